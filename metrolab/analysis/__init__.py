@@ -1,0 +1,1 @@
+"""Mathematics: no input, no output, and nothing imported from above."""

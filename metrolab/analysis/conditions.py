@@ -1,0 +1,33 @@
+"""The room during a calibration, from its log."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_HOUR = 3600.0
+
+
+@dataclass(frozen=True)
+class RoomLimits:
+    """What a method allows: a band about 20 °C, and a change within any hour."""
+
+    within_k: float
+    drift_k_per_h: float
+
+
+def largest_drift(seconds: Sequence[float], temperatures: Sequence[float]) -> float | None:
+    """The largest change of temperature within any hour, in K; None for a single reading.
+
+    A short log is not extrapolated, since that would turn the sensor's noise into drift. Between
+    readings more than an hour apart, the change is taken to be steady.
+    """
+    changes = []
+    for last in range(1, len(seconds)):
+        first = bisect_left(seconds, seconds[last] - _HOUR)
+        if first >= last:
+            hours = (seconds[last] - seconds[last - 1]) / _HOUR
+            changes.append(abs(temperatures[last] - temperatures[last - 1]) / hours)
+        else:
+            window = temperatures[first : last + 1]
+            changes.append(max(window) - min(window))
+    return max(changes, default=None)

@@ -1,0 +1,34 @@
+"""Conformity with a limit, by the lab's decision rule."""
+
+import math
+from collections.abc import Iterable
+from typing import Literal
+
+Verdict = Literal["pass", "fail", "undecided"]
+Rule = Literal["simple", "guarded", "jjf1094"]
+
+# A value on the limit conforms. This share of the limit keeps binary rounding from flipping that,
+# and is far below anything that can be measured.
+_ROUNDING = 1e-9
+
+
+def decide(size: float, U: float, limit: float, rule: Rule) -> Verdict:
+    """Judges the size of an error, with expanded uncertainty U, against the largest that is permitted."""
+    if not all(math.isfinite(number) for number in (size, U, limit)):
+        raise ValueError(f"cannot judge {size} ± {U} against {limit}")
+    slack = _ROUNDING * limit
+    if rule == "simple" or (rule == "jjf1094" and limit / 3 + slack >= U):
+        return "pass" if size <= limit + slack else "fail"
+    if size <= limit - U + slack:
+        return "pass"
+    return "fail" if rule == "guarded" or size >= limit + U - slack else "undecided"
+
+
+def overall(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    """One failure fails the item. It passes only if every limit could be judged, and was met."""
+    found = set(verdicts)
+    if "fail" in found:
+        return "fail"
+    if not found or None in found:
+        return None
+    return "undecided" if "undecided" in found else "pass"

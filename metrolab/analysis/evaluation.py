@@ -1,0 +1,55 @@
+"""What a procedure makes of its readings."""
+
+from dataclasses import dataclass, field
+
+from metrolab.analysis.uncertainty import Estimate
+
+Cell = float | int | str | None
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The largest permitted size of a result."""
+
+    result: str
+    label: str
+    value: float
+    unit: str
+    source: str
+    two_sided: bool = False
+    # Why no pass can be given: readings are missing. A failure among those present still stands.
+    incomplete: str | None = None
+    # Why no verdict at all can be given: the result itself is in doubt.
+    in_doubt: str | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """A check on the measurement rather than on the item. `passed` is None if it could not be made."""
+
+    name: str
+    passed: bool | None
+    detail: str
+
+
+@dataclass
+class Evaluation:
+    results: dict[str, Estimate] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, list[dict[str, Cell]]] = field(default_factory=dict)
+    limits: list[Limit] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    deviations: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Facts that a reader of the certificate needs in order to use the results.
+    notes: list[str] = field(default_factory=list)
+
+    def report(self, name: str, label: str, estimate: Estimate) -> None:
+        self.results[name] = estimate
+        self.labels[name] = label
+
+    def check(self, check: Check) -> None:
+        """Lists a check. One that failed is a deviation from the method, and goes on the certificate."""
+        self.checks.append(check)
+        if check.passed is False:
+            self.deviations.append(check.detail)

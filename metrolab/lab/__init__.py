@@ -1,0 +1,1 @@
+"""What people write: quantities, tables, jobs, rigs, standards and the lab folder."""

@@ -1,0 +1,86 @@
+"""The lab folder: lab.yaml, the register of standards, rigs, jobs and runs."""
+
+import os
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+
+from metrolab.analysis.decision import Rule
+from metrolab.errors import InputError, suggest
+from metrolab.lab.schema import AnyCase, Versioned
+from metrolab.lab.yamlfile import read_yaml
+
+
+class LabSettings(Versioned):
+    name: str | None = None
+    address: str | None = None
+    decision_rule: Annotated[Rule, AnyCase] = "simple"
+
+
+def _yaml_files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*") if path.suffix.lower() in (".yaml", ".yml"))
+
+
+@dataclass(frozen=True)
+class Lab:
+    folder: Path
+
+    @property
+    def runs(self) -> Path:
+        return self.folder / "runs"
+
+    def settings(self) -> LabSettings | None:
+        """The content of lab.yaml, if there is one."""
+        path = self.folder / "lab.yaml"
+        if not path.exists():
+            return None
+        return read_yaml(path, lambda document: document.validate(LabSettings, document.data))
+
+    def find(self, kind: str, name: str, relative_to: Path) -> Path:
+        """A job or rig, given by its path or by its name in jobs/ or rigs/."""
+        path = relative_to / name.replace("\\", "/")
+        if path.is_file():
+            return path
+        known = {file.stem: file for file in _yaml_files(self.folder / f"{kind}s")}
+        found = known.get(name.removesuffix(".yaml"))
+        if found is None:
+            advice = f" {suggest(Path(name).stem, known)}" if known else ""
+            raise InputError(
+                f"no {kind} '{name}': it is no file, and not in {self.folder / f'{kind}s'}.{advice}"
+            )
+        return found
+
+    def find_standard(self, wanted: str) -> Path:
+        """The register's file for an id. A file that states no id has its own name as one."""
+        register: dict[str, list[Path]] = {}
+        for path in _yaml_files(self.folder / "standards"):
+            stated = read_yaml(path, lambda document: document.data.get("id"))
+            register.setdefault(str(stated or path.stem), []).append(path)
+        found = register.get(wanted, [])
+        if len(found) > 1:
+            raise InputError(f"'{wanted}' is in the register twice: {found[0]} and {found[1]}.")
+        if not found:
+            raise InputError(
+                f"no standard '{wanted}' in {self.folder / 'standards'}. {suggest(wanted, register)}"
+            )
+        return found[0]
+
+
+def find_lab(named: Path | None = None) -> Lab:
+    """The folder named, else METROLAB_LAB, else the nearest one upward with a lab.yaml, else this one."""
+    if named is None and os.environ.get("METROLAB_LAB"):
+        named = Path(os.environ["METROLAB_LAB"])
+    if named is not None:
+        return Lab(named.resolve())
+    here = Path.cwd().resolve()
+    return Lab(next((folder for folder in (here, *here.parents) if (folder / "lab.yaml").is_file()), here))
+
+
+def shipped_configs() -> Path:
+    """The example lab and the worked examples."""
+    # An editable install holds a copy that goes stale, so a checkout's own folder comes first.
+    checkout = Path(__file__).resolve().parents[2]
+    if (checkout / "pyproject.toml").is_file() and (checkout / "configs" / "lab").is_dir():
+        return checkout / "configs"
+    return Path(str(files("metrolab_configs") / "lab")).parent

@@ -1,0 +1,57 @@
+"""Numbers as people type them, read exactly or refused."""
+
+import re
+import unicodedata
+from fractions import Fraction
+
+NUMBER = r"[+-]?\s?(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
+_LONGEST = 60
+_LOOK_ALIKES = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "º": "°", "˚": "°", "\u200b": "", "\ufeff": ""}
+    | dict.fromkeys("′’‘´", "'")
+    | dict.fromkeys("″”“〃", '"')
+)
+
+
+def normalise(text: str) -> str:
+    """Lower case, with full-width and typographic characters as their plain twins."""
+    # A raised digit after a number is a power or a footnote; folding it would give another number.
+    text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻])", "^", text.translate(_LOOK_ALIKES))
+    plain = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
+    return " ".join(plain.lower().replace("''", '"').split())
+
+
+def _could_be_thousands(digits: str, mark: str) -> bool:
+    return re.fullmatch(rf"[1-9]\d{{0,2}}{re.escape(mark)}\d{{3}}", digits) is not None
+
+
+def shows_decimal_comma(text: str) -> bool:
+    """Whether a cell holds a comma that can only be a decimal mark."""
+    found = re.search(r"[\d.]+,\d+(?![\d.,])", normalise(text))
+    return found is not None and not _could_be_thousands(found[0], ",")
+
+
+def parse_number(text: str, *, decimal_comma: bool = False) -> Fraction:
+    """Reads 1.5, 1,5, 1,234.5 or 1.234,5. `decimal_comma` says that its neighbours use a comma."""
+    plain = normalise(text)
+    if len(plain) > _LONGEST or not re.fullmatch(NUMBER, plain, re.ASCII):
+        raise ValueError(f"'{text.strip()[:_LONGEST]}' is not a number")
+    digits, _, exponent = plain.lstrip("+- ").partition("e")
+    other_mark = "." if decimal_comma else ","
+    if not exponent and _could_be_thousands(digits, other_mark):
+        whole, decimals = digits.split(other_mark)
+        raise ValueError(
+            f"'{digits}' is ambiguous: write {whole}{decimals} if you mean thousands, "
+            f"or {whole}{',' if decimal_comma else '.'}{decimals} if you mean decimals"
+        )
+    if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", digits):
+        digits = digits.replace(",", "")
+    elif re.fullmatch(r"\d{1,3}(\.\d{3})+,\d+", digits):
+        digits = digits.replace(".", "")
+    digits = digits.replace(",", ".")
+    if digits.count(".") > 1:
+        raise ValueError(f"'{text.strip()}' is not a number: it has more than one decimal mark")
+    size = Fraction(f"{digits}e{exponent or 0}")
+    if size > 10**30:
+        raise ValueError(f"'{text.strip()}' is too large to be a reading")
+    return -size if plain.startswith("-") else size

@@ -1,0 +1,140 @@
+"""Quantities with units: reading them from text, and writing them."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from metrolab.lab.numbers import NUMBER, normalise, parse_number
+
+
+@dataclass(frozen=True)
+class _Kind:
+    name: str
+    sizes: dict[str, Fraction]
+    advice: str
+
+
+def _kind(name: str, advice: str, *units: tuple[Fraction | int, str]) -> _Kind:
+    sizes = {normalise(word): Fraction(size) for size, words in units for word in words.split()}
+    return _Kind(name, sizes, advice)
+
+
+_RADIAN = Fraction(648000) / Fraction(math.pi)
+_ANGLE = _kind(
+    "an angle",
+    "deg, arcmin, arcsec, rad, mrad, urad, gon",
+    (3600, "deg degree degrees ° 度"),
+    (60, "arcmin arcminute arcminutes ' 分 角分"),
+    (1, 'arcsec arcsecs arcsecond arcseconds " 秒 角秒'),
+    (3240, "gon"),
+    (_RADIAN, "rad"),
+    (_RADIAN / 10**3, "mrad"),
+    (_RADIAN / 10**6, "urad"),
+)
+# The first kind that knows a unit owns it: °C names a temperature, K a difference.
+_KINDS = (
+    _ANGLE,
+    _kind(
+        "a length",
+        "m, cm, mm, um, nm, inch",
+        (10**9, "m"),
+        (10**7, "cm"),
+        (10**6, "mm"),
+        (1000, "um"),
+        (1, "nm"),
+        (25_400_000, "in inch"),
+    ),
+    _kind("an area", "m2, cm2, mm2", (10**6, "m2 m^2"), (100, "cm2 cm^2"), (1, "mm2 mm^2")),
+    _kind(
+        "a time", "ms, s, min, h", (1, "ms"), (1000, "s sec"), (60_000, "min"), (3_600_000, "h hour hours")
+    ),
+    _kind("a temperature", "°C", (1, "degC °C C")),
+    _kind("a temperature difference", "K, mK", (1000, "K degC °C"), (1, "mK")),
+    _kind("a drift", "K/h", (1, "K/h °C/h degC/h")),
+    _kind("an angular speed", "deg/s", (1, "deg/s °/s")),
+    _kind("a ratio", "%, um/m, ppm", (10**4, "% %RH"), (1000, "mm/m"), (1, "um/m ppm nm/mm")),
+)
+_SYMBOLS = {"arcsec": "″", "deg": "°", "um": " µm", "mm2": " mm²", "degC": " °C", "1": ""}
+
+_DECIMAL = r"\d+(?:[.,]\d+)?"
+_SEXAGESIMAL = (
+    re.compile(rf"([+-]?) ?(?:(\d+) ?[°d度] ?)?(?:({_DECIMAL}) ?['m分] ?)?(?:({_DECIMAL}) ?[\"s秒])?"),
+    re.compile(rf"([+-]?) ?(\d+) ?[°d度] ?(\d+) ?['m分] ?({_DECIMAL})"),
+    re.compile(rf"([+-]?) ?(\d+) (\d\d?) ({_DECIMAL})"),
+    re.compile(rf"([+-]?) ?(\d+):(\d\d?):({_DECIMAL})"),
+)
+_NUMBER_AND_UNIT = re.compile(rf"({NUMBER}) ?(\D.*)?")
+
+
+def _spelling(unit: str) -> str:
+    return normalise(unit).replace("μ", "u").replace(" ", "")
+
+
+def _kind_of(unit: str) -> _Kind:
+    return next(kind for kind in _KINDS if _spelling(unit) in kind.sizes)
+
+
+def conversion(given: str, unit: str) -> Fraction:
+    """What a number in the unit `given` is multiplied by to be in `unit`."""
+    kind = _kind_of(unit)
+    if _spelling(given) not in kind.sizes:
+        raise ValueError(f"'{given}' is not a unit of {kind.name}; use one of {kind.advice}")
+    return kind.sizes[_spelling(given)] / kind.sizes[_spelling(unit)]
+
+
+def _sexagesimal_arcsec(plain: str) -> Fraction | None:
+    for pattern in _SEXAGESIMAL:
+        match = pattern.fullmatch(plain)
+        if match is None:
+            continue
+        given = [
+            (Fraction(part.replace(",", ".")), size)
+            for part, size in zip(match.groups()[1:], (3600, 60, 1), strict=True)
+            if part is not None
+        ]
+        if len(given) < 2:
+            return None
+        if any(part >= 60 for part, _ in given[1:]):
+            raise ValueError(f"'{plain}' has minutes or seconds of 60 or more")
+        if any(part.denominator != 1 for part, _ in given[:-1]):
+            raise ValueError(f"'{plain}' has both decimal minutes and seconds")
+        total = sum((part * size for part, size in given), Fraction(0))
+        return -total if match[1] == "-" else total
+    return None
+
+
+def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
+    """The quantity's value in `unit`. A bare number needs a unit `implied` by its column or prompt."""
+    plain, kind = normalise(text)[:200], _kind_of(unit)
+    if kind is _ANGLE and (arcsec := _sexagesimal_arcsec(plain)) is not None:
+        return float(arcsec * conversion("arcsec", unit))
+    match = _NUMBER_AND_UNIT.fullmatch(plain)
+    if match is None or re.match(r" ?[\d:]", match[2] or ""):
+        example = "15.5 deg or 15°30'00\"" if kind is _ANGLE else f"1.5 {unit}"
+        raise ValueError(f"'{text.strip()[:60]}' is not {kind.name}; write it like {example}")
+    number = parse_number(match[1], decimal_comma=decimal_comma)
+    given = match[2] or implied
+    if given is None:
+        raise ValueError(f"'{text.strip()}' has no unit; add one of {kind.advice}")
+    return float(number * conversion(given.strip(), unit))
+
+
+def symbol(unit: str) -> str:
+    """What follows a number on paper, with its space if it takes one."""
+    return _SYMBOLS.get(unit, f" {unit}")
+
+
+def brief(value: float, unit: str) -> str:
+    """A quantity in a sentence."""
+    return f"{round(value, 3) + 0.0:.10g}{symbol(unit)}"
+
+
+def dms(angle_deg: float, decimals: int = 0) -> str:
+    """An angle as 15°39′07.8″."""
+    scale = 10**decimals
+    steps = round(abs(angle_deg) * 3600 * scale)
+    degrees, rest = divmod(steps, 3600 * scale)
+    minutes, rest = divmod(rest, 60 * scale)
+    seconds = f"{rest / scale:0{decimals + 3 if decimals else 2}.{decimals}f}"
+    return f"{'-' if angle_deg < 0 and steps else ''}{degrees}°{minutes:02d}′{seconds}″"

@@ -1,0 +1,17 @@
+"""The log of the room: a table that every procedure has."""
+
+from typing import Annotated, Literal
+
+from pydantic import AwareDatetime, Field
+
+from metrolab.lab.schema import AnyCase, In
+from metrolab.lab.tables import Row
+
+PART = "environment"
+
+
+class RoomReading(Row):
+    time: AwareDatetime
+    temperature: Annotated[float, Field(gt=-50, lt=100), In("degC")]
+    humidity: Annotated[float, Field(ge=0, le=100), In("%")] | None = None
+    phase: Annotated[Literal["soak", "measuring"], AnyCase] = "measuring"

@@ -1,0 +1,161 @@
+"""The field types of everything that people write. All input arrives as text and is converted by type."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any, get_args
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError, core_schema
+
+from metrolab.errors import suggest
+from metrolab.lab.numbers import normalise, parse_number
+from metrolab.lab.quantities import parse_quantity
+
+
+@dataclass(frozen=True)
+class In:
+    """Marks a float as held in this unit. It is read from text with any unit of the same kind."""
+
+    unit: str
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        # repr is the shortest text that reads back as the same float, so storing loses nothing.
+        as_text = core_schema.plain_serializer_function_ser_schema(
+            lambda value: f"{float(value)!r} {self.unit}", when_used="json"
+        )
+        return core_schema.no_info_before_validator_function(
+            self._read, handler(source), serialization=as_text
+        )
+
+    def _read(self, value: Any) -> Any:
+        # A float can only come from our own code: files give text.
+        return parse_quantity(value, self.unit) if isinstance(value, str) else value
+
+
+def _number(value: Any) -> Any:
+    return float(parse_number(value)) if isinstance(value, str) else value
+
+
+def _whole(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if not re.fullmatch(r"[+-]?\d{1,9}([.,]0{1,2})?", normalise(value)):
+        raise ValueError(f"'{value}' is not a whole number")
+    return int(parse_number(value))
+
+
+def _day(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    plain = normalise(value)
+    if match := re.fullmatch(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?", plain):
+        year, month, day = map(int, match.groups())
+    elif match := re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", plain):
+        day, month, year = map(int, match.groups())
+    else:
+        raise ValueError(f"'{value}' is not a date that can be read only one way; write it like 2026-03-31")
+    return date(year, month, day)
+
+
+def _lower(value: Any) -> Any:
+    return normalise(value) if isinstance(value, str) else value
+
+
+# Lets a Literal of lower-case words be written in any case.
+AnyCase = BeforeValidator(_lower)
+
+Number = Annotated[float, BeforeValidator(_number)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Day = Annotated[date, BeforeValidator(_day)]
+Arcsec = Annotated[float, In("arcsec")]
+Degrees = Annotated[float, In("deg")]
+Seconds = Annotated[float, In("s")]
+Celsius = Annotated[float, In("degC")]
+Percent = Annotated[float, In("%")]
+PositiveArcsec = Annotated[float, Field(gt=0), In("arcsec")]
+ArcsecOrZero = Annotated[float, Field(ge=0), In("arcsec")]
+
+
+class Model(BaseModel):
+    """A mapping in a file. An unknown key is an error; a key with no value counts as left out."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key, value in data.items():
+            if key not in known and cls.model_config["extra"] == "forbid":
+                # Inside { }, a comma starts a new key, so "k: 2,5" arrives as a key "5".
+                split = value is None and key[:1].isdigit()
+                advice = "Inside { }, write decimals with a point." if split else suggest(key, known)
+                raise PydanticCustomError(
+                    "unknown_key", "unknown key. {advice}", {"key": key, "advice": advice}
+                )
+        return {key: value for key, value in data.items() if value is not None}
+
+    def plain(self) -> dict[str, Any]:
+        """As text and numbers that read back to an equal model."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+
+class Versioned(Model):
+    """A whole file. One that states no format is of the first."""
+
+    format: Whole = 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_newer(cls, data: Any) -> Any:
+        if isinstance(data, dict) and str(data.get("format") or 1) != "1":
+            raise ValueError(f"this metrolab reads format 1, not {data['format']}; upgrade it")
+        return data
+
+
+def _nested(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation):
+        yield from _nested(inner)
+
+
+def unit_of(model: type[BaseModel], name: str) -> str | None:
+    """The unit that a field is held in, if it has one."""
+    field = model.model_fields[name]
+    marks = [*field.metadata, *_nested(field.annotation)]
+    return next((mark.unit for mark in marks if isinstance(mark, In)), None)
+
+
+def complaint(error: ErrorDetails) -> str:
+    """One of pydantic's findings, in a technician's words."""
+    given = error["input"]
+    match error["type"]:
+        case "missing":
+            return "is missing"
+        case "value_error":
+            return str(error["ctx"]["error"])
+        case "unknown_key":
+            return error["msg"]
+        case "model_type" | "dict_type":
+            return "should hold keys and values, like {name: value}"
+        case "list_type" | "tuple_type":
+            return "should be a list, like [one, two]"
+        case "bool_parsing":
+            return f"should be true or false, not '{given}'"
+        case "string_type" | "float_type" | "int_type":
+            return "should be a single value"
+    wanted = error["msg"].removeprefix("Input ").removeprefix("String ")
+    return f"{wanted}, not '{given}'" if isinstance(given, str | int | float) else wanted
