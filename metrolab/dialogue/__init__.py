@@ -1,0 +1,1 @@
+"""Asking the operator, whichever face the operator has."""

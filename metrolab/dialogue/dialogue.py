@@ -1,0 +1,101 @@
+"""Asks until an answer is usable, and notes every answer with who gave it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from metrolab.dialogue.prompts import Operator, Prompt, SimulatedHands
+from metrolab.errors import Stopped
+from metrolab.lab.numbers import normalise
+from metrolab.lab.quantities import parse_quantity
+
+T = TypeVar("T")
+
+_YES = ("y", "yes", "j", "ja", "是")
+_NO = ("n", "no", "nein", "否")
+
+
+class GoBack(Exception):
+    """The operator wants to take the last reading again."""
+
+
+def _confirmation(text: str) -> None:
+    if normalise(text) not in ("", "ok", "done", *_YES):
+        raise ValueError("press Enter when it is done, or Ctrl-C to stop")
+
+
+def _yes_or_no(text: str) -> bool:
+    if normalise(text) not in _YES + _NO:
+        raise ValueError("answer y or n")
+    return normalise(text) in _YES
+
+
+@dataclass
+class Dialogue:
+    operator: Operator
+    name: str
+    # The operator has stated beforehand that set-up, inspection and soak are done.
+    yes: bool = False
+    hands: SimulatedHands | None = None
+    on_answer: Callable[[dict[str, Any]], None] | None = None
+    may_go_back: bool = False
+    # The readings typed since the runner last cleared this.
+    typed: list[str] = field(default_factory=list)
+
+    def confirm(self, prompt: Prompt) -> None:
+        self.ask(replace(prompt, kind="confirm"), _confirmation)
+        if self.hands is not None:
+            self.hands.act(prompt)
+
+    def yes_or_no(self, prompt: Prompt) -> bool:
+        return self.ask(replace(prompt, kind="yes_no"), _yes_or_no)
+
+    def keep(self, doubt: str) -> bool:
+        """Questions an odd reading."""
+        return self.yes_or_no(Prompt("doubt", f"{doubt} Keep it all the same?", default="no"))
+
+    def quantity(self, prompt: Prompt, unit: str, between: tuple[float, float] | None = None) -> float:
+        """A typed value in `unit`, which may be left off."""
+
+        def parse(text: str) -> float:
+            if not text:
+                raise ValueError("type the value")
+            value = parse_quantity(text, unit, implied=unit)
+            if between and not between[0] <= value <= between[1]:
+                raise ValueError(f"'{text}' is not between {between[0]:g} and {between[1]:g} {unit}")
+            self.typed.append(text)
+            return value
+
+        return self.ask(replace(prompt, kind="quantity", unit=unit), parse)
+
+    def ask(self, prompt: Prompt, parse: Callable[[str], T]) -> T:
+        """Asks until `parse` raises no ValueError."""
+        while True:
+            text, source = self._answer(prompt)
+            if self.on_answer is not None:
+                by = "simulated operator" if source == "simulated" else self.name
+                self.on_answer(
+                    {"topic": prompt.topic, "prompt": prompt.text, "answer": text, "by": by, "how": source}
+                )
+            try:
+                if normalise(text) != "back":
+                    return parse(text or prompt.default or "")
+                if self.may_go_back:
+                    raise GoBack
+                raise ValueError("there is no reading to go back to here")
+            except ValueError as error:
+                if source != "typed":
+                    raise Stopped(f'"{prompt.text}" was answered with something unusable: {error}.') from None
+                self.operator.tell(f"Not taken: {error}.", warning=True)
+
+    def _answer(self, prompt: Prompt) -> tuple[str, str]:
+        if self.yes and prompt.beforehand is not None:
+            return prompt.beforehand, "stated beforehand"
+        if self.hands is not None:
+            if self.yes or not self.operator.attended:
+                return self.hands.answer(prompt), "simulated"
+            if prompt.topic == "read":
+                # A person cannot look at a simulated display.
+                prompt = replace(prompt, text=f"{prompt.text} (It shows {self.hands.answer(prompt)}.)")
+        # A console in the wrong code page yields lone surrogates, which could not be stored.
+        return self.operator.ask(prompt).strip().encode("utf-8", "replace").decode(), "typed"

@@ -1,0 +1,75 @@
+"""What is said to the operator, as data, so that any face can show it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
+
+from metrolab.errors import Stopped
+
+
+@dataclass(frozen=True)
+class Prompt:
+    topic: str
+    text: str
+    kind: Literal["confirm", "yes_no", "text", "quantity"] = "confirm"
+    unit: str | None = None
+    # What an empty answer means.
+    default: str | None = None
+    # What `--yes` states for it. Never set for a reading, or for work that has to be done now.
+    beforehand: str | None = None
+    # The same request for a simulated operator, who cannot read.
+    about: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Progress:
+    step: int
+    steps: int
+    stage: str
+    title: str
+    seconds_left: float | None = None
+    # What is left of a soak or another long wait.
+    waiting_seconds: float | None = None
+
+
+class Operator(Protocol):
+    @property
+    def attended(self) -> bool:
+        """Whether a person is watching."""
+
+    def ask(self, prompt: Prompt) -> str:
+        """The answer as it was typed. Raises NoAnswer if nobody can give one."""
+
+    def tell(self, text: str, *, warning: bool = False) -> None: ...
+
+    def progress(self, progress: Progress) -> None: ...
+
+
+class SimulatedHands(Protocol):
+    """The operator that a simulated bench brings with it."""
+
+    def answer(self, prompt: Prompt) -> str: ...
+
+    def act(self, prompt: Prompt) -> None:
+        """Does on the bench what the prompt asked for, whoever confirmed it."""
+
+
+class NoAnswer(Stopped):
+    def __init__(self, prompt: Prompt) -> None:
+        advice = "state it beforehand with --yes" if prompt.beforehand is not None else "it needs a person"
+        super().__init__(f'nobody answered "{prompt.text.splitlines()[0]}"; {advice}.')
+
+
+class Unattended:
+    """The face for a run that nobody watches."""
+
+    attended = False
+
+    def ask(self, prompt: Prompt) -> str:
+        raise NoAnswer(prompt)
+
+    def tell(self, text: str, *, warning: bool = False) -> None:
+        pass
+
+    def progress(self, progress: Progress) -> None:
+        pass

@@ -1,0 +1,1 @@
+"""The roles that instruments fill, and opening a rig."""

@@ -1,0 +1,106 @@
+"""The journal: one SQLite file that is only appended to, each entry chained to the last by a hash."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from metrolab.clock import Clock
+from metrolab.errors import StorageError
+
+FORMAT = 1
+FILE_NAME = "record.sqlite"
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE entries (
+    number INTEGER PRIMARY KEY, time TEXT NOT NULL, kind TEXT NOT NULL, body TEXT NOT NULL, hash TEXT NOT NULL
+);
+CREATE TRIGGER no_update BEFORE UPDATE ON entries BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER no_delete BEFORE DELETE ON entries BEGIN SELECT RAISE(ABORT, 'append only'); END;
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+
+
+@dataclass(frozen=True)
+class Entry:
+    number: int
+    time: datetime
+    kind: str
+    body: dict[str, Any]
+
+
+def _chain(previous: str, number: int, time: str, kind: str, body: str) -> str:
+    return hashlib.sha256(f"{previous}\n{number}\n{time}\n{kind}\n{body}".encode()).hexdigest()
+
+
+class Journal:
+    """The writing end of a new journal. When `append` returns, the entry is on disk."""
+
+    def __init__(self, folder: Path, clock: Clock) -> None:
+        self._path = folder / FILE_NAME
+        self._clock = clock
+        self._last: tuple[int, str] | None = None
+        try:
+            self._db = sqlite3.connect(self._path, isolation_level=None, timeout=30)
+            self._db.execute("PRAGMA journal_mode = WAL")
+            self._db.execute("PRAGMA synchronous = FULL")
+            self._db.executescript(_SCHEMA)
+        except sqlite3.Error as error:
+            raise StorageError(f"{self._path}: cannot be created: {error}.") from error
+
+    def append(self, kind: str, body: Mapping[str, Any]) -> None:
+        time = self._clock.now().astimezone(UTC).isoformat(timespec="microseconds")
+        text = json.dumps(body, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        try:
+            number, previous = self._last or self._read_last()
+            digest = _chain(previous, number + 1, time, kind, text)
+            # After Ctrl-C or an error in the next line, only the file knows whether the entry is in it.
+            self._last = None
+            self._db.execute("INSERT INTO entries VALUES (?,?,?,?,?)", (number + 1, time, kind, text, digest))
+            self._last = number + 1, digest
+        except sqlite3.Error as error:
+            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
+
+    def _read_last(self) -> tuple[int, str]:
+        last = self._db.execute("SELECT number, hash FROM entries ORDER BY number DESC LIMIT 1").fetchone()
+        return (last[0], last[1]) if last else (0, "")
+
+    def close(self) -> None:
+        self._db.close()
+
+
+def _reading_uri(path: Path) -> str:
+    # With no write-ahead log there is no writer, and "immutable" also opens a read-only archive.
+    mode = "mode=ro" if path.with_name(f"{path.name}-wal").exists() else "immutable=1"
+    location = path.resolve().as_posix()
+    return f"file://{'' if location.startswith('/') else '/'}{quote(location, safe='/:')}?{mode}"
+
+
+def read_journal(folder: Path) -> list[Entry]:
+    """Every entry, after checking the chain. Never blocks a writer."""
+    path = folder / FILE_NAME
+    try:
+        with closing(sqlite3.connect(_reading_uri(path), uri=True)) as db:
+            (version,) = db.execute("PRAGMA user_version").fetchone()
+            if version > FORMAT:
+                raise StorageError(
+                    f"{path}: has format {version}, from a newer metrolab; upgrade to read it."
+                )
+            rows = db.execute("SELECT number, time, kind, body, hash FROM entries ORDER BY number").fetchall()
+    except sqlite3.Error as error:
+        raise StorageError(f"{path}: cannot be read: {error}.") from error
+    entries, previous = [], ""
+    for number, time, kind, body, digest in rows:
+        if digest != _chain(previous, number, time, kind, body):
+            raise StorageError(f"{path}: was changed or damaged at entry {number}; restore it from a backup.")
+        entries.append(Entry(number, datetime.fromisoformat(time), kind, json.loads(body)))
+        previous = digest
+    return entries

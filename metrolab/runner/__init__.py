@@ -1,0 +1,1 @@
+"""Carries out a procedure: steps, blocks, waiting, progress and stopping."""

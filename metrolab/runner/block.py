@@ -1,0 +1,142 @@
+"""Blocks: readings that hold only together, such as one turn that shares a zero."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from metrolab.dialogue.dialogue import GoBack
+from metrolab.dialogue.prompts import Prompt
+from metrolab.instruments.rig import Rig
+from metrolab.lab.job import Settings
+from metrolab.lab.tables import Row
+from metrolab.record.recorder import Recorder
+from metrolab.runner.progress import StepCounter
+from metrolab.runner.room import RoomLog
+from metrolab.runner.sampling import Channel, Samples, means, steady_samples, typed_sample
+
+R = TypeVar("R", bound=Row)
+
+
+@dataclass(frozen=True)
+class Step(Generic[R]):
+    """One reading: move, settle, sample the channels, and make a row of their means."""
+
+    key: str
+    title: str
+    move: Callable[[], None]
+    channels: Sequence[Channel]
+    row: Callable[[dict[str, float]], R]
+
+
+@dataclass(frozen=True)
+class Block(Generic[R]):
+    key: str
+    title: str
+    steps: Sequence[Step[R]]
+    # Raises InputError if the rows cannot be used. What would refuse a file makes a block void.
+    check: Callable[[list[R]], object]
+    # What is odd about the last of the rows so far, if anything. Asked only of typed readings.
+    doubt: Callable[[list[R]], str | None] | None = None
+
+
+@dataclass
+class _Taken(Generic[R]):
+    row: R
+    # From the connected instruments, so that a typed value can be corrected without moving.
+    sensed: Samples
+    typed: list[str]
+
+
+@dataclass
+class Attempt(Generic[R]):
+    """One pass through a block, with the operator's corrections."""
+
+    block: Block[R]
+    settings: Settings
+    rig: Rig
+    recorder: Recorder
+    counter: StepCounter
+    room: RoomLog
+    _taken: list[_Taken[R]] = field(default_factory=list)
+
+    def measure(self) -> list[R]:
+        first_step = self.counter.done
+        while len(self._taken) < len(self.block.steps):
+            self.counter.done = first_step + len(self._taken)
+            self.room.log("measuring")
+            self._next_step()
+        self._review()
+        self.counter.done = first_step + len(self._taken)
+        return self._rows()
+
+    def _rows(self) -> list[R]:
+        return [taken.row for taken in self._taken]
+
+    def _next_step(self) -> None:
+        dialogue, clock = self.rig.dialogue, self.rig.clock
+        place = len(self._taken)
+        step = self.block.steps[place]
+        self.counter.show(self.block.title, step.title)
+        began = clock.monotonic()
+        dialogue.typed.clear()
+        dialogue.may_go_back = True
+        try:
+            step.move()
+            self._taken.append(self._read(place, self._sense(step)))
+        except GoBack:
+            # With something typed for this step, "back" means that; otherwise, the step before.
+            if not dialogue.typed and self._taken:
+                self._take_back("taken again at the operator's request")
+            elif not dialogue.typed:
+                dialogue.operator.tell("This is the first reading here.", warning=True)
+            return
+        finally:
+            dialogue.may_go_back = False
+        self.counter.took(clock.monotonic() - began)
+        doubt = self.block.doubt(self._rows()) if self.block.doubt and self._taken[-1].typed else None
+        if doubt is not None and not dialogue.keep(doubt):
+            self._take_back(f"questioned and taken again: {doubt}")
+
+    def _sense(self, step: Step[R]) -> Samples:
+        connected = [channel for channel in step.channels if not channel.instrument.identity.by_hand]
+        self.rig.clock.sleep(self.settings.settle)
+        return steady_samples(connected, self.settings.samples, self.rig.clock) if connected else {}
+
+    def _read(self, place: int, sensed: Samples) -> _Taken[R]:
+        step, samples = self.block.steps[place], dict(sensed)
+        self.rig.dialogue.typed.clear()
+        for channel in step.channels:
+            if channel.instrument.identity.by_hand:
+                samples |= typed_sample(channel, self.rig.dialogue)
+        row = step.row(means(step.channels, samples))
+        self.recorder.reading(step.key, place, row, samples)
+        return _Taken(row, sensed, list(self.rig.dialogue.typed))
+
+    def _take_back(self, reason: str) -> None:
+        self._taken.pop()
+        self._supersede(len(self._taken), reason)
+
+    def _supersede(self, place: int, reason: str) -> None:
+        self.recorder.reading_superseded(self.block.steps[place].key, reason, self.rig.dialogue.name)
+
+    def _review(self) -> None:
+        """Lets the operator correct a slip of the finger before the block is judged."""
+        while any(taken.typed for taken in self._taken):
+            lines = [
+                f"{number:3}  {step.title}:  {'   '.join(taken.typed)}"
+                for number, (step, taken) in enumerate(zip(self.block.steps, self._taken, strict=True), 1)
+            ]
+            text = "\n".join(["You typed:", *lines, "Press Enter to accept, or type a number to correct."])
+            place = self.rig.dialogue.ask(Prompt("review", text, "text", default=""), self._place_named)
+            if place is None:
+                return
+            self._supersede(place, "typed again at the operator's request")
+            self.counter.show(self.block.title, f"correcting {self.block.steps[place].title}")
+            self._taken[place] = self._read(place, self._taken[place].sensed)
+
+    def _place_named(self, text: str) -> int | None:
+        if not text:
+            return None
+        if not (text.isdecimal() and 1 <= int(text) <= len(self._taken)):
+            raise ValueError(f"type a number from 1 to {len(self._taken)}, or just press Enter")
+        return int(text) - 1

@@ -1,0 +1,98 @@
+"""Taking a reading: the mean of fresh samples, once they are steady."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from metrolab.clock import Clock
+from metrolab.dialogue.dialogue import Dialogue
+from metrolab.errors import InstrumentError, NoSignal
+from metrolab.instruments.roles import Instrument
+
+PATIENCE_S = 30.0
+_PAUSE_S = 0.05
+
+Samples = dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One instrument's share of a reading."""
+
+    name: str
+    instrument: Instrument
+    # The value under `name`, and any others that come with it.
+    read: Callable[[], Mapping[str, float]]
+    # The range that the samples of a steady reading stay within.
+    steady_within: float
+    unit: str
+    # For a scale that wraps.
+    period: float | None = None
+    # What is odd about a typed value, if anything.
+    doubt: Callable[[float], str | None] | None = None
+
+    def unwrapped(self, values: Sequence[float]) -> list[float]:
+        if self.period is None:
+            return list(values)
+        return [values[0] + math.remainder(value - values[0], self.period) for value in values]
+
+
+def _sample(channel: Channel) -> dict[str, float]:
+    values = dict(channel.read())
+    if not all(math.isfinite(value) for value in values.values()):
+        raise InstrumentError(f"{channel.name}: gave a value that is not a finite number.")
+    return values
+
+
+def _unsteady(channels: Sequence[Channel], window: Sequence[dict[str, float]]) -> InstrumentError | None:
+    for channel in channels:
+        values = channel.unwrapped([sample[channel.name] for sample in window])
+        if (spread := max(values) - min(values)) > channel.steady_within:
+            return InstrumentError(
+                f"{channel.name}: not steady after {PATIENCE_S:g} s: samples differ by {spread:.2g} "
+                f"{channel.unit}, and {channel.steady_within:.2g} is allowed. "
+                "Look for draughts, vibration or a loose mounting."
+            )
+    return None
+
+
+def steady_samples(channels: Sequence[Channel], count: int, clock: Clock) -> Samples:
+    """Samples the instruments in turn, so that whatever moves them all cancels between them."""
+    window: deque[dict[str, float]] = deque(maxlen=count)
+    deadline = None
+    while True:
+        problem: InstrumentError | None
+        try:
+            window.append({name: value for c in channels for name, value in _sample(c).items()})
+            if len(window) < count:
+                continue
+            problem = _unsteady(channels, window)
+        except NoSignal as lost:
+            # Someone may have walked through the beam; nothing from before that is used.
+            window.clear()
+            problem = lost
+        if problem is None:
+            whole = [name for name in window[0] if all(name in sample for sample in window)]
+            return {name: [sample[name] for sample in window] for name in whole}
+        deadline = deadline or clock.monotonic() + PATIENCE_S
+        if clock.monotonic() >= deadline:
+            raise problem
+        clock.sleep(_PAUSE_S)
+
+
+def typed_sample(channel: Channel, dialogue: Dialogue) -> Samples:
+    while True:
+        already = len(dialogue.typed)
+        values = _sample(channel)
+        doubt = channel.doubt(values[channel.name]) if channel.doubt else None
+        if doubt is None or dialogue.keep(doubt):
+            return {name: [value] for name, value in values.items()}
+        del dialogue.typed[already:]
+
+
+def means(channels: Sequence[Channel], samples: Samples) -> dict[str, float]:
+    unwrapped = samples | {channel.name: channel.unwrapped(samples[channel.name]) for channel in channels}
+    # About the first sample, so that equal samples give exactly that value.
+    return {name: v[0] + fmean(x - v[0] for x in v) for name, v in unwrapped.items()}
