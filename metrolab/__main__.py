@@ -1,0 +1,3 @@
+from metrolab.cli.app import main
+
+main()

@@ -1,0 +1,53 @@
+"""Text that survives any console: nothing is markup, and nothing fails to encode."""
+
+import codecs
+import io
+import re
+import sys
+import unicodedata
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_PLAIN = {
+    "″": '"',
+    "′": "'",
+    "°": " deg",
+    "µ": "u",
+    "μ": "u",
+    "±": "+/-",
+    "≤": "<=",
+    "−": "-",
+    "·": "-",
+    "…": "...",
+}
+
+
+def _plain_twin(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    twin = (
+        _PLAIN.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    )
+    return twin or "?", error.start + 1
+
+
+def prepare_streams() -> None:
+    codecs.register_error("metrolab", _plain_twin)
+    for stream, errors in ((sys.stdout, "metrolab"), (sys.stderr, "metrolab"), (sys.stdin, "replace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=errors)
+
+
+def harmless(text: str) -> str:
+    """Without the control characters that a name or an instrument's reply could steer a terminal with."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    # A log file or a pipe has no width to wrap at.
+    terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=None if terminal else 200)

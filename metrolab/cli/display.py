@@ -1,0 +1,111 @@
+"""Results and lists, for people to read."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from rich import box
+from rich.table import Table
+
+from metrolab.cli.console import console, harmless
+from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
+
+_VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for index, name in enumerate(header):
+        table.add_column(name, justify="left" if index < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(harmless, row))
+    return table
+
+
+def _item(item: Mapping[str, str]) -> str:
+    return ", ".join(filter(None, [item.get("name"), item.get("serial") and f"serial {item['serial']}"]))
+
+
+def _cell(value: Any) -> str:
+    return (
+        ""
+        if value is None
+        else f"{value:.6f}".rstrip("0").rstrip(".")
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
+    out = console()
+
+    def say(text: str, style: str | None = None) -> None:
+        out.print(harmless(text), style=style, soft_wrap=True)
+
+    say(f"\nRun {result['run']}: {result['status']}{', SIMULATED' if result['simulated'] else ''}", "bold")
+    say(_item(result["item"]))
+    if result["results"]:
+        table = results_table(result)
+        out.print(_table(table.header, table.rows, table.text_columns))
+    if verbose:
+        for name, rows in result["tables"].items():
+            say(name.capitalize(), "bold")
+            out.print(_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows], 0))
+        for check in result["checks"]:
+            say(f"Check: {check['detail']}")
+    if result["environment"]:
+        say(f"Room: {environment_sentence(result['environment'])}")
+    if result["missing"]:
+        say(f"Parts not done: {', '.join(result['missing'])}")
+    for taken in result["superseded"]:
+        say(f"Set aside, {taken['readings']} of the {taken['part']} readings: {taken['reason']}")
+    for label, texts in (("Note", "notes"), ("Deviation", "deviations"), ("Warning", "warnings")):
+        for text in result[texts]:
+            if label != "Note" or text not in result["warnings"]:
+                say(f"{label}: {text}", None if label == "Note" else "yellow")
+    if result["status"] == "complete":
+        say(f"\n{verdict_sentence(result)}", _VERDICT_STYLES.get(result["verdict"], "bold"))
+    elif result["status"] == "interrupted":
+        say(f"\nNot finished, so no verdict: {result['reason']}", "bold")
+        say(f"Its {result['reading_count']} readings are kept in {result['folder']}")
+    if result["certificate"]:
+        say(f"Certificate (draft): {result['certificate']}")
+
+
+def _local(time: str) -> str:
+    return datetime.fromisoformat(time).astimezone().strftime("%Y-%m-%d %H:%M:%S")
+
+
+def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
+    def value(text: Any) -> str:
+        number, _, unit = str(text).partition(" ")
+        return f"{float(number):.10g} {unit}" if unit and number[-1:].isdigit() else str(text)
+
+    rows = [
+        [
+            _local(reading["time"]),
+            " ".join(filter(None, [reading["part"], reading["step"]])),
+            ", ".join(f"{name} {value(text)}" for name, text in reading["values"].items() if name != "time"),
+            reading["superseded"] or "",
+        ]
+        for reading in readings
+    ]
+    console().print(_table(["Time", "Step", "Reading", "Superseded"], rows, 4))
+
+
+def show_runs(runs: Sequence[Mapping[str, Any]]) -> None:
+    if not runs:
+        console().print("There are no runs yet. `metrolab demo` makes one.")
+        return
+    rows = [
+        [
+            run["run"],
+            _item(run["item"]),
+            run["status"] + ", simulated" * run["simulated"],
+            run["verdict"] or "",
+        ]
+        for run in runs
+    ]
+    table = _table(["Run", "Item", "Status", "Verdict"], rows, 4)
+    table.columns[0].no_wrap = True
+    console().print(table)

@@ -1,0 +1,111 @@
+"""The operator at a terminal. Everything here goes to standard error."""
+
+import sys
+import time
+
+from rich.console import Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from metrolab.cli.console import console, harmless
+from metrolab.dialogue.prompts import NoAnswer, Progress, Prompt
+from metrolab.lab.quantities import symbol
+
+_REDRAW_S = 0.1
+
+
+def _duration(seconds: float) -> str:
+    minutes, seconds = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+
+
+def _headline(progress: Progress) -> str:
+    text = f"Step {progress.step} of {progress.steps} · {progress.stage}: {progress.title}"
+    if progress.waiting_seconds is not None:
+        text += f", {_duration(progress.waiting_seconds)} to wait"
+    return text
+
+
+def _bar(progress: Progress) -> Table:
+    left = (
+        "time left not yet known"
+        if progress.seconds_left is None
+        else f"about {_duration(progress.seconds_left)} left"
+    )
+    line = Table.grid(padding=(0, 1))
+    line.add_row(
+        ProgressBar(progress.steps, progress.step - 1, width=40),
+        f"{(progress.step - 1) / progress.steps:4.0%}",
+        left,
+    )
+    return line
+
+
+def _cue(prompt: Prompt) -> str:
+    if prompt.kind == "confirm":
+        return "Press Enter when done: "
+    if prompt.kind == "yes_no":
+        return f"y or n{f' (Enter: {prompt.default})' if prompt.default else ''}: "
+    unit = {"arcsec": "arcsec", "deg": "angle"}.get(prompt.unit or "") or symbol(prompt.unit or "1").strip()
+    return f"{unit}{f' (Enter: {prompt.default})' if prompt.default else ''}> "
+
+
+class TerminalOperator:
+    def __init__(self, *, verbose: bool = False, asks: bool = True) -> None:
+        self.attended = asks and sys.stdin is not None and sys.stdin.isatty()
+        self._verbose = verbose
+        self._console = console(stderr=True)
+        self._live: Live | None = None
+        self._progress: Progress | None = None
+        self._headed: tuple[int, str] | None = None
+        self._drawn_at = 0.0
+        self._told_of_back = False
+
+    def progress(self, progress: Progress) -> None:
+        before, self._progress = self._progress, progress
+        waits = progress.waiting_seconds is not None
+        new_step = before is None or (before.step, before.waiting_seconds is not None) != (
+            progress.step,
+            waits,
+        )
+        new_stage = before is None or before.stage != progress.stage
+        live = self._console.is_terminal and not self._console.is_dumb_terminal
+        if new_stage or (new_step and (self._verbose or (waits and not live))):
+            self._console.print(_headline(progress), style="dim")
+        if live and (new_step or time.monotonic() - self._drawn_at > _REDRAW_S):
+            if self._live is None:
+                self._live = Live(
+                    console=self._console, transient=True, auto_refresh=False, redirect_stdout=False
+                )
+                self._live.start()
+            self._live.update(Group(Text(_headline(progress), "bold"), _bar(progress)), refresh=True)
+            self._drawn_at = time.monotonic()
+
+    def tell(self, text: str, *, warning: bool = False) -> None:
+        self._console.print(harmless(f"! {text}" if warning else text), style="yellow" if warning else None)
+
+    def ask(self, prompt: Prompt) -> str:
+        self.close()
+        progress = self._progress
+        if progress is not None and self._headed != (progress.step, progress.title):
+            self._headed = progress.step, progress.title
+            self._console.print(Group("", Text(_headline(progress), "bold"), _bar(progress)))
+        if prompt.topic == "read" and prompt.about["role"] != "environment" and not self._told_of_back:
+            self._told_of_back = True
+            self._console.print("To correct a reading, type 'back' at the next question.", style="dim")
+        self._console.print(harmless(prompt.text))
+        self._console.print(_cue(prompt), style="bold cyan", end="")
+        line = sys.stdin.readline() if sys.stdin is not None else ""
+        if not (line and self.attended):
+            self._console.print(harmless(line.strip()))
+        if not line:
+            raise NoAnswer(prompt)
+        return line
+
+    def close(self) -> None:
+        """Takes the progress bar off the screen."""
+        if self._live is not None:
+            self._live.stop()
+            self._live = None

@@ -1,0 +1,47 @@
+"""Writes a run out as a job with one table a part, which evaluates to the same result."""
+
+from pathlib import Path
+
+from metrolab.errors import InputError
+from metrolab.lab.tables import table_text
+from metrolab.lab.yamlfile import yaml_text
+from metrolab.operations.findings import job_of, tables_of
+from metrolab.operations.prepare import row_types
+from metrolab.record.files import write_file
+from metrolab.record.replay import Record
+
+
+def require_empty(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder}: is not an empty folder; name a new one, so that nothing is overwritten.")
+
+
+def export_run(record: Record, folder: Path) -> list[Path]:
+    """Readings that do not count (superseded, or of an unfinished part) go to unused/, with the reason."""
+    require_empty(folder)
+    procedure, job = job_of(record)
+    tables = tables_of(record, procedure)
+    texts = {f"{name}.csv": table_text(rows) for name, rows in tables.items()}
+
+    counted = {id(reading) for readings in record.tables.values() for reading in readings}
+    for name, row_type in row_types(procedure).items():
+        if unused := [r for r in record.readings if r.part == name and id(r) not in counted]:
+            texts[f"unused/{name}.csv"] = table_text(
+                [row_type.model_validate(reading.row) for reading in unused],
+                time=[reading.time.isoformat() for reading in unused],
+                reason=[reading.superseded or "its part was not finished" for reading in unused],
+            )
+
+    measured_on = record.started.astimezone().date() if record.start["measured"] else None
+    exported = job.model_copy(
+        update={
+            "rig": None,
+            "parts": None,
+            "data": {name: f"{name}.csv" for name in tables},
+            "date": measured_on or job.date,
+        }
+    )
+    texts["job.yaml"] = f"# Exported from run {record.id} ({record.status}).\n{yaml_text(exported.plain())}"
+    for name, text in texts.items():
+        write_file(folder / name, text.encode("utf-8"))
+    return [folder / name for name in sorted(texts)]

@@ -1,0 +1,122 @@
+"""From a record to its findings: the procedure's evaluation, the room, and the verdict."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from metrolab.analysis.conditions import RoomLimits, largest_drift
+from metrolab.analysis.decision import Rule, Verdict, decide, overall
+from metrolab.analysis.evaluation import Check, Evaluation, Limit
+from metrolab.analysis.uncertainty import Estimate
+from metrolab.lab import room
+from metrolab.lab.folder import LabSettings
+from metrolab.lab.job import AnyJob
+from metrolab.lab.quantities import brief
+from metrolab.operations.prepare import row_types
+from metrolab.procedure import Procedure, load_procedure
+from metrolab.record.replay import Record
+
+
+def job_of(record: Record) -> tuple[Procedure[Any], AnyJob]:
+    procedure = load_procedure(record.job["procedure"])
+    return procedure, procedure.job_type.model_validate(record.job)
+
+
+def tables_of(record: Record, procedure: Procedure[Any]) -> dict[str, list[Any]]:
+    return {
+        name: [row_type.model_validate(reading.row) for reading in record.tables[name]]
+        for name, row_type in row_types(procedure).items()
+        if name in record.tables
+    }
+
+
+def _dof(dof: float) -> float | None:
+    return dof if math.isfinite(dof) else None
+
+
+def _estimate(label: str, estimate: Estimate) -> dict[str, Any]:
+    budget = [asdict(line) | {"dof": _dof(line.dof)} for line in estimate.budget]
+    return (
+        {"label": label} | asdict(estimate) | {"dof": _dof(estimate.dof), "U": estimate.U, "budget": budget}
+    )
+
+
+def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
+    estimate = evaluation.results.get(limit.result)
+    verdict: Verdict | None = None
+    reason = limit.in_doubt or limit.incomplete or ("not measured" if estimate is None else None)
+    if estimate is not None and limit.in_doubt is None:
+        verdict = decide(abs(estimate.value), estimate.U, limit.value, rule)
+        if verdict == "fail":
+            reason = None
+        elif limit.incomplete is not None:
+            verdict = None
+    return {
+        "result": limit.result,
+        "label": limit.label,
+        "limit": limit.value,
+        "unit": limit.unit,
+        "two_sided": limit.two_sided,
+        "source": limit.source,
+        "verdict": verdict,
+        "reason": reason,
+    }
+
+
+def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluation) -> dict[str, Any] | None:
+    log = sorted((reading for reading in log if reading.phase == "measuring"), key=lambda r: r.time)
+    if not log:
+        into.warnings.append("The environmental conditions were not logged.")
+        return None
+    temperatures = [reading.temperature for reading in log]
+    humidities = [reading.humidity for reading in log if reading.humidity is not None]
+    seconds = [(reading.time - log[0].time).total_seconds() for reading in log]
+    low, high, drift = min(temperatures), max(temperatures), largest_drift(seconds, temperatures)
+    if limits is not None:
+        within = decide(max(high - 20, 20 - low), 0, limits.within_k, "simple") == "pass"
+        span = f"{brief(low, 'degC')} to {brief(high, 'degC')}"
+        detail = f"The room was at {span}; the method asks for 20 ± {limits.within_k:g} °C."
+        into.check(Check("room_temperature", within, detail))
+        if drift is not None:
+            steady = decide(drift, 0, limits.drift_k_per_h, "simple") == "pass"
+            detail = (
+                f"The room changed by {drift:.2f} K within an hour; {limits.drift_k_per_h:g} K is allowed."
+            )
+            into.check(Check("room_drift", steady, detail))
+    return {
+        "temperature_min_c": low,
+        "temperature_max_c": high,
+        "drift_k_per_h": drift,
+        "humidity_min_percent": min(humidities, default=None),
+        "humidity_max_percent": max(humidities, default=None),
+        "readings": len(log),
+        "duration_s": seconds[-1],
+    }
+
+
+def findings(record: Record) -> dict[str, Any]:
+    """What the finished parts show, from the record alone."""
+    procedure, job = job_of(record)
+    tables = tables_of(record, procedure)
+    done = [name for name in procedure.parts if name in tables]
+    evaluation = procedure.evaluate(job, tables) if done else Evaluation()
+    environment = _room(tables.get(room.PART, []), procedure.room_limits(job), evaluation)
+    if job.item.serial is None:
+        evaluation.warnings.append("The item has no serial number, so the certificate cannot identify it.")
+    rule = LabSettings.model_validate(record.start["lab"]).decision_rule
+    conformity = [_judge(limit, evaluation, rule) for limit in evaluation.limits]
+    wanted = [*procedure.whole(job), *(job.parts or ())]
+    return {
+        "verdict": overall(judged["verdict"] for judged in conformity),
+        "decision_rule": rule,
+        "conformity": conformity,
+        "parts": done,
+        "missing": [name for name in procedure.parts if name in wanted and name not in done],
+        "results": {name: _estimate(evaluation.labels[name], e) for name, e in evaluation.results.items()},
+        "tables": evaluation.tables,
+        "environment": environment,
+        "checks": [asdict(check) for check in evaluation.checks],
+        "deviations": list(dict.fromkeys([*evaluation.deviations, *job.deviations])),
+        "warnings": evaluation.warnings,
+        "notes": evaluation.notes,
+    }

@@ -1,0 +1,175 @@
+"""Reads a job with everything that it names, and refuses it before anything starts if it is wrong."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any, get_args
+
+from metrolab.errors import InputError, suggest
+from metrolab.lab import room
+from metrolab.lab.folder import Lab
+from metrolab.lab.job import AnyJob
+from metrolab.lab.numbers import normalise
+from metrolab.lab.rigfile import RigFile, read_rig
+from metrolab.lab.standards import Standard
+from metrolab.lab.tables import Row, read_table
+from metrolab.lab.yamlfile import Document, read_yaml
+from metrolab.procedure import JobError, Procedure, load_procedure
+
+
+@dataclass
+class Prepared:
+    job: AnyJob
+    procedure: Procedure[Any] = field(compare=False)
+    document: Document = field(compare=False)
+    rig: RigFile | None
+    to_measure: list[str] = field(default_factory=list)
+    imported: dict[str, list[Any]] = field(default_factory=dict)
+    # Known before the run, and shown then.
+    deviations: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except JobError as error:
+            raise self.document.error(str(error), *error.place) from None
+
+
+def row_types(procedure: Procedure[Any]) -> dict[str, type[Row]]:
+    """Every table that a run of this procedure can hold."""
+    return {**procedure.parts, **procedure.records, room.PART: room.RoomReading}
+
+
+def _procedure(document: Document) -> Procedure[Any]:
+    name = document.data.get("procedure")
+    if not isinstance(name, str):
+        raise document.error(
+            "is missing; a job starts with a line such as 'procedure: encoder'.", "procedure"
+        )
+    try:
+        return load_procedure(normalise(name))
+    except InputError as error:
+        raise document.error(str(error), "procedure") from None
+
+
+def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
+    named = document.data.get("rig")
+    if override is not None:
+        return read_rig(lab.find("rig", override, Path()))
+    if not isinstance(named, str):
+        return None
+    try:
+        path = lab.find("rig", named, document.path.parent)
+    except InputError as error:
+        raise document.error(str(error), "rig") from None
+    return read_rig(path)
+
+
+def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
+    def build(entry: Document) -> Standard:
+        standard = entry.validate(kind, entry.data | {"id": wanted})
+        sources.extend(entry.sources)
+        return standard
+
+    return read_yaml(lab.find_standard(wanted), build)
+
+
+def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: RigFile | None) -> Any:
+    """The job's standards with every id looked up. A rig may name the entries of its own instruments."""
+    given = document.data.get("standards") or {}
+    if not isinstance(given, dict):
+        return given
+    given = dict(given)
+    slots = rig.settings.instruments if rig else {}
+    for name, declared in procedure.job_type.model_fields["standards"].annotation.model_fields.items():
+        named_in: tuple[Document, tuple[str, ...]] = document, ("standards", name)
+        if rig and given.get(name) is None and name in slots:
+            given[name], named_in = slots[name].standard, (rig.document, ("instruments", name, "standard"))
+        if isinstance(given.get(name), str):
+            kind = (*get_args(declared.annotation), declared.annotation)[0]
+            try:
+                given[name] = _from_register(lab, given[name].strip(), kind, document.sources)
+            except InputError as error:
+                raise named_in[0].error(str(error), *named_in[1]) from None
+    return given
+
+
+def _build(document: Document, lab: Lab, rig_name: str | None) -> Prepared:
+    procedure = _procedure(document)
+    rig = _rig(document, lab, rig_name)
+    data = document.data | {"standards": _standards(document, procedure, lab, rig)}
+    data["settings"] = data.get("settings") or {}
+    return Prepared(document.validate(procedure.job_type, data), procedure, document, rig)
+
+
+def _choose_parts(prepared: Prepared) -> list[str]:
+    job, procedure = prepared.job, prepared.procedure
+    for name in job.data:
+        if name not in row_types(procedure):
+            raise JobError(f"unknown part. {suggest(name, procedure.parts)}", "data", name)
+    for name in job.parts or ():
+        if name not in procedure.parts:
+            raise JobError(f"unknown part '{name}'. {suggest(name, procedure.parts)}", "parts")
+        if name not in job.data and prepared.rig is None:
+            raise JobError(
+                f"'{name}' has no file under `data`, and there is no rig to measure it on.", "parts"
+            )
+    wanted = job.parts or [*job.data, *(procedure.whole(job) if prepared.rig else ())]
+    parts = [name for name in procedure.parts if name in wanted]
+    if not parts:
+        raise InputError(f"{prepared.document.path}: nothing to do; name a `rig`, or files under `data`.")
+    return parts
+
+
+def _import_tables(prepared: Prepared, parts: list[str]) -> None:
+    job, procedure = prepared.job, prepared.procedure
+    for name, file in job.data.items():
+        if name not in procedure.parts and prepared.to_measure:
+            raise JobError("is logged by the run itself when parts are measured; leave it out.", "data", name)
+        if name in parts or name not in procedure.parts:
+            path = prepared.document.beside(file)
+            if not path.is_file():
+                raise JobError(f"there is no file {path}.", "data", name)
+            required = procedure.required_columns(job, name)
+            prepared.imported[name] = read_table(path, row_types(procedure)[name], required)
+            prepared.document.sources.append(path)
+
+
+def overdue(job: AnyJob, day: date) -> list[str]:
+    return [
+        f"the certificate of the {name} ({standard.id or standard.name or 'unnamed'}) "
+        f"ran out on {standard.valid_until}"
+        for name, standard in job.standards.given().items()
+        if standard.valid_until is not None and standard.valid_until < day
+    ]
+
+
+def prepare(path: Path, lab: Lab, rig: str | None, today: date) -> Prepared:
+    prepared = read_yaml(path, lambda document: _build(document, lab, rig))
+    job = prepared.job
+    with prepared.locating_errors():
+        parts = _choose_parts(prepared)
+        prepared.to_measure = [name for name in parts if name not in job.data]
+        if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
+            raise JobError("is for readings in files, and cannot lie in the future.", "date")
+        _import_tables(prepared, parts)
+        prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
+        lapsed = overdue(job, today if prepared.to_measure else job.date or today)
+        if lapsed and job.overdue_reason is None:
+            raise JobError(f"{'; '.join(lapsed)}. To go on all the same, give `overdue_reason`.", "standards")
+
+    late = [f"Overdue standard: {text}. Reason given: {job.overdue_reason}" for text in lapsed]
+    standards = job.standards.given().values()
+    simulated = job.simulated or any(standard.simulated for standard in standards)
+    prepared.job = job.model_copy(
+        update={
+            "parts": parts,
+            "deviations": list(dict.fromkeys([*job.deviations, *late])),
+            "simulated": simulated or (prepared.rig is not None and prepared.rig.simulated),
+        }
+    )
+    prepared.deviations += prepared.job.deviations
+    return prepared

@@ -1,0 +1,85 @@
+"""What a calibration method gives to the core."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from metrolab import plugins
+from metrolab.analysis.conditions import RoomLimits
+from metrolab.analysis.evaluation import Evaluation
+from metrolab.errors import InputError
+from metrolab.lab.job import AnyJob
+from metrolab.lab.tables import Row
+from metrolab.report.model import Presentation
+from metrolab.runner.run import Run
+
+JobT = TypeVar("JobT", bound=AnyJob)
+Tables = Mapping[str, Sequence[Any]]
+
+
+class JobError(InputError):
+    """Something wrong at a key of the job; the core adds the file and line."""
+
+    def __init__(self, problem: str, *place: str) -> None:
+        super().__init__(problem)
+        self.place = place
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What measuring some parts takes."""
+
+    roles: list[str]
+    steps: int
+
+
+class Procedure(ABC, Generic[JobT]):
+    title: ClassVar[str]
+    job_type: type[JobT]
+    # The row type of each part, in the order of measuring.
+    parts: ClassVar[Mapping[str, type[Row]]]
+    # Tables that a run writes for its own checks, and that an export carries along.
+    records: ClassVar[Mapping[str, type[Row]]] = {}
+
+    @abstractmethod
+    def whole(self, job: JobT) -> list[str]:
+        """The parts of the whole procedure, for this job."""
+
+    def required_columns(self, job: JobT, part: str) -> Collection[str]:
+        """Columns that the row type leaves optional, but this job needs."""
+        return ()
+
+    @abstractmethod
+    def review(self, job: JobT, parts: Sequence[str], imported: Tables) -> list[str]:
+        """Before anything starts: raises InputError if these parts cannot give a result.
+
+        Returns the deviations from the method that are already known.
+        """
+
+    @abstractmethod
+    def plan(self, job: JobT, parts: Sequence[str], roles: Collection[str]) -> Plan:
+        """What measuring these parts takes, on a rig that has these roles."""
+
+    def review_rig(self, job: JobT, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+        """Once they are connected: raises InputError if these instruments cannot measure these parts."""
+        return
+
+    @abstractmethod
+    def acquire(self, run: Run[JobT]) -> None: ...
+
+    @abstractmethod
+    def evaluate(self, job: JobT, tables: Tables) -> Evaluation:
+        """A pure function, so that any certificate can be recomputed from its record."""
+
+    def room_limits(self, job: JobT) -> RoomLimits | None:
+        return None
+
+    @abstractmethod
+    def present(self, job: JobT, result: Mapping[str, Any]) -> Presentation:
+        """Its share of the certificate, from the stored result."""
+
+
+def load_procedure(name: str) -> Procedure[Any]:
+    procedure: Procedure[Any] = plugins.load("procedure", name)()
+    return procedure

@@ -1,0 +1,1 @@
+"""The certificate: one model, and its rendering."""

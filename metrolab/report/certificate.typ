@@ -1,0 +1,136 @@
+// The layout of a certificate. Its content arrives as JSON; see model.py.
+#let c = json(bytes(sys.inputs.certificate))
+#let ink = rgb("#17365d")
+#let alert = rgb("#a4161a")
+#let quiet = luma(90)
+#let hairline = 0.4pt + luma(190)
+
+#set document(
+  title: c.title + " " + c.number,
+  author: c.lab_name,
+  date: datetime(year: c.date.at(0), month: c.date.at(1), day: c.date.at(2)),
+)
+#set text(font: ("Libertinus Serif", "Noto Serif SC", "DejaVu Sans"), size: 10.5pt, lang: "en")
+#set par(spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 27mm, bottom: 22mm),
+  header: {
+    set text(size: 9pt, fill: quiet)
+    grid(
+      columns: (1fr, auto),
+      [#c.title no. #c.number],
+      text(fill: alert, weight: "bold", tracking: 0.8pt, c.marks.join(" · ")),
+    )
+    v(-3pt)
+    line(length: 100%, stroke: hairline)
+  },
+  footer: context {
+    set text(size: 9pt, fill: quiet)
+    grid(columns: (1fr, auto), gutter: 1em, c.lab_name, [Page #counter(page).display("1 of 1", both: true)])
+  },
+  background: rotate(-50deg, text(size: 78pt, weight: "bold", fill: luma(244), c.marks.join(linebreak()))),
+)
+#set heading(numbering: "1")
+#show heading: set text(size: 12.5pt, fill: ink)
+#show heading: set block(above: 1.5em, below: 0.8em)
+
+#let caption(words) = if words != "" {
+  block(sticky: true, below: 0.6em, text(size: 9.5pt, style: "italic", fill: quiet, words))
+}
+
+#let fields(items, gap: 0.75em) = grid(
+  columns: (42mm, 1fr),
+  row-gutter: gap,
+  ..items.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
+)
+
+#let one-table(t, rows) = {
+  let body = rows.len() - t.totals
+  let cell(x, y, words) = {
+    let shown = if x >= t.text_columns { words.replace(regex("^-"), "−") } else { words }
+    if y >= body { strong(shown) } else { shown }
+  }
+  set text(size: 9.5pt, number-width: "tabular")
+  table(
+    columns: range(t.header.len()).map(x => if (x == 0) == (t.text_columns == 0) { auto } else { 1fr }),
+    align: (x, y) => if x < t.text_columns { left } else { right },
+    inset: (x, y) => (y: 3.4pt, right: 3pt, left: if x == 0 or t.text_columns == 0 { 3pt } else { 14pt }),
+    stroke: (x, y) => (
+      top: if y == 0 or y == 1 or (t.totals > 0 and y == body + 1) { 0.6pt + ink } else { hairline },
+      bottom: 0.6pt + ink,
+    ),
+    table.header(..t.header.map(words => text(fill: ink, weight: "bold", words))),
+    ..rows.enumerate().map(((y, row)) => row.enumerate().map(((x, words)) => cell(x, y, words))).flatten(),
+  )
+}
+
+#let tables(t) = {
+  let length = calc.ceil(t.rows.len() / t.abreast)
+  block(breakable: length > 25, above: 1.2em, below: 1.2em, {
+    caption(t.caption)
+    grid(columns: (1fr,) * t.abreast, column-gutter: 6mm, ..t.rows.chunks(length).map(rows => one-table(t, rows)))
+  })
+}
+
+#let show-content(item, last) = {
+  if item.kind == "paragraph" {
+    block(sticky: not last, par(item.text))
+  } else if item.kind == "verdict" {
+    block(width: 100%, breakable: false, inset: 8pt, stroke: 0.6pt + ink, {
+      par(strong(item.text))
+      par(text(size: 9.5pt, item.rule))
+    })
+  } else if item.kind == "bullets" {
+    list(..item.items)
+  } else if item.kind == "fields" {
+    fields(item.items)
+  } else if item.kind == "table" {
+    tables(item)
+  } else {
+    block(breakable: false, above: 1.2em, {
+      caption(item.caption)
+      image(bytes(item.svg), format: "svg", width: 100%, alt: item.caption)
+    })
+  }
+}
+
+// The cover.
+#v(6mm)
+#align(center, {
+  par(text(size: 17pt, fill: ink, c.lab_name))
+  par(text(fill: quiet, c.lab_address))
+  v(10mm)
+  par(spacing: 5mm, text(size: 28pt, fill: ink, weight: "bold", c.title))
+  par(text(size: 12pt, [No. #c.number]))
+})
+#v(8mm)
+#for group in c.cover {
+  line(length: 100%, stroke: hairline)
+  block(inset: (x: 2mm, y: 1mm), text(size: 11.5pt, fields(group.items, gap: 0.9em)))
+}
+#line(length: 100%, stroke: hairline)
+#v(1fr)
+#block(breakable: false, grid(
+  columns: (1fr, 42mm),
+  column-gutter: 12mm,
+  align: horizon,
+  grid(
+    columns: (28mm, 1fr),
+    rows: 14mm,
+    align: bottom,
+    inset: (bottom: 2pt, left: 2mm),
+    ..c.signatures.map(((role, name)) => (text(fill: quiet, role), grid.cell(stroke: (bottom: 0.5pt), name))).flatten(),
+  ),
+  circle(radius: 21mm, stroke: (paint: luma(170), thickness: 0.5pt, dash: "dashed"), align(center + horizon, text(fill: quiet)[Seal])),
+))
+#v(1fr)
+#block(breakable: false, text(size: 9pt, fill: quiet, c.statements.join(linebreak())))
+#pagebreak()
+
+#for section in c.sections {
+  heading(section.title)
+  for (i, item) in section.content.enumerate() { show-content(item, i == section.content.len() - 1) }
+}
+
+#block(above: 2em, width: 100%, align(center, text(fill: quiet)[— End of certificate —]))

@@ -1,0 +1,56 @@
+"""Plots in one house style, as SVG with the same bytes each time."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+INK = "#17365d"
+ACCENT = "#c27100"
+LIMIT = "#a4161a"
+
+_STYLE: Any = {
+    "font.size": 8,
+    "axes.edgecolor": "#777777",
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e3e3e3",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.1,
+    "svg.hashsalt": "metrolab",
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    figure: "Figure"
+    axes: "Axes"
+
+    def limits(self, low: float, high: float, label: str) -> None:
+        self.axes.axhline(low, color=LIMIT, linestyle="--", linewidth=0.9, label=label)
+        self.axes.axhline(high, color=LIMIT, linestyle="--", linewidth=0.9)
+
+    def svg(self) -> str:
+        self.axes.margins(y=0.08)
+        self.figure.legend(loc="outside upper center", ncols=4, frameon=False)
+        out = io.StringIO()
+        self.figure.savefig(out, format="svg", transparent=True, metadata={"Date": None})
+        return out.getvalue()
+
+
+@contextmanager
+def chart(x_label: str, y_label: str) -> Iterator[Chart]:
+    """A chart as wide as the certificate's text. Whatever style the user's matplotlib has is ignored."""
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    with matplotlib.style.context(["default", _STYLE]):
+        figure = Figure(figsize=(6.7, 2.9), layout="constrained")
+        yield Chart(figure, figure.add_subplot(xlabel=x_label, ylabel=y_label))

@@ -1,0 +1,73 @@
+"""Results and verdicts in words, the same on the terminal and on the certificate."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab.analysis.rounding import fixed, with_uncertainty
+from metrolab.lab.quantities import brief, symbol
+from metrolab.report.model import Table
+
+Result = Mapping[str, Any]
+
+_VERDICTS = {"pass": "Pass", "fail": "Fail", "undecided": "Undecided", None: "Not judged"}
+RULES = {
+    "simple": "simple acceptance: a result conforms if it is within the limit, whatever its uncertainty",
+    "guarded": "guarded acceptance (ILAC G8:09/2019): a result conforms if it is within the limit by at least U",
+    "jjf1094": (
+        "JJF 1094-2002: simple acceptance if U is at most a third of the limit; "
+        "otherwise a result within U of the limit is undecided"
+    ),
+}
+
+
+def results_table(result: Result) -> Table:
+    """Every result, and every limit that has none."""
+    limits = {judged["result"]: judged for judged in result["conformity"]}
+    rows = []
+    for name in result["results"] | limits:
+        estimate, judged = result["results"].get(name), limits.get(name)
+        row = [limits[name]["label"], "not measured", "", ""] if estimate is None else [estimate["label"]]
+        if estimate is not None:
+            value, U = with_uncertainty(estimate["value"], estimate["U"])
+            row += [value + symbol(estimate["unit"]), U + symbol(estimate["unit"]), fixed(estimate["k"], 2)]
+        if judged is not None:
+            limit = brief(judged["limit"], judged["unit"])
+            row += [f"±{limit}" if judged["two_sided"] else f"≤ {limit}", _VERDICTS[judged["verdict"]]]
+        rows.append([*row, "", ""][: 6 if limits else 4])
+    return Table(
+        ["Result", "Value", "U", "k", "Limit", "Verdict"][: 6 if limits else 4], rows, text_columns=1
+    )
+
+
+def verdict_sentence(result: Result) -> str:
+    conformity = result["conformity"]
+    if not conformity:
+        return "No limit applies, so there is no verdict."
+
+    def named(verdict: str) -> str:
+        return "; ".join(judged["label"].lower() for judged in conformity if judged["verdict"] == verdict)
+
+    sources = " and ".join(dict.fromkeys(judged["source"] for judged in conformity))
+    match result["verdict"]:
+        case "pass":
+            return f"Pass. The item meets the limits of {sources} for: {named('pass')}."
+        case "fail":
+            return f"Fail. The item does not meet the limits of {sources} for: {named('fail')}."
+        case "undecided":
+            return f"Undecided. Too near the limits of {sources} for its uncertainty: {named('undecided')}."
+    reasons = (
+        f"{judged['label']}: {judged['reason']}." for judged in conformity if judged["verdict"] is None
+    )
+    return f"No verdict. {' '.join(reasons)}"
+
+
+def environment_sentence(room: Mapping[str, Any] | None) -> str:
+    if room is None:
+        return "Not logged"
+    found = [f"{fixed(room['temperature_min_c'], 2)} °C to {fixed(room['temperature_max_c'], 2)} °C"]
+    if room["drift_k_per_h"] is not None:
+        found.append(f"largest change within an hour {fixed(room['drift_k_per_h'], 2)} K")
+    if room["humidity_min_percent"] is not None:
+        low, high = (fixed(room[f"humidity_{end}_percent"], 1) for end in ("min", "max"))
+        found.append(f"relative humidity {low} % to {high} %")
+    return f"{'; '.join(found)} ({room['readings']} readings over {room['duration_s'] / 60:.0f} min)"
