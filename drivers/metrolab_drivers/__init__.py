@@ -1,0 +1,1 @@
+"""Instrument drivers: one link layer, then one module an instrument."""

@@ -1,0 +1,119 @@
+"""A person as the instrument: the operator turns, reads and types."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from metrolab.analysis.angles import wrap_deg
+from metrolab.dialogue.prompts import Prompt
+from metrolab.instruments import roles
+from metrolab.instruments.driver import Driver, Opener, Station
+from metrolab.lab.quantities import dms
+from metrolab.lab.schema import Model, PositiveArcsec, Whole
+
+_ANGLE_FORMS = "as 15 39 7.8 or in decimal degrees"
+
+
+class _ByHand:
+    identity = roles.Identity("by hand", by_hand=True)
+
+    def __init__(self, options: Model, station: Station) -> None:
+        self._station = station
+
+    def _read(self, quantity: str, text: str, unit: str, between: tuple[float, float]) -> float:
+        prompt = Prompt("read", text, about={"role": self._station.role, "quantity": quantity})
+        return self._station.dialogue.quantity(prompt, unit, between)
+
+
+class TableOptions(Model):
+    scale: bool = True
+    endless: bool = True
+
+
+class HandTable(_ByHand):
+    def __init__(self, options: TableOptions, station: Station) -> None:
+        super().__init__(options, station)
+        self.endless = options.endless
+        self.has_scale = options.scale
+        self._name = station.role.replace("_", " ")
+        self._at = 0.0
+        # Until the first move asked for, the operator may have turned it anywhere.
+        self._moved = False
+
+    def move_to(self, position_deg: float) -> None:
+        turn = position_deg - self._at
+        text = f"Turn the {self._name} {'forward' if turn > 0 else 'back'} by {dms(abs(turn), 1)}"
+        if self.has_scale:
+            text += f", to {dms(round(position_deg, 7) % 360, 1)} on its scale"
+        about = {"role": self._station.role, "by_deg": turn}
+        self._station.dialogue.confirm(Prompt("turn", f"{text}. Do not overshoot.", about=about))
+        self._at, self._moved = position_deg, True
+
+    def position_deg(self) -> float:
+        if not self.has_scale:
+            return self._at
+        shown = self._read("angle", f"Type the {self._name}'s reading, {_ANGLE_FORMS}.", "deg", (-720, 720))
+        # Its scale wraps; positions do not.
+        position = self._at + wrap_deg(shown - self._at)
+        if not self._moved:
+            self._at = position
+        return position
+
+    def stop(self) -> None:
+        """A hand stops by itself."""
+
+
+class EyepieceOptions(Model):
+    axes: Annotated[Whole, Field(ge=1, le=2)] = 1
+    range: PositiveArcsec | None = None
+
+
+class Eyepiece(_ByHand):
+    def __init__(self, options: EyepieceOptions, station: Station) -> None:
+        super().__init__(options, station)
+        self.range_arcsec = options.range
+        self._axes = options.axes
+
+    def tilt(self) -> roles.Tilt:
+        reach = self.range_arcsec or 7200.0
+        along = self._read("along", "Type the autocollimator's reading.", "arcsec", (-reach, reach))
+        if self._axes == 1:
+            return roles.Tilt(along)
+        text = "Type the autocollimator's reading on its other axis."
+        return roles.Tilt(along, self._read("across", text, "arcsec", (-reach, reach)))
+
+
+class ReadDisplay(_ByHand):
+    step_arcsec = None
+
+    def angle_deg(self) -> float:
+        return self._read("angle", f"Type the encoder's reading, {_ANGLE_FORMS}.", "deg", (-36000, 36000))
+
+
+class ThermometerOptions(Model):
+    humidity: bool = True
+
+
+class ReadThermometer(_ByHand):
+    def __init__(self, options: ThermometerOptions, station: Station) -> None:
+        super().__init__(options, station)
+        self._humidity = options.humidity
+
+    def conditions(self) -> roles.Conditions:
+        temperature = self._read("temperature", "Type the room's temperature.", "degC", (0, 50))
+        if not self._humidity:
+            return roles.Conditions(temperature)
+        return roles.Conditions(
+            temperature, self._read("humidity", "Type the relative humidity.", "%", (0, 100))
+        )
+
+
+DRIVER = Driver(
+    {
+        roles.RotaryTable: Opener(TableOptions, HandTable),
+        roles.Autocollimator: Opener(EyepieceOptions, Eyepiece),
+        roles.EncoderReadout: Opener(Model, ReadDisplay),
+        roles.Environment: Opener(ThermometerOptions, ReadThermometer),
+    },
+    needs_address=False,
+)
