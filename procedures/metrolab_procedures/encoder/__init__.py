@@ -1,0 +1,1 @@
+"""Rotary encoders, after JJF 1115-2004."""

@@ -1,0 +1,178 @@
+"""Measures the parts on a rig."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import Stopped
+from metrolab.procedure import Plan
+from metrolab.runner.block import Block, Step
+from metrolab.runner.run import Run
+from metrolab_procedures.encoder.checks import check_pyramid
+from metrolab_procedures.encoder.division import division_of, subdivide
+from metrolab_procedures.encoder.grades import ZERO_RETURNS
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.numbering import check_numbering
+from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
+from metrolab_procedures.encoder.rows import (
+    DirectionPoint,
+    Point,
+    SeriesPoint,
+    SubdivisionPoint,
+    TurnPoint,
+    ZeroReturn,
+)
+from metrolab_procedures.encoder.setup import SETUP_STEPS, set_up
+from metrolab_procedures.encoder.station import AngleStation
+from metrolab_procedures.encoder.turn import Reference, Turn
+from metrolab_procedures.encoder.turntable import FORWARD, REVERSE
+
+EncoderRun = Run[EncoderJob]
+
+
+def plan(job: EncoderJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
+    n = job.points
+    roles = ["table", "encoder", *(["autocollimator"] if job.settings.uses_polygon else [])]
+    second_axis = "permutation" in parts and "second_axis" in rig_roles
+    own_datum = job.settings.division_part not in parts
+    steps = {
+        "division": n + 1,
+        "permutation": n * (n + 1) + n - 1,
+        "subdivision": 2 * (job.settings.subdivision_steps + 1) + own_datum,
+        "repeatability": 2 * n,
+        "reversal": 2 * n,
+        "zero": ZERO_RETURNS,
+    }
+    return Plan(
+        roles + ["second_axis"] * second_axis, SETUP_STEPS + second_axis + sum(steps[p] for p in parts)
+    )
+
+
+def _turn(station: AngleStation, name: str, row: Callable[..., Any], side: int = FORWARD) -> list[Step[Any]]:
+    n = station.job.points
+    return [
+        station.point(f"{name}{i + 1}", f"{name}point {i + 1} of {n}", 360 * i / n, row, side)
+        for i in range(n)[::side]
+    ]
+
+
+def _closed_turn(
+    run: EncoderRun, station: AngleStation, key: str, title: str, row: Callable[..., Any]
+) -> None:
+    reference = Reference(run.job, certified=run.job.settings.method == "polygon")
+    steps = [*_turn(station, "", row), station.point("closure", "back at the start", 360, row)]
+
+    def closes(rows: list[Point]) -> None:
+        Turn(rows, reference).require_closure(run.job.settings.largest_closure)
+
+    turn = Turn(run.measure(Block(key, title, steps, closes, station.doubt)), reference)
+    # Said now, so that the operator can stop before the other parts are measured in vain.
+    checks = [check_pyramid([turn.points])]
+    if reference.deviations is not None:
+        checks.append(check_numbering(turn, run.job.settings.resolution))
+    for check in checks:
+        if check.passed is False:
+            run.warn(check.detail)
+
+
+def _division(run: EncoderRun, station: AngleStation) -> None:
+    _closed_turn(run, station, "turn", "Division", Point)
+
+
+def _move_polygon_on(run: EncoderRun, station: AngleStation) -> None:
+    station.faces_on += 1
+    if station.second_axis is not None:
+        station.second_axis.go(station.signs.second_axis * station.faces_on * 360 / run.job.points)
+        return
+    text = (
+        "Hold the table and the encoder still. Loosen the polygon and turn it on by one face, the way the table "
+        f"turns forward, until face {station.face(0)} is in the beam and reads near zero. Clamp it again."
+    )
+    run.dialogue.confirm(Prompt("remount", text))
+    station.table.disturbed()
+
+
+def _permutation(run: EncoderRun, station: AngleStation) -> None:
+    n = run.job.points
+    for series in range(1, n + 1):
+        title = f"Series {series} of {n}"
+        if series > 1:
+            with run.step(f"remount {series}", title, "move the polygon on by one face"):
+                _move_polygon_on(run, station)
+        _closed_turn(run, station, f"series {series}", title, partial(SeriesPoint, series=series))
+
+
+def _subdivision(run: EncoderRun, station: AngleStation) -> None:
+    settings, division = run.job.settings, division_of(run.job, run.tables)
+    period, count = settings.subdivision_period, settings.subdivision_steps
+    assert division is not None and period is not None
+    steps = []
+    own_datum = settings.division_part not in run.parts
+    if own_datum:
+        # The division came from a file, so its a₁, b₁ and c₁ belong to another set-up.
+        if division.turn.sense != station.signs.sense:
+            raise Stopped("the encoder or the faces count the other way here than in the division's file.")
+        steps.append(station.point("datum", "at the start", 0, partial(SubdivisionPoint, datum=True)))
+    turn, n = division.turn, len(division.errors)
+    for name, index in zip(("largest", "smallest"), division.extremes, strict=True):
+        counted = station.signs.encoder * (turn.points[index].encoder - turn.datum.encoder)
+        angle = counted % 360 if own_datum else 360 * index / n
+        for k in range(count + 1):
+            title = f"at the {name} error, step {k} of {count}"
+            offset = k * period / count / 3600
+            steps.append(station.point(f"{name} {k}", title, angle, SubdivisionPoint, offset_deg=offset))
+    run.measure(
+        Block("extremes", "Subdivision", steps, lambda rows: subdivide(rows, division, period), station.doubt)
+    )
+
+
+def _repeatability(run: EncoderRun, station: AngleStation) -> None:
+    steps = [
+        step for turn in (1, 2) for step in _turn(station, f"turn {turn}, ", partial(TurnPoint, turn=turn))
+    ]
+    check = partial(repeatability_of, reference=Reference(run.job, certified=False))
+    run.measure(Block("turns", "Repeatability", steps, check, station.doubt))
+
+
+def _reversal(run: EncoderRun, station: AngleStation) -> None:
+    steps = [
+        step
+        for way, side in (("forward", FORWARD), ("reverse", REVERSE))
+        for step in _turn(station, f"{way}, ", partial(DirectionPoint, direction=way), side)
+    ]
+    check = partial(reversal_of, reference=Reference(run.job, certified=False))
+    run.measure(Block("turns", "Reversal", steps, check, station.doubt))
+
+
+def _zero(run: EncoderRun, station: AngleStation) -> None:
+    def step(number: int) -> Step[ZeroReturn]:
+        side = REVERSE if number % 2 else FORWARD
+        name = "above" if side == REVERSE else "below"
+
+        def row(means: dict[str, float]) -> ZeroReturn:
+            values = {key: value for key, value in station.oriented(means).items() if key != "pyramid"}
+            return ZeroReturn.model_validate(values | {"side": name})
+
+        title = f"return {number} of {ZERO_RETURNS}, from {name}"
+        return Step(str(number), title, lambda: station.table.go(0, side), station.channels(0), row)
+
+    check = partial(zero_positions, by_table=not run.job.settings.uses_polygon, sense=station.signs.sense)
+    run.measure(Block("returns", "Zero", [step(number) for number in range(1, ZERO_RETURNS + 1)], check))
+
+
+_PARTS = {
+    "division": _division,
+    "permutation": _permutation,
+    "subdivision": _subdivision,
+    "repeatability": _repeatability,
+    "reversal": _reversal,
+    "zero": _zero,
+}
+
+
+def acquire(run: EncoderRun) -> None:
+    station = set_up(run)
+    for part in run.parts:
+        with run.part(part):
+            _PARTS[part](run, station)

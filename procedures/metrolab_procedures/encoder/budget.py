@@ -1,0 +1,82 @@
+"""The uncertainty budgets (JJF 1115 Annex D).
+
+`published` has each line once. `complete` counts whatever is read twice, since an error is the
+difference of two readings.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from metrolab.analysis.uncertainty import Input
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.permutation import Separation
+from metrolab_procedures.encoder.returns import Repeatability
+
+_RESOLUTION_DOF = 50
+_GIVEN_REPEATABILITY_DOF = 31
+
+
+@dataclass(frozen=True)
+class Budgets:
+    job: EncoderJob
+    measured: Repeatability | None
+    separation: Separation | None
+
+    def division(self, *, faces: int = 1, subdivided: int = 0) -> list[Input]:
+        """For an error that spans so many faces, and takes so many of its readings from the subdivision."""
+        if self.separation is not None:
+            own = [self.separation.scatter("Permutation, residual", 2 / len(self.separation.errors))]
+            if subdivided and self._complete:
+                # These were read once, and not averaged over all the series.
+                own.append(self.separation.scatter("Subdivision, single readings", subdivided))
+            return self._between_readings(own)
+        own = self.repeatability_line()
+        if self.job.settings.uses_polygon:
+            assert self.job.polygon.uncertainty is not None
+            polygon = self.job.polygon.uncertainty.as_input("Polygon")
+            own += self._twice(polygon, "face") if faces == 2 else [polygon]
+        return self._between_readings(own)
+
+    def same_point(self) -> list[Input]:
+        """For a difference between two visits to one point, in which the polygon cancels."""
+        return self._between_readings(self.repeatability_line())
+
+    def repeatability(self) -> list[Input]:
+        assert self.measured is not None
+        return self._between_readings([sampling_scatter(self.measured.value, self.measured.dof)])
+
+    def repeatability_line(self) -> list[Input]:
+        """Empty when nothing is known of the encoder's repeatability."""
+        source, given = "Encoder repeatability", self.job.settings.repeatability
+        if self.measured is not None:
+            return [Input(source, self.measured.value / 3, self.measured.dof)]
+        if given is not None:
+            return [Input(source, given / 3, _GIVEN_REPEATABILITY_DOF)]
+        return [self.separation.scatter(source, 2)] if self.separation is not None else []
+
+    @property
+    def _complete(self) -> bool:
+        return self.job.settings.budget == "complete"
+
+    def _twice(self, line: Input, what: str) -> list[Input]:
+        return [line, replace(line, source=f"{line.source}, second {what}")] if self._complete else [line]
+
+    def _between_readings(self, own: list[Input]) -> list[Input]:
+        settings, standards = self.job.settings, self.job.standards
+        name, scale = (
+            ("Autocollimator", standards.autocollimator)
+            if settings.uses_polygon
+            else ("Table", standards.table)
+        )
+        assert scale is not None and scale.uncertainty is not None
+        resolution = Input.within("Encoder resolution", settings.resolution / 2, _RESOLUTION_DOF)
+        return [
+            *self._twice(resolution, "reading"),
+            *own,
+            *self._twice(scale.uncertainty.as_input(name), "reading"),
+        ]
+
+
+def sampling_scatter(deviation: float, dof: float) -> Input:
+    """How well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
+    return Input("Limited number of readings", deviation / math.sqrt(2 * dof), dof)

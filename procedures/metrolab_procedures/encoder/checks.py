@@ -1,0 +1,113 @@
+"""What a careful technician checks in the readings before believing them."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from metrolab.analysis.evaluation import Check
+from metrolab.analysis.uncertainty import coverage_factor
+from metrolab.lab.quantities import brief
+from metrolab_procedures.encoder.division import Division, Subdivided
+from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SUBDIVISION_STEPS, ZERO_RETURNS
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.permutation import Separation
+from metrolab_procedures.encoder.rows import Point, ZeroReturn
+from metrolab_procedures.encoder.signs import Signs
+
+
+def check_signs(signs: Signs, with_autocollimator: bool) -> Check:
+    found = {"encoder": signs.encoder} | (
+        {"autocollimator": signs.autocollimator} if with_autocollimator else {}
+    )
+    ways = " and ".join(f"the {name} counts {'up' if sign > 0 else 'down'}" for name, sign in found.items())
+    return Check("signs", True, f"As the table turns forward, {ways}, by the expected amount.")
+
+
+def check_closure(division: Division, limit: float | None) -> Check:
+    """A turn whose closure is over the limit never gets this far."""
+    closures = [turn.closure for turn in division.turns if turn.closure is not None]
+    if len(closures) < len(division.turns):
+        return Check("closure", False, "A turn has no closing reading back at its start, so it is unchecked.")
+    found = f"The {'largest ' * (len(closures) > 1)}closure is {max(closures):.2f}″"
+    if limit is None:
+        return Check("closure", None, f"{found}; the job gives no `closure_limit` to judge it by.")
+    return Check("closure", True, f"{found}; {brief(limit, 'arcsec')} is allowed.")
+
+
+def check_pyramid(turns: Sequence[Sequence[Point]]) -> Check:
+    """The range of the autocollimator's other axis over a turn, in the worst turn."""
+    tilts = [[point.pyramid for point in turn if point.pyramid is not None] for turn in turns]
+    largest = max(max(turn, default=0) - min(turn, default=0) for turn in tilts)
+    if largest <= PYRAMID_ARCSEC and sum(map(len, tilts)) < sum(map(len, turns)):
+        return Check("pyramidal_error", None, "The pyramidal error was not read on every face.")
+    detail = f"The polygon's pyramidal error is {largest:.1f}″; {PYRAMID_ARCSEC:g}″ is allowed."
+    return Check("pyramidal_error", round(largest, 7) <= PYRAMID_ARCSEC, detail)
+
+
+def check_separation(job: EncoderJob, separation: Separation) -> Check:
+    """A wrong face or a skipped remount leaves residuals as large as the polygon's deviations."""
+    limit = job.settings.largest_closure
+    found = f"The series agree with each other to {separation.residual:.2f}″ (standard deviation)"
+    if limit is None:
+        return Check("permutation_fit", None, f"{found}; the job gives no `closure_limit` to judge that by.")
+    detail = f"{found}; more than the closure limit of {brief(limit, 'arcsec')} points to a wrong face."
+    return Check("permutation_fit", separation.residual <= limit, detail)
+
+
+def check_polygon(job: EncoderJob, separation: Separation) -> Check:
+    certified, uncertainty = job.polygon.certified_arcsec(), job.polygon.uncertainty
+    if certified is None or uncertainty is None:
+        return Check(
+            "polygon_certificate", None, "The polygon's certified deviations were not given to compare."
+        )
+    n = len(certified)
+    differences = [
+        abs(found - (c - certified[0])) for found, c in zip(separation.deviations, certified, strict=True)
+    ]
+    assert job.standards.autocollimator is not None and job.standards.autocollimator.uncertainty is not None
+    beam = job.standards.autocollimator.uncertainty.as_input("").u
+    u = math.hypot(uncertainty.as_input("").u, separation.scatter("", 2 / n).u, beam, beam)
+    # 99 % for all the faces together, or a good polygon would be suspected in every other run.
+    allowed = u * coverage_factor(math.inf, 1 - 0.01 / (n - 1))
+    detail = (
+        f"The polygon's deviations as found differ from its certificate by up to {max(differences):.2f}″ "
+        f"(face {differences.index(max(differences)) + 1}); their uncertainties explain {allowed:.2f}″."
+    )
+    return Check("polygon_certificate", max(differences) <= allowed, detail)
+
+
+def covered_points(job: EncoderJob, readings: Sequence[Subdivided]) -> list[int]:
+    """The points at which the subdivision goes through a whole period, in enough steps and with no gap."""
+    period, slack = job.settings.subdivision_period or 0, job.settings.resolution
+    covered = []
+    for point in dict.fromkeys(reading.point for reading in readings):
+        offsets = sorted(reading.offset_arcsec for reading in readings if reading.point == point)
+        # The end of a period is its start again, and a motor stops a little off.
+        gaps = [later - earlier for earlier, later in pairwise([*offsets, offsets[0] + period])]
+        if len(offsets) >= SUBDIVISION_STEPS and max(gaps) <= 1.5 * period / SUBDIVISION_STEPS + max(
+            slack, 2
+        ):
+            covered.append(point)
+    return covered
+
+
+def check_subdivision(job: EncoderJob, division: Division, readings: Sequence[Subdivided]) -> Check:
+    errors = [division.errors[point] for point in covered_points(job, readings)]
+    slack = job.settings.resolution * 1.001
+    at_extremes = len(errors) >= 2 and all(
+        abs(extreme(errors) - extreme(division.errors)) <= slack for extreme in (max, min)
+    )
+    detail = (
+        f"The subdivision {'goes' if at_extremes else 'does not go'} through one signal period, in at least "
+        f"{SUBDIVISION_STEPS} steps, at both the largest and the smallest error."
+    )
+    return Check("subdivision", at_extremes, detail)
+
+
+def check_zero_returns(rows: Sequence[ZeroReturn]) -> Check:
+    in_turn = all(row.side is None or row.side != before.side for before, row in pairwise(rows))
+    detail = (
+        f"The zero was approached {len(rows)} times{'' if in_turn else ', not always from alternate sides'}; "
+        f"the method asks for {ZERO_RETURNS}, from above and below in turn."
+    )
+    return Check("zero_returns", len(rows) >= ZERO_RETURNS and in_turn, detail)

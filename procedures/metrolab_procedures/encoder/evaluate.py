@@ -1,0 +1,242 @@
+"""From tables of readings to results, limits and checks."""
+
+from collections.abc import Sequence
+
+from metrolab.analysis.angles import harmonics
+from metrolab.analysis.decision import decide
+from metrolab.analysis.evaluation import Cell, Evaluation, Limit
+from metrolab.analysis.uncertainty import Input, combine
+from metrolab.lab.quantities import brief
+from metrolab.procedure import Tables
+from metrolab_procedures.encoder import checks
+from metrolab_procedures.encoder.budget import Budgets, sampling_scatter
+from metrolab_procedures.encoder.division import Division, Subdivided, division_of, subdivide
+from metrolab_procedures.encoder.grades import ZERO_RETURNS
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.numbering import check_numbering
+from metrolab_procedures.encoder.permutation import Separation
+from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
+from metrolab_procedures.encoder.signs import signs_of
+from metrolab_procedures.encoder.suitability import suitability
+from metrolab_procedures.encoder.turn import Reference, Sense, Turn
+
+_HARMONICS = 5
+LABELS = {
+    "division_error_pv": "Division error, peak to valley",
+    "division_error_max": "Largest division error",
+    "division_error_min": "Smallest division error",
+    "closure": "Closure",
+    "permutation_residual": "Residual of the permutation",
+    "repeatability": "Repeatability",
+    "reversal_error": "Reversal error",
+    "zero_error": "Zero error",
+}
+
+
+def _points(turn: Turn, **columns: Sequence[Cell]) -> list[dict[str, Cell]]:
+    return [
+        {"point": index + 1, "angle_deg": turn.angle_deg(point), "encoder_deg": point.encoder}
+        | {name: column[index] for name, column in columns.items()}
+        for index, point in enumerate(turn.points)
+    ]
+
+
+class _Evaluator:
+    def __init__(self, job: EncoderJob, tables: Tables) -> None:
+        self.job, self.settings, self.tables = job, job.settings, tables
+        self.out = Evaluation()
+        self.division = division_of(job, tables)
+        nominal = Reference(job, certified=False)
+        self.repeatability = (
+            repeatability_of(tables["repeatability"], nominal) if "repeatability" in tables else None
+        )
+        self.reversal = reversal_of(tables["reversal"], nominal) if "reversal" in tables else None
+        self.budgets = Budgets(job, self.repeatability, self.division.separation if self.division else None)
+        self.turns = [
+            *(self.division.turns if self.division else ()),
+            *(part.turn for part in (self.repeatability, self.reversal) if part is not None),
+        ]
+        # Why a limit cannot be passed, or cannot be judged at all, by the name of its part.
+        self.incomplete: dict[str, str] = {}
+        self.in_doubt: dict[str, str] = {}
+
+    def evaluate(self) -> Evaluation:
+        for check in suitability(self.job, len(self.division.errors) if self.division else None):
+            self.out.check(check)
+        sense = self.turns[0].sense if self.turns else Sense()
+        if "sign_check" in self.tables:
+            signs = signs_of(self.job, self.tables["sign_check"])
+            self.out.check(checks.check_signs(signs, self.settings.uses_polygon))
+            sense = signs.sense
+        if self.settings.uses_polygon and self.turns:
+            self.out.check(checks.check_pyramid([turn.points for turn in self.turns]))
+        if self.division is not None:
+            self._division(self.division)
+        self._returns(sense)
+        self._limits()
+        self._notes()
+        return self.out
+
+    def _report(self, name: str, value: float, budget: list[Input]) -> None:
+        self.out.report(name, LABELS[name], combine(round(value, 7) + 0.0, "arcsec", budget))
+
+    def _division(self, division: Division) -> None:
+        turn, out = division.turn, self.out
+        subdivided = self._subdivision(division)
+        errors = [*division.errors, *(reading.error_arcsec for reading in subdivided)]
+        high, low = max(errors), min(errors)
+        high_single, low_single = high > max(division.errors), low < min(division.errors)
+        self._report(
+            "division_error_pv",
+            high - low,
+            self.budgets.division(faces=2, subdivided=high_single + low_single),
+        )
+        self._report("division_error_max", high, self.budgets.division(subdivided=high_single))
+        self._report("division_error_min", low, self.budgets.division(subdivided=low_single))
+
+        U = combine(0, "arcsec", self.budgets.division()).U
+        out.tables["division"] = _points(
+            turn, error_arcsec=division.errors, U_arcsec=[U] * len(division.errors)
+        )
+        angles = [turn.angle_deg(point) for point in turn.points]
+        out.tables["harmonics"] = [
+            {"order": wave.order, "amplitude_arcsec": wave.amplitude, "phase_deg": wave.phase_deg}
+            for wave in harmonics(angles, division.errors, _HARMONICS)
+        ]
+
+        closure = checks.check_closure(division, self.settings.largest_closure)
+        out.check(closure)
+        if closure.passed is False:
+            self.incomplete["division"] = "a turn has no closing reading"
+        else:
+            self._report(
+                "closure", max(turn.closure or 0 for turn in division.turns), self.budgets.same_point()
+            )
+        if closure.passed is None:
+            out.warnings.append(closure.detail)
+
+        if division.separation is not None:
+            self._separation(division.separation)
+        elif self.settings.uses_polygon:
+            numbering = check_numbering(turn, self.settings.resolution)
+            out.check(numbering)
+            if numbering.passed is False:
+                self.in_doubt["division"] = "the numbering of the faces is in doubt"
+                out.warnings.append(
+                    f"{numbering.detail} Do not use the division errors until that is settled."
+                )
+
+    def _subdivision(self, division: Division) -> list[Subdivided]:
+        needed = self.job.needs_subdivision(len(division.errors))
+        if "subdivision" not in self.tables:
+            if needed:
+                self.incomplete["division"] = "the subdivision is missing"
+            return []
+        assert self.settings.subdivision_period is not None
+        readings = subdivide(self.tables["subdivision"], division, self.settings.subdivision_period)
+        self.out.check(checks.check_subdivision(self.job, division, readings))
+        if needed and len(checks.covered_points(self.job, readings)) < 2:
+            self.incomplete["division"] = "the subdivision is not complete"
+        self.out.tables["subdivision"] = [
+            {
+                "point": reading.point + 1,
+                "angle_deg": division.turn.angle_deg(division.turn.points[reading.point]),
+                "offset_arcsec": reading.offset_arcsec,
+                "error_arcsec": reading.error_arcsec,
+            }
+            for reading in readings
+        ]
+        return readings
+
+    def _separation(self, separation: Separation) -> None:
+        self._report(
+            "permutation_residual",
+            separation.residual,
+            [sampling_scatter(separation.residual, separation.dof)],
+        )
+        fit = checks.check_separation(self.job, separation)
+        self.out.check(fit)
+        if fit.passed is False:
+            self.in_doubt["division"] = "the series do not agree with each other"
+        self.out.check(checks.check_polygon(self.job, separation))
+        certified = self.job.polygon.certified_arcsec()
+        self.out.tables["polygon"] = [
+            {
+                "face": index + 1,
+                "deviation_arcsec": deviation,
+                "certified_arcsec": certified[index] - certified[0] if certified else None,
+            }
+            for index, deviation in enumerate(separation.deviations)
+        ]
+
+    def _returns(self, sense: Sense) -> None:
+        tables = self.out.tables
+        if (found := self.repeatability) is not None:
+            self._report("repeatability", found.value, self.budgets.repeatability())
+            tables["repeatability"] = _points(
+                found.turn, first_arcsec=found.first, second_arcsec=found.second
+            )
+        if self.reversal is not None:
+            self._report("reversal_error", self.reversal.value, self.budgets.same_point())
+            tables["reversal"] = _points(self.reversal.turn, difference_arcsec=self.reversal.differences)
+        if (rows := self.tables.get("zero")) is not None:
+            positions = zero_positions(rows, not self.settings.uses_polygon, sense)
+            self._report("zero_error", max(positions) - min(positions), self.budgets.same_point())
+            self.out.check(checks.check_zero_returns(rows))
+            if len(rows) < ZERO_RETURNS:
+                self.incomplete["zero"] = f"there are only {len(rows)} returns"
+            tables["zero"] = [
+                {"return": number, "side": row.side, "position_arcsec": position}
+                for number, (row, position) in enumerate(zip(rows, positions, strict=True), start=1)
+            ]
+
+    def _limits(self) -> None:
+        settings = self.settings
+
+        def add(result: str, part: str, value: float | None, two_sided: bool = False) -> None:
+            if value is not None:
+                source = (
+                    "the job" if getattr(settings, f"{part}_limit") else f"JJF 1115 grade {settings.grade}"
+                )
+                doubts = self.incomplete.get(part), self.in_doubt.get(part)
+                self.out.limits.append(
+                    Limit(result, LABELS[result], value, "arcsec", source, two_sided, *doubts)
+                )
+
+        judged = (
+            ["division_error_max", "division_error_min"] if settings.absolute_zero else ["division_error_pv"]
+        )
+        for result in judged:
+            add(result, "division", settings.largest_division_error, settings.absolute_zero)
+        if not self._repeatability_is_stated():
+            add("repeatability", "repeatability", settings.largest_repeatability)
+        add("reversal_error", "reversal", settings.reversal_limit)
+        add("zero_error", "zero", settings.zero_limit)
+
+    def _repeatability_is_stated(self) -> bool:
+        """A repeatability from the job stands in for the part if it meets the limit. It never fails an item."""
+        stated, limit = self.settings.repeatability, self.settings.largest_repeatability
+        if stated is None or self.repeatability is not None:
+            return False
+        self.out.notes.append(
+            f"The repeatability of {brief(stated, 'arcsec')} was supplied with the job and not measured here."
+        )
+        if limit is not None and decide(stated, 0, limit, "simple") != "pass":
+            self.incomplete["repeatability"] = "not measured, and the value supplied is over the limit"
+            return False
+        return True
+
+    def _notes(self) -> None:
+        if not self.budgets.repeatability_line():
+            text = "The encoder's repeatability was neither measured nor supplied, so the uncertainties leave it out."
+            self.out.warnings.append(text)
+            self.out.notes.append(text)
+        if any(turn.sense.encoder < 0 for turn in self.turns):
+            self.out.notes.append(
+                "The encoder counted down as the angle rose. Errors are given along the angle turned: positive "
+                "means that it counted too far. The error of the value that it displays has the opposite sign."
+            )
+
+
+def evaluate(job: EncoderJob, tables: Tables) -> Evaluation:
+    return _Evaluator(job, tables).evaluate()

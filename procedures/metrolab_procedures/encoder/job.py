@@ -1,0 +1,143 @@
+"""What an encoder job holds: its settings and its standards."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from metrolab.lab.job import Job, Settings
+from metrolab.lab.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
+from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
+from metrolab.lab.tables import Row
+from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
+
+
+def _ungraded(value: Any) -> Any:
+    return None if str(value).lower() in ("ungraded", "none") else value
+
+
+class EncoderSettings(Settings):
+    method: Annotated[Literal["table", "polygon", "permutation"], AnyCase]
+    resolution: PositiveArcsec
+    grade: Annotated[Annotated[Whole, Field(ge=1, le=7)] | None, BeforeValidator(_ungraded)] = None
+    absolute_zero: bool = False
+    coupling: bool | None = None
+    points: Annotated[Whole, Field(ge=3, le=3600)] | None = None
+    # The encoder's, if this job does not measure it.
+    repeatability: ArcsecOrZero | None = None
+    # The signal period of an encoder that interpolates.
+    subdivision_period: PositiveArcsec | None = None
+    subdivision_steps: Annotated[Whole, Field(ge=SUBDIVISION_STEPS, le=1000)] = 12
+
+    division_limit: PositiveArcsec | None = None
+    repeatability_limit: PositiveArcsec | None = None
+    reversal_limit: PositiveArcsec | None = None
+    zero_limit: PositiveArcsec | None = None
+    closure_limit: PositiveArcsec | None = None
+
+    # On a rig: the face in the beam at the start, and how the numbers run as the table turns forward.
+    first_face: Annotated[Whole, Field(ge=1)] = 1
+    face_order: Annotated[Literal["rising", "falling"], AnyCase] = "rising"
+    run_up: Annotated[float, Field(gt=0, le=30), In("deg")] = 1.0
+    steady_within: PositiveArcsec | None = None
+
+    @property
+    def graded(self) -> Grade | None:
+        return GRADES[self.grade] if self.grade is not None else None
+
+    @property
+    def uses_polygon(self) -> bool:
+        return self.method != "table"
+
+    @property
+    def division_part(self) -> str:
+        return "permutation" if self.method == "permutation" else "division"
+
+    @property
+    def largest_division_error(self) -> float | None:
+        """The limit of P−V or, with an absolute zero, of the error either way."""
+        if self.division_limit is not None or self.graded is None:
+            return self.division_limit
+        return self.graded.mpe if self.absolute_zero else self.graded.peak_to_valley
+
+    @property
+    def largest_repeatability(self) -> float | None:
+        return self.repeatability_limit or (self.graded.repeatability if self.graded else None)
+
+    @property
+    def largest_closure(self) -> float | None:
+        return self.closure_limit or (self.graded.closure if self.graded else None)
+
+
+class FaceDeviation(Row):
+    face: Whole
+    deviation: Annotated[float, Field(ge=-3600, le=3600), In("arcsec")]
+
+
+class Polygon(Standard):
+    faces: Annotated[Whole, Field(ge=3, le=360)]
+    accuracy_class: Annotated[Whole, Field(ge=0)] | None = Field(None, alias="class")
+    deviations: Annotated[list[FaceDeviation] | None, table_file(FaceDeviation)] = None
+    uncertainty: Uncertainty[Arcsec] | None = None
+
+    @model_validator(mode="after")
+    def _every_face_once(self) -> Self:
+        listed = [row.face for row in self.deviations or ()]
+        odd = [face for face in sorted({*listed, *range(1, self.faces + 1)}) if listed.count(face) != 1]
+        odd += [face for face in listed if not 1 <= face <= self.faces]
+        if self.deviations is not None and odd:
+            raise ValueError(
+                f"`deviations` must list faces 1 to {self.faces} once each; look at face {odd[0]}"
+            )
+        return self
+
+    def certified_arcsec(self) -> list[float] | None:
+        """The deviations, from face 1 on."""
+        if self.deviations is None:
+            return None
+        return [row.deviation for row in sorted(self.deviations, key=lambda row: row.face)]
+
+
+class Table(Standard):
+    # The value of one division of its scale.
+    division: PositiveArcsec | None = None
+    uncertainty: Uncertainty[Arcsec] | None = None
+
+
+class Autocollimator(Table):
+    # The largest tilt that it reads, either way.
+    range: PositiveArcsec | None = None
+
+
+class EncoderStandards(Standards):
+    table: Table | None = None
+    polygon: Polygon | None = None
+    autocollimator: Autocollimator | None = None
+    environment: Standard | None = None
+
+
+class EncoderJob(Job[EncoderSettings, EncoderStandards]):
+    @property
+    def polygon(self) -> Polygon:
+        assert self.standards.polygon is not None
+        return self.standards.polygon
+
+    @property
+    def points(self) -> int:
+        """How many points a turn on the rig has."""
+        settings = self.settings
+        if settings.points is not None:
+            return settings.points
+        if settings.uses_polygon:
+            return self.polygon.faces
+        return settings.graded.points if settings.graded else 12
+
+    def needs_subdivision(self, points: int) -> bool:
+        """Whether every point falls at the same place in the signal period, which hides its error."""
+        period = self.settings.subdivision_period
+        if period is None:
+            return False
+        periods = 1296000 / points / period
+        # A period is often written rounded (79.1″ for 16384 lines). What matters is that the whole
+        # turn of points, with the period as a whole number of lines, stays at one phase.
+        lines = round(1296000 / period)
+        return lines % points == 0 or abs(periods - round(periods)) * points < 0.1

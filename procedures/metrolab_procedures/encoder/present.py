@@ -1,0 +1,149 @@
+"""The encoder's share of the certificate."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from metrolab.analysis.rounding import decimals_for, fixed, round_up
+from metrolab.lab.quantities import brief, dms
+from metrolab.report import plots
+from metrolab.report.model import Content, Figure, Paragraph, Presentation, Section, Table
+from metrolab_procedures.encoder.job import EncoderJob
+
+Result = Mapping[str, Any]
+Show = Callable[[float], str]
+
+_METHODS = {
+    "table": "Comparison with a rotary table",
+    "polygon": "Comparison with a polygon and an autocollimator",
+    "permutation": "Permutation of a polygon against the encoder, read by an autocollimator",
+}
+
+
+def _method(job: EncoderJob) -> list[tuple[str, str]]:
+    settings = job.settings
+    encoder = [
+        f"Grade {settings.grade}" if settings.grade else "Ungraded",
+        f"resolution {brief(settings.resolution, 'arcsec')}",
+        f"{'with' if settings.absolute_zero else 'without'} an absolute zero",
+    ]
+    if settings.subdivision_period is not None:
+        encoder.append(f"signal period {brief(settings.subdivision_period, 'arcsec')}")
+    return [
+        ("Specification", "JJF 1115-2004, Calibration Specification for Photoelectric Shaft Encoders"),
+        ("Method", _METHODS[settings.method]),
+        ("Encoder", ", ".join(encoder)),
+        ("Coupling", {True: "Fitted", False: "Not fitted", None: "Not stated"}[settings.coupling]),
+    ]
+
+
+def _error_curve(job: EncoderJob, result: Result) -> Figure:
+    rows = sorted(result["tables"]["division"], key=lambda row: row["angle_deg"])
+    angles, errors = [row["angle_deg"] for row in rows], [row["error_arcsec"] for row in rows]
+    limit, results = job.settings.largest_division_error, result["results"]
+    caption = "Division error along the turn, with its expanded uncertainty."
+    with plots.chart("Angle from the start of the turn (°)", "Error (″)") as chart:
+        axes, U = chart.axes, rows[0]["U_arcsec"]
+        low, high = [e - U for e in errors], [e + U for e in errors]
+        axes.fill_between(angles, low, high, color=plots.INK, alpha=0.13, linewidth=0, label="± U")
+        axes.plot(
+            angles, errors, "o-", color=plots.INK, markersize=min(3.5, 150 / len(rows)), label="Division"
+        )
+        if subdivision := result["tables"].get("subdivision"):
+            where, values = ([row[key] for row in subdivision] for key in ("angle_deg", "error_arcsec"))
+            axes.plot(where, values, "_", color=plots.ACCENT, markersize=7, label="Subdivision")
+        if limit is not None and job.settings.absolute_zero:
+            chart.limits(-limit, limit, f"Limit ±{brief(limit, 'arcsec')}")
+        elif limit is not None:
+            middle = (results["division_error_max"]["value"] + results["division_error_min"]["value"]) / 2
+            chart.limits(
+                middle - limit / 2, middle + limit / 2, f"Limit {brief(limit, 'arcsec')} peak to valley"
+            )
+            caption += " The limit is a width, drawn about the middle of the errors."
+        axes.set(xlim=(-5, 365), xticks=range(0, 361, 45))
+        return Figure(chart.svg(), caption)
+
+
+def _point_table(rows: list[dict[str, Any]], columns: dict[str, str], show: Show, caption: str) -> Table:
+    cells = [
+        [str(row["point"]), dms(row["angle_deg"]), *(show(row[key]) for key in columns.values())]
+        for row in rows
+    ]
+    return Table(["Point", "Angle", *columns], cells, caption=caption, abreast=3 if len(columns) == 1 else 2)
+
+
+def _division(job: EncoderJob, result: Result) -> list[Section]:
+    tables = result["tables"]
+    first = tables["division"][0]
+    show = _to_place_of(first["U_arcsec"])
+    text = (
+        "An error is the angle that the encoder counted minus the true angle, both from point 1, where the "
+        f"encoder showed {dms(first['encoder_deg'], 1)}. The expanded uncertainty of each is "
+        f"U = {round_up(first['U_arcsec']):f}″."
+    )
+    waves = tables["harmonics"]
+    harmonics = Table(
+        ["Order n", *(str(wave["order"]) for wave in waves)],
+        [
+            ["Amplitude A (″)", *(show(wave["amplitude_arcsec"]) for wave in waves)],
+            ["Phase φ (°)", *(fixed(wave["phase_deg"], 0) for wave in waves)],
+        ],
+        text_columns=1,
+        caption="Harmonics A·sin(nθ + φ) of the curve, for information. The first is usually eccentric mounting.",
+    )
+    points = _point_table(
+        tables["division"], {"Error (″)": "error_arcsec"}, show, "Division error at each point."
+    )
+    sections = [Section("Division error", [Paragraph(text), _error_curve(job, result), points, harmonics])]
+    if rows := tables.get("subdivision"):
+        cells = [
+            [str(row["point"]), fixed(row["offset_arcsec"], 1), show(row["error_arcsec"])] for row in rows
+        ]
+        caption = "Errors through one signal period. They count toward the division error."
+        table = Table(["Point", "Beyond the point (″)", "Error (″)"], cells, caption=caption, abreast=2)
+        sections.append(Section("Subdivision", [table]))
+    if rows := tables.get("polygon"):
+        columns = [
+            "deviation_arcsec",
+            *(["certified_arcsec"] if rows[0]["certified_arcsec"] is not None else []),
+        ]
+        cells = [[str(row["face"]), *(show(row[key]) for key in columns)] for row in rows]
+        caption = "The polygon's deviations from face 1, as the permutation gives them."
+        header = ["Face", "Found (″)", "Certified (″)"][: len(cells[0])]
+        sections.append(Section("Polygon", [Table(header, cells, caption=caption, abreast=3)]))
+    return sections
+
+
+def _to_place_of(U: float) -> Show:
+    return lambda value: fixed(value, decimals_for(U))
+
+
+def _returns(result: Result) -> list[Section]:
+    tables, results = result["tables"], result["results"]
+    found: dict[str, Content] = {}
+    if "repeatability" in tables:
+        found["Repeatability"] = _point_table(
+            tables["repeatability"],
+            {"Turn 1 (″)": "first_arcsec", "Turn 2 (″)": "second_arcsec"},
+            _to_place_of(results["repeatability"]["U"]),
+            "Change of the reading's error from each point to the next, before any polygon correction.",
+        )
+    if "reversal" in tables:
+        show = _to_place_of(results["reversal_error"]["U"])
+        caption = "Error on the forward turn minus error on the reverse turn."
+        found["Reversal error"] = _point_table(
+            tables["reversal"], {"Diff. (″)": "difference_arcsec"}, show, caption
+        )
+    if "zero" in tables:
+        show = _to_place_of(results["zero_error"]["U"])
+        cells = [
+            [str(row["return"]), row["side"] or "–", show(row["position_arcsec"])] for row in tables["zero"]
+        ]
+        caption = "Where the reference stood at the encoder's zero, against the first return."
+        found["Zero error"] = Table(["Return", "From", "Position (″)"], cells, caption=caption, abreast=2)
+    return [Section(title, [table]) for title, table in found.items()]
+
+
+def present(job: EncoderJob, result: Result) -> Presentation:
+    sections = _division(job, result) if "division" in result["tables"] else []
+    budgets = [name for name in result["results"] if name not in ("closure", "permutation_residual")]
+    return Presentation(_method(job), sections + _returns(result), budgets)

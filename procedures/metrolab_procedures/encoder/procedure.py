@@ -1,0 +1,96 @@
+"""The encoder method, as the core sees it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar
+
+from metrolab.analysis.conditions import RoomLimits
+from metrolab.analysis.evaluation import Evaluation
+from metrolab.errors import InputError
+from metrolab.lab.tables import Row
+from metrolab.procedure import JobError, Plan, Procedure, Tables
+from metrolab.report.model import Presentation
+from metrolab.runner.run import Run
+from metrolab_procedures.encoder import acquire, rows
+from metrolab_procedures.encoder.evaluate import evaluate
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.present import present
+from metrolab_procedures.encoder.signs import probe_arcsec
+from metrolab_procedures.encoder.suitability import require_standards, require_subdivision, suitability
+
+
+class EncoderProcedure(Procedure[EncoderJob]):
+    title = "Rotary encoder"
+    job_type = EncoderJob
+    parts: ClassVar[Mapping[str, type[Row]]] = {
+        "division": rows.Point,
+        "permutation": rows.SeriesPoint,
+        "subdivision": rows.SubdivisionPoint,
+        "repeatability": rows.TurnPoint,
+        "reversal": rows.DirectionPoint,
+        "zero": rows.ZeroReturn,
+    }
+    records: ClassVar[Mapping[str, type[Row]]] = {"sign_check": rows.SignReading}
+
+    def whole(self, job: EncoderJob) -> list[str]:
+        require_standards(job, [])
+        settings = job.settings
+        parts = [settings.division_part, "repeatability", "reversal"]
+        if job.needs_subdivision(job.points):
+            parts.append("subdivision")
+        if settings.absolute_zero or settings.zero_limit is not None:
+            parts.append("zero")
+        return parts
+
+    def required_columns(self, job: EncoderJob, part: str) -> Collection[str]:
+        # A row type's own fields decide: a zero return has no face.
+        return ("face", "autocollimator") if job.settings.uses_polygon else ("table",)
+
+    def review(self, job: EncoderJob, parts: Sequence[str], imported: Tables) -> list[str]:
+        require_standards(job, parts)
+        require_subdivision(
+            job, parts, job.standards.autocollimator.range if job.standards.autocollimator else None
+        )
+        division = job.settings.division_part
+        if "subdivision" in parts and division not in parts:
+            raise JobError(f"the subdivision is evaluated with the {division}, which is missing.", "parts")
+        if "subdivision" in imported and division not in imported:
+            self._require_datum(imported["subdivision"])
+        deviations = evaluate(job, imported).deviations
+        if division in parts and division not in imported:
+            deviations += [check.detail for check in suitability(job, job.points) if check.passed is False]
+        return list(dict.fromkeys(deviations))
+
+    @staticmethod
+    def _require_datum(subdivision: Sequence[rows.SubdivisionPoint]) -> None:
+        if not any(row.datum for row in subdivision):
+            raise subdivision[0].error(
+                "these readings are from another set-up than the division that is about to be measured. Add a "
+                "reading at the start of the turn, with 'yes' in a column `datum`, or measure both on the rig."
+            )
+
+    def plan(self, job: EncoderJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
+        return acquire.plan(job, parts, roles)
+
+    def review_rig(self, job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+        if not job.settings.uses_polygon:
+            if not instruments["table"].has_scale:
+                raise InputError("the table method reads the table's scale, and this rig's table has none.")
+            return
+        reach = instruments["autocollimator"].range_arcsec
+        require_subdivision(job, parts, reach)
+        if probe_arcsec(job, reach) < 3 * job.settings.resolution:
+            raise JobError(
+                "is too coarse for the autocollimator's range to check the signs.", "settings", "resolution"
+            )
+
+    def acquire(self, run: Run[EncoderJob]) -> None:
+        acquire.acquire(run)
+
+    def evaluate(self, job: EncoderJob, tables: Tables) -> Evaluation:
+        return evaluate(job, tables)
+
+    def room_limits(self, job: EncoderJob) -> RoomLimits | None:
+        return job.settings.graded.room if job.settings.graded else None
+
+    def present(self, job: EncoderJob, result: Mapping[str, Any]) -> Presentation:
+        return present(job, result)

@@ -1,0 +1,157 @@
+"""Before the first point: inspection, mounting, soak, the start of the turn, and the sign check."""
+
+from functools import partial
+from typing import Literal
+
+from metrolab.analysis.angles import wrap_deg
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import Stopped
+from metrolab.lab.quantities import brief, dms
+from metrolab.runner.block import Block, Step
+from metrolab.runner.run import Run
+from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
+from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.rows import SignReading
+from metrolab_procedures.encoder.signs import probe_arcsec, signs_of
+from metrolab_procedures.encoder.station import AngleStation
+from metrolab_procedures.encoder.turn import in_arcsec
+
+# Inspection, mounting, soak, warm-up, the start of the turn, and two stops of the sign check.
+SETUP_STEPS = 7
+# --yes says that the inspection is done, not what it found.
+_STATED = "Inspected beforehand; no finding was stated"
+_SOUND = "No visible damage; turns freely; the display counts"
+
+
+def _inspect(run: Run[EncoderJob]) -> None:
+    with run.step("inspection", "Set-up", "inspect the encoder"):
+        if run.job.item.condition is None:
+            text = (
+                "Inspect the encoder: no visible damage, it turns freely, and its display counts.\n"
+                "Press Enter if so, or type what you found."
+            )
+            found = run.dialogue.ask(Prompt("inspection", text, "text", default="", beforehand=_STATED), str)
+            run.detail("item", "condition", _SOUND if found.lower() in ("", "y", "yes", "ok") else found)
+
+
+def _mount(run: Run[EncoderJob]) -> None:
+    with run.step("mounting", "Set-up", "mount the encoder"):
+        text = "Mount the encoder on the table's axis, with its housing held still, and switch it on."
+        if run.job.settings.uses_polygon:
+            text += "\nClamp the polygon on the same axis, off centre by 0.5 mm at most."
+        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
+        # --yes says that set-up is done, not how; the certificate then says "not stated".
+        if run.job.settings.coupling is None and not run.dialogue.yes:
+            fitted = run.dialogue.yes_or_no(Prompt("coupling", "Is the encoder driven through its coupling?"))
+            run.detail("settings", "coupling", fitted)
+
+
+def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: float) -> None:
+    """Moves the start of the turn to where the encoder shows this reading."""
+
+    def reading_at(angle_deg: float) -> float:
+        station.table.go(angle_deg)
+        return run.glance(station.encoder_channel())
+
+    station.table.start_here()
+    shown = reading_at(0)
+    counted = wrap_deg(reading_at(1) - shown)
+    if abs(abs(counted) - 1) > 0.2:
+        raise Stopped(
+            f"the encoder counted {counted:.3f}° for a turn of 1°; check its unit and its mounting."
+        )
+    for _ in range(3):
+        if abs(in_arcsec(shown - wanted_deg)) <= max(run.job.settings.resolution, 1.0):
+            break
+        station.table.shift_start(round(counted) * wrap_deg(wanted_deg - shown))
+        shown = reading_at(0)
+    station.table.go(0)
+    if abs(in_arcsec(shown - wanted_deg)) > start_tolerance_arcsec(run.job) / 2:
+        raise Stopped(f"the table could not bring the encoder to {dms(wanted_deg)}; it shows {dms(shown)}.")
+
+
+def _find_start(run: Run[EncoderJob], station: AngleStation) -> None:
+    settings, by_hand = run.job.settings, station.table.table.identity.by_hand
+    wanted = 0.0 if settings.absolute_zero else None
+    if "subdivision" in run.parts and (imported := division_of(run.job, run.tables)) is not None:
+        wanted = imported.turn.datum.encoder
+    with run.step("start", "Set-up", "find the start of the turn"):
+        if wanted is not None and by_hand:
+            text = f"Turn the table forward until the encoder shows {dms(wanted)}."
+            run.dialogue.confirm(
+                Prompt("turn_to_reading", text, beforehand="", about={"encoder_deg": wanted})
+            )
+        elif wanted is not None:
+            run.dialogue.confirm(Prompt("clear", "The table is about to turn. Stand clear.", beforehand=""))
+            _drive_to_reading(run, station, wanted)
+        if settings.uses_polygon:
+            how = (
+                "Without turning the table, set the polygon"
+                if wanted is not None
+                else "Set the table and polygon"
+            )
+            text = (
+                f"{how} so that the beam meets the centre of face {settings.first_face} and the autocollimator "
+                f"reads near zero, with a pyramidal error of {PYRAMID_ARCSEC:g}″ at most.\n"
+                f"Turning the table forward must bring up the faces in {settings.face_order} order."
+            )
+            run.dialogue.confirm(Prompt("align", text, beforehand=""))
+        if wanted is None and not by_hand:
+            run.dialogue.confirm(Prompt("clear", "The table is about to turn. Stand clear.", beforehand=""))
+        if wanted is None or by_hand:
+            station.table.start_here()
+        if station.second_axis is not None:
+            station.second_axis.start_here()
+
+
+def _check_signs(run: Run[EncoderJob], station: AngleStation) -> None:
+    job, second = run.job, station.second_axis
+    probe = probe_arcsec(job, station.autocollimator.range_arcsec if station.autocollimator else None) / 3600
+    channels = station.channels(0)
+    if job.settings.uses_polygon and not station.table.table.identity.by_hand:
+        channels.append(station.table_channel())
+
+    def step(moved: Literal["nothing", "table", "second_axis"], title: str) -> Step[SignReading]:
+        angle = probe if moved == "table" else 0.0
+
+        def move() -> None:
+            station.table.go(angle)
+            if second is not None:
+                second.go(probe if moved == "second_axis" else 0.0)
+
+        def row(means: dict[str, float]) -> SignReading:
+            table, tilt = means.get("table", angle), means.get("autocollimator")
+            return SignReading(moved=moved, table=table, encoder=means["encoder"], autocollimator=tilt)
+
+        return Step(moved, title, move, channels, row)
+
+    steps = [step("nothing", "at the start"), step("table", f"table forward by {dms(probe)}")]
+    if second is not None:
+        steps.append(step("second_axis", f"second axis forward by {dms(probe)}"))
+    with run.part("sign_check"):
+        rows = run.measure(Block("signs", "Sign check", steps, partial(signs_of, job)))
+    station.signs = signs_of(job, rows)
+    # To the minute: it guides the eye, and a motor's last arcsecond would only confuse.
+    station.start_reading_deg = round(60 * rows[0].encoder) / 60
+    if second is not None:
+        second.go(0)
+
+
+def set_up(run: Run[EncoderJob]) -> AngleStation:
+    station = AngleStation(run)
+    step, resolution = station.readout.step_arcsec or 0, run.job.settings.resolution
+    if step > 1.001 * resolution:
+        run.deviation(
+            f"The readout shows steps of {brief(step, 'arcsec')}, coarser than the resolution of "
+            f"{brief(resolution, 'arcsec')} that the uncertainty allows for."
+        )
+    _inspect(run)
+    _mount(run)
+    question = "For how long have the encoder and the standards been together in this room? They need 2 h."
+    run.soak("soak", "soak", question, SOAK_MIN)
+    question = "For how long has the encoder been switched on? It needs 10 min."
+    run.soak("warm-up", "warm-up", question, WARM_UP_MIN)
+    _find_start(run, station)
+    _check_signs(run, station)
+    return station
