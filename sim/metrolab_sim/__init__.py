@@ -1,0 +1,1 @@
+"""Simulated benches with a hidden truth, and devices that speak real protocols."""

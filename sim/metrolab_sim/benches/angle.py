@@ -1,0 +1,209 @@
+"""An angle bench: a table carrying an encoder and a polygon, an autocollimator, and a pair of hands."""
+
+import math
+from collections.abc import Mapping
+from random import Random
+from typing import Any, ClassVar
+
+from metrolab.analysis.angles import wrap_deg
+from metrolab.clock import Clock
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import NoSignal
+from metrolab.instruments.driver import Simulation
+from metrolab.instruments.roles import Identity, Instrument, Tilt
+from metrolab.lab.job import AnyJob
+from metrolab.lab.quantities import dms
+from metrolab_sim.benches.angle_simulation import AngleSimulation
+from metrolab_sim.benches.angle_truth import ScaleError, TrueEncoder, true_polygon
+from metrolab_sim.benches.axis import Axis, Mechanics
+from metrolab_sim.benches.room import Room
+
+_SAMPLE_S = 0.04
+_BEAM_DRIFT_ARCSEC_PER_K = 0.2
+_AIM_ARCSEC = 4.0  # how well a hand centres a face
+
+
+class AngleBench:
+    simulation_type: ClassVar[type[Simulation]] = AngleSimulation
+
+    def __init__(self, job: AnyJob, simulation: AngleSimulation, seed: int, clock: Clock) -> None:
+        self.clock = clock
+        self.simulation = simulation
+        self.room = Room(simulation.room, clock)
+        self._random = random = Random(seed)
+        self._resolution: float = job.settings.resolution
+        standards, table = job.standards, simulation.table
+
+        self.encoder = TrueEncoder(job, simulation.encoder, random)
+        self.polygon = true_polygon(standards.polygon, random)
+        self._table_error = ScaleError(
+            standards.table and standards.table.uncertainty, 360 / random.randint(5, 61), random
+        )
+        self._beam_error = ScaleError(
+            standards.autocollimator and standards.autocollimator.uncertainty, random.uniform(3, 12), random
+        )
+        mechanics = Mechanics(
+            table.speed,
+            table.stop_scatter / 3600,
+            table.backlash / 3600,
+            table.ringing / 3600,
+            ringing_s=0.15,
+        )
+        self.axes = {
+            "table": Axis(table.start, mechanics, random, clock),
+            "second_axis": Axis(0.0, mechanics, random, clock),
+        }
+
+        self._sense = -1 if simulation.encoder.backward else 1
+        self._zero = table.start - self._sense * simulation.encoder.start
+        self._first_face = (simulation.polygon.first_face or job.settings.first_face) - 1
+        self._face_order = (
+            -1 if (simulation.polygon.face_order or job.settings.face_order) == "falling" else 1
+        )
+        self._stop = (0, 0.0)
+        self._slips, self._last_seen = 0, table.start
+        self._turn_start = self._facing = table.start
+        self._align(self._table_at(0.0) if job.settings.absolute_zero else table.start)
+
+    def true_error_arcsec(self, angle_deg: float) -> float:
+        """The encoder's real error, this far forward from the start of the turn."""
+        start = self._turn_start - self._zero
+        return self.encoder.error_arcsec(start + angle_deg) - self.encoder.error_arcsec(start)
+
+    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
+        """How far each stated error is from the true one, with its U. Point 1 is right by definition."""
+        return [
+            (row["error_arcsec"] - self.true_error_arcsec(row["angle_deg"]), row["U_arcsec"])
+            for row in result["tables"]["division"][1:]
+        ]
+
+    def table_reading_deg(self, role: str) -> float:
+        position = self.axes[role].position()
+        return position + self._table_error(position) / 3600
+
+    def encoder_reading_deg(self) -> float:
+        table, simulation = self.axes["table"], self.simulation.encoder
+        position = table.position()
+        if self._stop[0] != table.moves:
+            self._stop = table.moves, self._random.gauss(0, self.encoder.noise)
+        half_way = self._turn_start + 180
+        passed = (position - half_way) // 360 > (self._last_seen - half_way) // 360
+        if passed and self._slips < simulation.slips:
+            self._slips += 1
+        self._last_seen = position
+
+        angle = position - self._zero
+        lag = table.direction * self.encoder.hysteresis / 2 + self._slips * simulation.slip
+        arcsec = 3600 * angle + self.encoder.error_arcsec(angle) + self._stop[1] - lag
+        shown = self._sense * round(arcsec / self._resolution) * self._resolution / 3600
+        return {"at 360": shown % 360, "at 180": wrap_deg(shown), "never": shown}[simulation.wraps]
+
+    def beam(self) -> Tilt | None:
+        """What the autocollimator sees; None when no face is within its range."""
+        if not self.polygon:
+            return None
+        simulation, faces = self.simulation.autocollimator, len(self.polygon)
+        turned = self.axes["table"].position() + self.axes["second_axis"].position() - self._facing
+        steps = round(turned * faces / 360)
+        face = (self._first_face + self._face_order * steps) % faces
+        deviation = self._face_order * (self.polygon[face] - self.polygon[self._first_face % faces])
+        tilt = 3600 * (turned - 360 * steps / faces) - deviation
+        if abs(tilt) > simulation.range:
+            return None
+        tilt += self._beam_error(tilt) + _BEAM_DRIFT_ARCSEC_PER_K * self.room.warming_k()
+        across = self.simulation.polygon.pyramid / 2 * math.cos(math.radians(turned))
+        along, across = (value + self._random.gauss(0, simulation.noise) for value in (tilt, across))
+        return Tilt(-along if simulation.reversed else along, across)
+
+    def instrument(self, role: str) -> Instrument:
+        if role in self.axes:
+            return _Table(self, role)
+        instruments: dict[str, Instrument] = {
+            "autocollimator": _Autocollimator(self),
+            "encoder": _Readout(self),
+            "environment": self.room,
+        }
+        return instruments[role]
+
+    def answer(self, prompt: Prompt) -> str:
+        if prompt.topic != "read":
+            return "yes" if prompt.kind == "yes_no" else prompt.default or ""
+        self.clock.sleep(5)
+        role, quantity = prompt.about["role"], prompt.about["quantity"]
+        if role == "environment":
+            conditions = self.room.conditions()
+            return str(conditions.temperature_c if quantity == "temperature" else conditions.humidity_percent)
+        if role == "autocollimator":
+            tilt = _Autocollimator(self).tilt()
+            return f"{tilt.along_arcsec if quantity == 'along' else tilt.across_arcsec:.2f}"
+        return dms(self.encoder_reading_deg() if role == "encoder" else self.table_reading_deg(role) % 360, 2)
+
+    def act(self, prompt: Prompt) -> None:
+        table = self.axes["table"]
+        match prompt.topic:
+            case "turn":
+                axis = self.axes[prompt.about["role"]]
+                axis.move(axis.position() + prompt.about["by_deg"])
+                self.clock.sleep(2)
+            case "turn_to_reading":
+                table.move(self._table_at(prompt.about["encoder_deg"]))
+                self.clock.sleep(2)
+            case "align":
+                self._align(table.position())
+            case "remount":
+                self._facing += self._aim() - 360 / len(self.polygon)
+
+    def _table_at(self, encoder_deg: float) -> float:
+        here = self.axes["table"].position()
+        return here + wrap_deg(self._zero + self._sense * encoder_deg - here)
+
+    def _align(self, position: float) -> None:
+        self._turn_start, self._facing = position, position + self._aim()
+
+    def _aim(self) -> float:
+        return self._random.uniform(-_AIM_ARCSEC, _AIM_ARCSEC) / 3600
+
+
+class _Table:
+    identity = Identity("simulated table")
+    endless = False
+    has_scale = True
+
+    def __init__(self, bench: AngleBench, role: str) -> None:
+        self._bench, self._role = bench, role
+
+    def move_to(self, position_deg: float) -> None:
+        self._bench.axes[self._role].move(position_deg)
+
+    def position_deg(self) -> float:
+        return self._bench.table_reading_deg(self._role)
+
+    def stop(self) -> None:
+        self._bench.axes[self._role].stop()
+
+
+class _Autocollimator:
+    identity = Identity("simulated autocollimator")
+
+    def __init__(self, bench: AngleBench) -> None:
+        self._bench = bench
+        self.range_arcsec = bench.simulation.autocollimator.range
+
+    def tilt(self) -> Tilt:
+        self._bench.clock.sleep(_SAMPLE_S)
+        tilt = self._bench.beam()
+        if tilt is None:
+            raise NoSignal("autocollimator (sim): no signal. Check that a face is in the beam, and in range.")
+        return tilt
+
+
+class _Readout:
+    identity = Identity("simulated readout")
+    step_arcsec = None
+
+    def __init__(self, bench: AngleBench) -> None:
+        self._bench = bench
+
+    def angle_deg(self) -> float:
+        self._bench.clock.sleep(_SAMPLE_S)
+        return self._bench.encoder_reading_deg()

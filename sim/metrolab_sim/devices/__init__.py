@@ -1,0 +1,1 @@
+"""Wire protocols, written from the makers' descriptions and not from our drivers."""

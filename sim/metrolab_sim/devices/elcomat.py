@@ -1,0 +1,54 @@
+"""An ELCOMAT 3000 on its text protocol, left streaming by an earlier program."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab.instruments.roles import Tilt
+from metrolab_sim.benches.angle import AngleBench
+from metrolab_sim.devices.device import Device
+
+_FRAMES_PER_S = 25
+_LINE_TYPES = {"R": 1, "r": 2, "A": 3, "a": 4}
+
+
+class ElcomatDevice(Device):
+    def __init__(self, bench: AngleBench, axis: str = "x") -> None:
+        super().__init__(bench.clock, 1920)
+        self._bench = bench
+        self._axis = axis
+        self._stream: str | None = "A"
+        self._frame = -1
+        self._tilt: Tilt | None = None
+
+    def write(self, data: bytes) -> None:
+        self.speak_unasked()
+        for letter in data.decode("latin-1"):
+            if letter in "arARs":
+                self._stream = letter if letter in "AR" else None
+            if letter in "ar":
+                self._new_frame()
+                self._send_reading(letter)
+            elif letter == "d":
+                self.reply(b"8 9001 3 6 2026 300\r")
+
+    def speak_unasked(self) -> None:
+        if self._stream is not None and self._new_frame():
+            self._send_reading(self._stream)
+
+    def _new_frame(self) -> bool:
+        """Between two frames it repeats the last."""
+        frame, before = int(self.clock.monotonic() * _FRAMES_PER_S), self._frame
+        if frame != before:
+            self._frame, self._tilt = frame, self._bench.beam()
+        return frame != before
+
+    def _send_reading(self, letter: str) -> None:
+        # With the beam lost it still sends numbers.
+        tilt = self._tilt or Tilt(0.0, 0.0)
+        x, y = (tilt.along_arcsec, tilt.across_arcsec)[:: 1 if self._axis == "x" else -1]
+        status = f"{int(letter in 'rR')}0{3 if self._tilt else 0}"
+        self.reply(f"{_LINE_TYPES[letter]} {status} {x:.3f} {y:.3f}\r".encode())
+
+
+def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> ElcomatDevice:
+    return ElcomatDevice(bench, options["axis"])

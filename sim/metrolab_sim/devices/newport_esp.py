@@ -1,0 +1,116 @@
+"""A Newport ESP301 with rotary stages, as an earlier program left it: motors off, an error queued."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab_sim.benches.angle import AngleBench
+from metrolab_sim.devices.device import Device
+
+_COMMAND = re.compile(r" *(\d*) *([A-Z]{2}) *(\?|[+-]?(?:\d+\.?\d*|\.\d+))? *")
+_ERROR_QUEUE = 10
+_GENERAL_ERRORS = {
+    6: "COMMAND DOES NOT EXIST",
+    9: "AXIS NUMBER OUT OF RANGE",
+    37: "AXIS NUMBER MISSING",
+    38: "COMMAND PARAMETER MISSING",
+}
+_AXIS_ERRORS = {
+    1: "PARAMETER OUT OF RANGE",
+    4: "POSITIVE HARDWARE LIMIT DETECTED",
+    6: "POSITIVE SOFTWARE LIMIT DETECTED",
+    7: "NEGATIVE SOFTWARE LIMIT DETECTED",
+    13: "MOTOR NOT ENABLED",
+}
+
+
+class EspDevice(Device):
+    def __init__(self, bench: AngleBench, roles: Mapping[int, str]) -> None:
+        super().__init__(bench.clock, 1920)
+        self._bench = bench
+        self._roles = dict(roles)
+        self._received = b""
+        self._errors = [100 * min(roles) + 4]
+        self._motor_on = dict.fromkeys(roles, False)
+        self._settings = {axis: {"SL": -1e5, "SR": 1e5, "SN": 7.0} for axis in roles}
+
+    def write(self, data: bytes) -> None:
+        *lines, self._received = (self._received + data).split(b"\r")
+        for line in lines:
+            for command in filter(str.strip, line.decode("latin-1").upper().split(";")):
+                if (answer := self._obey(command.strip())) is not None:
+                    self.reply(f"{answer}\r\n".encode(), after_s=0.005)
+
+    def _fail(self, code: int) -> None:
+        self._errors = [*self._errors, code][:_ERROR_QUEUE]
+
+    def _obey(self, command: str) -> str | None:
+        match = _COMMAND.fullmatch(command)
+        if match is None:
+            self._fail(6)
+        elif match[2] == "VE":
+            return "ESP301 Version 1.1.1 16/01/14"
+        elif match[2] in ("TE", "TB"):
+            return self._oldest_error(in_full=match[2] == "TB")
+        elif match[2] in ("ST", "AB") and not match[1]:
+            for axis, role in self._roles.items():
+                self._bench.axes[role].stop()
+                self._motor_on[axis] &= match[2] == "ST"
+        elif not match[1] or int(match[1]) not in self._roles:
+            self._fail(9 if match[1] else 37)
+        elif match[3] == "?" or match[2] == "TP":
+            return self._query(int(match[1]), match[2])
+        else:
+            self._set(int(match[1]), match[2], float(match[3]) if match[3] else None)
+        return None
+
+    def _oldest_error(self, in_full: bool) -> str:
+        code = self._errors.pop(0) if self._errors else 0
+        text = _GENERAL_ERRORS.get(code, "NO ERROR DETECTED")
+        if code > 100:
+            text = f"AXIS-{code // 100} {_AXIS_ERRORS[code % 100]}"
+        # The time stamp is a signed count that wraps.
+        stamp = round(2500 * self.clock.monotonic()) % 2**32 - 2**31
+        return f"{code}, {stamp}, {text}" if in_full else str(code)
+
+    def _query(self, axis: int, name: str) -> str | None:
+        motion = self._bench.axes[self._roles[axis]]
+        answers = {name: f"{value:g}" for name, value in self._settings[axis].items()} | {
+            "ID": f"RGV100BL, SNSIM000{axis}",
+            "MO": str(int(self._motor_on[axis])),
+            "MD": str(int(not motion.moving)),
+            "VA": f"{motion.speed:g}",
+            "TP": f"{self._bench.table_reading_deg(self._roles[axis]):.6f}",
+        }
+        if name not in answers:
+            self._fail(6)
+        return answers.get(name)
+
+    def _set(self, axis: int, name: str, value: float | None) -> None:
+        motion, settings = self._bench.axes[self._roles[axis]], self._settings[axis]
+        if name in ("MO", "MF"):
+            self._motor_on[axis] = name == "MO"
+        elif name == "ST":
+            motion.stop()
+        elif name not in ("PA", "PR", "VA", *settings):
+            self._fail(6)
+        elif value is None:
+            self._fail(38)
+        elif name in settings:
+            settings[name] = value
+        elif name == "VA" and value > 0:
+            motion.speed = value
+        elif name == "VA":
+            self._fail(100 * axis + 1)
+        else:
+            target = value + (motion.position() if name == "PR" else 0)
+            if not self._motor_on[axis]:
+                self._fail(100 * axis + 13)
+            elif not settings["SL"] <= target <= settings["SR"]:
+                self._fail(100 * axis + (6 if target > settings["SR"] else 7))
+            else:
+                motion.start_move(target)
+
+
+def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> EspDevice:
+    return EspDevice(bench, {options["axis"]: role})
