@@ -4,7 +4,7 @@ import hashlib
 import re
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -94,5 +94,9 @@ def new_run(runs: Path, procedure: str, serial: str | None, clock: Clock) -> Ite
     label = re.sub(r"[^A-Za-z0-9]+", "-", serial or "")[:24].strip("-")
     day = clock.now().astimezone().date().isoformat()
     folder = _new_folder(runs, "-".join(filter(None, (day, procedure, label))))
-    with FileLock(folder / LOCK_NAME), closing(Journal(folder, clock)) as journal:
-        yield Recorder(folder, journal)
+    try:
+        with FileLock(folder / LOCK_NAME), closing(Journal(folder, clock)) as journal:
+            yield Recorder(folder, journal)
+    finally:
+        with suppress(OSError):
+            (folder / LOCK_NAME).unlink()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from statistics import median
 
 from metrolab.analysis.evaluation import Check
 from metrolab.analysis.uncertainty import coverage_factor
@@ -84,9 +85,8 @@ def covered_points(job: EncoderJob, readings: Sequence[Subdivided]) -> list[int]
         offsets = sorted(reading.offset_arcsec for reading in readings if reading.point == point)
         # The end of a period is its start again, and a motor stops a little off.
         gaps = [later - earlier for earlier, later in pairwise([*offsets, offsets[0] + period])]
-        if len(offsets) >= SUBDIVISION_STEPS and max(gaps) <= 1.5 * period / SUBDIVISION_STEPS + max(
-            slack, 2
-        ):
+        widest = max(1.9 * median(gaps), median(gaps) + 1.01 * slack, 1.5 * period / SUBDIVISION_STEPS)
+        if len(offsets) >= SUBDIVISION_STEPS and max(gaps) <= widest:
             covered.append(point)
     return covered
 

@@ -66,9 +66,11 @@ class AngleBench:
         self._align(self._table_at(0.0) if job.settings.absolute_zero else table.start)
 
     def true_error_arcsec(self, angle_deg: float) -> float:
-        """The encoder's real error, this far forward from the start of the turn."""
+        """The encoder's real error, this far from the start of the turn."""
+        # When the encoder and the faces both count down, the angle rises as the table turns back.
+        way = max(self._sense, self._face_order)
         start = self._turn_start - self._zero
-        return self.encoder.error_arcsec(start + angle_deg) - self.encoder.error_arcsec(start)
+        return way * (self.encoder.error_arcsec(start + way * angle_deg) - self.encoder.error_arcsec(start))
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         """How far each stated error is from the true one, with its U. Point 1 is right by definition."""
@@ -143,7 +145,7 @@ class AngleBench:
         match prompt.topic:
             case "turn":
                 axis = self.axes[prompt.about["role"]]
-                axis.move(axis.position() + prompt.about["by_deg"])
+                axis.move(axis.target + prompt.about["by_deg"])
                 self.clock.sleep(2)
             case "turn_to_reading":
                 table.move(self._table_at(prompt.about["encoder_deg"]))

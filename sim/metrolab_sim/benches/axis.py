@@ -24,6 +24,7 @@ class Axis:
     def __init__(self, position: float, mechanics: Mechanics, random: Random, clock: Clock) -> None:
         self.speed = mechanics.speed
         self.direction = 1
+        self.target = position
         # Counts the moves, so that the world can tell one stop from the next.
         self.moves = 0
         self._mechanics = mechanics
@@ -33,7 +34,7 @@ class Axis:
         self._left = self._arrives = clock.monotonic()
 
     def start_move(self, target: float) -> None:
-        here = self.position()
+        here, self.target = self.position(), target
         self.direction = 1 if target >= here else -1
         lost = self.direction * self._mechanics.backlash / 2
         self._from, self._to = here, target - lost + self._random.gauss(0, self._mechanics.stop_scatter)

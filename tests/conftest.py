@@ -1,0 +1,47 @@
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from metrolab.cli.app import app
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("METROLAB_LAB", raising=False)
+
+
+@pytest.fixture
+def reference_data():
+    if not os.environ.get("METROLAB_REFERENCE_DATA"):
+        pytest.skip("METROLAB_REFERENCE_DATA does not name the folder of public reference data")
+    return Path(os.environ["METROLAB_REFERENCE_DATA"])
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def metrolab():
+    """The real command, in this process."""
+
+    def call(*arguments, typed=""):
+        result = CliRunner().invoke(
+            app, [str(word) for word in arguments], input=typed, catch_exceptions=False
+        )
+        assert "a fault in metrolab" not in result.stderr
+        return Outcome(result.exit_code, result.stdout, result.stderr)
+
+    return call

@@ -1,0 +1,93 @@
+import random
+from pathlib import Path
+
+import pytest
+
+from metrolab.errors import InputError
+from metrolab.lab.schema import Arcsec, Degrees, Whole
+from metrolab.lab.tables import Row, read_table, table_text
+
+
+class Reading(Row):
+    face: Whole
+    angle: Degrees
+    tilt: Arcsec
+    across: Arcsec | None = None
+
+
+def read(content, encoding="utf-8"):
+    Path("t.csv").write_bytes(content.encode(encoding))
+    return [(row.face, row.angle, row.tilt) for row in read_table(Path("t.csv"), Reading)]
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        ("face,angle (deg),tilt (arcsec)\n1,15.5,-0.25\n", "utf-8"),
+        ("face,angle (deg),tilt (arcsec)\r\n1,15.5,-0.25", "utf-8-sig"),
+        ("face\tangle [°]\ttilt [″]\r\n1\t15.5\t−0.25\r\n", "utf-16"),
+        ("Face;Angle / °;Tilt / arcsec\n1;15,5;-0,25\n", "cp1252"),
+        ("测量记录\nface,angle,tilt\n1,15°30′00″,-0.25″\n", "gbk"),
+        ("Title, with a comma\n\n TILT (arcsec) ,note,face,angle\n-0.25,x,1,15°30'00\"\n,,,\n", "utf-8"),
+        ('face,angle (arcmin),tilt (arcsec)\r1,930,"-0,25"\r', "utf-8"),
+    ],
+)
+def test_the_same_table_saved_in_many_ways(content, encoding):
+    assert read(content, encoding) == [(1, 15.5, -0.25)]
+
+
+def test_other_cells_settle_what_a_comma_means():
+    assert read("face;angle (deg);tilt (arcsec)\n1;15,5;1,234\n") == [(1, 15.5, 1.234)]
+
+
+HEADER = "face,angle (deg),tilt (arcsec)\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (HEADER + "1,15,\n", "line 2, column 'tilt': the cell is empty"),
+        (HEADER + "1,15,0\n2,30,NaN\n", "line 3, column 'tilt'"),
+        (HEADER + "1.5,15,0\n", "line 2, column 'face'"),
+        (HEADER + "1,15,0,6\n", "line 2: has 4 cells"),
+        (HEADER + '1,15,"1,234"\n', "ambiguous"),
+        (HEADER, "no readings"),
+        ("face,angle (deg),tilt (arcsec),note\n1,15,0,6,\n", "line 2: has 5 cells"),
+        ("face;angle (deg);tilt (arcsec)\n1;15,5;1.234\n", "ambiguous"),
+        ("face,angle (deg),tilt\n1,15,0.6\n", r"has no unit.*tilt \(arcsec\)"),
+        ("face,angle (mm),tilt (arcsec)\n1,15,0\n", "line 1, column 'angle'"),
+        ("face,angle (deg),tilt (arcsec),tilt (deg)\n1,15,0,0\n", "twice"),
+        ("face,angle (deg)\n1,15\n", "no column named 'tilt'"),
+        ("", "no column named"),
+        ("PK\x03\x04\0\0", "not a text file"),
+    ],
+)
+def test_refusals_name_the_place_and_the_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+
+
+def test_what_is_written_reads_back_exactly():
+    draw = random.Random(1)
+    rows = [
+        Reading(
+            face=n, angle=draw.uniform(0, 360), tilt=draw.gauss(0, 1e-4), across=draw.choice([None, 1.234])
+        )
+        for n in range(200)
+    ]
+    Path("t.csv").write_text(table_text(rows), encoding="utf-8")
+    assert [row.plain() for row in read_table(Path("t.csv"), Reading)] == [row.plain() for row in rows]
+
+
+def test_damaged_files_give_only_input_errors():
+    draw, refused = random.Random(2), 0
+    for _ in range(500):
+        content = bytearray(f'{HEADER}1,"15°30\'00.0""",0.6\n2,30,-1.5\n'.encode())
+        for _ in range(3):
+            content[draw.randrange(len(content))] = draw.choice([*b'",;\n\r\0(', draw.randrange(256)])
+        Path("t.csv").write_bytes(content)
+        try:
+            read_table(Path("t.csv"), Reading)
+        except InputError:
+            refused += 1
+    assert refused > 400
