@@ -12,6 +12,10 @@ class InputError(MetrolabError):
     """A file, an option or a typed value is wrong."""
 
 
+class NotMeasurable(InputError):
+    """A picture, a map or a set of points does not show what was to be measured in it."""
+
+
 class InstrumentError(MetrolabError):
     """An instrument did not give an answer that can be believed."""
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
 from metrolab import plugins
@@ -10,7 +11,7 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import InputError
 from metrolab.lab.job import AnyJob
-from metrolab.lab.tables import Row
+from metrolab.lab.tables import Row, Rows, read_table
 from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
 
@@ -46,9 +47,9 @@ class Procedure(ABC, Generic[JobT]):
     def whole(self, job: JobT) -> list[str]:
         """The parts of the whole procedure, for this job."""
 
-    def required_columns(self, job: JobT, part: str) -> Collection[str]:
-        """Columns that the row type leaves optional, but this job needs."""
-        return ()
+    def read_part(self, job: JobT, part: str, path: Path) -> Rows[Any]:
+        """The readings in a file, for a part or one of the `records`."""
+        return read_table(path, {**self.parts, **self.records}[part])
 
     @abstractmethod
     def review(self, job: JobT, parts: Sequence[str], imported: Tables) -> list[str]:

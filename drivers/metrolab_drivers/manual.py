@@ -11,6 +11,8 @@ from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.lab.quantities import dms
 from metrolab.lab.schema import Model, PositiveArcsec, Whole
 
+# A reading this far from where the table was sent is questioned.
+_ODD_DEG = 0.25
 _ANGLE_FORMS = "as 15 39 7.8 or in decimal degrees"
 
 
@@ -55,6 +57,11 @@ class HandTable(_ByHand):
         shown = self._read("angle", f"Type the {self._name}'s reading, {_ANGLE_FORMS}.", "deg", (-720, 720))
         # Its scale wraps; positions do not.
         position = self._at + wrap_deg(shown - self._at)
+        if self._moved and abs(position - self._at) > _ODD_DEG:
+            doubt = f"That is {dms(shown, 1)}, but the {self._name} should be near {dms(self._at % 360)}."
+            if not self._station.dialogue.keep(doubt):
+                self._station.dialogue.typed.pop()
+                return self.position_deg()
         if not self._moved:
             self._at = position
         return position
@@ -100,7 +107,12 @@ class ReadThermometer(_ByHand):
         self._humidity = options.humidity
 
     def conditions(self) -> roles.Conditions:
-        temperature = self._read("temperature", "Type the room's temperature.", "degC", (0, 50))
+        while True:
+            temperature = self._read("temperature", "Type the room's temperature.", "degC", (0, 50))
+            if abs(temperature - 20) <= 5 or self._station.dialogue.keep(
+                f"{temperature:g} °C is far from 20 °C."
+            ):
+                break
         if not self._humidity:
             return roles.Conditions(temperature)
         return roles.Conditions(

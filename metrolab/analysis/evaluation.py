@@ -1,5 +1,6 @@
 """What a procedure makes of its readings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from metrolab.analysis.uncertainty import Estimate
@@ -21,6 +22,8 @@ class Limit:
     incomplete: str | None = None
     # Why no verdict at all can be given: the result itself is in doubt.
     in_doubt: str | None = None
+    # Further values that it applies to, each with its U. With a guard band, the largest need not be the worst.
+    points: Sequence[tuple[float, float]] = ()
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 # What a half-width is divided by to give a standard uncertainty (GUM 4.3.7, 4.3.9, H.1.3.4).
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": math.sqrt(2)}
@@ -18,6 +21,8 @@ class Input:
     dof: float = math.inf
     value: float = 0.0
     distribution: str = "normal"
+    # Inputs whose u comes from one and the same sample name it. They share its degrees of freedom.
+    sample: str | None = None
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.value) and math.isfinite(self.u) and self.u >= 0 and self.dof >= 1):
@@ -33,6 +38,9 @@ class Input:
         distribution: str = "rectangular",
     ) -> "Input":
         return cls(source, half_width / DIVISORS[distribution], dof, value, distribution)
+
+    def times(self, sensitivity: float) -> "Input":
+        return replace(self, u=abs(sensitivity) * self.u, value=sensitivity * self.value)
 
 
 @dataclass(frozen=True)
@@ -69,14 +77,30 @@ def coverage_factor(dof: float, probability: float = 0.95) -> float:
     return float(reporting.k_factor(dof, 100 * probability))
 
 
+def _effective_dof(inputs: Sequence[Input], parts: Sequence[Any]) -> Any:
+    """Welch-Satterthwaite, for the inputs' contributions. GTC's cannot share a sample, or take arrays."""
+    variances: dict[tuple[str | int, float], Any] = {}
+    for index, (x, part) in enumerate(zip(inputs, parts, strict=True)):
+        key = x.sample or index, x.dof
+        variances[key] = variances.get(key, 0.0) + np.square(part)
+    total = sum(variances.values())
+    with np.errstate(divide="ignore", invalid="ignore"):
+        dof = 1 / sum((variance / total) ** 2 / dof for (_, dof), variance in variances.items())
+    return np.where((total > 0) & (dof < 1e9), dof, np.inf)
+
+
 def propagate(
     model: Callable[..., Any],
     inputs: Mapping[str, Input],
     unit: str,
     *,
     probability: float = 0.95,
+    k: float | None = None,
 ) -> Estimate:
-    """Evaluates `model`, which takes the inputs by name and uses arithmetic or GTC's functions."""
+    """Evaluates `model`, which takes the inputs by name and uses arithmetic or GTC's functions.
+
+    `k` is for a method that fixes it.
+    """
     import GTC
 
     numbers = {name: GTC.ureal(x.value, x.u, x.dof) for name, x in inputs.items()}
@@ -84,15 +108,29 @@ def propagate(
     value, u = float(GTC.value(result)), float(GTC.uncertainty(result))
     if not (math.isfinite(value) and math.isfinite(u)):
         raise ValueError(f"the model gave {value} with uncertainty {u}")
-    dof = float(GTC.dof(result)) if u > 0 else math.inf
     budget = tuple(
         BudgetLine(x.source, float(GTC.component(result, numbers[name])), x.dof, x.distribution)
         for name, x in inputs.items()
     )
-    return Estimate(value, unit, u, dof, coverage_factor(dof, probability), probability, budget)
+    dof = float(_effective_dof(list(inputs.values()), [line.u for line in budget])) if u > 0 else math.inf
+    return Estimate(value, unit, u, dof, k or coverage_factor(dof, probability), probability, budget)
 
 
-def combine(value: float, unit: str, inputs: Sequence[Input]) -> Estimate:
+def combine(value: float, unit: str, inputs: Sequence[Input], k: float | None = None) -> Estimate:
     """A value whose budget is a list of corrections, each already in the value's unit."""
     named = {f"x{index}": x for index, x in enumerate(inputs)}
-    return propagate(lambda **corrections: value + sum(corrections.values()), named, unit)
+    return propagate(lambda **corrections: value + sum(corrections.values()), named, unit, k=k)
+
+
+def expanded_each(lines: Sequence[tuple[Input, ArrayLike]], k: float | None = None) -> NDArray[np.float64]:
+    """U at 95 % for many values at once, from each input and its sensitivity at each value."""
+    from scipy.special import stdtrit
+
+    parts = np.broadcast_arrays(*(x.u * np.asarray(sensitivity) for x, sensitivity in lines))
+    dof = np.minimum(_effective_dof([x for x, _ in lines], parts), 1e12)
+    return np.asarray((k or stdtrit(dof, 0.975)) * np.linalg.norm(parts, axis=0))
+
+
+def sampling_scatter(deviation: float, dof: float) -> Input:
+    """How well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
+    return Input("Limited number of readings", deviation / math.sqrt(2 * dof), dof)

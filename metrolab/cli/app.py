@@ -277,6 +277,29 @@ def certificate(
             print(f"Certificate (draft): {path}")
 
 
+@app.command()
+def measure(
+    kind: Annotated[str, typer.Argument(help="dots or corners in a picture; circle in a table of points.")],
+    file: Path,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw what was found over the data.")
+    ] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Measure one picture or list of points, outside any run."""
+    with _plain_errors(as_json, verbose):
+        from metrolab.cli.display import show_measurement
+        from metrolab.operations.measure import measure
+
+        measurement = measure(kind, file, plot)
+        if as_json:
+            _print_json(measurement.values)
+        else:
+            show_measurement(measurement.summary, measurement.values, verbose=verbose)
+
+
 def main() -> None:
     prepare_streams()
     # Whatever asks this process to end is treated as Ctrl-C, so that the table stops too.

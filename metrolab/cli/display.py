@@ -1,5 +1,6 @@
 """Results and lists, for people to read."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -8,6 +9,7 @@ from rich import box
 from rich.table import Table
 
 from metrolab.cli.console import console, harmless
+from metrolab.lab.quantities import dms
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
@@ -36,6 +38,20 @@ def _cell(value: Any) -> str:
     )
 
 
+def _show_tables(tables: Mapping[str, Any]) -> None:
+    out = console()
+    for name, rows in tables.items():
+        if rows and isinstance(rows, list) and isinstance(rows[0], dict):
+            out.print(name.replace("_", " ").capitalize(), style="bold")
+            out.print(_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows], 0))
+
+
+def show_measurement(summary: Sequence[str], values: Mapping[str, Any], *, verbose: bool) -> None:
+    if verbose:
+        _show_tables(values)
+    print(*summary, sep="\n")
+
+
 def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
     out = console()
 
@@ -48,9 +64,7 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         table = results_table(result)
         out.print(_table(table.header, table.rows, table.text_columns))
     if verbose:
-        for name, rows in result["tables"].items():
-            say(name.capitalize(), "bold")
-            out.print(_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows], 0))
+        _show_tables(result["tables"])
         for check in result["checks"]:
             say(f"Check: {check['detail']}")
     if result["environment"]:
@@ -79,7 +93,9 @@ def _local(time: str) -> str:
 def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
     def value(text: Any) -> str:
         number, _, unit = str(text).partition(" ")
-        return f"{float(number):.10g} {unit}" if unit and number[-1:].isdigit() else str(text)
+        if not (unit and re.fullmatch(r"-?[\d.]+(e[+-]\d+)?", number)):
+            return str(text)
+        return dms(float(number), 2) if unit == "deg" else f"{float(number):.10g} {unit}"
 
     rows = [
         [

@@ -45,7 +45,14 @@ _KINDS = (
         (1, "nm"),
         (25_400_000, "in inch"),
     ),
-    _kind("an area", "m2, cm2, mm2", (10**6, "m2 m^2"), (100, "cm2 cm^2"), (1, "mm2 mm^2")),
+    _kind(
+        "an area",
+        "m2, cm2, mm2, in2",
+        (10**6, "m2 m^2"),
+        (100, "cm2 cm^2"),
+        (1, "mm2 mm^2"),
+        (Fraction("645.16"), "in2 in^2 inch2"),
+    ),
     _kind(
         "a time", "ms, s, min, h", (1, "ms"), (1000, "s sec"), (60_000, "min"), (3_600_000, "h hour hours")
     ),
@@ -53,9 +60,25 @@ _KINDS = (
     _kind("a temperature difference", "K, mK", (1000, "K degC °C"), (1, "mK")),
     _kind("a drift", "K/h", (1, "K/h °C/h degC/h")),
     _kind("an angular speed", "deg/s", (1, "deg/s °/s")),
+    _kind("a speed", "mm/s", (1, "mm/s")),
+    _kind(
+        "an expansion coefficient",
+        "/K, um/m/K, ppm/K",
+        (10**6, "/K /°C /degC K^-1 K-1"),
+        (1, "um/m/K um/m/°C um/(m·K) um/(mK) ppm/K ppm/°C"),
+    ),
     _kind("a ratio", "%, um/m, ppm", (10**4, "% %RH"), (1000, "mm/m"), (1, "um/m ppm nm/mm")),
 )
-_SYMBOLS = {"arcsec": "″", "deg": "°", "um": " µm", "mm2": " mm²", "degC": " °C", "1": ""}
+_SYMBOLS = {
+    "arcsec": "″",
+    "deg": "°",
+    "um": " µm",
+    "mm2": " mm²",
+    "cm2": " cm²",
+    "um/m": " µm/m",
+    "degC": " °C",
+    "1": "",
+}
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _SEXAGESIMAL = (
@@ -81,6 +104,12 @@ def conversion(given: str, unit: str) -> Fraction:
     if _spelling(given) not in kind.sizes:
         raise ValueError(f"'{given}' is not a unit of {kind.name}; use one of {kind.advice}")
     return kind.sizes[_spelling(given)] / kind.sizes[_spelling(unit)]
+
+
+def unit_name(given: str, like: str) -> str:
+    """The usual spelling of a unit that is of the same kind as `like`."""
+    size = conversion(given, like)
+    return next((name for name in _kind_of(like).advice.split(", ") if conversion(name, like) == size), given)
 
 
 def _sexagesimal_arcsec(plain: str) -> Fraction | None:

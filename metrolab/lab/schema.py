@@ -18,7 +18,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError, core_schema
 
 from metrolab.errors import suggest
 from metrolab.lab.numbers import normalise, parse_number
-from metrolab.lab.quantities import parse_quantity
+from metrolab.lab.quantities import parse_quantity, unit_name
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,11 @@ def _day(value: Any) -> Any:
     return date(year, month, day)
 
 
+def unit_like(example: str) -> BeforeValidator:
+    """For a field that names a unit, of the same kind as this one."""
+    return BeforeValidator(lambda value: unit_name(value, example) if isinstance(value, str) else value)
+
+
 def _lower(value: Any) -> Any:
     return normalise(value) if isinstance(value, str) else value
 
@@ -78,10 +83,15 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Day = Annotated[date, BeforeValidator(_day)]
 Arcsec = Annotated[float, In("arcsec")]
 Degrees = Annotated[float, In("deg")]
+Millimetres = Annotated[float, In("mm")]
+Micrometres = Annotated[float, In("um")]
 Seconds = Annotated[float, In("s")]
 Celsius = Annotated[float, In("degC")]
 Percent = Annotated[float, In("%")]
 PositiveArcsec = Annotated[float, Field(gt=0), In("arcsec")]
+PositiveMm = Annotated[float, Field(gt=0), In("mm")]
+PositiveUm = Annotated[float, Field(gt=0), In("um")]
+UmOrZero = Annotated[float, Field(ge=0), In("um")]
 ArcsecOrZero = Annotated[float, Field(ge=0), In("arcsec")]
 
 

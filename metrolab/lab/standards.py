@@ -6,7 +6,7 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.uncertainty import Input
-from metrolab.lab.quantities import brief
+from metrolab.lab.quantities import conversion, symbol
 from metrolab.lab.schema import Day, In, Model, Number, Versioned, unit_of
 from metrolab.lab.tables import Row, read_table
 from metrolab.lab.yamlfile import Document
@@ -32,31 +32,45 @@ class Uncertainty(Model, Generic[Q]):
             raise ValueError("give exactly one of {u}, {U, k}, {half_width} or {band}")
         if sizes[0] < 0:
             raise ValueError("an uncertainty cannot be negative")
-        if self.per_length is not None and self.unit in ("arcsec", "deg"):
-            raise ValueError("per_length applies to lengths, not to angles")
+        if self.per_length is not None and self.unit not in ("um", "mm"):
+            raise ValueError("per_length applies only to lengths")
         return self
 
     @property
     def unit(self) -> str:
         return unit_of(type(self), "u") or "1"
 
-    def as_input(self, source: str) -> Input:
+    @property
+    def _size(self) -> float:
+        return next(size for size in (self.u, self.U, self.half_width, self.band) if size is not None)
+
+    def stated(self, length_mm: Any = 0.0) -> Any:
+        """The figure as the certificate gives it, at a length or an array of them."""
+        return self._size + (
+            self.per_length * length_mm / 1000 * float(conversion("um", self.unit))
+            if self.per_length
+            else 0.0 * length_mm
+        )
+
+    def for_each_unit(self, source: str) -> Input:
+        """The input quantity that a stated figure of 1 stands for."""
         dof = self.dof or math.inf
-        if self.U is not None and self.k is not None:
-            return Input(source, self.U / self.k, dof)
-        if self.u is not None:
-            return Input(source, self.u, dof)
-        return Input.within(source, self.half_width or (self.band or 0) / 2, dof)
+        if self.half_width is None and self.band is None:
+            return Input(source, 1 / (self.k or 1), dof)
+        return Input.within(source, 1 if self.band is None else 0.5, dof)
+
+    def as_input(self, source: str, length_mm: float = 0.0) -> Input:
+        return self.for_each_unit(source).times(self.stated(length_mm))
 
     def __str__(self) -> str:
-        def show(size: float) -> str:
-            return brief(size, self.unit)
-
+        size = f"{self._size:.6g}{symbol(self.unit)}"
+        if self.per_length:
+            size += f" + {self.per_length:.6g} µm/m"
         if self.U is not None:
-            return f"U = {show(self.U)} (k = {self.k:g})"
+            return f"U = {size} (k = {self.k:g})"
         if self.u is not None:
-            return f"u = {show(self.u)}"
-        return f"±{show(self.half_width)}" if self.half_width is not None else f"band {show(self.band or 0)}"
+            return f"u = {size}"
+        return f"within ±{size}" if self.half_width is not None else f"{size} peak to valley"
 
 
 class Standard(Versioned):

@@ -3,10 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from pydantic import PrivateAttr, ValidationError
 
@@ -14,10 +15,8 @@ from metrolab.errors import InputError
 from metrolab.lab.numbers import normalise, shows_decimal_comma
 from metrolab.lab.quantities import conversion, parse_quantity
 from metrolab.lab.schema import Model, complaint, unit_of
-from metrolab.lab.text import read_text_file
+from metrolab.lab.sheets import Line, read_sheet
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 50  # lines of title
 _HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*))?")
 _SEXAGESIMAL = ("dms", "d m s", "°'\"", "° ' \"")
 
@@ -27,12 +26,41 @@ class Row(Model):
 
     _origin: str = PrivateAttr("")
 
+    def standing_at(self, where: str) -> Self:
+        self._origin = where
+        return self
+
     def error(self, problem: str) -> InputError:
         """A complaint about this row, naming its file and line if it came from one."""
         return InputError(f"{self._origin}: {problem}" if self._origin else problem)
 
 
 R = TypeVar("R", bound=Row)
+
+
+class Rows(list[R]):
+    """A file's readings, with what the file shows beyond their values."""
+
+    def __init__(self, rows: Sequence[R] = ()) -> None:
+        super().__init__(rows)
+        self.warnings: list[str] = []
+        # As the header gives them.
+        self.units: dict[str, str] = {}
+        # For a column written to a fixed number of decimals: what the last is worth, in the field's unit.
+        self.last_digits: dict[str, float] = {}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a job adds to a row type's own demands."""
+
+    # Columns that must be there: with every cell filled, or perhaps with some empty.
+    filled: Collection[str] = ()
+    present: Collection[str] = ()
+    # Further headings that a column may have.
+    headings: Mapping[str, str] = field(default_factory=dict)
+    # For columns whose header and cells give none.
+    units: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -42,6 +70,9 @@ class _Column:
     written_unit: str | None
     unit: str | None
 
+    def cell(self, cells: list[str]) -> str:
+        return cells[self.index] if self.index < len(cells) else ""
+
 
 def _heading(cell: str) -> tuple[str, str | None]:
     match = _HEADING.fullmatch(normalise(cell)[:200])
@@ -50,120 +81,121 @@ def _heading(cell: str) -> tuple[str, str | None]:
     return re.sub(r"[ -]", "_", match[1]), unit if unit and unit not in _SEXAGESIMAL else None
 
 
-def _find_header(lines: list[str], row_type: type[Row], required: list[str], path: Path) -> tuple[int, str]:
-    """The first line that names every required column, and its delimiter."""
-    known = {name.lower() for name in row_type.model_fields}
-    closest: set[str] = set()
-    for index, line in enumerate(lines[:_HEADER_WITHIN]):
-        # The commonest first: with one column, any delimiter fits.
-        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
-            cells = line.split(delimiter)
-            named = {_heading(cell.strip().strip('"'))[0] for cell in cells} & known
-            if named and named >= {name.lower() for name in required}:
-                return index, delimiter
-            closest = max(closest, named, key=len)
-    absent = [name for name in required if name.lower() not in closest]
-    raise InputError(
-        f"{path}: no column named {', '.join(repr(name) for name in absent)}. "
-        f"The header must name: {', '.join(required)}."
-    )
+class _Reader(Generic[R]):
+    def __init__(self, path: Path, row_type: type[R], layout: Layout) -> None:
+        self.path, self.row_type, self.layout = path, row_type, layout
+        fields = row_type.model_fields
+        self.filled = [name for name in fields if fields[name].is_required() or name in layout.filled]
+        self.needed = [name for name in fields if name in self.filled or name in layout.present]
+        self.names = {name.lower(): name for name in fields}
+        self.names |= {_heading(heading)[0]: name for name, heading in layout.headings.items()}
+        self.closest: set[str] = set()
 
+    def is_header(self, cells: list[str]) -> bool:
+        named = {self.names[heading] for cell in cells if (heading := _heading(cell)[0]) in self.names}
+        self.closest = max(self.closest, named, key=len)
+        return bool(named) and named >= set(self.needed)
 
-def _columns(header: list[str], row_type: type[Row], where: str) -> list[_Column]:
-    fields = {name.lower(): name for name in row_type.model_fields}
-    columns: dict[str, _Column] = {}
-    for index, cell in enumerate(header):
-        heading, written_unit = _heading(cell)
-        name = fields.get(heading)
-        if name is None:
-            continue
-        if name in columns:
-            raise InputError(f"{where}: the column '{name}' is there twice; keep one.")
-        unit = unit_of(row_type, name)
-        if unit and written_unit:
-            try:
-                conversion(written_unit, unit)
-            except ValueError as error:
-                raise InputError(f"{where}, column '{name}': {error}.") from None
-        columns[name] = _Column(index, name, written_unit, unit)
-    return list(columns.values())
-
-
-def _records(lines: list[str], first: int, delimiter: str, path: Path) -> list[tuple[int, list[str]]]:
-    """The header and the rows below it, each with its line number."""
-    reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True)
-    records: list[tuple[int, list[str]]] = []
-    line = first + 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells) and not (records and cells[0].startswith("#")):
-                records.append((line, [cell.strip() for cell in cells]))
-            line = first + reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, line {line}: cannot be read as a table ({error}).") from None
-    return records
-
-
-def _row(
-    cells: list[str], columns: list[_Column], row_type: type[R], required: list[str], comma: bool, where: str
-) -> R:
-    values: dict[str, Any] = {}
-    for column in columns:
-        cell = cells[column.index] if column.index < len(cells) else ""
-        try:
-            if cell and column.unit:
-                values[column.name] = parse_quantity(
-                    cell, column.unit, implied=column.written_unit, decimal_comma=comma
+    def rows(self, lines: list[Line]) -> Rows[R]:
+        if not lines:
+            absent = ", ".join(repr(name) for name in self.needed if name not in self.closest)
+            raise InputError(
+                f"{self.path}: no column named {absent}. The header must name: {', '.join(self.needed)}."
+            )
+        (header_line, header), *body = lines
+        columns = self._columns(header, f"{self.path}, line {header_line}")
+        if not body:
+            raise InputError(f"{self.path}: has a header but no readings.")
+        measured = [column for column in columns if column.unit]
+        comma = any(shows_decimal_comma(column.cell(cells)) for _, cells in body for column in measured)
+        # A split number pushes cells to the right. Surplus empty cells are harmless only if the last
+        # column cannot be empty, since otherwise it could have swallowed the push.
+        last_is_needed = any(
+            column.index == len(header) - 1 and column.name in self.needed for column in columns
+        )
+        rows = Rows[R]()
+        for line, cells in body:
+            surplus = cells[len(header) :]
+            if any(surplus) or (surplus and not last_is_needed):
+                raise InputError(
+                    f"{self.path}, line {line}: has {len(cells)} cells, but the header has {len(header)}. "
+                    "With decimal commas, separate the columns with semicolons."
                 )
-            elif cell:
-                values[column.name] = cell
-            elif column.name in required:
-                raise ValueError("the cell is empty")
-        except ValueError as error:
-            in_header = f", or put it in the header: {column.name} ({column.unit})"
-            advice = in_header if "has no unit" in str(error) else ""
-            raise InputError(f"{where}, column '{column.name}': {error}{advice}.") from None
+            rows.append(self._row(cells, columns, comma, f"{self.path}, line {line}"))
+        rows.warnings = self._near_misses(header, columns)
+        for column in measured:
+            if column.written_unit and column.unit:
+                rows.units[column.name] = column.written_unit
+                forms = {
+                    re.sub(r"^[+-]?\d+[.,](\d+)$", lambda m: "." * len(m[1]), column.cell(c)) for _, c in body
+                }
+                if len(forms) == 1 and set(decimals := forms.pop()) == {"."}:
+                    rows.last_digits[column.name] = float(
+                        conversion(column.written_unit, column.unit) / 10 ** len(decimals)
+                    )
+        return rows
+
+    def _columns(self, header: list[str], where: str) -> list[_Column]:
+        columns: dict[str, _Column] = {}
+        for index, cell in enumerate(header):
+            heading, written_unit = _heading(cell)
+            if (name := self.names.get(heading)) is None:
+                continue
+            if name in columns:
+                raise InputError(f"{where}: the column '{name}' is there twice; keep one.")
+            unit, written_unit = unit_of(self.row_type, name), written_unit or self.layout.units.get(name)
+            if unit and written_unit:
+                try:
+                    conversion(written_unit, unit)
+                except ValueError as error:
+                    raise InputError(f"{where}, column '{name}': {error}.") from None
+            columns[name] = _Column(index, name, written_unit, unit)
+        if absent := set(self.needed) - set(columns):
+            raise InputError(f"{where}: no column named '{min(absent)}'; check its quotes.")
+        return list(columns.values())
+
+    def _near_misses(self, header: list[str], columns: list[_Column]) -> list[str]:
+        unused = set(self.row_type.model_fields) - {column.name for column in columns}
+        return [
+            f"The column '{cell}' of {self.path.name} was passed over. Did you mean '{near[0]}'?"
+            for cell in header
+            if (near := get_close_matches(_heading(cell)[0], unused, n=1, cutoff=0.65))
+            and _heading(cell)[0] not in self.names
+        ]
+
+    def _row(self, cells: list[str], columns: list[_Column], comma: bool, where: str) -> R:
+        values: dict[str, Any] = {}
+        for column in columns:
+            cell = column.cell(cells)
+            try:
+                if cell and column.unit:
+                    values[column.name] = parse_quantity(
+                        cell, column.unit, implied=column.written_unit, decimal_comma=comma
+                    )
+                elif cell:
+                    values[column.name] = cell
+                elif column.name in self.filled:
+                    raise ValueError("the cell is empty")
+            except ValueError as error:
+                in_header = f", or put it in the header: {column.name} ({column.unit})"
+                advice = in_header if "has no unit" in str(error) else ""
+                raise InputError(f"{where}, column '{column.name}': {error}{advice}.") from None
+        return row_from(self.row_type, values, where)
+
+
+def row_from(row_type: type[R], values: Mapping[str, Any], where: str) -> R:
     try:
-        row = row_type.model_validate(values)
+        return row_type.model_validate(values).standing_at(where)
     except ValidationError as invalid:
         first = invalid.errors()[0]
         name = f", column '{first['loc'][0]}'" if first["loc"] else ""
         raise InputError(f"{where}{name}: {complaint(first)}.") from None
-    row._origin = where
-    return row
 
 
-def _parse(text: str, row_type: type[R], required: list[str], path: Path) -> list[R]:
-    lines = list(io.StringIO(text, newline=None))
-    first, delimiter = _find_header(lines, row_type, required, path)
-    (header_line, header), *body = _records(lines, first, delimiter, path)
-    columns = _columns(header, row_type, f"{path}, line {header_line}")
-    if absent := set(required) - {column.name for column in columns}:
-        raise InputError(f"{path}, line {header_line}: no column named '{min(absent)}'; check its quotes.")
-    if not body:
-        raise InputError(f"{path}: has a header but no readings.")
-    measured = [column.index for column in columns if column.unit]
-    comma = any(shows_decimal_comma(cells[i]) for _, cells in body for i in measured if i < len(cells))
-    # A split number pushes cells to the right. Surplus empty cells are harmless only if the last
-    # column cannot be empty, since otherwise it could have swallowed the push.
-    last_is_required = any(column.index == len(header) - 1 and column.name in required for column in columns)
-    rows = []
-    for line, cells in body:
-        surplus = cells[len(header) :]
-        if any(surplus) or (surplus and not last_is_required):
-            raise InputError(
-                f"{path}, line {line}: has {len(cells)} cells, but the header has {len(header)}. "
-                "With decimal commas, separate the columns with semicolons."
-            )
-        rows.append(_row(cells, columns, row_type, required, comma, f"{path}, line {line}"))
-    return rows
-
-
-def read_table(path: Path, row_type: type[R], also_required: Collection[str] = ()) -> list[R]:
-    """Reads a delimited text file. Columns that the row type does not know are passed over."""
-    fields = row_type.model_fields
-    required = [name for name, field in fields.items() if field.is_required() or name in also_required]
-    return read_text_file(path, lambda text: _parse(text, row_type, required, path))
+def read_table(path: Path, row_type: type[R], layout: Layout | None = None) -> Rows[R]:
+    """Reads a delimited text file or a workbook. Columns that the row type does not know are passed over."""
+    reader = _Reader(path, row_type, layout or Layout())
+    return read_sheet(path, reader.is_header, reader.rows)
 
 
 def table_text(rows: Sequence[Row], **extra_columns: Sequence[str]) -> str:

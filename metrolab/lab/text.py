@@ -1,6 +1,7 @@
 """Reading a text file in whichever encoding it was saved."""
 
 import codecs
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -10,6 +11,7 @@ from metrolab.errors import InputError
 T = TypeVar("T")
 
 LARGEST_FILE = 50 * 2**20
+_SIGNS = set("°µ±²³´–—‘’“”„×§€®©™…Øøàé\xa0")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -18,17 +20,34 @@ _MARKS = (
 )
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, first: int | None = None, *, largest: int = LARGEST_FILE) -> bytes:
+    """The whole file, or its `first` bytes."""
     try:
+        if first is None and path.stat().st_size > largest:
+            raise InputError(f"{path}: is larger than the limit of {largest // 2**20} MiB.")
         with path.open("rb") as file:
-            raw = file.read(LARGEST_FILE + 1)
+            return file.read(first or path.stat().st_size or largest)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if len(raw) > LARGEST_FILE:
-        raise InputError(f"{path}: is larger than the limit of {LARGEST_FILE // 2**20} MiB.")
-    return raw
+
+
+def _reads_as_chinese(text: str) -> bool:
+    """Western text read as GBK gives rare characters, or ones in the middle of a Latin word."""
+    try:
+        text.encode("gb2312")
+    except UnicodeEncodeError:
+        return False
+    return not re.search(r"[a-z][^\0-\x7f][a-z]", text)
+
+
+def _reads_as_western(text: str) -> bool:
+    """Chinese read as Windows-1252 gives long runs of accents and signs, outside any Latin word."""
+    return all(
+        set(run) <= _SIGNS or (len(run) <= 3 and run.isalpha() and (before + after).isalpha())
+        for before, run, after in re.findall(r"([A-Za-z]?)([^\0-\x7f]+)(?=([A-Za-z]?))", text)
+    )
 
 
 def _decodings(raw: bytes) -> list[str]:
@@ -42,16 +61,18 @@ def _decodings(raw: bytes) -> list[str]:
                 texts.append(raw.decode(encoding))
             except UnicodeDecodeError:
                 continue
+        if len(texts) == 2 and (chinese := _reads_as_chinese(texts[0])) != _reads_as_western(texts[1]):
+            texts = texts[:1] if chinese else texts[1:]
         if texts:
             return [text for text in texts if "\0" not in text]
     return []
 
 
 def read_text_file(path: Path, parse: Callable[[str], T]) -> T:
-    """Parses a file. Without a mark, GBK and Windows-1252 look alike, so both are tried in full."""
+    """Parses a file. Without a mark, GBK and Windows-1252 look alike, so if both make sense, both are tried."""
     parsed: list[T] = []
     errors: list[InputError] = []
-    for text in _decodings(_read_bytes(path)):
+    for text in _decodings(read_bytes(path)):
         try:
             parsed.append(parse(text))
         except InputError as error:

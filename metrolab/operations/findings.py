@@ -46,7 +46,8 @@ def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
     verdict: Verdict | None = None
     reason = limit.in_doubt or limit.incomplete or ("not measured" if estimate is None else None)
     if estimate is not None and limit.in_doubt is None:
-        verdict = decide(abs(estimate.value), estimate.U, limit.value, rule)
+        judged = [(estimate.value, estimate.U), *limit.points]
+        verdict = overall(decide(abs(value), U, limit.value, rule) for value, U in judged)
         if verdict == "fail":
             reason = None
         elif limit.incomplete is not None:
@@ -63,6 +64,19 @@ def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
     }
 
 
+def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
+    """Simple acceptance passes an item whatever its U, so a slip of unit in a standard would go unseen."""
+    wide = [
+        limit.label.lower()
+        for limit in evaluation.limits
+        if limit.result in evaluation.results and limit.value < evaluation.results[limit.result].U
+    ]
+    if wide:
+        text = f"The uncertainty is larger than the limit itself for: {'; '.join(wide)}."
+        evaluation.warnings.append(text)
+        evaluation.notes.append(text)
+
+
 def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluation) -> dict[str, Any] | None:
     log = sorted((reading for reading in log if reading.phase == "measuring"), key=lambda r: r.time)
     if not log:
@@ -74,7 +88,7 @@ def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluati
     low, high, drift = min(temperatures), max(temperatures), largest_drift(seconds, temperatures)
     if limits is not None:
         within = decide(max(high - 20, 20 - low), 0, limits.within_k, "simple") == "pass"
-        span = f"{brief(low, 'degC')} to {brief(high, 'degC')}"
+        span = " to ".join(dict.fromkeys(brief(end, "degC") for end in (low, high)))
         detail = f"The room was at {span}; the method asks for 20 ± {limits.within_k:g} °C."
         into.check(Check("room_temperature", within, detail))
         if drift is not None:
@@ -105,6 +119,7 @@ def findings(record: Record) -> dict[str, Any]:
         evaluation.warnings.append("The item has no serial number, so the certificate cannot identify it.")
     rule = LabSettings.model_validate(record.start["lab"]).decision_rule
     conformity = [_judge(limit, evaluation, rule) for limit in evaluation.limits]
+    _doubt_wide_uncertainties(evaluation)
     wanted = [*procedure.whole(job), *(job.parts or ())]
     return {
         "verdict": overall(judged["verdict"] for judged in conformity),
@@ -117,6 +132,6 @@ def findings(record: Record) -> dict[str, Any]:
         "environment": environment,
         "checks": [asdict(check) for check in evaluation.checks],
         "deviations": list(dict.fromkeys([*evaluation.deviations, *job.deviations])),
-        "warnings": evaluation.warnings,
+        "warnings": [*record.start.get("warnings", ()), *evaluation.warnings],
         "notes": evaluation.notes,
     }

@@ -29,6 +29,7 @@ class Prepared:
     imported: dict[str, list[Any]] = field(default_factory=dict)
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
@@ -133,8 +134,13 @@ def _import_tables(prepared: Prepared, parts: list[str]) -> None:
             path = prepared.document.beside(file)
             if not path.is_file():
                 raise JobError(f"there is no file {path}.", "data", name)
-            required = procedure.required_columns(job, name)
-            prepared.imported[name] = read_table(path, row_types(procedure)[name], required)
+            rows = (
+                read_table(path, room.RoomReading)
+                if name == room.PART
+                else procedure.read_part(job, name, path)
+            )
+            prepared.imported[name] = rows
+            prepared.warnings += rows.warnings
             prepared.document.sources.append(path)
 
 

@@ -66,6 +66,7 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
         "login": _login(),
         "stated_beforehand": options.yes,
         "seed": rig.seed,
+        "warnings": prepared.warnings,
     }
 
 

@@ -23,7 +23,7 @@ def all_runs(runs: Path) -> tuple[list[Record], list[str]]:
 
 
 def find_run(runs: Path, name: str) -> Record:
-    """A run by its id, a unique prefix of one, `last`, or its folder."""
+    """A run by its id, a unique prefix of one or its last part, `last`, or its folder."""
     if name == "last":
         records, problems = all_runs(runs)
         if problems:
@@ -34,7 +34,11 @@ def find_run(runs: Path, name: str) -> Record:
     for folder in (runs / name, Path(name), runs.parent / name):
         if (folder / FILE_NAME).is_file():
             return read_record(folder.resolve())
-    found = [folder for folder in _folders(runs) if folder.name.startswith(name)]
+    found = [
+        folder
+        for folder in _folders(runs)
+        if folder.name.startswith(name) or folder.name.endswith(f"-{name}")
+    ]
     if not found:
         raise InputError(f"no run '{name}' in {runs}; `metrolab runs` lists them.")
     if len(found) > 1:

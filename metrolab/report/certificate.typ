@@ -12,6 +12,8 @@
 )
 #set text(font: ("Libertinus Serif", "Noto Serif SC", "DejaVu Sans"), size: 10.5pt, lang: "en")
 #set par(spacing: 0.9em)
+// A long serial number has no spaces to break at, and would run off the page.
+#show regex("[!-~]{45,}"): word => word.text.clusters().chunks(5).map(part => box(part.join())).join()
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 27mm, bottom: 22mm),
@@ -39,8 +41,8 @@
   block(sticky: true, below: 0.6em, text(size: 9.5pt, style: "italic", fill: quiet, words))
 }
 
-#let fields(items, gap: 0.75em) = grid(
-  columns: (42mm, 1fr),
+#let fields(items, gap: 0.75em, narrow: false) = grid(
+  columns: (if narrow { 20mm } else { 42mm }, 1fr),
   row-gutter: gap,
   ..items.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
 )
@@ -84,7 +86,7 @@
   } else if item.kind == "bullets" {
     list(..item.items)
   } else if item.kind == "fields" {
-    fields(item.items)
+    fields(item.items, narrow: item.narrow)
   } else if item.kind == "table" {
     tables(item)
   } else {
@@ -111,7 +113,7 @@
 }
 #line(length: 100%, stroke: hairline)
 #v(1fr)
-#block(breakable: false, grid(
+#block(breakable: false, sticky: true, below: 12mm, grid(
   columns: (1fr, 42mm),
   column-gutter: 12mm,
   align: horizon,
@@ -124,7 +126,6 @@
   ),
   circle(radius: 21mm, stroke: (paint: luma(170), thickness: 0.5pt, dash: "dashed"), align(center + horizon, text(fill: quiet)[Seal])),
 ))
-#v(1fr)
 #block(breakable: false, text(size: 9pt, fill: quiet, c.statements.join(linebreak())))
 #pagebreak()
 

@@ -132,7 +132,8 @@ def _budgets(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]
 def compose(record: Record, job: AnyJob, result: Result, presentation: Presentation) -> Certificate:
     method = Fields([*presentation.method, ("Environment", environment_sentence(result["environment"]))])
     deviations = Bullets(result["deviations"]) if result["deviations"] else Paragraph("None was recorded.")
-    passed = [check["detail"] for check in result["checks"] if check["passed"] is not False]
+    marks = {True: "Met", False: "Not met", None: "Not judged"}
+    checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
     trace = f"Evaluated by metrolab {record.start['software']} from the record of run {record.id}."
     sections = [
         Section("Results", _results(result)),
@@ -141,7 +142,7 @@ def compose(record: Record, job: AnyJob, result: Result, presentation: Presentat
         Section("Deviations from the method", [deviations]),
         *presentation.sections,
         Section("Uncertainty budget", _budgets(job, result, presentation.budgets)),
-        Section("Checks on the measurement", [Bullets(passed), Paragraph(trace)]),
+        Section("Checks on the measurement", [Fields(checks, narrow=True), Paragraph(trace)]),
     ]
     lab, ended = record.start["lab"], record.ended
     simulated = ["This is a simulation. It says nothing about any real item, and cannot be issued."]

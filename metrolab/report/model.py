@@ -28,6 +28,7 @@ class Fields:
     """Names, each with its value."""
 
     items: list[tuple[str, str]]
+    narrow: bool = False
     kind: Literal["fields"] = "fields"
 
 

@@ -19,6 +19,8 @@ _STYLE: Any = {
     "axes.edgecolor": "#777777",
     "axes.linewidth": 0.6,
     "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.ymargin": 0.08,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "grid.color": "#e3e3e3",
@@ -37,20 +39,23 @@ class Chart:
         self.axes.axhline(low, color=LIMIT, linestyle="--", linewidth=0.9, label=label)
         self.axes.axhline(high, color=LIMIT, linestyle="--", linewidth=0.9)
 
-    def svg(self) -> str:
-        self.axes.margins(y=0.08)
-        self.figure.legend(loc="outside upper center", ncols=4, frameon=False)
-        out = io.StringIO()
-        self.figure.savefig(out, format="svg", transparent=True, metadata={"Date": None})
+    def saved(self, kind: str, *, transparent: bool = False) -> bytes:
+        if any(axes.get_legend_handles_labels()[0] for axes in self.figure.axes):
+            self.figure.legend(loc="outside upper center", ncols=4, frameon=False)
+        out, undated = io.BytesIO(), {"Date": None} if kind == "svg" else None
+        self.figure.savefig(out, format=kind, dpi=170, transparent=transparent, metadata=undated)
         return out.getvalue()
+
+    def svg(self) -> str:
+        return self.saved("svg", transparent=True).decode()
 
 
 @contextmanager
-def chart(x_label: str, y_label: str) -> Iterator[Chart]:
-    """A chart as wide as the certificate's text. Whatever style the user's matplotlib has is ignored."""
+def chart(x_label: str, y_label: str, size: tuple[float, float] = (6.7, 2.9)) -> Iterator[Chart]:
+    """By default as wide as the certificate's text, in inches. Whatever style the user's matplotlib has is ignored."""
     import matplotlib.style
     from matplotlib.figure import Figure
 
     with matplotlib.style.context(["default", _STYLE]):
-        figure = Figure(figsize=(6.7, 2.9), layout="constrained")
+        figure = Figure(figsize=size, layout="constrained")
         yield Chart(figure, figure.add_subplot(xlabel=x_label, ylabel=y_label))

@@ -47,10 +47,13 @@ def verdict_sentence(result: Result) -> str:
     def named(verdict: str) -> str:
         return "; ".join(judged["label"].lower() for judged in conformity if judged["verdict"] == verdict)
 
-    sources = " and ".join(dict.fromkeys(judged["source"] for judged in conformity))
+    sources = " and ".join(
+        dict.fromkeys(j["source"] for j in conformity if j["verdict"] == result["verdict"])
+    )
     match result["verdict"]:
         case "pass":
-            return f"Pass. The item meets the limits of {sources} for: {named('pass')}."
+            caution = " The calibration deviated from the method." if result["deviations"] else ""
+            return f"Pass. The item meets the limits of {sources} for: {named('pass')}.{caution}"
         case "fail":
             return f"Fail. The item does not meet the limits of {sources} for: {named('fail')}."
         case "undecided":
@@ -64,10 +67,16 @@ def verdict_sentence(result: Result) -> str:
 def environment_sentence(room: Mapping[str, Any] | None) -> str:
     if room is None:
         return "Not logged"
-    found = [f"{fixed(room['temperature_min_c'], 2)} °C to {fixed(room['temperature_max_c'], 2)} °C"]
+
+    def span(keys: str, decimals: int, unit: str) -> str:
+        return " to ".join(
+            dict.fromkeys(f"{fixed(room[keys.format(end)], decimals)} {unit}" for end in ("min", "max"))
+        )
+
+    found = [span("temperature_{}_c", 2, "°C")]
     if room["drift_k_per_h"] is not None:
         found.append(f"largest change within an hour {fixed(room['drift_k_per_h'], 2)} K")
     if room["humidity_min_percent"] is not None:
-        low, high = (fixed(room[f"humidity_{end}_percent"], 1) for end in ("min", "max"))
-        found.append(f"relative humidity {low} % to {high} %")
-    return f"{'; '.join(found)} ({room['readings']} readings over {room['duration_s'] / 60:.0f} min)"
+        found.append(f"relative humidity {span('humidity_{}_percent', 1, '%')}")
+    log = f"{room['readings']} readings over {room['duration_s'] / 60:.0f} min"
+    return f"{'; '.join(found)} ({log if room['readings'] > 1 else 'one reading'})"

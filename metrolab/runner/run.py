@@ -92,7 +92,7 @@ class Run(Generic[JobT]):
     def soak(self, key: str, title: str, question: str, minutes: float) -> None:
         """One step: asks how much of a waiting time has passed, and waits out the rest."""
         with self.step(key, "Set-up", title):
-            prompt = Prompt("soak", question, default="0", beforehand=f"{minutes:g} min")
+            prompt = Prompt("soak", question, beforehand=f"{minutes:g} min")
             passed = self.dialogue.quantity(prompt, "min", between=(0, 10**6))
             end = self.clock.monotonic() + 60 * (minutes - passed)
             while (left := end - self.clock.monotonic()) > 0:

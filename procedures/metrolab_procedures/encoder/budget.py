@@ -4,10 +4,9 @@
 difference of two readings.
 """
 
-import math
 from dataclasses import dataclass, replace
 
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.uncertainty import Input, sampling_scatter
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation
 from metrolab_procedures.encoder.returns import Repeatability
@@ -75,8 +74,3 @@ class Budgets:
             *own,
             *self._twice(scale.uncertainty.as_input(name), "reading"),
         ]
-
-
-def sampling_scatter(deviation: float, dof: float) -> Input:
-    """How well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
-    return Input("Limited number of readings", deviation / math.sqrt(2 * dof), dof)

@@ -24,14 +24,15 @@ def check_signs(signs: Signs, with_autocollimator: bool) -> Check:
     return Check("signs", True, f"As the table turns forward, {ways}, by the expected amount.")
 
 
-def check_closure(division: Division, limit: float | None) -> Check:
+def check_closure(division: Division, limit: float | None, explained: float) -> Check:
     """A turn whose closure is over the limit never gets this far."""
     closures = [turn.closure for turn in division.turns if turn.closure is not None]
     if len(closures) < len(division.turns):
         return Check("closure", False, "A turn has no closing reading back at its start, so it is unchecked.")
     found = f"The {'largest ' * (len(closures) > 1)}closure is {max(closures):.2f}″"
     if limit is None:
-        return Check("closure", None, f"{found}; the job gives no `closure_limit` to judge it by.")
+        detail = f"{found}; no limit was set, and its uncertainty explains up to {explained:.2f}″."
+        return Check("closure", max(closures) <= explained, detail)
     return Check("closure", True, f"{found}; {brief(limit, 'arcsec')} is allowed.")
 
 
@@ -50,7 +51,7 @@ def check_separation(job: EncoderJob, separation: Separation) -> Check:
     limit = job.settings.largest_closure
     found = f"The series agree with each other to {separation.residual:.2f}″ (standard deviation)"
     if limit is None:
-        return Check("permutation_fit", None, f"{found}; the job gives no `closure_limit` to judge that by.")
+        return Check("permutation_fit", None, f"{found}; no limit was set for that.")
     detail = f"{found}; more than the closure limit of {brief(limit, 'arcsec')} points to a wrong face."
     return Check("permutation_fit", separation.residual <= limit, detail)
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from metrolab.analysis.angles import harmonics
 from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
-from metrolab.analysis.uncertainty import Input, combine
+from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
 from metrolab.lab.quantities import brief
 from metrolab.procedure import Tables
 from metrolab_procedures.encoder import checks
-from metrolab_procedures.encoder.budget import Budgets, sampling_scatter
+from metrolab_procedures.encoder.budget import Budgets
 from metrolab_procedures.encoder.division import Division, Subdivided, division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
@@ -104,16 +104,15 @@ class _Evaluator:
             for wave in harmonics(angles, division.errors, _HARMONICS)
         ]
 
-        closure = checks.check_closure(division, self.settings.largest_closure)
+        explained = 2 * combine(0, "arcsec", self.budgets.same_point()).U
+        closure = checks.check_closure(division, self.settings.largest_closure, explained)
         out.check(closure)
-        if closure.passed is False:
+        if any(turn.closure is None for turn in division.turns):
             self.incomplete["division"] = "a turn has no closing reading"
         else:
             self._report(
                 "closure", max(turn.closure or 0 for turn in division.turns), self.budgets.same_point()
             )
-        if closure.passed is None:
-            out.warnings.append(closure.detail)
 
         if division.separation is not None:
             self._separation(division.separation)

@@ -65,7 +65,12 @@ class EncoderSettings(Settings):
 
     @property
     def largest_closure(self) -> float | None:
-        return self.closure_limit or (self.graded.closure if self.graded else None)
+        if self.closure_limit is not None:
+            return self.closure_limit
+        if self.graded is not None:
+            return self.graded.closure
+        # The largest share of its limit that any grade allows; but the last digit may flicker.
+        return self.division_limit and max(0.4 * self.division_limit, 2 * self.resolution)
 
 
 class FaceDeviation(Row):

@@ -1,12 +1,13 @@
 """The encoder method, as the core sees it."""
 
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Any, ClassVar
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import InputError
-from metrolab.lab.tables import Row
+from metrolab.lab.tables import Layout, Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
@@ -15,7 +16,12 @@ from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import present
 from metrolab_procedures.encoder.signs import probe_arcsec
-from metrolab_procedures.encoder.suitability import require_standards, require_subdivision, suitability
+from metrolab_procedures.encoder.suitability import (
+    require_digits,
+    require_standards,
+    require_subdivision,
+    suitability,
+)
 
 
 class EncoderProcedure(Procedure[EncoderJob]):
@@ -41,9 +47,13 @@ class EncoderProcedure(Procedure[EncoderJob]):
             parts.append("zero")
         return parts
 
-    def required_columns(self, job: EncoderJob, part: str) -> Collection[str]:
+    def read_part(self, job: EncoderJob, part: str, path: Path) -> Rows[Any]:
         # A row type's own fields decide: a zero return has no face.
-        return ("face", "autocollimator") if job.settings.uses_polygon else ("table",)
+        filled = ("face", "autocollimator") if job.settings.uses_polygon else ("table",)
+        found = read_table(path, {**self.parts, **self.records}[part], Layout(filled))
+        if part in self.parts:
+            require_digits(job, found, path)
+        return found
 
     def review(self, job: EncoderJob, parts: Sequence[str], imported: Tables) -> list[str]:
         require_standards(job, parts)

@@ -16,6 +16,7 @@ from metrolab.lab.quantities import dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import ScaleError, TrueEncoder, true_polygon
 from metrolab_sim.benches.axis import Axis, Mechanics
+from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.room import Room
 
 _SAMPLE_S = 0.04
@@ -129,12 +130,11 @@ class AngleBench:
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic != "read":
-            return "yes" if prompt.kind == "yes_no" else prompt.default or ""
+            return usual_answer(prompt)
         self.clock.sleep(5)
         role, quantity = prompt.about["role"], prompt.about["quantity"]
         if role == "environment":
-            conditions = self.room.conditions()
-            return str(conditions.temperature_c if quantity == "temperature" else conditions.humidity_percent)
+            return self.room.shown(quantity)
         if role == "autocollimator":
             tilt = _Autocollimator(self).tilt()
             return f"{tilt.along_arcsec if quantity == 'along' else tilt.across_arcsec:.2f}"

@@ -37,3 +37,8 @@ class Room:
         # Air of a fixed water content loses about 6 % of its relative humidity for each kelvin.
         humidity = min(self._simulation.humidity * math.exp(-0.06 * warming), 100.0)
         return Conditions(round(self._simulation.temperature + warming, 2), round(humidity, 1))
+
+    def shown(self, quantity: str) -> str:
+        """For an operator who reads it."""
+        conditions = self.conditions()
+        return str(conditions.temperature_c if quantity == "temperature" else conditions.humidity_percent)

@@ -64,8 +64,18 @@ def test_aliases_cannot_unfold_without_end(job):
         calibrate(job)
 
 
-def test_a_name_that_reads_differently_in_two_code_pages_is_refused(job):
-    job.write_bytes(job.read_text(encoding="utf-8").replace("Rotary table", "Müller").encode("cp1252"))
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Größe Müller", "cp1252"), ("Ölwaage 20°C", "cp1252"), ("王", "gbk"), ("R-90型编码器", "gbk")],
+)
+def test_a_name_in_a_legacy_code_page(name, encoding):
+    job = example("table", item={"name": name})
+    job.write_bytes(job.read_text(encoding="utf-8").encode(encoding))
+    assert calibrate(job)[1]["item"]["name"] == name
+
+
+def test_a_name_that_makes_sense_in_two_code_pages_is_refused(job):
+    job.write_bytes(job.read_text(encoding="utf-8").replace("Rotary table", "A型").encode("gbk"))
     with pytest.raises(InputError, match="Save it as UTF-8"):
         calibrate(job)
 

@@ -1,6 +1,7 @@
 import random
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from metrolab.errors import InputError
@@ -59,7 +60,7 @@ HEADER = "face,angle (deg),tilt (arcsec)\n"
         ("face,angle (deg),tilt (arcsec),tilt (deg)\n1,15,0,0\n", "twice"),
         ("face,angle (deg)\n1,15\n", "no column named 'tilt'"),
         ("", "no column named"),
-        ("PK\x03\x04\0\0", "not a text file"),
+        ("PK\x03\x04\0\0", "cannot be read as a workbook"),
     ],
 )
 def test_refusals_name_the_place_and_the_cause(content, cause):
@@ -91,3 +92,41 @@ def test_damaged_files_give_only_input_errors():
         except InputError:
             refused += 1
     assert refused > 400
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save("t.xlsx")
+    return Path("t.xlsx")
+
+
+SHEET = [
+    ["Title"],
+    [],
+    ["face", "angle (deg)", "tilt (arcsec)", "note"],
+    [1, 1.234, "0,5"],
+    [],
+    [2.0, 30, -1e-7],
+]
+
+
+def test_a_workbook_is_read_from_the_sheet_that_has_the_header():
+    rows = read_table(workbook([["Notes"]], SHEET), Reading)
+    assert [(row.face, row.angle, row.tilt) for row in rows] == [(1, 1.234, 0.5), (2, 30, -1e-7)]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cause"),
+    [
+        ([SHEET, SHEET], "each hold such a table"),
+        ([[*SHEET, [3, "=1+1", 0]]], "line 7, column 'angle': the cell is empty"),
+        ([[*SHEET, [3, "#DIV/0!", 0]]], "line 7, column 'angle'"),
+    ],
+)
+def test_a_workbook_that_leaves_doubt_is_refused(sheets, cause):
+    with pytest.raises(InputError, match=cause):
+        read_table(workbook(*sheets), Reading)

@@ -282,3 +282,34 @@ def test_zero_error_is_the_range_of_the_reference():
     across_zero = [["359 59 59.9"], ["0 0 0.3"]]
     found = from_rows("zero", "table", across_zero, method="table", grade=None, zero_limit="0.5 arcsec")
     assert (found["results"]["zero_error"]["value"], found["verdict"]) == (0.4, None)
+
+
+def rounded_turn(decimals, closure=0.0, **settings):
+    errors = [0, 0.0004, 0, -0.0004] * 4 + [closure]
+    rows = [(f"{22.5 * i + e:.{decimals}f}", f"{22.5 * i:.{decimals}f}") for i, e in enumerate(errors)]
+    return from_rows(
+        "division", "encoder (deg),table (deg)", rows, method="table", resolution="0.1″", **settings
+    )
+
+
+def test_readings_that_a_spreadsheet_rounded_are_refused():
+    assert rounded_turn(6, grade=3)["verdict"] == "fail"
+    with pytest.raises(InputError, match=r"rounded to 3\.6″"):
+        rounded_turn(3, grade=3)
+
+
+def test_an_ungraded_turn_must_close_too():
+    with pytest.raises(InputError, match="closure of 36″ is over the limit of 4″"):
+        rounded_turn(6, 0.01, grade=None, division_limit="10″")
+    assert "closure is 36.00″" in " ".join(rounded_turn(6, 0.01, grade=None)["deviations"])
+
+
+def test_an_uncertainty_beyond_the_limit_is_pointed_out():
+    found = result("table", standards={"table": {"uncertainty": {"band": "1 arcmin"}}})
+    assert "larger than the limit itself" in " ".join(found["notes"])
+
+
+def test_a_misspelt_column_is_pointed_out():
+    job = example("table")
+    edit("table/division.csv", "\n", ",pyramidal (arcsec)\n")
+    assert "Did you mean 'pyramid'?" in " ".join(calibrate(job)[1]["warnings"])

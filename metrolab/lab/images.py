@@ -1,0 +1,78 @@
+"""Pictures on disk. They pass through memory, because OpenCV's own file functions fail on a Chinese path."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from metrolab.errors import InputError, StorageError
+from metrolab.lab.text import read_bytes
+
+Pixels = NDArray[Any]
+
+MOST_PIXELS = 100_000_000
+_LEAST_SIDE = 16
+_LARGEST_FILE = 500 * 2**20
+_SIDE_LIMIT = 32766  # OpenCV interpolates in nothing wider
+
+
+def _require_whole(content: bytes, path: Path) -> None:
+    """From the header, before memory is spent. OpenCV would also fill a cut-off JPEG with grey."""
+    from PIL import Image, UnidentifiedImageError
+
+    too_large = InputError(f"{path}: is larger than the limit of {MOST_PIXELS // 10**6} million pixels.")
+    try:
+        with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content)) as picture:
+            if picture.width * picture.height > MOST_PIXELS or max(picture.size) > _SIDE_LIMIT:
+                raise too_large
+            if picture.format in ("JPEG", "MPO"):
+                picture.load()
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except UnidentifiedImageError:
+        raise InputError(f"{path}: is not a picture. PNG, TIFF, BMP, PGM and JPEG can be read.") from None
+    except (OSError, ValueError, SyntaxError) as error:
+        raise InputError(f"{path}: is cut off or damaged ({error}).") from None
+
+
+def grey(pixels: Pixels) -> Pixels:
+    """From OpenCV's blue, green, red. A grey picture stays as it is, also one that came in three channels."""
+    if pixels.ndim == 2:
+        return pixels
+    if pixels.shape[2] < 3 or (pixels[..., :2] == pixels[..., 1:3]).all():
+        return np.ascontiguousarray(pixels[..., 0])
+    # Sixteen bits hold the mix of three 8-bit channels without rounding it away.
+    wide = pixels[..., :3].astype(np.uint16) * 257 if pixels.dtype == np.uint8 else pixels[..., :3]
+    return cv2.cvtColor(np.ascontiguousarray(wide), cv2.COLOR_BGR2GRAY)
+
+
+def read_image(path: Path) -> Pixels:
+    """In grey, at its own depth, with the pixels as stored: a camera's note on how it was held is ignored."""
+    content = read_bytes(path, largest=_LARGEST_FILE)
+    _require_whole(content, path)
+    cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+    try:
+        decoded = cv2.imdecode(np.frombuffer(content, np.uint8), cv2.IMREAD_UNCHANGED)
+        pixels = None if decoded is None else grey(decoded)
+    except cv2.error:
+        pixels = None
+    if pixels is None:
+        raise InputError(f"{path}: is cut off or damaged, or of a kind that cannot be read. Save it as PNG.")
+    if min(pixels.shape) < _LEAST_SIDE:
+        raise InputError(f"{path}: has only {pixels.shape[1]} × {pixels.shape[0]} pixels.")
+    if pixels.dtype.kind == "f":
+        if not np.isfinite(pixels).all():
+            raise InputError(f"{path}: holds pixels that are not finite numbers.")
+        pixels = (pixels - pixels.min()) / (np.ptp(pixels) or 1) * 255
+    return pixels
+
+
+def png(pixels: Pixels) -> bytes:
+    done, content = cv2.imencode(".png", pixels)
+    if not done:
+        raise StorageError("a picture could not be stored as PNG.")
+    return content.tobytes()

@@ -1,0 +1,113 @@
+"""The cells of a table, as text, from a delimited file or a workbook."""
+
+import csv
+import io
+import warnings
+import zipfile
+from collections.abc import Callable
+from datetime import datetime, time
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+from metrolab.errors import InputError
+from metrolab.lab.text import LARGEST_FILE, read_bytes, read_text_file
+
+T = TypeVar("T")
+# A row's number, and its cells.
+Line = tuple[int, list[str]]
+# Whether these cells are the header.
+IsHeader = Callable[[list[str]], bool]
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 50  # lines of title
+_MOST_ROWS, _MOST_COLUMNS = 1_000_000, 256
+
+
+def _is_reading(cells: list[str]) -> bool:
+    return any(cells) and not cells[0].startswith("#")
+
+
+def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
+    lines = list(io.StringIO(text, newline=None))
+    # The commonest delimiter first: with one column, any of them fits.
+    starts = (
+        (index, delimiter)
+        for index, line in enumerate(lines[:_HEADER_WITHIN])
+        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True)
+        if is_header([cell.strip().strip('"') for cell in line.split(delimiter)])
+    )
+    if (start := next(starts, None)) is None:
+        return []
+    first, delimiter = start
+    reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True)
+    found: list[Line] = []
+    number = first + 1
+    try:
+        for written in reader:
+            if _is_reading(cells := [cell.strip() for cell in written]) or not found:
+                found.append((number, cells))
+            number = first + reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{path}, line {number}: cannot be read as a table ({error}).") from None
+    return found
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float):
+        # With an exponent, 1.234 cannot be taken for thousands beside cells that have decimal commas.
+        return str(int(value)) if value.is_integer() else repr(value) + "e0" * ("e" not in repr(value))
+    return (
+        value.isoformat()
+        if isinstance(value, datetime | time)
+        else ""
+        if value is None
+        else str(value).strip()
+    )
+
+
+def _sheet(sheet: Any, is_header: IsHeader) -> list[Line]:
+    sheet.reset_dimensions()  # some programs state a wrong size, and rows would be lost
+    rows = enumerate(
+        ([_as_text(v) for v in row[:_MOST_COLUMNS]] for row in sheet.iter_rows(values_only=True)), 1
+    )
+    header = next((line for line in islice(rows, _HEADER_WITHIN) if is_header(line[1])), None)
+    if header is None:
+        return []
+    body = [(number, cells[: len(header[1])]) for number, cells in islice(rows, _MOST_ROWS)]
+    if next(rows, None) is not None:
+        raise ValueError(f"it has more than {_MOST_ROWS} rows")
+    return [header, *(line for line in body if _is_reading(line[1]))]
+
+
+def _workbook(path: Path, is_header: IsHeader) -> list[Line]:
+    import openpyxl
+
+    content = io.BytesIO(read_bytes(path))
+    try:
+        if sum(member.file_size for member in zipfile.ZipFile(content).infolist()) > 4 * LARGEST_FILE:
+            raise ValueError(f"it unpacks to more than {4 * LARGEST_FILE // 2**20} MiB")
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+            found = {sheet.title: lines for sheet in book.worksheets if (lines := _sheet(sheet, is_header))}
+    except Exception as error:  # openpyxl lets every error of its zip and XML readers through
+        raise InputError(f"{path}: cannot be read as a workbook ({error}).") from None
+    if len(found) > 1:
+        raise InputError(
+            f"{path}: the sheets {' and '.join(map(repr, found))} each hold such a table; keep one."
+        )
+    return next(iter(found.values()), [])
+
+
+def is_workbook(path: Path) -> bool:
+    start = read_bytes(path, 4)
+    if start == b"\xd0\xcf\x11\xe0":
+        raise InputError(f"{path}: is an old or a protected workbook. Save it as .xlsx or as CSV.")
+    return start == b"PK\x03\x04"
+
+
+def read_sheet(path: Path, is_header: IsHeader, build: Callable[[list[Line]], T]) -> T:
+    """Hands `build` the header and the rows below it, or nothing if there is no header."""
+    if is_workbook(path):
+        return build(_workbook(path, is_header))
+    return read_text_file(path, lambda text: build(_delimited(text, is_header, path)))
