@@ -43,9 +43,9 @@ class Procedure(ABC, Generic[JobT]):
     # Tables that a run writes for its own checks, and that an export carries along.
     records: ClassVar[Mapping[str, type[Row]]] = {}
 
-    @abstractmethod
     def whole(self, job: JobT) -> list[str]:
         """The parts of the whole procedure, for this job."""
+        return list(self.parts)
 
     def read_part(self, job: JobT, part: str, path: Path) -> Rows[Any]:
         """The readings in a file, for a part or one of the `records`."""

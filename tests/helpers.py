@@ -18,6 +18,7 @@ from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.coverage import bench_of
+from metrolab_sim.devices.newport_esp import EspDevice
 
 EXAMPLES = shipped_configs() / "examples"
 SAMPLES = Path(__file__).parent / "samples"
@@ -100,6 +101,10 @@ def worst_miss(record, result):
 def make_bench(clock=None, settings=None, **simulation):
     job = EncoderJob.model_validate(sharp_job(**(settings or {})))
     return AngleBench(job, AngleSimulation.model_validate(simulation), 3, clock or SystemClock())
+
+
+def esp_on(bench, *roles):
+    return EspDevice(bench.clock, dict(enumerate((d for role in roles for d in bench.drives(role)), 1)))
 
 
 @contextmanager

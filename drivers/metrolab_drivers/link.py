@@ -21,7 +21,7 @@ class Link:
     def __init__(self, port: Port, name: str, timeout_s: float, clock: Clock) -> None:
         self.name = name
         self._port = port
-        self._timeout_s = timeout_s
+        self.timeout_s = timeout_s
         self._clock = clock
         self._received = b""
         self._last_sent = b""
@@ -55,18 +55,20 @@ class Link:
             raise self.unexpected(reply)
         return match
 
-    def read_line(self, *, alone: bytes = b"") -> str:
-        """Up to CR or LF, passing over empty lines. `alone` is a byte that is a whole reply by itself."""
-        deadline = self._clock.monotonic() + self._timeout_s
+    def read_line(self, *, alone: bytes = b"", end: bytes = b"", timeout_s: float | None = None) -> str:
+        """Up to `end`, or else CR or LF, passing over empty lines. `alone` is a byte that is a whole reply."""
+        timeout_s = self.timeout_s if timeout_s is None else timeout_s
+        deadline = self._clock.monotonic() + timeout_s
+        line = re.compile(rb"(?s)[\r\n]*(.+?)" + re.escape(end)) if end else _LINE
         while True:
             if alone and self._received.lstrip(b"\r\n").startswith(alone):
                 self._received = b""
                 return alone.decode("latin-1")
-            if match := _LINE.match(self._received):
+            if match := line.match(self._received):
                 self._received = self._received[match.end() :]
                 return match[1].decode("latin-1")
             if len(self._received) > _LONGEST_LINE or self._clock.monotonic() > deadline:
-                raise self._no_reply()
+                raise self._no_reply(timeout_s)
             self._received += self._read(wait=True)
 
     def discard(self, quiet_s: float = _QUIET_S) -> None:
@@ -76,8 +78,16 @@ class Link:
         while (data := self._read(wait=quiet_s > 0)) or self._clock.monotonic() - heard < quiet_s:
             if data:
                 heard = self._clock.monotonic()
-            if heard - began > self._timeout_s:
+            if heard - began > self.timeout_s:
                 raise self.error("keeps sending unasked. Set it to answer on request only.")
+
+    def is_talking(self) -> bool:
+        """Drops what has arrived, and listens for a moment. What comes in that moment is kept."""
+        self.discard(quiet_s=0)
+        until = self._clock.monotonic() + _QUIET_S
+        while not self._received and self._clock.monotonic() < until:
+            self._received = self._read(wait=True)
+        return bool(self._received)
 
     def close(self) -> None:
         # Every reading is stored by now; a port that has gone away must not hide the result.
@@ -90,11 +100,12 @@ class Link:
         except OSError as error:
             raise self.error(f"cannot be reached ({error}). Check the address and the cable.") from error
 
-    def _no_reply(self) -> NoReply:
+    def _no_reply(self, timeout_s: float) -> NoReply:
         part = self._received.strip(b"\r\n")[:40].decode("latin-1")
         came = f"only part of a reply ({part!a})" if part else "no reply"
+        asked = f" to {self._last_sent.decode('latin-1')!a}" if self._last_sent else ""
         return NoReply(
-            f"{self.name}: {came} to {self._last_sent.decode('latin-1')!a} within {self._timeout_s:g} s. "
+            f"{self.name}: {came}{asked} within {max(timeout_s, 0):.3g} s. "
             "Check the power, the cable and the baud rate."
         )
 
@@ -103,8 +114,8 @@ def open_link(station: Station, options: LineOptions) -> Link:
     """The link to a station's address, opened once for the whole rig."""
     name, address = f"{station.role} ({station.address})", station.address
     assert address is not None
-    if station.simulated_port is not None:
-        return Link(station.simulated_port, name, options.timeout, station.clock)
+    if station.simulated is not None:
+        return Link(station.simulated, name, options.timeout, station.clock)
     if address not in station.links:
         try:
             port = open_port(address, options)

@@ -8,8 +8,8 @@ from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.lab.quantities import dms
-from metrolab.lab.schema import Model, PositiveArcsec, Whole
+from metrolab.lab.quantities import dms, parse_quantity
+from metrolab.lab.schema import Model, PositiveArcsec, Whole, unit_like
 
 # A reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25
@@ -120,11 +120,55 @@ class ReadThermometer(_ByHand):
         )
 
 
+class PlanimeterOptions(Model):
+    # Of its display.
+    unit: Annotated[str, unit_like("mm2")] = "cm2"
+
+
+class ReadPlanimeter(_ByHand):
+    sends_itself = True
+
+    def __init__(self, options: PlanimeterOptions, station: Station) -> None:
+        super().__init__(options, station)
+        self._unit = options.unit
+
+    def area_mm2(self) -> float:
+        shown = self._read("area", "Type the planimeter's reading.", self._unit, (-1e9, 1e9))
+        return parse_quantity(f"{shown:.15e}", "mm2", implied=self._unit)
+
+
+class HandCmm(_ByHand):
+    """A measuring microscope, or a CMM with its own software. The run says which feature is next."""
+
+    def position(self) -> roles.Position:
+        x, y = (self._read(axis, f"Type its centre's {axis}.", "mm", (-1e4, 1e4)) for axis in "xy")
+        return roles.Position(x, y)
+
+    def measure(self, pattern: roles.Pattern, at: roles.Position) -> roles.Centre:
+        prompt = Prompt("sound", f"Is the {pattern.feature} there, and sound?", default="yes")
+        if not self._station.dialogue.yes_or_no(prompt):
+            raise roles.FeatureFault("missing or damaged, as the operator found")
+        return roles.Centre(self.position())
+
+    find = measure
+
+    def move_to(self, position: roles.Position) -> None:
+        """The operator drives."""
+
+    def release(self) -> None:
+        """The operator has it already."""
+
+    def stop(self) -> None:
+        """A hand stops by itself."""
+
+
 DRIVER = Driver(
     {
         roles.RotaryTable: Opener(TableOptions, HandTable),
         roles.Autocollimator: Opener(EyepieceOptions, Eyepiece),
         roles.EncoderReadout: Opener(Model, ReadDisplay),
+        roles.AreaMeter: Opener(PlanimeterOptions, ReadPlanimeter),
+        roles.OpticalCmm: Opener(Model, HandCmm),
         roles.Environment: Opener(ThermometerOptions, ReadThermometer),
     },
     needs_address=False,

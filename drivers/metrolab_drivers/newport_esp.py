@@ -1,97 +1,113 @@
-"""Newport ESP300, ESP301 and ESP302 (plain protocol) with a rotary stage.
+"""Newport ESP300, ESP301 and ESP302 (plain protocol), as a rotary table or an XY stage.
 
-It never homes and never redefines a position: a turn starts wherever the operator aligned it.
+It never homes and never redefines a position: work starts wherever the operator aligned it.
 """
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Identity, RotaryTable
-from metrolab.lab.schema import AnyCase, In, Whole
+from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
+from metrolab.lab.quantities import symbol
+from metrolab.lab.schema import AnyCase, In, PositiveMm, Whole
 from metrolab_drivers.link import open_link
+from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions
 
-_DEGREES = "7"
-_POLL_S = 0.05
-_STALLED_S = 30.0
+_UNITS = {"deg": ("7", "degrees", "rotary"), "mm": ("2", "millimetres", "linear")}
 _ERROR_QUEUE = 10
 
+AxisNumber = Annotated[Whole, Field(ge=1, le=3)]
 
-class EspOptions(LineOptions):
+
+class _EspLine(LineOptions):
     baud: Annotated[Whole, Field(gt=0)] = 19200
     flow_control: Annotated[Literal["none", "rts-cts", "xon-xoff"], AnyCase] = "rts-cts"
     # An ESP300 can fall silent for 5 s after it hits a limit.
     timeout: Annotated[float, Field(gt=0, le=600), In("s")] = 6.0
-    axis: Annotated[Whole, Field(ge=1, le=3)] = 1
+
+
+class EspOptions(_EspLine):
+    axis: AxisNumber = 1
     speed: Annotated[float, Field(gt=0), In("deg/s")] | None = None
     tolerance: Annotated[float, Field(gt=0), In("deg")] = 0.01
     endless: bool = False
 
 
-class EspTable:
-    has_scale = True
+def _each_once(axes: list[int]) -> list[int]:
+    if len(set(axes)) < len(axes):
+        raise ValueError("names an axis twice")
+    return axes
 
-    def __init__(self, options: EspOptions, station: Station) -> None:
-        self.endless = options.endless
-        self._options = options
+
+class EspStageOptions(_EspLine):
+    # x, y and perhaps the focus.
+    axes: Annotated[list[AxisNumber], Field(min_length=2, max_length=3), AfterValidator(_each_once)] = Field(
+        default_factory=lambda: [1, 2]
+    )
+    speed: Annotated[float, Field(gt=0), In("mm/s")] | None = None
+    tolerance: PositiveMm = 0.005
+
+
+class _Axes:
+    """Axes of one controller that move together."""
+
+    def __init__(
+        self, options: EspOptions | EspStageOptions, station: Station, axes: Sequence[int], unit: str
+    ) -> None:
+        self._options, self._axes, self._unit = options, axes, symbol(unit)
         self._clock = station.clock
         self._link = open_link(station, options)
         self._prepared = False
         self._link.discard()
         version = self._link.ask_for(b"VE?\r", r"(ESP ?3\d\d).*")
         self._errors()  # left by earlier programs
-        stage, _, serial = self._ask("ID?", r"[ -~]+").partition(",")
-        self.identity = Identity(f"{version[1]} with {stage.strip()}", serial.strip() or None, version[0])
-        if (unit := self._ask("SN?", r"\d+")) != _DEGREES:
-            # Setting the unit would only relabel the positions, not convert them.
-            raise self._link.error(
-                f"axis {options.axis} has unit {unit}, not 7 (degrees). Is it the rotary stage?"
-            )
+        named = [self._ask(axis, "ID?", r"[ -~]+").partition(",") for axis in axes]
+        stages, serials = (", ".join(name[part].strip() for name in named) for part in (0, 2))
+        self.identity = Identity(f"{version[1]} with {stages}", serials.strip(", ") or None, version[0])
+        code, words, kind = _UNITS[unit]
+        for axis in axes:
+            if (found := self._ask(axis, "SN?", r"\d+")) != code:
+                # Setting the unit would only relabel the positions, not convert them.
+                raise self._link.error(
+                    f"axis {axis} has unit {found}, not {code} ({words}). Is it the {kind} stage?"
+                )
 
-    def position_deg(self) -> float:
-        return float(self._ask("TP", r"[+-]?\d{1,9}(\.\d+)?"))
+    def _positions(self, count: int | None = None) -> list[float]:
+        return [float(self._ask(axis, "TP", r"[+-]?\d{1,9}(\.\d+)?")) for axis in self._axes[:count]]
 
-    def move_to(self, position_deg: float) -> None:
+    def _move(self, target: Sequence[float]) -> None:
+        """The first axes, one for each value."""
         if not self._prepared:
-            self._command("MO")
-            if self._options.speed is not None:
-                self._command(f"VA{self._options.speed:.6f}")
+            for axis in self._axes:
+                self._command(axis, "MO")
+                if self._options.speed is not None:
+                    self._command(axis, f"VA{self._options.speed:.6f}")
             self._prepared = True
-        self._command(f"PA{position_deg:.7f}")
-        self._wait_until_done(position_deg)
+        for axis, position in zip(self._axes, target, strict=False):
+            self._command(axis, f"PA{position:.7f}")
+
+        def moving() -> bool:
+            return any(self._ask(axis, "MD?", "[01]") == "0" for axis in self._axes)
+
+        wait_until_still(
+            self._link, self._clock, moving, lambda: self._positions(len(target)), target, self._unit
+        )
         self._raise_errors("moving")
-        # "Done" only says that it no longer moves.
-        reached = self.position_deg()
-        if abs(reached - position_deg) > self._options.tolerance:
-            raise self._link.error(
-                f"stopped at {reached:.4f}°, not {position_deg:.4f}°. Is something in its way?"
-            )
+        require_arrival(self._link, self._positions(len(target)), target, self._options.tolerance, self._unit)
 
     def stop(self) -> None:
-        self._send("ST")
+        for axis in self._axes:
+            self._link.send(f"{axis}ST\r".encode())
 
-    def _wait_until_done(self, target: float) -> None:
-        # Polled, because the controller's own wait command would hold back a stop.
-        nearest, nearer_at = float("inf"), self._clock.monotonic()
-        while self._ask("MD?", "[01]") == "0":
-            distance = abs(self.position_deg() - target)
-            if distance < nearest:
-                nearest, nearer_at = distance, self._clock.monotonic()
-            elif self._clock.monotonic() - nearer_at > _STALLED_S:
-                raise self._link.error(f"has come no nearer to {target:.4f}° for {_STALLED_S:g} s.")
-            self._clock.sleep(_POLL_S)
+    def _ask(self, axis: int, command: str, pattern: str) -> str:
+        return self._link.ask_for(f"{axis}{command}\r".encode(), pattern)[0]
 
-    def _send(self, command: str) -> None:
-        self._link.send(f"{self._options.axis}{command}\r".encode())
-
-    def _ask(self, command: str, pattern: str) -> str:
-        return self._link.ask_for(f"{self._options.axis}{command}\r".encode(), pattern)[0]
-
-    def _command(self, command: str) -> None:
+    def _command(self, axis: int, command: str) -> None:
         """A command gets no reply, even when it fails."""
-        self._send(command)
+        self._link.send(f"{axis}{command}\r".encode())
         self._raise_errors(f"given {command}")
 
     def _raise_errors(self, doing: str) -> None:
@@ -108,4 +124,29 @@ class EspTable:
         raise self._link.error(f"keeps reporting {errors[-1]}.")
 
 
-DRIVER = Driver({RotaryTable: Opener(EspOptions, EspTable)})
+class EspTable(_Axes):
+    has_scale = True
+
+    def __init__(self, options: EspOptions, station: Station) -> None:
+        super().__init__(options, station, [options.axis], "deg")
+        self.endless = options.endless
+
+    def position_deg(self) -> float:
+        return self._positions()[0]
+
+    def move_to(self, position_deg: float) -> None:
+        self._move([position_deg])
+
+
+class EspStage(_Axes):
+    def __init__(self, options: EspStageOptions, station: Station) -> None:
+        super().__init__(options, station, options.axes, "mm")
+
+    def position(self) -> Position:
+        return Position(*self._positions())
+
+    def move_to(self, position: Position) -> None:
+        self._move(position.values()[: len(self._axes)])
+
+
+DRIVER = Driver({RotaryTable: Opener(EspOptions, EspTable), Stage: Opener(EspStageOptions, EspStage)})

@@ -12,7 +12,7 @@ class RoomLimits:
     """What a method allows: a band about 20 °C, and a change within any hour."""
 
     within_k: float
-    drift_k_per_h: float
+    drift_k_per_h: float | None = None
 
 
 def largest_drift(seconds: Sequence[float], temperatures: Sequence[float]) -> float | None:

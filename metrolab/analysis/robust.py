@@ -4,6 +4,7 @@ Each works on many outlines at once: `values` has one row an outline, and NaN wh
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,7 @@ def weighted_fit(values: Floats, basis: Floats, weights: Mask | Floats) -> Float
     return terms
 
 
+@cache
 def _trial_subsets(count: int) -> Mask:
     """Ways to leave out one long stretch, or two short ones."""
     place = np.arange(count) / count
@@ -65,7 +67,10 @@ def _least_trimmed(values: Floats, basis: Floats) -> Floats:
     """A start that a large defect cannot pull, as it would pull least squares and so hide itself."""
     every = max(len(basis) // _TRIAL_POINTS, 1)
     values, basis = np.nan_to_num(values[:, ::every], nan=_FAR), basis[::every]
-    solvers = np.linalg.pinv(_trial_subsets(len(basis))[:, :, None] * basis, rcond=1e-8)
+    subsets = _trial_subsets(len(basis))[:, :, None]
+    # One that leaves a term undetermined, such as a square without one side, would fit the rest too well.
+    strengths = np.linalg.svd(subsets * np.linalg.qr(basis)[0], compute_uv=False)[:, -1]
+    solvers = np.linalg.pinv(subsets[strengths >= min(0.04, strengths[0])] * basis)
     terms = (values @ solvers.reshape(-1, len(basis)).T).reshape(len(values), len(solvers), -1)
     misses = np.sort(np.abs(values[:, None] - terms @ basis.T).astype(np.float32), axis=-1)
     best = np.sum(misses[..., : (len(basis) + basis.shape[1] + 1) // 2 + 1] ** 2, axis=-1).argmin(axis=1)

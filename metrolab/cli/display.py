@@ -72,7 +72,7 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
     if result["missing"]:
         say(f"Parts not done: {', '.join(result['missing'])}")
     for taken in result["superseded"]:
-        say(f"Set aside, {taken['readings']} of the {taken['part']} readings: {taken['reason']}")
+        say(f"Set aside from the {taken['part']} ({taken['readings']}): {taken['reason']}")
     for label, texts in (("Note", "notes"), ("Deviation", "deviations"), ("Warning", "warnings")):
         for text in result[texts]:
             if label != "Note" or text not in result["warnings"]:

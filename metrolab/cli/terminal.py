@@ -55,7 +55,7 @@ def _cue(prompt: Prompt) -> str:
 class TerminalOperator:
     def __init__(self, *, verbose: bool = False, asks: bool = True) -> None:
         self.attended = asks and sys.stdin is not None and sys.stdin.isatty()
-        self._verbose = verbose
+        self._verbose, self._asks = verbose, asks
         self._console = console(stderr=True)
         self._live: Live | None = None
         self._progress: Progress | None = None
@@ -86,7 +86,12 @@ class TerminalOperator:
     def tell(self, text: str, *, warning: bool = False) -> None:
         self._console.print(harmless(f"! {text}" if warning else text), style="yellow" if warning else None)
 
-    def ask(self, prompt: Prompt) -> str:
+    def instruct(self, prompt: Prompt) -> None:
+        # Only for a person, or for a log that is asked to show every step.
+        if self._asks or self._verbose:
+            self._show(prompt)
+
+    def _show(self, prompt: Prompt) -> None:
         self.close()
         progress = self._progress
         if progress is not None and self._headed != (progress.step, progress.title):
@@ -96,6 +101,9 @@ class TerminalOperator:
             self._told_of_back = True
             self._console.print("To correct a reading, type 'back' at the next question.", style="dim")
         self._console.print(harmless(prompt.text))
+
+    def ask(self, prompt: Prompt) -> str:
+        self._show(prompt)
         self._console.print(_cue(prompt), style="bold cyan", end="")
         line = sys.stdin.readline() if sys.stdin is not None else ""
         if not (line and self.attended):

@@ -47,6 +47,12 @@ class Dialogue:
         if self.hands is not None:
             self.hands.act(prompt)
 
+    def instruct(self, prompt: Prompt) -> None:
+        """Asks for work whose end shows itself, in a reading."""
+        self.operator.instruct(prompt)
+        if self.hands is not None:
+            self.hands.act(prompt)
+
     def yes_or_no(self, prompt: Prompt) -> bool:
         return self.ask(replace(prompt, kind="yes_no"), _yes_or_no)
 

@@ -40,6 +40,9 @@ class Operator(Protocol):
     def ask(self, prompt: Prompt) -> str:
         """The answer as it was typed. Raises NoAnswer if nobody can give one."""
 
+    def instruct(self, prompt: Prompt) -> None:
+        """Shows what to do, and waits for no answer."""
+
     def tell(self, text: str, *, warning: bool = False) -> None: ...
 
     def progress(self, progress: Progress) -> None: ...
@@ -67,6 +70,9 @@ class Unattended:
 
     def ask(self, prompt: Prompt) -> str:
         raise NoAnswer(prompt)
+
+    def instruct(self, prompt: Prompt) -> None:
+        pass
 
     def tell(self, text: str, *, warning: bool = False) -> None:
         pass

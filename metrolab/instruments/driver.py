@@ -32,8 +32,8 @@ class Station:
     address: str | None
     clock: Clock
     dialogue: Dialogue
-    # With `address: sim`, the port to the simulated device.
-    simulated_port: Port | None = None
+    # With `address: sim`, the simulated device: a Port, or what stands in for a maker's library.
+    simulated: Any = None
     # Closed with the rig.
     resources: ExitStack = field(default_factory=ExitStack)
     # Common to the whole rig, so that two axes of one controller can share its link.

@@ -3,8 +3,14 @@
 A method that reads returns a fresh, valid, finite value or raises InstrumentError.
 """
 
-from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, runtime_checkable
+
+from numpy.typing import NDArray
+
+from metrolab.analysis.outlines import FeatureKind
+from metrolab.errors import NotMeasurable
 
 
 @dataclass(frozen=True)
@@ -83,11 +89,94 @@ class Environment(Instrument, Protocol):
     def conditions(self) -> Conditions: ...
 
 
+@dataclass(frozen=True)
+class Position:
+    x_mm: float
+    y_mm: float
+    # None if there is no such axis, or if it is to stay where it is.
+    z_mm: float | None = None
+
+    def values(self) -> list[float]:
+        return [self.x_mm, self.y_mm] if self.z_mm is None else [self.x_mm, self.y_mm, self.z_mm]
+
+
+class Stage(Instrument, Axis, Protocol):
+    """Its z, if it has one, is the focus."""
+
+    def move_to(self, position: Position) -> None:
+        """Returns once it has arrived."""
+
+    def position(self) -> Position: ...
+
+
+class Camera(Instrument, Protocol):
+    def frame(self) -> NDArray[Any]:
+        """A grey picture whose exposure began after this call."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """What a CMM is to look for, and how carefully."""
+
+    feature: FeatureKind
+    pitch_mm: float
+    # A dot's diameter, or a square's side.
+    size_mm: float | None = None
+    # The direction of the plate's rows.
+    angle_deg: float = 0.0
+    points: int = 16
+    samples: int = 1
+    settle_s: float = 0.0
+    focus_range_mm: float = 0.0
+
+
+@dataclass(frozen=True)
+class Centre:
+    position: Position
+    size_mm: float | None = None
+    # What it was worked out from.
+    samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    picture: NDArray[Any] | None = None
+
+
+class FeatureFault(NotMeasurable):
+    """The machine works, but the feature is missing or damaged."""
+
+    def __init__(self, reason: str, picture: NDArray[Any] | None = None) -> None:
+        super().__init__(reason)
+        self.picture = picture
+
+
+class OpticalCmm(Stage, Protocol):
+    """Both ways of measuring move to the feature, and raise FeatureFault if it is no good."""
+
+    def release(self) -> None:
+        """Hands the machine to the operator's joystick."""
+
+    def find(self, pattern: Pattern, near: Position) -> Centre:
+        """From a rough position, and with a new focus. The first feature must be found this way."""
+
+    def measure(self, pattern: Pattern, at: Position) -> Centre: ...
+
+
+class AreaMeter(Instrument, Protocol):
+    @property
+    def sends_itself(self) -> bool:
+        """Whether a reading waits for the operator, who types it or presses the instrument's key."""
+
+    def area_mm2(self) -> float:
+        """As displayed, so perhaps negative."""
+
+
 # The keys of a rig's `instruments`, and the role that each is.
 ROLES: dict[str, type] = {
     "table": RotaryTable,
     "second_axis": RotaryTable,
     "autocollimator": Autocollimator,
     "encoder": EncoderReadout,
+    "cmm": OpticalCmm,
+    "stage": Stage,
+    "camera": Camera,
+    "planimeter": AreaMeter,
     "environment": Environment,
 }

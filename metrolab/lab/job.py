@@ -55,6 +55,8 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     # When readings that come from files were taken.
     date: Day | None = None
     place: str | None = None
+    # The lab's own written procedure, for the certificate.
+    specification: str | None = None
     interval: Annotated[str, BeforeValidator(_months)] | None = None
     deviations: list[str] = Field(default_factory=list)
     overdue_reason: str | None = None

@@ -15,3 +15,5 @@ class RoomReading(Row):
     temperature: Annotated[float, Field(gt=-50, lt=100), In("degC")]
     humidity: Annotated[float, Field(ge=0, le=100), In("%")] | None = None
     phase: Annotated[Literal["soak", "measuring"], AnyCase] = "measuring"
+    # The part that was being measured.
+    during: str | None = None

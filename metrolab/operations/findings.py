@@ -15,6 +15,7 @@ from metrolab.lab.quantities import brief
 from metrolab.operations.prepare import row_types
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
+from metrolab.report.wording import in_a_sentence
 
 
 def job_of(record: Record) -> tuple[Procedure[Any], AnyJob]:
@@ -67,7 +68,7 @@ def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
 def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
     """Simple acceptance passes an item whatever its U, so a slip of unit in a standard would go unseen."""
     wide = [
-        limit.label.lower()
+        in_a_sentence(limit.label)
         for limit in evaluation.limits
         if limit.result in evaluation.results and limit.value < evaluation.results[limit.result].U
     ]
@@ -91,7 +92,7 @@ def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluati
         span = " to ".join(dict.fromkeys(brief(end, "degC") for end in (low, high)))
         detail = f"The room was at {span}; the method asks for 20 ± {limits.within_k:g} °C."
         into.check(Check("room_temperature", within, detail))
-        if drift is not None:
+        if drift is not None and limits.drift_k_per_h is not None:
             steady = decide(drift, 0, limits.drift_k_per_h, "simple") == "pass"
             detail = (
                 f"The room changed by {drift:.2f} K within an hour; {limits.drift_k_per_h:g} K is allowed."

@@ -57,6 +57,7 @@ def readings_of(record: Record) -> list[dict[str, Any]]:
             "step": reading.key,
             "values": reading.row,
             "samples": reading.samples,
+            "files": reading.files,
             "superseded": reading.superseded,
         }
         for reading in record.readings

@@ -5,7 +5,7 @@ import re
 import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from filelock import FileLock
@@ -28,9 +28,15 @@ class Recorder:
     def start(self, facts: Mapping[str, Any]) -> None:
         self._append("start", {"run": self.folder.name, **facts})
 
-    def file(self, name: str, content: bytes) -> None:
+    def file(self, name: str, content: bytes) -> str:
+        """Returns the name that it got: a retaken picture must not replace the first."""
+        wanted, count = PurePosixPath(name), 1
+        while (self.folder / name).exists():
+            count += 1
+            name = str(wanted.with_stem(f"{wanted.stem}-take-{count}"))
         write_file(self.folder / name, content)
         self._append("file", {"name": name, "sha256": hashlib.sha256(content).hexdigest()})
+        return name
 
     def imported(self, part: str, rows: Sequence[Row]) -> None:
         self._append("imported", {"part": part, "rows": [row.plain() for row in rows]})
@@ -55,8 +61,11 @@ class Recorder:
     def block_started(self, part: str, block: str) -> None:
         self._append("block_started", {"part": part, "block": block})
 
-    def reading(self, key: str, place: int, row: Row, samples: Mapping[str, Sequence[float]]) -> None:
-        self._append("reading", {"key": key, "place": place, "row": row.plain(), "samples": samples})
+    def reading(
+        self, key: str, place: int, row: Row, samples: Mapping[str, Sequence[float]], files: Sequence[str]
+    ) -> None:
+        body = {"key": key, "place": place, "row": row.plain(), "samples": samples}
+        self._append("reading", body | {"files": files} if files else body)
 
     def reading_superseded(self, key: str, reason: str, by: str) -> None:
         self._append("reading_superseded", {"key": key, "reason": reason, "by": by})

@@ -21,6 +21,7 @@ class Reading:
     key: str | None = None
     place: int = 0
     samples: dict[str, list[float]] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
     # Why it no longer counts.
     superseded: str | None = None
 
@@ -78,7 +79,14 @@ class _Replay:
     def on_reading(self, entry: Entry) -> None:
         body = entry.body
         reading = Reading(
-            self.part, body["row"], entry.time, self.block, body["key"], body["place"], body["samples"]
+            self.part,
+            body["row"],
+            entry.time,
+            self.block,
+            body["key"],
+            body["place"],
+            body["samples"],
+            body.get("files", []),
         )
         self.record.readings.append(reading)
         self.open_block.append(reading)

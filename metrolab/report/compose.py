@@ -130,7 +130,10 @@ def _budgets(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]
 
 
 def compose(record: Record, job: AnyJob, result: Result, presentation: Presentation) -> Certificate:
-    method = Fields([*presentation.method, ("Environment", environment_sentence(result["environment"]))])
+    own = [("Laboratory's procedure", job.specification)] if job.specification else []
+    method = Fields(
+        [*own, *presentation.method, ("Environment", environment_sentence(result["environment"]))]
+    )
     deviations = Bullets(result["deviations"]) if result["deviations"] else Paragraph("None was recorded.")
     marks = {True: "Met", False: "Not met", None: "Not judged"}
     checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
@@ -143,6 +146,7 @@ def compose(record: Record, job: AnyJob, result: Result, presentation: Presentat
         *presentation.sections,
         Section("Uncertainty budget", _budgets(job, result, presentation.budgets)),
         Section("Checks on the measurement", [Fields(checks, narrow=True), Paragraph(trace)]),
+        *presentation.annexes,
     ]
     lab, ended = record.start["lab"], record.ended
     simulated = ["This is a simulation. It says nothing about any real item, and cannot be issued."]

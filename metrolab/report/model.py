@@ -70,6 +70,8 @@ class Presentation:
     sections: list[Section]
     # The results whose budgets are printed; results with equal budgets share one table.
     budgets: list[str]
+    # Long tables, which come last so that they bury nothing.
+    annexes: list[Section] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -51,11 +51,15 @@ class Chart:
 
 
 @contextmanager
-def chart(x_label: str, y_label: str, size: tuple[float, float] = (6.7, 2.9)) -> Iterator[Chart]:
+def chart(
+    x_label: str, y_label: str, size: tuple[float, float] = (6.7, 2.9), panels: int = 1
+) -> Iterator[Chart]:
     """By default as wide as the certificate's text, in inches. Whatever style the user's matplotlib has is ignored."""
     import matplotlib.style
     from matplotlib.figure import Figure
 
     with matplotlib.style.context(["default", _STYLE]):
         figure = Figure(figsize=size, layout="constrained")
-        yield Chart(figure, figure.add_subplot(xlabel=x_label, ylabel=y_label))
+        for panel in range(panels):
+            figure.add_subplot(1, panels, panel + 1, xlabel=x_label, ylabel="" if panel else y_label)
+        yield Chart(figure, figure.axes[0])

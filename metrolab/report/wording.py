@@ -20,6 +20,10 @@ RULES = {
 }
 
 
+def in_a_sentence(label: str) -> str:
+    return label[0].lower() + label[1:]
+
+
 def results_table(result: Result) -> Table:
     """Every result, and every limit that has none."""
     limits = {judged["result"]: judged for judged in result["conformity"]}
@@ -45,7 +49,9 @@ def verdict_sentence(result: Result) -> str:
         return "No limit applies, so there is no verdict."
 
     def named(verdict: str) -> str:
-        return "; ".join(judged["label"].lower() for judged in conformity if judged["verdict"] == verdict)
+        return "; ".join(
+            in_a_sentence(judged["label"]) for judged in conformity if judged["verdict"] == verdict
+        )
 
     sources = " and ".join(
         dict.fromkeys(j["source"] for j in conformity if j["verdict"] == result["verdict"])

@@ -1,6 +1,6 @@
 """Blocks: readings that hold only together, such as one turn that shares a zero."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -29,14 +29,35 @@ class Step(Generic[R]):
 
 
 @dataclass(frozen=True)
+class Captured(Generic[R]):
+    row: R
+    samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    # Pictures or maps to keep beside the record, by their paths in the run's folder.
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Capture(Generic[R]):
+    """One reading that is not a mean of steady samples, such as a picture or a traced area."""
+
+    key: str
+    title: str
+    take: Callable[[], Captured[R]]
+
+
+@dataclass(frozen=True)
 class Block(Generic[R]):
     key: str
     title: str
-    steps: Sequence[Step[R]]
+    steps: Sequence[Step[R] | Capture[R]]
     # Raises InputError if the rows cannot be used. What would refuse a file makes a block void.
     check: Callable[[list[R]], object]
     # What is odd about the last of the rows so far, if anything. Asked only of typed readings.
     doubt: Callable[[list[R]], str | None] | None = None
+    # Asked also of readings that came by cable, since a hand did the measuring.
+    handmade: bool = False
+    # Puts the set-up right after a void attempt.
+    before_retake: Callable[[], None] = lambda: None
 
 
 @dataclass
@@ -81,8 +102,7 @@ class Attempt(Generic[R]):
         dialogue.typed.clear()
         dialogue.may_go_back = True
         try:
-            step.move()
-            self._taken.append(self._read(place, self._sense(step)))
+            self._taken.append(self._read(place, self._sense(step) if isinstance(step, Step) else {}))
         except GoBack:
             # With something typed for this step, "back" means that; otherwise, the step before.
             if not dialogue.typed and self._taken:
@@ -93,11 +113,13 @@ class Attempt(Generic[R]):
         finally:
             dialogue.may_go_back = False
         self.counter.took(clock.monotonic() - began)
-        doubt = self.block.doubt(self._rows()) if self.block.doubt and self._taken[-1].typed else None
+        by_hand = self.block.handmade or self._taken[-1].typed
+        doubt = self.block.doubt(self._rows()) if self.block.doubt and by_hand else None
         if doubt is not None and not dialogue.keep(doubt):
             self._take_back(f"questioned and taken again: {doubt}")
 
     def _sense(self, step: Step[R]) -> Samples:
+        step.move()
         connected = [channel for channel in step.channels if not channel.instrument.identity.by_hand]
         self.rig.clock.sleep(self.settings.settle)
         return steady_samples(connected, self.settings.samples, self.rig.clock) if connected else {}
@@ -105,12 +127,16 @@ class Attempt(Generic[R]):
     def _read(self, place: int, sensed: Samples) -> _Taken[R]:
         step, samples = self.block.steps[place], dict(sensed)
         self.rig.dialogue.typed.clear()
-        for channel in step.channels:
-            if channel.instrument.identity.by_hand:
-                samples |= typed_sample(channel, self.rig.dialogue)
-        row = step.row(means(step.channels, samples))
-        self.recorder.reading(step.key, place, row, samples)
-        return _Taken(row, sensed, list(self.rig.dialogue.typed))
+        if isinstance(step, Capture):
+            captured = step.take()
+        else:
+            for channel in step.channels:
+                if channel.instrument.identity.by_hand:
+                    samples |= typed_sample(channel, self.rig.dialogue)
+            captured = Captured(step.row(means(step.channels, samples)), samples)
+        files = [self.recorder.file(name, content) for name, content in captured.files.items()]
+        self.recorder.reading(step.key, place, captured.row, captured.samples, files)
+        return _Taken(captured.row, sensed, list(self.rig.dialogue.typed))
 
     def _take_back(self, reason: str) -> None:
         self._taken.pop()

@@ -16,6 +16,7 @@ class RoomLog:
         self._environment = environment
         self._clock = clock
         self._recorder = recorder
+        self.part: str | None = None
         self._due: dict[str, float] = {}
 
     def log(self, phase: Literal["soak", "measuring"], *, now: bool = False) -> None:
@@ -31,6 +32,7 @@ class RoomLog:
             temperature=conditions.temperature_c,
             humidity=conditions.humidity_percent,
             phase=phase,
+            during=self.part,
         )
         self._recorder.logged(PART, reading)
         self._due[phase] = self._clock.monotonic() + (_PERSON_EVERY_S if by_hand else _SENSOR_EVERY_S)

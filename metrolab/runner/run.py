@@ -20,6 +20,8 @@ JobT = TypeVar("JobT", bound=AnyJob)
 R = TypeVar("R", bound=Row)
 
 _TICK_S = 1.0
+# --yes says that the inspection is done, not what it found.
+STATED = "Inspected beforehand; no finding was stated"
 
 
 class Run(Generic[JobT]):
@@ -56,7 +58,7 @@ class Run(Generic[JobT]):
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
         """The blocks inside make up this part's table, which counts once they are all done."""
-        self._part, self.tables[name] = name, []
+        self._part, self._room.part, self.tables[name] = name, name, []
         yield
         self._recorder.part_done(name)
 
@@ -74,6 +76,7 @@ class Run(Generic[JobT]):
                 self._recorder.block_superseded(reason)
                 if attempt < settings.retakes:
                     self.warn(f"{block.title} is void, and is measured again: {reason}")
+                    block.before_retake()
             else:
                 self._recorder.block_done()
                 self.tables[self._part] += rows
@@ -88,6 +91,25 @@ class Run(Generic[JobT]):
         else:
             samples = steady_samples([channel], self.job.settings.samples, self.clock)
         return means([channel], samples)[channel.name]
+
+    def inspect(self, item: str, sound: str) -> None:
+        """One step: records the item's condition, unless the job has. `sound` is what should be so."""
+        with self.step("inspection", "Set-up", f"inspect the {item}"):
+            if self.job.item.condition is None:
+                text = f"Inspect the {item}: {sound}.\nPress Enter if so, or type what you found."
+                found = self.dialogue.ask(
+                    Prompt("inspection", text, "text", default="", beforehand=STATED), str
+                )
+                self.detail(
+                    "item",
+                    "condition",
+                    sound.capitalize() if found.lower() in ("", "y", "yes", "ok") else found,
+                )
+
+    def log(self, part: str, row: Row) -> None:
+        """Stores a row of one of the procedure's `records` that belongs to no block."""
+        self._recorder.logged(part, row)
+        self.tables.setdefault(part, []).append(row)
 
     def soak(self, key: str, title: str, question: str, minutes: float) -> None:
         """One step: asks how much of a waiting time has passed, and waits out the rest."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import make_bench, pumped, served, write_yaml
+from helpers import esp_on, make_bench, pumped, served, write_yaml
 from metrolab.clock import SystemClock, VirtualClock
 from metrolab.errors import InstrumentError
 from metrolab.instruments.driver import Station
@@ -16,7 +16,6 @@ from metrolab_drivers.newport_esp import EspOptions, EspTable
 from metrolab_drivers.ports import LineOptions
 from metrolab_sim.devices.device import Device
 from metrolab_sim.devices.heidenhain_nd import NdDevice
-from metrolab_sim.devices.newport_esp import EspDevice
 
 OVER_TCP = ["TCPIP::127.0.0.1::{}::SOCKET", "socket://127.0.0.1:{}", "ASRLsocket://127.0.0.1:{}::INSTR"]
 
@@ -79,7 +78,7 @@ def test_nobody_listening_is_an_instrument_error(address):
 def test_two_axes_of_one_controller_share_its_connection():
     bench = make_bench(table={"start": "5 deg"})
     with (
-        served(EspDevice(bench, {1: "table", 2: "second_axis"})) as port,
+        served(esp_on(bench, "table", "second_axis")) as port,
         station(OVER_TCP[0].format(port)) as place,
     ):
         first, second = (EspTable(EspOptions(axis=axis), place) for axis in (1, 2))

@@ -2,11 +2,10 @@
 
 import re
 
-from helpers import make_bench
+from helpers import esp_on, make_bench
 from metrolab.clock import VirtualClock
 from metrolab_sim.devices.elcomat import ElcomatDevice
 from metrolab_sim.devices.heidenhain_nd import NdDevice
-from metrolab_sim.devices.newport_esp import EspDevice
 
 
 def exchange(device, command):
@@ -16,7 +15,7 @@ def exchange(device, command):
 
 
 def test_esp_fails_in_silence_and_queues_its_errors():
-    esp = EspDevice(make_bench(VirtualClock()), {1: "table"})
+    esp = esp_on(make_bench(VirtualClock()), "table")
     assert exchange(esp, b"1PA30\r1XX\r1MO;1SR20;1PA30\r") == b""
     assert exchange(esp, b"1MD?\r") == b"1\r\n"
     assert exchange(esp, b"TE?\r" * 5) == b"104\r\n113\r\n6\r\n106\r\n0\r\n"

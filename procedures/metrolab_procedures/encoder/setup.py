@@ -19,20 +19,6 @@ from metrolab_procedures.encoder.turn import in_arcsec
 
 # Inspection, mounting, soak, warm-up, the start of the turn, and two stops of the sign check.
 SETUP_STEPS = 7
-# --yes says that the inspection is done, not what it found.
-_STATED = "Inspected beforehand; no finding was stated"
-_SOUND = "No visible damage; turns freely; the display counts"
-
-
-def _inspect(run: Run[EncoderJob]) -> None:
-    with run.step("inspection", "Set-up", "inspect the encoder"):
-        if run.job.item.condition is None:
-            text = (
-                "Inspect the encoder: no visible damage, it turns freely, and its display counts.\n"
-                "Press Enter if so, or type what you found."
-            )
-            found = run.dialogue.ask(Prompt("inspection", text, "text", default="", beforehand=_STATED), str)
-            run.detail("item", "condition", _SOUND if found.lower() in ("", "y", "yes", "ok") else found)
 
 
 def _mount(run: Run[EncoderJob]) -> None:
@@ -146,7 +132,7 @@ def set_up(run: Run[EncoderJob]) -> AngleStation:
             f"The readout shows steps of {brief(step, 'arcsec')}, coarser than the resolution of "
             f"{brief(resolution, 'arcsec')} that the uncertainty allows for."
         )
-    _inspect(run)
+    run.inspect("encoder", "no visible damage; it turns freely; its display counts")
     _mount(run)
     question = "For how long have the encoder and the standards been together in this room? They need 2 h."
     run.soak("soak", "soak", question, SOAK_MIN)

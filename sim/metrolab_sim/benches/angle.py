@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from random import Random
 from typing import Any, ClassVar
 
@@ -12,10 +13,10 @@ from metrolab.errors import NoSignal
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument, Tilt
 from metrolab.lab.job import AnyJob
-from metrolab.lab.quantities import dms
+from metrolab.lab.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
-from metrolab_sim.benches.angle_truth import ScaleError, TrueEncoder, true_polygon
-from metrolab_sim.benches.axis import Axis, Mechanics
+from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
+from metrolab_sim.benches.axis import Axis, Drive, Mechanics
 from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.room import Room
 
@@ -37,12 +38,8 @@ class AngleBench:
 
         self.encoder = TrueEncoder(job, simulation.encoder, random)
         self.polygon = true_polygon(standards.polygon, random)
-        self._table_error = ScaleError(
-            standards.table and standards.table.uncertainty, 360 / random.randint(5, 61), random
-        )
-        self._beam_error = ScaleError(
-            standards.autocollimator and standards.autocollimator.uncertainty, random.uniform(3, 12), random
-        )
+        self._table_error = scale_error(standards.table, 360 / random.randint(5, 61), random)
+        self._beam_error = scale_error(standards.autocollimator, random.uniform(3, 12), random)
         mechanics = Mechanics(
             table.speed,
             table.stop_scatter / 3600,
@@ -83,6 +80,17 @@ class AngleBench:
     def table_reading_deg(self, role: str) -> float:
         position = self.axes[role].position()
         return position + self._table_error(position) / 3600
+
+    def drives(self, role: str) -> list[Drive]:
+        return [Drive(self.axes[role], partial(self.table_reading_deg, role), "deg")]
+
+    def display(self, role: str, unit: str) -> float:
+        """The one number that an instrument shows, for a device that sends it."""
+        if role == "environment":
+            return self.room.conditions().temperature_c
+        if role == "encoder":
+            return self.encoder_reading_deg() * float(conversion("deg", unit))
+        return _Autocollimator(self).tilt().along_arcsec * float(conversion("arcsec", unit))
 
     def encoder_reading_deg(self) -> float:
         table, simulation = self.axes["table"], self.simulation.encoder

@@ -2,12 +2,11 @@
 
 import math
 from random import Random
-from statistics import NormalDist
 from typing import Any
 
 from metrolab.lab.job import AnyJob
-from metrolab.lab.standards import Uncertainty
 from metrolab_sim.benches.angle_simulation import EncoderSimulation
+from metrolab_sim.benches.certified import ScaleError
 
 # The first harmonic's amplitude, in arcsec, of an encoder that is comfortably within its grade.
 _TYPICAL = {1: 0.06, 2: 0.15, 3: 0.25, 4: 0.7, 5: 1.8, 6: 3.6, 7: 11.0}
@@ -34,25 +33,9 @@ class TrueEncoder:
         return sum(size * math.sin(math.radians(n * angle_deg + phase)) for n, size, phase in self._waves)
 
 
-class ScaleError:
-    """A scale's error along its length, distributed as its certificate says.
-
-    A triangle wave is uniformly distributed. For a certificate that gives u or U, it is bent into
-    a normal distribution.
-    """
-
-    def __init__(self, uncertainty: Uncertainty[Any] | None, period: float, random: Random) -> None:
-        self._input = uncertainty.as_input("") if uncertainty is not None else None
-        self._period = period
-        self._phase = random.random()
-
-    def __call__(self, position: float) -> float:
-        if self._input is None:
-            return 0.0
-        share = abs(2 * ((position / self._period + self._phase) % 1) - 1)
-        if self._input.distribution == "rectangular":
-            return self._input.u * math.sqrt(3) * (2 * share - 1)
-        return self._input.u * NormalDist().inv_cdf(min(max(share, 1e-3), 1 - 1e-3))
+def scale_error(standard: Any, period: float, random: Random) -> ScaleError:
+    stated = standard and standard.uncertainty
+    return ScaleError(stated.as_input("") if stated else None, period, random)
 
 
 def true_polygon(polygon: Any, random: Random) -> list[float]:
@@ -62,5 +45,5 @@ def true_polygon(polygon: Any, random: Random) -> list[float]:
     if polygon.deviations is None:
         return [0.0, *(random.gauss(0, 0.7) for _ in range(polygon.faces - 1))]
     certified = [row.deviation for row in sorted(polygon.deviations, key=lambda row: row.face)]
-    errors = ScaleError(polygon.uncertainty, 1.0, random)
+    errors = scale_error(polygon, 1.0, random)
     return [certified[0], *(deviation + errors(random.random()) for deviation in certified[1:])]

@@ -1,6 +1,7 @@
 """A motor-driven axis: it takes time, stops a little off, has backlash, and rings after it stops."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
@@ -51,6 +52,10 @@ class Axis:
             self._to, self._arrives = self.position(), self._clock.monotonic()
 
     @property
+    def seconds_left(self) -> float:
+        return max(self._arrives - self._clock.monotonic(), 0.0)
+
+    @property
     def moving(self) -> bool:
         return self._clock.monotonic() < self._arrives
 
@@ -64,3 +69,13 @@ class Axis:
         return self._to + self.direction * self._mechanics.ringing * fading * math.sin(
             math.tau * _RING_HZ * since
         )
+
+
+@dataclass(frozen=True)
+class Drive:
+    """An axis as its controller sees it."""
+
+    axis: Axis
+    # Its scale, with that scale's errors.
+    read: Callable[[], float]
+    unit: str

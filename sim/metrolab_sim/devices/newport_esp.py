@@ -1,14 +1,17 @@
-"""A Newport ESP301 with rotary stages, as an earlier program left it: motors off, an error queued."""
+"""A Newport ESP301 with its stages, as an earlier program left it: motors off, an error queued."""
 
 import re
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab_sim.benches.angle import AngleBench
+from metrolab.clock import Clock
+from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import Device
 
 _COMMAND = re.compile(r" *(\d*) *([A-Z]{2}) *(\?|[+-]?(?:\d+\.?\d*|\.\d+))? *")
 _ERROR_QUEUE = 10
+_UNITS = {"deg": 7.0, "mm": 2.0}
+_STAGES = {"deg": "RGV100BL", "mm": "ILS100CCL"}
 _GENERAL_ERRORS = {
     6: "COMMAND DOES NOT EXIST",
     9: "AXIS NUMBER OUT OF RANGE",
@@ -25,14 +28,15 @@ _AXIS_ERRORS = {
 
 
 class EspDevice(Device):
-    def __init__(self, bench: AngleBench, roles: Mapping[int, str]) -> None:
-        super().__init__(bench.clock, 1920)
-        self._bench = bench
-        self._roles = dict(roles)
+    def __init__(self, clock: Clock, drives: Mapping[int, Drive]) -> None:
+        super().__init__(clock, 1920)
+        self._drives = dict(drives)
         self._received = b""
-        self._errors = [100 * min(roles) + 4]
-        self._motor_on = dict.fromkeys(roles, False)
-        self._settings = {axis: {"SL": -1e5, "SR": 1e5, "SN": 7.0} for axis in roles}
+        self._errors = [100 * min(drives) + 4]
+        self._motor_on = dict.fromkeys(drives, False)
+        self._settings = {
+            axis: {"SL": -1e5, "SR": 1e5, "SN": _UNITS[drive.unit]} for axis, drive in drives.items()
+        }
 
     def write(self, data: bytes) -> None:
         *lines, self._received = (self._received + data).split(b"\r")
@@ -53,10 +57,10 @@ class EspDevice(Device):
         elif match[2] in ("TE", "TB"):
             return self._oldest_error(in_full=match[2] == "TB")
         elif match[2] in ("ST", "AB") and not match[1]:
-            for axis, role in self._roles.items():
-                self._bench.axes[role].stop()
+            for axis, drive in self._drives.items():
+                drive.axis.stop()
                 self._motor_on[axis] &= match[2] == "ST"
-        elif not match[1] or int(match[1]) not in self._roles:
+        elif not match[1] or int(match[1]) not in self._drives:
             self._fail(9 if match[1] else 37)
         elif match[3] == "?" or match[2] == "TP":
             return self._query(int(match[1]), match[2])
@@ -74,20 +78,20 @@ class EspDevice(Device):
         return f"{code}, {stamp}, {text}" if in_full else str(code)
 
     def _query(self, axis: int, name: str) -> str | None:
-        motion = self._bench.axes[self._roles[axis]]
+        motion = self._drives[axis].axis
         answers = {name: f"{value:g}" for name, value in self._settings[axis].items()} | {
-            "ID": f"RGV100BL, SNSIM000{axis}",
+            "ID": f"{_STAGES[self._drives[axis].unit]}, SNSIM000{axis}",
             "MO": str(int(self._motor_on[axis])),
             "MD": str(int(not motion.moving)),
             "VA": f"{motion.speed:g}",
-            "TP": f"{self._bench.table_reading_deg(self._roles[axis]):.6f}",
+            "TP": f"{self._drives[axis].read():.6f}",
         }
         if name not in answers:
             self._fail(6)
         return answers.get(name)
 
     def _set(self, axis: int, name: str, value: float | None) -> None:
-        motion, settings = self._bench.axes[self._roles[axis]], self._settings[axis]
+        motion, settings = self._drives[axis].axis, self._settings[axis]
         if name in ("MO", "MF"):
             self._motor_on[axis] = name == "MO"
         elif name == "ST":
@@ -112,5 +116,6 @@ class EspDevice(Device):
                 motion.start_move(target)
 
 
-def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> EspDevice:
-    return EspDevice(bench, {options["axis"]: role})
+def attach(bench: Any, role: str, options: Mapping[str, Any]) -> EspDevice:
+    numbers = options.get("axes") or [options["axis"]]
+    return EspDevice(bench.clock, dict(zip(numbers, bench.drives(role), strict=False)))

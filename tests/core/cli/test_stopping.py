@@ -10,11 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from helpers import make_bench, served, write_rig_job
+from helpers import esp_on, make_bench, served, write_rig_job
 from metrolab.record.index import all_runs
 from metrolab_sim.devices.elcomat import ElcomatDevice
 from metrolab_sim.devices.heidenhain_nd import NdDevice
-from metrolab_sim.devices.newport_esp import EspDevice
 
 
 @pytest.fixture
@@ -22,7 +21,7 @@ def connected():
     """A bench behind all three kinds of address, and the command that measures on it."""
     bench = make_bench(table={"speed": "1000 deg/s", "ringing": "0 arcsec", "start": "200 deg"})
     with ExitStack() as stack:
-        devices = EspDevice(bench, {1: "table"}), ElcomatDevice(bench), NdDevice(bench)
+        devices = esp_on(bench, "table"), ElcomatDevice(bench), NdDevice(bench)
         esp, elcomat, nd = (stack.enter_context(served(device)) for device in devices)
         instruments = {
             "table": {"driver": "newport-esp", "address": f"TCPIP::127.0.0.1::{esp}::SOCKET"},

@@ -1,0 +1,176 @@
+"""Any instrument that gives one number a line. The rig file describes its protocol."""
+
+import re
+from typing import Annotated, ClassVar, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from metrolab.errors import NoSignal
+from metrolab.instruments import roles
+from metrolab.instruments.driver import Driver, Opener, Station
+from metrolab.lab.numbers import parse_number
+from metrolab.lab.quantities import parse_quantity
+from metrolab.lab.schema import In, Number, PositiveArcsec, unit_like
+from metrolab_drivers.link import open_link
+from metrolab_drivers.ports import LineOptions
+
+_ENDINGS = {"cr": "\r", "lf": "\n", "crlf": "\r\n", "none": ""}
+
+
+def as_bytes(text: str) -> bytes:
+    """A name of a line ending, or text in which \\r, \\n, \\t and \\x1b stand for those bytes."""
+    escaped = _ENDINGS.get(text.lower(), text)
+    named = {"r": "\r", "n": "\n", "t": "\t", "\\": "\\"}
+    plain = re.sub(
+        r"\\(x[0-9a-fA-F]{2}|[rnt\\])", lambda m: named.get(m[1]) or chr(int(m[1][1:], 16)), escaped
+    )
+    try:
+        return plain.encode("latin-1")
+    except UnicodeEncodeError:
+        raise ValueError("write bytes beyond ASCII as \\xb5") from None
+
+
+def _sendable(text: str) -> str:
+    as_bytes(text)
+    return text
+
+
+def _pattern(text: str) -> str:
+    try:
+        re.compile(text)
+    except re.error as error:
+        raise ValueError(f"is not a regular expression ({error})") from None
+    return text
+
+
+Sendable = Annotated[str, AfterValidator(_sendable)]
+Pattern = Annotated[str, AfterValidator(_pattern)]
+
+
+class Protocol(LineOptions):
+    # The unit that the role wants.
+    wanted: ClassVar[str]
+
+    name: str = "instrument with a line protocol"
+    # Without one, the instrument sends by itself: all the time, or when a key is pressed.
+    request: Sendable | None = None
+    terminator: Sendable = "cr"
+    # By default, CR or LF.
+    reply_terminator: Sendable | None = None
+    # Must match a whole line. The number is its group `value`, or its only group, or all of it.
+    reply: Pattern
+    error: Pattern | None = None
+    unit: str
+    scale: Number = 1.0
+    # For a line that is not asked for.
+    wait: Annotated[float, Field(gt=0), In("s")] = 600.0
+
+    @model_validator(mode="after")
+    def _gives_a_number(self) -> Self:
+        reply = re.compile(self.reply)
+        if reply.groups > 1 and "value" not in reply.groupindex:
+            raise ValueError("`reply` has several groups; write the number's as (?P<value>…)")
+        if not self.scale or (self.reply_terminator is not None and not as_bytes(self.reply_terminator)):
+            raise ValueError("`scale` cannot be 0, and a reply needs a terminator")
+        return self
+
+
+class AreaProtocol(Protocol):
+    wanted = "mm2"
+    unit: Annotated[str, unit_like("mm2")]
+    # It sends all the time, so the operator must say when the trace is finished.
+    streams: bool = False
+
+
+class AngleProtocol(Protocol):
+    wanted = "deg"
+    unit: Annotated[str, unit_like("deg")]
+
+
+class TiltProtocol(AngleProtocol):
+    wanted = "arcsec"
+    range: PositiveArcsec | None = None
+
+
+class TemperatureProtocol(Protocol):
+    wanted = "degC"
+    unit: Annotated[str, unit_like("degC")]
+
+
+class _LineInstrument:
+    def __init__(self, options: Protocol, station: Station) -> None:
+        self.identity = roles.Identity(options.name)
+        self._options = options
+        self._end = as_bytes(options.reply_terminator or "none")
+        self._link = open_link(station, options)
+
+    def _line(self) -> str:
+        options, link = self._options, self._link
+        if options.request is not None:
+            link.discard()
+            link.send(as_bytes(options.request) + as_bytes(options.terminator))
+            return link.read_line(end=self._end)
+        if link.is_talking():
+            link.read_line(end=self._end)  # perhaps only the tail of one, which could pass for a number
+        return link.read_line(end=self._end, timeout_s=options.wait)
+
+    def _read(self) -> float:
+        options = self._options
+        # Some interfaces send a NUL as they wake.
+        line = self._line().strip("\0")
+        if options.error is not None and re.search(options.error, line, re.ASCII):
+            raise self._link.error(f"reports an error ({line[:40]!a}). Check that it is on, and plugged in.")
+        match = re.fullmatch(options.reply, line, re.ASCII)
+        text = match and match["value" if "value" in match.re.groupindex else match.re.groups]
+        try:
+            # An instrument writes no thousands, so its comma is a decimal one.
+            number = parse_number((text or "").replace(",", "."))
+        except ValueError:
+            raise self._link.unexpected(line) from None
+        if abs(number) >= 10**12:
+            raise self._link.error(f"gave {line[:40]!a}, which is a code for 'out of range' and no reading.")
+        return parse_quantity(f"{float(number) * options.scale:.15e}", options.wanted, implied=options.unit)
+
+
+class LineAreaMeter(_LineInstrument):
+    def __init__(self, options: AreaProtocol, station: Station) -> None:
+        super().__init__(options, station)
+        self.sends_itself = options.request is None and not options.streams
+
+    def area_mm2(self) -> float:
+        return self._read()
+
+
+class LineReadout(_LineInstrument):
+    step_arcsec = None
+
+    def angle_deg(self) -> float:
+        return self._read()
+
+
+class LineAutocollimator(_LineInstrument):
+    def __init__(self, options: TiltProtocol, station: Station) -> None:
+        super().__init__(options, station)
+        self.range_arcsec = options.range
+
+    def tilt(self) -> roles.Tilt:
+        if abs(tilt := self._read()) > (self.range_arcsec or abs(tilt)):
+            raise NoSignal(f"{self._link.name}: {tilt:g}″ is outside its range.")
+        return roles.Tilt(tilt)
+
+
+class LineThermometer(_LineInstrument):
+    def conditions(self) -> roles.Conditions:
+        if not -50 < (temperature := self._read()) < 100:
+            raise self._link.error(f"gave {temperature:g} °C, which is no room's temperature.")
+        return roles.Conditions(temperature)
+
+
+DRIVER = Driver(
+    {
+        roles.AreaMeter: Opener(AreaProtocol, LineAreaMeter),
+        roles.EncoderReadout: Opener(AngleProtocol, LineReadout),
+        roles.Autocollimator: Opener(TiltProtocol, LineAutocollimator),
+        roles.Environment: Opener(TemperatureProtocol, LineThermometer),
+    }
+)

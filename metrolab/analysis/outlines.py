@@ -1,0 +1,99 @@
+"""The centre of a dot, a checker square or a checker corner, from points on its edges."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from metrolab.analysis.fits import Array, algebraic_ball
+from metrolab.analysis.robust import Mask, robust_fit
+from metrolab.errors import NotMeasurable
+
+FeatureKind = Literal["dot", "square", "corner"]
+
+LEAST_POINTS = 12
+# Of the points about the fitted shape, as a share of its size.
+_ROUGHEST = 0.02
+
+
+@dataclass(frozen=True)
+class Outline:
+    centre: Array
+    # A dot's diameter, or a square's side. For a corner, nearly zero.
+    size: float
+    angle_deg: float
+    kept: Mask
+    rms: float
+
+
+def _units(angles: Array) -> Array:
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def nominal_outline(
+    kind: FeatureKind, size: float, angle_deg: float, count: int, span: float = 0.7
+) -> tuple[Array, Array]:
+    """Where to look for edges, from the centre, and the normal there. `size` is the pitch, for a corner.
+
+    A corner's normals go round like a pinwheel, so that a probe's radius, or etching, cancels.
+    """
+    if kind == "dot":
+        normals = _units(math.radians(angle_deg) + np.arange(count) * math.tau / count)
+        return normals * size / 2, normals
+    each = -(-count // 4)
+    turns = np.repeat(math.radians(angle_deg) + np.arange(4) * math.pi / 2, each)
+    normals, along = _units(turns), _units(turns + math.pi / 2)
+    places = np.linspace(-span / 2, span / 2, each) if kind == "square" else np.linspace(0.05, 0.25, each)
+    return size * (np.tile(places, 4)[:, None] * along + normals * (kind == "square") / 2), normals
+
+
+def _fit_dot(points: Array, floor: float, flanks: int) -> Outline:
+    seen = np.isfinite(points[:, 0] + points[:, 1])
+    middle = points[seen].mean(axis=0)
+    centre, radius = algebraic_ball(points[seen] - middle)
+    centre = centre + middle
+    for _ in range(4):
+        distances = np.linalg.norm(points - centre, axis=1)
+        basis = np.nan_to_num(np.column_stack([(points - centre) / distances[:, None], 1.0 * seen]))
+        fit = robust_fit((distances - radius)[None], basis, floor, flanks=flanks)
+        centre, radius = centre + fit.terms[0, :2], radius + float(fit.terms[0, 2])
+    return Outline(centre, 2 * radius, 0.0, fit.kept[0], float(fit.scatter[0]))
+
+
+def _fit_straight(points: Array, angle_deg: float, floor: float, flanks: int) -> Outline:
+    """Four edges, each parallel to the opposite one. The centre is midway between both pairs."""
+    seen, side = np.isfinite(points[:, 0] + points[:, 1]), np.repeat(np.arange(4), len(points) // 4)
+    pairs = np.eye(2)[side % 2]
+    centre, reach, turn = points[seen].mean(axis=0), np.zeros(2), np.full(2, math.radians(angle_deg))
+    for _ in range(4):
+        angles = pairs @ turn + side * math.pi / 2
+        normals = _units(angles)
+        along = np.sum((points - centre) * _units(angles + math.pi / 2), axis=1)
+        off = np.sum((points - centre) * normals, axis=1) - pairs @ reach
+        basis = np.nan_to_num(np.column_stack([normals, pairs, -along[:, None] * pairs])) * seen[:, None]
+        fit = robust_fit(off[None], basis, floor, flanks=flanks)
+        centre, reach, turn = centre + fit.terms[0, :2], reach + fit.terms[0, 2:4], turn + fit.terms[0, 4:]
+    if fit.kept.reshape(4, -1).mean(axis=1).min() < 0.5:
+        raise NotMeasurable("damaged: over half of one edge is spoiled")
+    return Outline(centre, float(reach.sum()), math.degrees(turn.mean()), fit.kept[0], float(fit.scatter[0]))
+
+
+def fit_outline(kind: FeatureKind, points: Array, angle_deg: float, floor: float, flanks: int = 0) -> Outline:
+    """Least squares through the sound points. They come as `nominal_outline` orders them, NaN where no edge is.
+
+    `floor` is the least scatter believed, so that a fine machine does not reject a fair edge.
+    """
+    seen = np.isfinite(points[:, 0] + points[:, 1])
+    if not seen.any():
+        raise NotMeasurable("missing: no edge was found")
+    if seen.sum() < LEAST_POINTS:
+        raise NotMeasurable(f"damaged: only {seen.sum()} of {len(seen)} edge points were found")
+    found = (
+        _fit_dot(points, floor, flanks) if kind == "dot" else _fit_straight(points, angle_deg, floor, flanks)
+    )
+    if found.kept.sum() < max(LEAST_POINTS, 0.55 * len(points)):
+        raise NotMeasurable(f"damaged: only {found.kept.sum()} of {len(seen)} edge points are sound")
+    if found.rms > _ROUGHEST * np.ptp(points[seen], axis=0).max():
+        raise NotMeasurable(f"damaged: its edges do not make a {kind}")
+    return found

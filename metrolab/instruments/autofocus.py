@@ -1,0 +1,49 @@
+"""Focusing a camera with a stage's third axis."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metrolab.analysis.robust import Floats
+from metrolab.analysis.vision.edges import as_image
+from metrolab.analysis.vision.focus import sharpness
+from metrolab.clock import Clock
+from metrolab.errors import NotMeasurable
+from metrolab.instruments.roles import Camera, Position, Stage
+
+_COARSE, _FINE = 9, 5
+# A peak must stand this far above the lowest figure, or it is noise.
+_LEAST_PEAK = 1.05
+
+
+def autofocus(
+    stage: Stage, camera: Camera, clock: Clock, at: Position, reach_mm: float, settle_s: float
+) -> Position:
+    """Leaves the stage at the sharpest height. It never goes farther than `reach_mm` from `at`."""
+    assert at.z_mm is not None
+
+    def scan(heights: Floats) -> list[float]:
+        figures = []
+        for height in heights:
+            stage.move_to(replace(at, z_mm=float(height)))
+            clock.sleep(settle_s)
+            figures.append(sharpness(as_image(camera.frame())))
+        return figures
+
+    heights = at.z_mm + np.linspace(-reach_mm, reach_mm, _COARSE)
+    figures = scan(heights)
+    best = int(np.argmax(figures))
+    if figures[best] <= _LEAST_PEAK * min(figures) or best in (0, _COARSE - 1):
+        stage.move_to(at)
+        raise NotMeasurable(
+            f"no focus was found within {reach_mm:g} mm either way; focus by hand, or change `focus_range`"
+        )
+    heights = np.linspace(heights[best - 1], heights[best + 1], _FINE + 2)
+    figures = [figures[best - 1], *scan(heights[1:-1]), figures[best + 1]]
+    best = 1 + int(np.argmax(figures[1:-1]))
+    # The blur's variance is a parabola in the height, and the figure goes as its inverse root.
+    below, here, above = np.power(figures[best - 1 : best + 2], -2.0)
+    shift = np.clip((below - above) / max(2 * (below + above - 2 * here), 1e-300), -1, 1)
+    focused = replace(at, z_mm=float(heights[best] + shift * (heights[1] - heights[0])))
+    stage.move_to(focused)
+    return focused

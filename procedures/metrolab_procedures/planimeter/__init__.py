@@ -1,0 +1,1 @@
+"""A digital planimeter against a calibrated square."""

@@ -1,0 +1,62 @@
+"""Guides the loops."""
+
+from functools import partial
+from typing import Literal
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.instruments.roles import AreaMeter
+from metrolab.lab.quantities import brief
+from metrolab.runner.block import Block, Capture, Captured
+from metrolab.runner.run import Run
+from metrolab_procedures.planimeter.evaluate import loops_of, odd_beyond_mm2
+from metrolab_procedures.planimeter.job import DIRECTIONS, PlanimeterJob, Trace
+
+SETUP_STEPS = 2
+
+
+def _trace(run: Run[PlanimeterJob], loop: int, direction: Literal["cw", "ccw"]) -> Captured[Trace]:
+    meter: AreaMeter = run.instruments["planimeter"]
+    text = (
+        "Set the tracing mark on a corner of the square, start the planimeter, and trace the outline "
+        f"{DIRECTIONS[direction]} back to that corner."
+    )
+    if meter.sends_itself and not meter.identity.by_hand:
+        text += " Then press its data key."
+    prompt = Prompt("trace", text, about={"direction": direction})
+    (run.dialogue.instruct if meter.sends_itself else run.dialogue.confirm)(prompt)
+    area = meter.area_mm2()
+    if not meter.identity.by_hand:
+        run.dialogue.operator.tell(f"Loop {loop}, {DIRECTIONS[direction]}: {brief(area, 'mm2')}")
+    return Captured(Trace(loop=loop, direction=direction, area=area))
+
+
+def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | None:
+    shown, area = abs(traces[-1].area), job.standards.square.area_mm2
+    if abs(shown - area) <= odd_beyond_mm2(job):
+        return None
+    return (
+        f"That is {brief(shown / 100, 'cm2')}, but the square has {area / 100:.1f} cm². "
+        "A wrong unit or scale factor, a slipped roller, a missed decimal point?"
+    )
+
+
+def acquire(run: Run[PlanimeterJob]) -> None:
+    run.inspect("planimeter", "no visible damage; the roller turns freely; the display and keys work")
+    with run.step("mounting", "Set-up", "lay out the square"):
+        text = "Lay the square flat on the bench, under the glass plate. Set the planimeter's scale to 1:1."
+        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
+    count = run.job.settings.loops
+    directions: tuple[Literal["cw", "ccw"], ...] = "cw", "ccw"
+    steps = [
+        Capture(
+            f"{loop} {way}", f"loop {loop} of {count}, {DIRECTIONS[way]}", partial(_trace, run, loop, way)
+        )
+        for loop in range(1, count + 1)
+        for way in directions
+    ]
+    with run.part("readings"):
+        run.measure(
+            Block(
+                "loops", "Tracing", steps, partial(loops_of, run.job), partial(_doubt, run.job), handmade=True
+            )
+        )

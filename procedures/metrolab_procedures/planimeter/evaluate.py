@@ -1,0 +1,116 @@
+"""From the traced areas to the relative error."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, median, stdev
+
+from metrolab.analysis.evaluation import Check, Evaluation, Limit
+from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
+from metrolab.lab.quantities import brief
+from metrolab_procedures.planimeter.job import DIRECTIONS, LOOPS, PlanimeterJob, Trace
+
+# Beyond this share of the square, a reading is a slip of unit, scale or decimal point.
+GROSS = 0.25
+_ERROR = "Relative error of indication"
+
+
+def odd_beyond_mm2(job: PlanimeterJob) -> float:
+    settings = job.settings
+    return max(settings.question_beyond / 100 * job.standards.square.area_mm2, 3 * settings.resolution)
+
+
+def loops_of(job: PlanimeterJob, traces: Sequence[Trace]) -> dict[int, tuple[float, float]]:
+    """Each loop's clockwise and counter-clockwise magnitude."""
+    area, found = job.standards.square.area_mm2, {}
+    for trace in traces:
+        if (trace.loop, trace.direction) in found:
+            raise trace.error(f"loop {trace.loop} has two {DIRECTIONS[trace.direction]} readings; keep one.")
+        if abs(abs(trace.area) / area - 1) > GROSS:
+            raise trace.error(
+                f"{brief(trace.area, 'mm2')} cannot be a trace of a square of {area:.0f} mm². "
+                "Check the unit, the planimeter's scale factor and the decimal point."
+            )
+        found[trace.loop, trace.direction] = abs(trace.area)
+    for trace in traces:
+        for direction, word in DIRECTIONS.items():
+            if (trace.loop, direction) not in found:
+                raise trace.error(f"loop {trace.loop} has no {word} reading.")
+    if len(found) < 4:
+        raise traces[0].error(f"there is only one loop; the method asks for {LOOPS}.")
+    return {
+        loop: (found[loop, "cw"], found[loop, "ccw"]) for loop in sorted({trace.loop for trace in traces})
+    }
+
+
+def _reference(job: PlanimeterJob) -> Input:
+    square = job.standards.square
+    side = square.uncertainty.as_input("Reference area", max(square.side_a, square.side_b))
+    # One instrument measured both sides, so their errors add.
+    complete = job.settings.budget == "complete"
+    return side.times(square.side_a + square.side_b if complete else math.hypot(square.side_a, square.side_b))
+
+
+def _scatter(source: str, values: Sequence[float]) -> Input:
+    return Input(source, stdev(values) / math.sqrt(len(values)), len(values) - 1)
+
+
+def _check_readings(job: PlanimeterJob, traces: Sequence[Trace]) -> Check:
+    middle, allowed = median(abs(trace.area) for trace in traces), odd_beyond_mm2(job)
+    worst = max(traces, key=lambda trace: abs(abs(trace.area) - middle))
+    off = abs(abs(worst.area) - middle)
+    detail = (
+        f"The reading farthest from the median (loop {worst.loop}, {DIRECTIONS[worst.direction]}) is "
+        f"{brief(off, 'mm2')} from it; more than {allowed:.0f} mm² points to a slip."
+    )
+    return Check("odd_reading", off <= allowed, detail)
+
+
+def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
+    settings, area, out = job.settings, job.standards.square.area_mm2, Evaluation()
+    loops = loops_of(job, traces)
+    means = [fmean(pair) for pair in loops.values()]
+    differences = [cw - ccw for cw, ccw in loops.values()]
+    readings = [reading for pair in loops.values() for reading in pair]
+
+    k = 2.0 if settings.budget == "published" else None
+    resolution, reference = Input.within("Resolution", settings.resolution / 2), _reference(job)
+    indication = [resolution] if k else [resolution, _scatter("Scatter of the loop means", means)]
+    relative = [line.times(100 / area) for line in (*indication, reference)]
+    out.report("relative_error", _ERROR, combine(100 * (fmean(means) - area) / area, "%", relative, k))
+    out.report("mean_area", "Mean area indicated", combine(fmean(means), "mm2", indication, k))
+    out.report("reference_area", "Area of the square", combine(area, "mm2", [reference], k))
+    spread = [sampling_scatter(stdev(readings), len(readings) - 1), resolution]
+    out.report("repeatability", "Repeatability", combine(stdev(readings), "mm2", spread, k))
+    between = [_scatter("Scatter of the differences", differences), resolution]
+    out.report(
+        "direction_difference",
+        "Clockwise minus counter-clockwise",
+        combine(fmean(differences), "mm2", between, k),
+    )
+    out.tables["loops"] = [
+        {
+            "loop": loop,
+            "cw_mm2": cw,
+            "ccw_mm2": ccw,
+            "mean_mm2": mean,
+            "error_percent": 100 * (mean - area) / area,
+        }
+        for (loop, (cw, ccw)), mean in zip(loops.items(), means, strict=True)
+    ]
+
+    enough, even = len(loops) >= LOOPS, _check_readings(job, traces)
+    out.check(Check("loops", enough, f"{len(loops)} loops were traced; the method asks for {LOOPS}."))
+    out.check(even)
+    if not even.passed:
+        out.warnings.append(even.detail)
+    elif abs(fmean(means) - area) > odd_beyond_mm2(job):
+        out.warnings.append(
+            "Every reading is far from the square's area. Check the planimeter's scale factor."
+        )
+    if settings.limit is not None:
+        incomplete = None if enough else f"there are only {len(loops)} loops"
+        in_doubt = None if even.passed else "one reading lies far from the others"
+        out.limits.append(
+            Limit("relative_error", _ERROR, settings.limit, "%", "the job", True, incomplete, in_doubt)
+        )
+    return out

@@ -1,0 +1,58 @@
+"""The planimeter's share of the certificate."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab.analysis.rounding import decimals_for, fixed
+from metrolab.lab.quantities import brief
+from metrolab.report import plots
+from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table
+from metrolab_procedures.planimeter.job import PlanimeterJob
+
+
+def _plot(job: PlanimeterJob, result: Mapping[str, Any]) -> Figure:
+    rows, error = result["tables"]["loops"], result["results"]["relative_error"]
+    area, loops = job.standards.square.area_mm2, [row["loop"] for row in rows]
+    with plots.chart("Loop", "Relative error (%)", (6.7, 2.5)) as chart:
+        axes, low, high = chart.axes, error["value"] - error["U"], error["value"] + error["U"]
+        axes.axhspan(low, high, color=plots.INK, alpha=0.13, linewidth=0, label="Mean ± U")
+        axes.axhline(error["value"], color=plots.INK, linewidth=0.8)
+        for key, side, style, colour, label in (
+            ("cw_mm2", -0.06, "o", plots.INK, "Clockwise"),
+            ("ccw_mm2", 0.06, "s", plots.ACCENT, "Counter-clockwise"),
+        ):
+            errors = [100 * (row[key] - area) / area for row in rows]
+            axes.plot(
+                [loop + side for loop in loops], errors, style, color=colour, markersize=4.5, label=label
+            )
+        if (limit := job.settings.limit) is not None:
+            chart.limits(-limit, limit, f"Limit ±{brief(limit, '%')}")
+        axes.set_xticks(loops[:: len(loops) // 20 + 1])
+        return Figure(chart.svg(), "Each reading against the square's area.")
+
+
+def present(job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
+    square, results = job.standards.square, result["results"]
+    method = [
+        ("Method", "Tracing a calibrated square under glass, clockwise and counter-clockwise in each loop"),
+        ("Source", "Yang et al., ISCIA 2025, doi:10.63313/iscia.69023, with the square of JJF 1941-2021"),
+        ("Square", f"{square.side_a:.10g} mm × {square.side_b:.10g} mm"),
+        ("Resolution", brief(job.settings.resolution, "mm2")),
+    ]
+    areas, percent = (decimals_for(results[name]["U"]) for name in ("mean_area", "relative_error"))
+    cells = [
+        [
+            str(row["loop"]),
+            *(fixed(row[f"{key}_mm2"], max(areas, 0)) for key in ("cw", "ccw", "mean")),
+            fixed(row["error_percent"], percent),
+        ]
+        for row in result["tables"]["loops"]
+    ]
+    table = Table(["Loop", "Clockwise (mm²)", "Counter-clockwise (mm²)", "Mean (mm²)", "Error (%)"], cells)
+    text = (
+        "The relative error is the mean area indicated minus the square's area, over the square's area. "
+        "Readings are given without their sign. The repeatability is their standard deviation."
+    )
+    return Presentation(
+        method, [Section("Readings", [Paragraph(text), table, _plot(job, result)])], ["relative_error"]
+    )

@@ -1,0 +1,35 @@
+"""The planimeter method, as the core sees it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar
+
+from metrolab.analysis.evaluation import Evaluation
+from metrolab.lab.tables import Row
+from metrolab.procedure import Plan, Procedure, Tables
+from metrolab.report.model import Presentation
+from metrolab.runner.run import Run
+from metrolab_procedures.planimeter.acquire import SETUP_STEPS, acquire
+from metrolab_procedures.planimeter.evaluate import evaluate
+from metrolab_procedures.planimeter.job import PlanimeterJob, Trace
+from metrolab_procedures.planimeter.present import present
+
+
+class PlanimeterProcedure(Procedure[PlanimeterJob]):
+    title = "Digital planimeter"
+    job_type = PlanimeterJob
+    parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}
+
+    def review(self, job: PlanimeterJob, parts: Sequence[str], imported: Tables) -> list[str]:
+        return self.evaluate(job, imported).deviations if "readings" in imported else []
+
+    def plan(self, job: PlanimeterJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
+        return Plan(["planimeter"], SETUP_STEPS + 2 * job.settings.loops)
+
+    def acquire(self, run: Run[PlanimeterJob]) -> None:
+        acquire(run)
+
+    def evaluate(self, job: PlanimeterJob, tables: Tables) -> Evaluation:
+        return evaluate(job, tables["readings"])
+
+    def present(self, job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
+        return present(job, result)

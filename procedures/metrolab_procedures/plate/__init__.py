@@ -1,0 +1,1 @@
+"""A two-dimensional calibration plate on an optical CMM."""

@@ -1,0 +1,220 @@
+"""Measures the parts on a rig."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import Stopped
+from metrolab.instruments import roles
+from metrolab.instruments.roles import FeatureFault, OpticalCmm, Pattern, Position
+from metrolab.procedure import Plan
+from metrolab.runner.block import Block, Capture, Captured
+from metrolab.runner.run import STATED, Run
+from metrolab_procedures.plate.alignment import Aligner, Alignment
+from metrolab_procedures.plate.frame import positions_of, scatter_um
+from metrolab_procedures.plate.job import SOAK_MIN, Cell, PlateJob, PlateSettings, named
+from metrolab_procedures.plate.rows import Centre, Optics, Repeat
+
+PlateRun = Run[PlateJob]
+
+# Inspection, mounting, soak, alignment.
+_SETUP_STEPS = 4
+_CHECKLIST = {
+    "Are the model, the serial number and the maker all marked on the plate?": "Model, serial number and maker marked",
+    "Is it free of mould, pitting, scratches and bubbles?": "No mould, pitting, scratch or bubble",
+}
+
+
+def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
+    settings = job.settings
+    steps = {"centres": len(settings.cells) * (settings.passes or 1) + 2, "repeats": settings.repeats}
+    machine = (
+        ["stage", "camera"] if "cmm" not in rig_roles and {"stage", "camera"} & set(rig_roles) else ["cmm"]
+    )
+    return Plan(machine, _SETUP_STEPS + sum(steps[part] for part in parts))
+
+
+def _inspect(run: PlateRun) -> None:
+    with run.step("inspection", "Set-up", "inspect the plate"):
+        findings = []
+        for question, sound in _CHECKLIST.items():
+            if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes")):
+                findings.append(sound)
+                continue
+            found = (
+                run.dialogue.ask(Prompt("finding", "Type what you found.", "text"), str) or "not described"
+            )
+            findings.append(f"Found: {found}")
+            run.deviation(f'The inspection "{question}" was answered no: {found}.')
+        if run.job.item.condition is None:
+            run.detail("item", "condition", STATED if run.dialogue.yes else ". ".join(findings))
+
+
+def _route(settings: PlateSettings) -> list[Cell]:
+    """The origin's row first, since it makes the frame; then to and fro, away from it."""
+    origin = settings.origin_cell[0]
+    rows = sorted(settings.measured_rows, key=lambda row: (row > origin, abs(row - origin)))
+    return [
+        (row, column)
+        for turn, row in enumerate(rows)
+        for column in settings.measured_columns[:: (-1) ** turn]
+    ]
+
+
+class _Station:
+    def __init__(self, run: PlateRun) -> None:
+        self.run, self.settings = run, run.job.settings
+        settings, instruments = self.settings, run.instruments
+        # A straight edge takes more points than a circle, to tell a spoiled one from the rest.
+        points = settings.points or (16 if settings.feature == "dot" else 24)
+        self.pattern = Pattern(
+            settings.feature,
+            settings.pitch,
+            settings.diameter,
+            0.0,
+            points,
+            settings.samples,
+            settings.settle,
+            settings.focus_range,
+        )
+        self.alignment: Alignment | None = None
+        self.vision = None
+        if "cmm" not in instruments:
+            from metrolab.instruments.vision_cmm import VisionCmm
+
+            self.vision = VisionCmm(instruments["stage"], instruments["camera"], run.clock)
+        self.cmm: OpticalCmm = self.vision or instruments["cmm"]
+
+    def align(self) -> None:
+        with self.run.step("alignment", "Set-up", "find how the plate lies"):
+            if not self.cmm.identity.by_hand:
+                self.alignment = Aligner(self.run, self.cmm, self.pattern).align()
+                self.pattern = replace(self.pattern, angle_deg=self.alignment.angle_deg)
+            if self.vision is not None:
+                self.run.log("optics", Optics(pixel=self.vision.pixel_um, rotation=self.vision.rotation_deg))
+
+    def _measure(self, cell: Cell, how: str = "") -> roles.Centre:
+        if self.alignment is None:
+            text = f"{how}Measure the {self.settings.feature} in {named(cell)}."
+            self.run.dialogue.instruct(Prompt("show", text, about={"cell": cell}))
+            return self.cmm.measure(self.pattern, Position(0, 0))
+        try:
+            return self.cmm.measure(self.pattern, self.alignment.place(cell))
+        except FeatureFault:
+            # A shadow or a jolt passes. A fault of the plate does not.
+            return self.cmm.measure(self.pattern, self.alignment.place(cell))
+
+    def _pictures(self, name: str, found: roles.Centre | FeatureFault) -> dict[str, bytes]:
+        if found.picture is None or not (isinstance(found, FeatureFault) or self.settings.pictures == "all"):
+            return {}
+        from metrolab.lab.images import png
+
+        return {f"pictures/{name}.png": png(found.picture)}
+
+    def centre(self, cell: Cell, closing: bool | None = None) -> Captured[Centre]:
+        name = f"row-{cell[0]}-column-{cell[1]}"
+        row = partial(Centre, row=cell[0], column=cell[1], closing=closing)
+        try:
+            found = self._measure(cell)
+        except FeatureFault as fault:
+            self.run.warn(f"{named(cell).capitalize()}: {fault}.")
+            return Captured(row(fault=str(fault)), files=self._pictures(name, fault))
+        measured = row(x=found.position.x_mm, y=found.position.y_mm, diameter=found.size_mm)
+        return Captured(measured, found.samples, self._pictures(name, found))
+
+    def repeat(self, cell: Cell, number: int) -> Captured[Repeat]:
+        if self.alignment is not None:
+            # From the origin, as far away as the plate allows, so that the whole travel is in the scatter.
+            self.cmm.move_to(self.alignment.place(self.settings.origin_cell))
+        found = self._measure(cell, "Move well away, and come back. ")
+        x, y = self.alignment.on_plate(found.position) if self.alignment else found.position.values()[:2]
+        samples = {**found.samples, "centre_mm": found.position.values()[:2]}
+        return Captured(Repeat(x=x, y=y), samples, self._pictures(f"repeat-{number}", found))
+
+    def doubt(self, centres: list[Centre]) -> str | None:
+        """Questions a typed centre whose distance from earlier ones is far beyond what the limit allows."""
+        last, earlier = centres[-1], [centre for centre in centres[:-1] if centre.fault is None]
+        for other in earlier[:1] + earlier[-1:] if last.fault is None else ():
+            found = math.dist((last.x or 0, last.y or 0), (other.x or 0, other.y or 0))
+            wanted = self.settings.pitch * math.dist(last.cell, other.cell)
+            if abs(found - wanted) > 3 * self.settings.limit / 1000:
+                return (
+                    f"That is {found:.4f} mm from {named(other.cell)}, but should be about {wanted:.4f} mm."
+                )
+        return None
+
+
+def _centres(run: PlateRun, station: _Station) -> None:
+    settings, passes = station.settings, station.settings.passes or 1
+    steps = [
+        Capture(
+            f"{number} {cell[0]},{cell[1]}",
+            named(cell) + f", pass {number} of {passes}" * (passes > 1),
+            partial(station.centre, cell),
+        )
+        for number in range(1, passes + 1)
+        for cell in _route(settings)
+    ]
+    for column in (settings.measured_columns[-1], settings.measured_columns[0]):
+        cell = settings.origin_cell[0], column
+        steps.append(
+            Capture(f"closing {column}", f"{named(cell)} again", partial(station.centre, cell, True))
+        )
+
+    def realign() -> None:
+        if station.alignment is not None:
+            station.alignment = Aligner(run, station.cmm, station.pattern).again(station.alignment)
+
+    run.measure(
+        Block(
+            "features",
+            "Centres",
+            steps,
+            partial(positions_of, settings=settings),
+            station.doubt,
+            before_retake=realign,
+        )
+    )
+
+
+def _repeats(run: PlateRun, station: _Station) -> None:
+    settings = station.settings
+    faulty = {centre.cell for centre in run.tables.get("centres", ()) if centre.fault}
+    cell = max((cell for cell in settings.cells if cell not in faulty), key=settings.distance_mm)
+    steps = [
+        Capture(
+            str(number),
+            f"{named(cell)}, {number} of {settings.repeats}",
+            partial(station.repeat, cell, number),
+        )
+        for number in range(1, settings.repeats + 1)
+    ]
+
+    def doubt(repeats: list[Repeat]) -> str | None:
+        off = 1000 * math.dist((repeats[0].x, repeats[0].y), (repeats[-1].x, repeats[-1].y))
+        return (
+            f"That is {off:.1f} µm from the first repeat." if off > 3 * settings.repeatability_limit else None
+        )
+
+    try:
+        run.measure(Block("repeats", "Repeats", steps, partial(scatter_um, settings=settings), doubt))
+    except FeatureFault as fault:
+        raise Stopped(f"{named(cell)} cannot be repeated: {fault}.") from None
+
+
+def acquire(run: PlateRun) -> None:
+    station = _Station(run)
+    _inspect(run)
+    with run.step("mounting", "Set-up", "lay the plate on the machine"):
+        text = (
+            "Lay the plate on the machine, pattern up, at any angle, and hold it fast without bending it.\n"
+            f"Choose a magnification that shows one whole {run.job.settings.feature} with a margin."
+        )
+        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
+    run.soak("soak", "soak", "For how long has the plate lain on the machine? It needs 1 h.", SOAK_MIN)
+    station.align()
+    for part in run.parts:
+        with run.part(part):
+            {"centres": _centres, "repeats": _repeats}[part](run, station)

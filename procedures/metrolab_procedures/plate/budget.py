@@ -1,0 +1,141 @@
+"""The uncertainty budgets. Each line is an input with its sensitivity, for all the features at once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from metrolab.analysis.fits import Array
+from metrolab.analysis.uncertainty import Input
+from metrolab.lab.room import RoomReading
+from metrolab_procedures.plate.frame import Positions
+from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
+
+Line = tuple[Input, Any]
+
+_EXPANSION_WITHIN = 5.0  # µm/m/K
+_ARCSEC_PER_UM_PER_MM = 3600 * math.degrees(1e-3)
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The standard deviation of one reading of a centre, in µm."""
+
+    s: float
+    count: int
+
+    def line(self, source: str) -> Input:
+        return Input(source, self.s, self.count - 1, sample="repeats")
+
+
+@dataclass(frozen=True)
+class Temperature:
+    """The plate's, as far as it is known."""
+
+    above_20: float | None
+    # Its range either way while the plate was measured.
+    swing: float
+    # Only a temperature whose uncertainty is known corrects the lengths.
+    thermometer: Input | None
+
+    @classmethod
+    def of(cls, job: PlateJob, log: Sequence[RoomReading]) -> "Temperature":
+        log = [reading for reading in log if reading.phase == "measuring"]
+        # Today's room says nothing of centres that were measured on another day.
+        theirs = any(reading.during in (None, "centres") for reading in log)
+        logged = [reading.temperature for reading in log if theirs]
+        known = [job.settings.temperature] if job.settings.temperature is not None else logged
+        stated = job.standards.environment and job.standards.environment.uncertainty
+        corrects = known and stated and job.settings.budget == "complete"
+        return cls(
+            fmean(known) - 20 if known else None,
+            (max(logged) - min(logged)) / 2 if logged else 0.0,
+            stated.as_input("Temperature of the plate") if corrects and stated else None,
+        )
+
+    def growth(self, expansion: float) -> float:
+        return 1e-6 * expansion * (self.above_20 or 0) if self.thermometer else 0.0
+
+
+@dataclass(frozen=True)
+class Budgets:
+    job: PlateJob
+    positions: Positions
+    scatter: Scatter | None
+    temperature: Temperature
+
+    @property
+    def k(self) -> float | None:
+        return 2.0 if self.job.settings.budget == "published" else None
+
+    def position(self, axis: int) -> list[Line]:
+        """In µm, for ΔX (axis 0) or ΔY (axis 1)."""
+        actual, passes = self.positions.actual, self.positions.passes
+        length = np.linalg.norm(self.positions.nominal, axis=1)
+        lines: list[Line] = []
+        if self.scatter is not None and self.k:
+            lines = [(self.scatter.line("Repeatability"), 1 / math.sqrt(self.scatter.count))]
+        elif self.scatter is not None:
+            lines = [
+                (self.scatter.line("Centre of the feature"), 1 / math.sqrt(passes)),
+                (self.scatter.line("Centre of the origin"), 1 / math.sqrt(passes)),
+                (
+                    self.scatter.line("Direction of X"),
+                    actual[:, 1 - axis] * self._leverage(self.positions.along(0)[:, 0]),
+                ),
+            ]
+        return [
+            *lines,
+            self._machine("Machine", length),
+            *((line, length / 1000) for line in self._thermal()),
+        ]
+
+    def scale(self, axis: int) -> list[Line]:
+        """In µm/m."""
+        places = self.positions.nominal[:, axis]
+        machine, size = self._machine("Machine", float(np.ptp(places)))
+        own = [(self.scatter.line("Repeatability"), 1000 * self._leverage(places))] if self.scatter else []
+        return [*own, (machine, 1000 * size / np.ptp(places)), *((line, 1.0) for line in self._thermal())]
+
+    def squareness(self) -> list[Line]:
+        """In arcsec. Each line's far end may be off sideways by the machine's error over its length."""
+        lines: list[Line] = []
+        for axis, name in enumerate(("row", "column")):
+            places = self.positions.along(axis)[:, axis]
+            machine, size = self._machine(f"Machine, along the {name}", float(np.ptp(places)))
+            lines.append((machine, size / np.ptp(places)))
+            if self.scatter is not None:
+                lines.append((self.scatter.line(f"Direction of the {name}"), self._leverage(places)))
+        return [(line, _ARCSEC_PER_UM_PER_MM * size) for line, size in lines]
+
+    def _leverage(self, places: Array) -> float:
+        """How well a slope through these places is known, for a scatter of one."""
+        return 1 / math.sqrt(self.positions.passes * float(np.sum((places - places.mean()) ** 2)))
+
+    def _machine(self, source: str, length_mm: Array | float) -> Line:
+        stated = self.job.standards.cmm.uncertainty
+        return stated.for_each_unit(source), stated.stated(length_mm)
+
+    def _thermal(self) -> list[Input]:
+        """In µm/m."""
+        known, expansion = self.temperature, self.job.settings.expansion
+        coefficient = Input.within("Expansion coefficient", _EXPANSION_WITHIN)
+        if self.k:
+            return [coefficient.times(ROOM_WITHIN_K)]
+        if known.thermometer is None:
+            within = max(ROOM_WITHIN_K, abs(known.above_20 or 0) + known.swing)
+            return [
+                coefficient.times(within),
+                Input.within("Temperature, not corrected for", within).times(expansion),
+            ]
+        swing = (
+            [Input.within("Change of the temperature", known.swing).times(expansion)] if known.swing else []
+        )
+        return [known.thermometer.times(expansion), *swing, coefficient.times(known.above_20 or 0)]
+
+
+def at_feature(lines: Sequence[Line], index: int = 0) -> list[Input]:
+    return [line.times(float(size[index] if np.ndim(size) else size)) for line, size in lines]

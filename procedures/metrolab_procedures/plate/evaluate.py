@@ -1,0 +1,237 @@
+"""From centres and repeats to results, limits and checks."""
+
+import math
+
+import numpy as np
+
+from metrolab.analysis.evaluation import Check, Evaluation, Limit
+from metrolab.analysis.uncertainty import combine, coverage_factor, expanded_each, sampling_scatter
+from metrolab.lab import room
+from metrolab.lab.quantities import brief
+from metrolab.procedure import Tables
+from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature, at_feature
+from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
+from metrolab_procedures.plate.job import REPEATS, ROOM_WITHIN_K, PlateJob, PlateSettings, named
+
+_EXTREMES = {"dx_max": "Largest ΔX", "dx_min": "Smallest ΔX", "dy_max": "Largest ΔY", "dy_min": "Smallest ΔY"}
+_REPEATABILITIES = {"repeatability_x": "Repeatability in X", "repeatability_y": "Repeatability in Y"}
+
+
+def check_machine(job: PlateJob) -> Check:
+    """Both figures are straight lines, so the two ends decide."""
+    stated = job.standards.cmm.uncertainty
+    lengths = np.array([0, max(map(job.settings.distance_mm, job.settings.cells))])
+    # As a limit of error: a standard uncertainty is doubled, and a full width halved.
+    errors = stated.stated(lengths) * (2 if stated.u is not None else 0.5 if stated.band is not None else 1)
+    allowed = 0.15 + lengths / 900
+    worst = int(np.argmax(errors / allowed))
+    detail = (
+        f"The machine's error at {lengths[worst]:.0f} mm is within ±{errors[worst]:.2f} µm; the method asks for "
+        f"±(0.15 + L/900) µm, which is ±{allowed[worst]:.2f} µm there."
+    )
+    return Check("machine", bool(errors[worst] <= 1.005 * allowed[worst]), detail)
+
+
+def _lost_edge(positions: Positions, settings: PlateSettings) -> str | None:
+    """A rig that finds nothing along a whole edge was probably shown the wrong feature."""
+    for axis, name, lines in ((0, "row", settings.measured_rows), (1, "column", settings.measured_columns)):
+        for line in {lines[0], lines[-1]} - {cell[axis] for cell in positions.cells}:
+            if all(
+                reason.startswith("missing")
+                for cell, reason in positions.missing.items()
+                if cell[axis] == line
+            ):
+                return f"No feature of {name} {line} was found, so the numbering of the others is in doubt."
+    return None
+
+
+class _Evaluator:
+    def __init__(self, job: PlateJob, tables: Tables) -> None:
+        self.job, self.settings, self.tables = job, job.settings, tables
+        self.out = Evaluation()
+        self.k = 2.0 if job.settings.budget == "published" else None
+
+    def evaluate(self) -> Evaluation:
+        self.out.check(check_machine(self.job))
+        repeats = self.tables.get("repeats")
+        spreads = scatter_um(repeats, self.settings) if repeats else None
+        scatter = Scatter(max(spreads), len(repeats)) if repeats and spreads else self._stated_scatter()
+        if "centres" in self.tables:
+            self._centres(scatter)
+        else:
+            self.out.limits += [self._limit(name) for name in _EXTREMES]
+        self._repeats(spreads, len(repeats or ()))
+        for optics in self.tables.get("optics", ()):
+            detail = f"A pixel is {optics.pixel:.4g} µm, and the camera is turned by {optics.rotation:.2f}°."
+            self.out.check(Check("optics", True, f"The picture follows the stage. {detail}"))
+        return self.out
+
+    def _caution(self, text: str) -> None:
+        self.out.warnings.append(text)
+        self.out.notes.append(text)
+
+    def _stated_scatter(self) -> Scatter | None:
+        if (stated := self.settings.repeatability) is None:
+            self._caution(
+                "The repeatability was neither measured nor supplied, so the uncertainties leave it out."
+            )
+            return None
+        self.out.notes.append(
+            f"The repeatability of {brief(stated, 'um')} was supplied with the job and not measured here."
+        )
+        return Scatter(stated, REPEATS)
+
+    def _source(self, setting: str) -> str:
+        usual = getattr(self.settings, setting) == PlateSettings.model_fields[setting].default
+        return "the method" if usual else "the job"
+
+    def _limit(
+        self, name: str, *doubts: str | None, points: list[tuple[float, float]] | None = None
+    ) -> Limit:
+        incomplete, in_doubt = doubts or (None, None)
+        return Limit(
+            name,
+            _EXTREMES[name],
+            self.settings.limit,
+            "um",
+            self._source("limit"),
+            True,
+            incomplete,
+            in_doubt,
+            points or (),
+        )
+
+    def _centres(self, scatter: Scatter | None) -> None:
+        settings, out = self.settings, self.out
+        temperature = Temperature.of(self.job, self.tables.get(room.PART, ()))
+        positions = positions_of(self.tables["centres"], settings, temperature.growth(settings.expansion))
+        budgets = Budgets(self.job, positions, scatter, temperature)
+        # To a picometre, which drops the noise of binary arithmetic.
+        errors = np.round(1000 * (positions.actual - positions.nominal), 6) + 0.0
+        lines = [budgets.position(axis) for axis in (0, 1)]
+        U = np.column_stack([expanded_each(axis, self.k) for axis in lines])
+
+        lost = _lost_edge(positions, settings)
+        incomplete = (
+            f"{len(positions.missing)} of the features could not be measured" if positions.missing else None
+        )
+        for name, label in _EXTREMES.items():
+            axis, sign = "xy".index(name[1]), 1 if name.endswith("max") else -1
+            index = int(np.argmax(sign * errors[:, axis]))
+            out.report(
+                name, label, combine(float(errors[index, axis]), "um", at_feature(lines[axis], index), self.k)
+            )
+            side = sign * errors[:, axis] >= 0
+            points = list(zip(errors[side, axis].tolist(), U[side, axis].tolist(), strict=True))
+            out.limits.append(
+                self._limit(name, incomplete, lost and "the numbering is in doubt", points=points)
+            )
+        self._shape(positions, errors, budgets)
+
+        columns = np.column_stack([positions.nominal, positions.actual, errors, U.max(axis=1), U]).tolist()
+        names = "nominal_x_mm", "nominal_y_mm", "x_mm", "y_mm", "dx_um", "dy_um", "U_um", "U_dx_um", "U_dy_um"
+        out.tables["positions"] = [
+            {"row": row, "column": column, **dict(zip(names, values, strict=True))}
+            for (row, column), values in zip(positions.cells, columns, strict=True)
+        ]
+        out.tables["missing"] = [
+            {"row": r, "column": c, "reason": why} for (r, c), why in positions.missing.items()
+        ]
+        self._check_centres(positions, scatter, lost)
+        self._note_temperature(temperature)
+
+    def _shape(self, positions: Positions, errors: np.ndarray, budgets: Budgets) -> None:
+        for axis, name in enumerate("XY"):
+            slope = 1000 * float(np.polyfit(positions.nominal[:, axis], errors[:, axis], 1)[0])
+            estimate = combine(slope, "um/m", at_feature(budgets.scale(axis)), self.k)
+            self.out.report(f"scale_error_{name.lower()}", f"Scale error in {name}", estimate)
+        if (squareness := positions.squareness_arcsec) is not None:
+            self.out.report(
+                "squareness",
+                "Squareness",
+                combine(squareness, "arcsec", at_feature(budgets.squareness()), self.k),
+            )
+
+    def _check_centres(self, positions: Positions, scatter: Scatter | None, lost: str | None) -> None:
+        settings, out, missing = self.settings, self.out, positions.missing
+        detail = f"{len(positions.cells)} of {len(settings.cells)} features were measured"
+        if missing:
+            some = "; ".join(named(cell) for cell in list(missing)[:3])
+            detail += f". Missing or damaged: {some}{f' and {len(missing) - 3} more' * (len(missing) > 3)}"
+            out.warnings.append(f"{detail}.")
+        out.check(Check("features", not missing, f"{detail}."))
+        if lost is not None:
+            out.check(Check("numbering", False, lost))
+        if len(settings.cells) < settings.rows * settings.columns:
+            out.notes.append(
+                f"The results are for a subset: {len(settings.cells)} of {settings.rows * settings.columns} features."
+            )
+        if positions.closure is not None:
+            explained = 2 * self.job.standards.cmm.uncertainty.as_input("").u
+            if scatter is not None:
+                explained += math.sqrt(2) * scatter.s * coverage_factor(scatter.count - 1, 0.9999)
+            detail = f"At the end, the origin's row had moved by up to {positions.closure:.2f} µm"
+            passed = positions.closure <= explained if scatter else None
+            out.check(
+                Check(
+                    "closure",
+                    passed,
+                    detail + (f"; the uncertainty explains {explained:.2f} µm." if scatter else "."),
+                )
+            )
+
+    def _note_temperature(self, temperature: Temperature) -> None:
+        settings, out = self.settings, self.out
+        if settings.temperature is not None:
+            detail = f"The plate was at {brief(settings.temperature, 'degC')}; the method asks for 20 ± 2 °C."
+            out.check(Check("plate_temperature", abs(settings.temperature - 20) <= ROOM_WITHIN_K, detail))
+        if temperature.thermometer is not None:
+            out.notes.append(
+                f"Lengths are corrected from {20 + (temperature.above_20 or 0):.2f} °C to 20 °C, with an expansion "
+                f"coefficient of {settings.expansion:g}·10⁻⁶/K."
+            )
+            return
+        out.notes.append("Lengths are not corrected to 20 °C.")
+        if temperature.above_20 is not None and not self.k:
+            out.warnings.append(
+                "The temperature is known, but not its uncertainty, so lengths are not corrected to 20 °C. "
+                "Give the thermometer as `environment` under `standards`."
+            )
+
+    def _repeats(self, spreads: tuple[float, float] | None, count: int) -> None:
+        settings, out = self.settings, self.out
+        stated = settings.repeatability
+        if spreads is None and stated is not None and stated <= settings.repeatability_limit:
+            return
+        few = f"there are only {count} repeats" if 0 < count < REPEATS else None
+        for axis, (name, label) in enumerate(_REPEATABILITIES.items()):
+            out.limits.append(
+                Limit(
+                    name,
+                    label,
+                    settings.repeatability_limit,
+                    "um",
+                    self._source("repeatability_limit"),
+                    incomplete=few,
+                )
+            )
+            if spreads is not None:
+                out.report(
+                    name,
+                    label,
+                    combine(spreads[axis], "um", [sampling_scatter(spreads[axis], count - 1)], self.k),
+                )
+        if spreads is not None:
+            out.check(
+                Check(
+                    "repeats",
+                    few is None,
+                    f"A feature was measured {count} times; the method asks for {REPEATS}.",
+                )
+            )
+            if not max(spreads):
+                self._caution("The repeats are all alike, so their last digit hides the repeatability.")
+
+
+def evaluate(job: PlateJob, tables: Tables) -> Evaluation:
+    return _Evaluator(job, tables).evaluate()

@@ -1,0 +1,64 @@
+"""QIF 2 and 3 results (XML)."""
+
+import re
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+from metrolab.errors import InputError
+from metrolab_procedures.plate.exports.circle import Circle, millimetres
+
+
+def recognises(text: str) -> bool:
+    return re.search(r"<(\w+:)?QIFDocument\b", text[:10_000]) is not None
+
+
+def _unit(unit: Element) -> tuple[str, float]:
+    """A unit's name, and what it is in millimetres."""
+    name, factor = (unit.findtext("{*}UnitName") or "").strip(), unit.findtext("{*}UnitConversion/{*}Factor")
+    usual = {"meter": "m", "metre": "m", "millimeter": "mm", "millimetre": "mm"}.get(name.lower(), name)
+    return name, millimetres(factor, "m", f"the unit {name}") if factor else millimetres(
+        "1", usual, "its unit"
+    )
+
+
+def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import fromstring
+
+    try:
+        root = fromstring(text)
+        units = dict(_unit(found) for found in root.iterfind("{*}FileUnits//{*}LinearUnit"))
+    except (ParseError, DefusedXmlException, InputError) as error:
+        raise InputError(f"{path}: cannot be read as QIF: {str(error).rstrip('.')}.") from None
+    primary = root.findtext("{*}FileUnits/{*}PrimaryUnits/{*}LinearUnit/{*}UnitName")
+    names = {
+        item.get("id"): item.findtext("{*}FeatureName") for item in root.iterfind(".//{*}CircleFeatureItem")
+    }
+
+    def lengths(element: Element | None, where: str) -> list[float]:
+        if element is None:
+            return []
+        named = (element.get("linearUnit") or primary or "").strip()
+        if named and named not in units:
+            raise InputError(f"{where}: its unit '{named}' is not declared in the file.")
+        words = (element.text or "").split()
+        return [
+            units[named] * millimetres(w, "mm", where) if named else millimetres(w, unit, where)
+            for w in words
+        ]
+
+    found = []
+    for part, results in enumerate(root.iterfind(".//{*}MeasurementResults"), 1):
+        for kind in ("Measurement", "Actual"):
+            for circle in results.iterfind(f".//{{*}}CircleFeature{kind}"):
+                name = names.get((circle.findtext("{*}FeatureItemId") or "").strip())
+                where = f"{path}, circle {name or circle.get('id')}"
+                location, diameter = (
+                    lengths(circle.find(f"{{*}}{tag}"), where) for tag in ("Location", "Diameter")
+                )
+                if len(location) != 3:
+                    raise InputError(
+                        f"{where}: has no measured location. Make the machine's program report it."
+                    )
+                found.append(Circle(where, location[0], location[1], next(iter(diameter), None), str(part)))
+    return found

@@ -1,0 +1,152 @@
+"""From the machine's coordinates to the plate's own frame, and the error of each feature in it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from metrolab.analysis.fits import Array, fit_line
+from metrolab.lab.quantities import brief
+from metrolab_procedures.plate.job import Cell, PlateSettings, named
+from metrolab_procedures.plate.rows import Centre, Repeat
+
+# Beyond this share of the pitch, a centre is another feature's.
+_GROSS = 0.45
+
+
+@dataclass(frozen=True)
+class Positions:
+    """The features that were measured, in reading order. Lengths in mm."""
+
+    cells: list[Cell]
+    nominal: Array
+    actual: Array
+    passes: int
+    # The others, each with the reason.
+    missing: dict[Cell, str]
+    # Whether Y is a quarter turn from X the way that the machine's is.
+    right_handed: bool
+    # How far the features that were measured again at the end had moved, in µm.
+    closure: float | None
+
+    def along(self, axis: int) -> Array:
+        """The centres of the origin's row (axis 0) or column (axis 1)."""
+        return self.actual[self.nominal[:, 1 - axis] == 0]
+
+    @property
+    def squareness_arcsec(self) -> float | None:
+        if len(column := self.along(1)) < 2:
+            return None
+        x, y = fit_line(column[::-1]).direction
+        return -3600 * math.degrees(math.atan2(x, y))
+
+
+def _by_feature(centres: Sequence[Centre], settings: PlateSettings) -> dict[Cell, list[Centre]]:
+    readings: dict[Cell, list[Centre]] = {cell: [] for cell in settings.cells}
+    for centre in centres:
+        if centre.cell not in readings:
+            raise centre.error(f"{named(centre.cell)} is not on the job's plate, or not in its subset.")
+        if not centre.closing:
+            readings[centre.cell].append(centre)
+    return readings
+
+
+def _passes(sound: dict[Cell, list[Centre]], settings: PlateSettings) -> int:
+    counts = [len(readings) for readings in sound.values()]
+    passes = settings.passes or max(sorted(set(counts)), key=counts.count)
+    for cell, readings in sound.items():
+        if len(readings) != passes:
+            raise readings[-1].error(
+                f"{named(cell)} is there {len(readings)} times; each feature should be {passes}."
+            )
+    if passes > 1 and all(len({(r.x, r.y) for r in readings}) == 1 for readings in sound.values()):
+        raise readings[-1].error("every centre is there again with the same digits; keep one copy.")
+    return passes
+
+
+def _closure(centres: Sequence[Centre], means: dict[Cell, Array], settings: PlateSettings) -> float | None:
+    shifts = []
+    for centre in (centre for centre in centres if centre.closing and centre.cell in means):
+        if centre.x is None or centre.y is None:
+            raise centre.error(
+                f"{named(centre.cell)} was not found again at the end; the plate may have moved."
+            )
+        shifts.append(1000 * math.dist((centre.x, centre.y), means[centre.cell]))
+        if shifts[-1] > settings.largest_closure:
+            raise centre.error(
+                f"{named(centre.cell)} had moved by {shifts[-1]:.1f} µm at the end; "
+                f"{brief(settings.largest_closure, 'um')} is allowed. Is the plate held fast?"
+            )
+    return max(shifts, default=None)
+
+
+def _require_their_places(sound: dict[Cell, list[Centre]], nominal: Array, settings: PlateSettings) -> None:
+    """Judged against the plate as a whole, so that a slip in the origin's row is not blamed on another."""
+    readings = [centre for found in sound.values() for centre in found]
+    points = np.array([(centre.x, centre.y) for centre in readings])
+    design = np.column_stack(
+        [np.repeat(nominal, len(readings) // len(nominal), axis=0), np.ones(len(points))]
+    )
+    # The second fit leaves out the worst centre, which has pulled the first toward itself.
+    kept = np.ones(len(points), bool)
+    for _ in range(2):
+        terms = np.linalg.lstsq(design[kept], points[kept], rcond=None)[0]
+        misses = np.linalg.norm(points - design @ terms, axis=1)
+        kept = (misses < misses.max()) | (len(nominal) < 6) | (misses < 0.1 * settings.pitch)
+    if misses.max() > _GROSS * settings.pitch:
+        worst = readings[misses.argmax()]
+        raise worst.error(
+            f"{named(worst.cell)} lies {misses.max():.3g} mm from its place. Check its numbers, row and column."
+        )
+    pitches = settings.pitch * np.linalg.svd(terms[:2], compute_uv=False)
+    if np.abs(pitches / settings.pitch - 1).max() > 0.05:
+        raise readings[0].error(
+            f"the centres are {pitches[0]:.4g} mm and {pitches[1]:.4g} mm apart, but the job's pitch is "
+            f"{settings.pitch:g} mm. Check the pitch and the unit."
+        )
+
+
+def positions_of(centres: Sequence[Centre], settings: PlateSettings, growth: float = 0.0) -> Positions:
+    """`growth` is the share by which the plate was longer than at 20 °C."""
+    readings, origin = _by_feature(centres, settings), settings.origin_cell
+    missing = {
+        cell: next((centre.fault for centre in found if centre.fault), "not in the readings")
+        for cell, found in readings.items()
+        if not found or any(centre.fault for centre in found)
+    }
+    sound = {cell: found for cell, found in readings.items() if cell not in missing}
+    if origin in missing:
+        raise centres[0].error(
+            f"the origin, {named(origin)}, has no centre ({missing[origin]}). Name another origin."
+        )
+    nominal = np.array([settings.nominal_mm(cell) for cell in sound])
+    in_row = nominal[:, 1] == 0
+    if in_row.sum() < 2 or in_row.all():
+        raise centres[0].error("the frame needs two features of the origin's row, and one of another row.")
+    passes = _passes(sound, settings)
+    _require_their_places(sound, nominal, settings)
+
+    machine = np.array([[(centre.x, centre.y) for centre in found] for found in sound.values()]).mean(axis=1)
+    means = dict(zip(sound, machine, strict=True))
+    x_axis = fit_line(machine[in_row]).direction
+    actual = (machine - means[origin]) @ np.array([x_axis, [-x_axis[1], x_axis[0]]]).T / (1 + growth)
+    if not (right_handed := bool(actual[:, 1] @ nominal[:, 1] > 0)):
+        actual[:, 1] *= -1
+    return Positions(
+        list(sound), nominal, actual + 0.0, passes, missing, right_handed, _closure(centres, means, settings)
+    )
+
+
+def scatter_um(repeats: Sequence[Repeat], settings: PlateSettings) -> tuple[float, float]:
+    """The sample standard deviations of X and Y."""
+    if len(repeats) < 2:
+        raise repeats[0].error("one reading shows no repeatability.")
+    points = np.array([(repeat.x, repeat.y) for repeat in repeats])
+    points -= np.median(points, axis=0)
+    if (misses := np.linalg.norm(points, axis=1)).max() > _GROSS * settings.pitch:
+        raise repeats[misses.argmax()].error(
+            f"lies {misses.max():.3g} mm from the other repeats, so is of another feature."
+        )
+    x, y = 1000 * points.std(axis=0, ddof=1)
+    return float(x), float(y)

@@ -1,0 +1,62 @@
+"""The plate method, as the core sees it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+from metrolab.analysis.conditions import RoomLimits
+from metrolab.analysis.evaluation import Evaluation
+from metrolab.lab.tables import Row, Rows
+from metrolab.procedure import JobError, Plan, Procedure, Tables
+from metrolab.report.model import Presentation
+from metrolab.runner.run import Run
+from metrolab_procedures.plate import acquire, files, rows
+from metrolab_procedures.plate.evaluate import evaluate
+from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
+from metrolab_procedures.plate.present import present
+
+
+class PlateProcedure(Procedure[PlateJob]):
+    title = "Two-dimensional calibration plate"
+    job_type = PlateJob
+    parts: ClassVar[Mapping[str, type[Row]]] = {"centres": rows.Centre, "repeats": rows.Repeat}
+    records: ClassVar[Mapping[str, type[Row]]] = {"optics": rows.Optics}
+
+    def read_part(self, job: PlateJob, part: str, path: Path) -> Rows[Any]:
+        if part in self.records:
+            return super().read_part(job, part, path)
+        return (
+            files.read_centres(path, job.settings)
+            if part == "centres"
+            else files.read_repeats(path, job.settings)
+        )
+
+    def review(self, job: PlateJob, parts: Sequence[str], imported: Tables) -> list[str]:
+        count, _, unit = (job.interval or "1 month").partition(" ")
+        if int(count) * (12 if unit.startswith("year") else 1) > 12:
+            raise JobError("the method recommends 12 months at most.", "interval")
+        if (job.settings.origin_at is None) != (job.settings.row_end_at is None):
+            raise JobError("give both `origin_at` and `row_end_at`, or neither.", "settings")
+        return evaluate(job, imported).deviations
+
+    def plan(self, job: PlateJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
+        return acquire.plan(job, parts, roles)
+
+    def review_rig(self, job: PlateJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+        probes = "cmm" in instruments and not instruments["cmm"].identity.by_hand
+        if probes and job.settings.feature == "dot" and job.settings.diameter is None:
+            raise JobError(
+                "is needed by a machine that probes points on each dot's outline.", "settings", "diameter"
+            )
+
+    def acquire(self, run: Run[PlateJob]) -> None:
+        acquire.acquire(run)
+
+    def evaluate(self, job: PlateJob, tables: Tables) -> Evaluation:
+        return evaluate(job, tables)
+
+    def room_limits(self, job: PlateJob) -> RoomLimits:
+        return RoomLimits(ROOM_WITHIN_K)
+
+    def present(self, job: PlateJob, result: Mapping[str, Any]) -> Presentation:
+        return present(job, result)

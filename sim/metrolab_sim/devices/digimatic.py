@@ -1,0 +1,47 @@
+"""A Mitutoyo Digimatic serial interface, on any instrument of a bench that shows one number."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab_sim.devices.device import Device
+
+
+class DigimaticDevice(Device):
+    def __init__(self, bench: Any, role: str, unit: str, scale: float = 1.0, data_key: bool = False) -> None:
+        super().__init__(bench.clock, 960)
+        self._bench, self._role, self._unit, self._scale = bench, role, unit, scale
+        # Whether the operator presses the key after each trace.
+        self._data_key = data_key
+        self._received, self._sent = b"", 0
+        self.gauge_on = True
+
+    def write(self, data: bytes) -> None:
+        *requests, self._received = (self._received + data).split(b"\r")
+        for request in requests:
+            if request == b"1":
+                self._send()
+
+    def speak_unasked(self) -> None:
+        if (
+            self._data_key
+            and self._sent < self._bench.traces
+            and self.clock.monotonic() >= self._bench.traced_at
+        ):
+            self._sent = self._bench.traces
+            self._send()
+
+    def _send(self) -> None:
+        value = self._bench.display(self._role, self._unit) / self._scale
+        # Eight characters, and the point goes where the size of the number puts it.
+        digits = (
+            f"{abs(value):.7f}"[:8]
+            if abs(value) < 1
+            else f"{abs(value):08.{max(6 - len(str(int(abs(value)))), 1)}f}"
+        )
+        line = f"01A{'-' if value < 0 else '+'}{digits}\r" if self.gauge_on else "\x00911\r"
+        self.reply(line.encode(), after_s=0.05)
+
+
+def attach(bench: Any, role: str, options: Mapping[str, Any]) -> DigimaticDevice:
+    data_key = role == "planimeter" and "request" not in options
+    return DigimaticDevice(bench, role, options["unit"], options["scale"], data_key)
