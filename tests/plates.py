@@ -7,8 +7,14 @@ ROOM = {"environment": {"driver": "sim"}}
 MACHINES = {
     "direct": {"cmm": {"driver": "sim"}},
     "vision": {"stage": {"driver": "sim"}, "camera": {"driver": "sim"}},
-    "tango": {"stage": {"driver": "tango", "address": "sim"}, "camera": {"driver": "opencv", "address": "sim"}},
-    "esp": {"stage": {"driver": "newport-esp", "address": "sim", "axes": [1, 2, 3]}, "camera": {"driver": "sim"}},
+    "tango": {
+        "stage": {"driver": "tango", "address": "sim"},
+        "camera": {"driver": "opencv", "address": "sim"},
+    },
+    "esp": {
+        "stage": {"driver": "newport-esp", "address": "sim", "axes": [1, 2, 3]},
+        "camera": {"driver": "sim"},
+    },
     "ipp": {"cmm": {"driver": "ipp-dme", "address": "sim"}},
     "manual": {"cmm": {"driver": "manual", "address": "sim"}},
 }
@@ -19,7 +25,12 @@ def plate_job(**settings):
     if settings.get("feature", "dot") == "dot":
         base["diameter"] = "0.4 mm"
     standards = {"cmm": CMM, "environment": {"uncertainty": {"u": "0.1 K"}}}
-    return {"procedure": "plate", "item": {"serial": "P1"}, "settings": merged(base, settings), "standards": standards}
+    return {
+        "procedure": "plate",
+        "item": {"serial": "P1"},
+        "settings": merged(base, settings),
+        "standards": standards,
+    }
 
 
 def on_a_rig(machine="direct", simulation=None, parts=None, **settings):

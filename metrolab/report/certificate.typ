@@ -50,7 +50,7 @@
 #let one-table(t, rows) = {
   let body = rows.len() - t.totals
   let cell(x, y, words) = {
-    let shown = if x >= t.text_columns { words.replace(regex("^-"), "−") } else { words }
+    let shown = if x >= t.text_columns { words.replace(regex("(?m)^-"), "−") } else { words }
     if y >= body { strong(shown) } else { shown }
   }
   set text(size: 9.5pt, number-width: "tabular")
@@ -67,12 +67,28 @@
   )
 }
 
+#let abreast(t, rows, banded: false) = {
+  let length = if banded { 10 * calc.ceil(rows.len() / t.abreast / 10) } else { calc.ceil(rows.len() / t.abreast) }
+  // Ten lines to a cell: easier on the eye, and a tenth of the cells to lay out.
+  let bands(rows) = rows.chunks(10).map(band => range(t.header.len()).map(x => band.map(row => row.at(x)).join("\n")))
+  grid(
+    columns: (1fr,) * t.abreast,
+    column-gutter: 6mm,
+    ..rows.chunks(length).map(part => one-table(t, if banded { bands(part) } else { part })),
+  )
+}
+
 #let tables(t) = {
-  let length = calc.ceil(t.rows.len() / t.abreast)
-  block(breakable: length > 25, above: 1.2em, below: 1.2em, {
+  if t.abreast > 1 and t.rows.len() > 40 * t.abreast {
+    // Page by page, so that the rows stay in reading order.
     caption(t.caption)
-    grid(columns: (1fr,) * t.abreast, column-gutter: 6mm, ..t.rows.chunks(length).map(rows => one-table(t, rows)))
-  })
+    for rows in t.rows.chunks(50 * t.abreast) { block(breakable: false, abreast(t, rows, banded: true)) }
+  } else {
+    block(breakable: t.rows.len() > 25 * t.abreast and t.abreast == 1, above: 1.2em, below: 1.2em, {
+      caption(t.caption)
+      abreast(t, t.rows)
+    })
+  }
 }
 
 #let show-content(item, last) = {

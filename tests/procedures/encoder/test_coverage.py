@@ -1,4 +1,4 @@
-"""The short form of benchmarks/encoder_coverage.py."""
+"""The short form of benchmarks/coverage_study.py."""
 
 import pytest
 from scipy.stats import binom

@@ -1,0 +1,6 @@
+instruments:
+  stage: {driver: sim}
+  camera: {driver: sim}
+  environment: {driver: sim}
+simulation:
+  camera: {width: 128, height: 112}
