@@ -8,16 +8,18 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
+from scipy.stats import binom
 
 from metrolab.clock import SystemClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
+from metrolab.operations.export import export_run
 from metrolab.operations.result import result_of
 from metrolab.operations.run import RunOptions, run_job
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation
-from metrolab_sim.coverage import bench_of
+from metrolab_sim.coverage import bench_of, covered
 from metrolab_sim.devices.newport_esp import EspDevice
 
 EXAMPLES = shipped_configs() / "examples"
@@ -41,7 +43,7 @@ def write_yaml(name, data):
 
 def example(name, **changes):
     """A copy of a worked example. Mappings in `changes` are merged in, and None removes a key."""
-    shutil.copytree(EXAMPLES / f"encoder-{name}", name, dirs_exist_ok=True)
+    shutil.copytree(next(EXAMPLES.glob(f"*{name}")), name, dirs_exist_ok=True)
     job = yaml.safe_load(Path(name, "job.yaml").read_text(encoding="utf-8"))
     return write_yaml(Path(name, "job.yaml"), merged(job, changes))
 
@@ -96,6 +98,21 @@ def worst_miss(record, result):
     """The largest distance of a stated error from the hidden truth, in arcsec."""
     assert result["status"] == "complete", result["reason"]
     return max(abs(off) for off, _ in bench_of(record).against_truth(result))
+
+
+def assert_covered(job, rig, runs):
+    """The short form of benchmarks/coverage_study.py, judged by a binomial bound so that it cannot be flaky."""
+    outcomes = covered(Path(job), Lab(Path.cwd()), str(rig), range(runs))
+    # One value a run: those of one run share its standards, so they are not independent.
+    hits = sum(values[seed % len(values)] for seed, values in enumerate(outcomes))
+    assert hits >= binom.ppf(0.001, runs, 0.93)
+
+
+def assert_export_gives_the_same(record, result):
+    export_run(record, Path("exported"))
+    again = calibrate("exported/job.yaml")[1]
+    for key in ("results", "tables", "verdict", "checks", "deviations", "simulated"):
+        assert again[key] == result[key], key
 
 
 def make_bench(clock=None, settings=None, **simulation):

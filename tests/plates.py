@@ -1,6 +1,9 @@
 """Plate jobs and rigs, for tests."""
 
 from helpers import merged, write_yaml
+from metrolab_procedures.plate.job import PlateJob
+from metrolab_sim.benches.plate import PlateBench
+from metrolab_sim.benches.plate_simulation import CmmSimulation
 
 CMM = {"uncertainty": {"U": "0.15 um", "per_length": "1.1 um/m", "k": 2}}
 ROOM = {"environment": {"driver": "sim"}}
@@ -37,3 +40,11 @@ def on_a_rig(machine="direct", simulation=None, parts=None, **settings):
     rig = {"instruments": MACHINES[machine] | ROOM, "simulation": {"seed": 3} | (simulation or {})}
     write_yaml("rig.yaml", rig)
     return write_yaml("job.yaml", plate_job(**settings) | {"rig": "rig.yaml", "parts": parts})
+
+
+def typed_job(job):
+    return PlateJob.model_validate(job)
+
+
+def plate_bench(clock, **simulation):
+    return PlateBench(typed_job(plate_job()), CmmSimulation.model_validate(simulation), 3, clock)

@@ -61,17 +61,23 @@ def _fit_dot(points: Array, floor: float, flanks: int) -> Outline:
     return Outline(centre, 2 * radius, 0.0, fit.kept[0], float(fit.scatter[0]))
 
 
-def _fit_straight(points: Array, angle_deg: float, floor: float, flanks: int) -> Outline:
-    """Four edges, each parallel to the opposite one. The centre is midway between both pairs."""
+def _fit_straight(kind: FeatureKind, points: Array, angle_deg: float, floor: float, flanks: int) -> Outline:
+    """Four edges. The centre is midway between both opposite pairs."""
     seen, side = np.isfinite(points[:, 0] + points[:, 1]), np.repeat(np.arange(4), len(points) // 4)
     pairs = np.eye(2)[side % 2]
-    centre, reach, turn = points[seen].mean(axis=0), np.zeros(2), np.full(2, math.radians(angle_deg))
+    # A square may taper. A corner's opposite arms are one line.
+    lines = np.eye(4)[side] if kind == "square" else pairs
+    centre, reach, turn = (
+        points[seen].mean(axis=0),
+        np.zeros(2),
+        np.full(lines.shape[1], math.radians(angle_deg)),
+    )
     for _ in range(4):
-        angles = pairs @ turn + side * math.pi / 2
+        angles = lines @ turn + side * math.pi / 2
         normals = _units(angles)
         along = np.sum((points - centre) * _units(angles + math.pi / 2), axis=1)
         off = np.sum((points - centre) * normals, axis=1) - pairs @ reach
-        basis = np.nan_to_num(np.column_stack([normals, pairs, -along[:, None] * pairs])) * seen[:, None]
+        basis = np.nan_to_num(np.column_stack([normals, pairs, -along[:, None] * lines])) * seen[:, None]
         fit = robust_fit(off[None], basis, floor, flanks=flanks)
         centre, reach, turn = centre + fit.terms[0, :2], reach + fit.terms[0, 2:4], turn + fit.terms[0, 4:]
     if fit.kept.reshape(4, -1).mean(axis=1).min() < 0.5:
@@ -90,7 +96,9 @@ def fit_outline(kind: FeatureKind, points: Array, angle_deg: float, floor: float
     if seen.sum() < LEAST_POINTS:
         raise NotMeasurable(f"damaged: only {seen.sum()} of {len(seen)} edge points were found")
     found = (
-        _fit_dot(points, floor, flanks) if kind == "dot" else _fit_straight(points, angle_deg, floor, flanks)
+        _fit_dot(points, floor, flanks)
+        if kind == "dot"
+        else _fit_straight(kind, points, angle_deg, floor, flanks)
     )
     if found.kept.sum() < max(LEAST_POINTS, 0.55 * len(points)):
         raise NotMeasurable(f"damaged: only {found.kept.sum()} of {len(seen)} edge points are sound")

@@ -5,37 +5,12 @@ from contextlib import suppress
 
 import pytest
 
-from metrolab.clock import VirtualClock
 from metrolab.errors import InstrumentError, NoSignal
-from metrolab.instruments.driver import Station
 from metrolab.instruments.roles import Tilt
 from metrolab_drivers.elcomat import Elcomat, ElcomatOptions
 from metrolab_drivers.heidenhain_nd import HeidenhainNd, NdOptions
 from metrolab_drivers.newport_esp import EspOptions, EspTable
-
-
-class Transcript:
-    """A port that expects exactly these commands, and replies a byte at a time."""
-
-    def __init__(self, exchanges):
-        self.exchanges = list(exchanges)
-        self.clock = VirtualClock()
-        self.pending = b""
-
-    def write(self, data):
-        expected, reply = self.exchanges.pop(0)
-        assert data == expected
-        self.pending += reply
-
-    def read(self, wait):
-        if wait and not self.pending:
-            self.clock.sleep(0.02)
-        byte, self.pending = self.pending[:1], self.pending[1:]
-        return byte
-
-    def open(self, driver, options):
-        return driver(options, Station("role", "port", self.clock, None, self))
-
+from transcripts import Transcript
 
 NO_ERROR = (b"TB?\r", b"0, -2139482948, NO ERROR DETECTED\r\n")
 LIMIT = (b"TB?\r", b"104, 2141749940, AXIS-1 POSITIVE HARDWARE LIMIT DETECTED\r\n")

@@ -14,6 +14,7 @@ from metrolab.analysis.vision.edges import Image
 _ROUGH_RAYS = 32
 _LEAST_SCATTER_PX = 0.015
 _NEIGHBOURS = 25
+_TRUSTED_SPAN = 0.6
 _SAMPLES_AT_ONCE = 4_000_000
 
 
@@ -90,8 +91,12 @@ def _rough(image: Image, centres: Floats, shapes: Floats, reach: float) -> Ellip
     return rays.refit(offsets, 0.05, (outside - inside)[:, 0], blurs, flanks=0, near=False)
 
 
-def _level_round(levels: Floats, rays: Rays, floor: Floats, neighbours: NDArray[np.intp]) -> Floats:
+def _level_round(
+    levels: Floats, beyond: float, rays: Rays, floor: Floats, neighbours: NDArray[np.intp]
+) -> Floats:
     """The grey level on one side of each outline, with the slope that uneven light gives it.
+
+    The levels were read `beyond` the outline, where the same slope makes a larger or smaller difference.
 
     One outline's own slope is noisy enough to add a quarter to its centre's error. So it takes its
     neighbours' slope, unless its own clearly differs.
@@ -104,6 +109,9 @@ def _level_round(levels: Floats, rays: Rays, floor: Floats, neighbours: NDArray[
     # Neighbouring profiles share pixels, hence more than the usual factor of two.
     explained = 12 * 4 * fit.scatter**2 / len(basis)
     slope = shared + (own - shared) * np.clip(1 - explained / (excess + 1e-30), 0, 1)[:, None]
+    # A small circle inside shows more noise than slope.
+    span = 1 + beyond / radii_of(rays.shapes)[:, None]
+    slope = slope * np.minimum(1 / np.maximum(span, 1e-3), (span / _TRUSTED_SPAN) ** 2 / _TRUSTED_SPAN)
     return np.asarray(middle + np.column_stack([fit.terms[:, 0], slope]) @ basis.T)
 
 
@@ -114,7 +122,10 @@ def _fine(image: Image, rough: Ellipses, room: float, neighbours: NDArray[np.int
         image, rough.centres, rough.shapes, count, edges.steps_across(min(3.5 * blur + 1.5, room), blur)
     )
     floor = np.nan_to_num(0.005 * np.abs(rough.contrasts))
-    inside, outside = (_level_round(ends, rays, floor, neighbours) for ends in edges.end_levels(rays.levels))
+    ends = zip(edges.end_levels(rays.levels), edges.end_levels(rays.steps), strict=True)
+    inside, outside = (
+        _level_round(levels, float(beyond), rays, floor, neighbours) for levels, beyond in ends
+    )
     rise = edges.rising(rays.levels, inside, outside)
     blurs = np.minimum(edges.blur_of(rise, rays.steps), 2 * blur)
     flanks = min(round(1.5 * blur * count / (2 * np.pi * radius)), count // 24)

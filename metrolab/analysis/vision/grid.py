@@ -1,6 +1,5 @@
 """A grid as it is reported: rows and columns from the top left, and the places that hold no feature."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
@@ -8,7 +7,7 @@ import numpy as np
 
 from metrolab.analysis.robust import Floats, Mask
 from metrolab.analysis.vision.edges import Image
-from metrolab.analysis.vision.lattice import Indices, Lattice
+from metrolab.analysis.vision.lattice import Indices, Lattice, in_steps
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,19 @@ def _middle_steps(lattice: Lattice) -> Floats:
     return np.asarray(lattice.predict(np.rint(np.median(lattice.cells, axis=0)).astype(np.intp)[None])[1][0])
 
 
+def _by_shortest_steps(lattice: Lattice) -> Lattice:
+    """Beside a gap, the grid may have been followed along a diagonal."""
+    for _ in range(8):
+        steps = _middle_steps(lattice)
+        short, long = np.argsort(np.linalg.norm(steps, axis=1))
+        if not (surplus := round(float(steps[0] @ steps[1] / (steps[short] @ steps[short])))):
+            break
+        cells = lattice.cells.copy()
+        cells[:, short] += surplus * cells[:, long]
+        lattice = Lattice(cells, lattice.points, lattice.members)
+    return lattice
+
+
 def _along_its_sides(lattice: Lattice) -> Lattice:
     """From far to one side, a diagonal can be the shorter step. The plate's own sides then tell."""
     steps = _middle_steps(lattice)
@@ -74,42 +86,43 @@ def _upright(lattice: Lattice) -> Lattice:
     return Lattice(cells, lattice.points, lattice.members)
 
 
-def _without_islands(lattice: Lattice) -> Lattice:
-    """Leaves out a few points that lie apart from the grid, and beyond its bounds."""
-    places = tuple((lattice.cells - lattice.cells.min(axis=0)).T)
-    occupied = np.zeros(np.ptp(lattice.cells, axis=0) + 1, np.uint8)
-    occupied[places] = 1
-    groups = cv2.connectedComponents(occupied)[1][places]
+def _body(lattice: Lattice) -> Mask:
+    """The members within the grid's plain bounds: not those of an island, nor of a nearly empty outer line."""
+    cells = lattice.cells - lattice.cells.min(axis=0)
+    occupied = np.zeros(cells.max(axis=0) + 1, np.uint8)
+    occupied[tuple(cells.T)] = 1
+    groups = cv2.connectedComponents(occupied)[1][tuple(cells.T)]
     sizes = np.bincount(groups)[groups]
-    main = lattice.cells[sizes >= min(4, sizes.max())]
-    return lattice[np.all((lattice.cells >= main.min(axis=0)) & (lattice.cells <= main.max(axis=0)), axis=1)]
+    main = cells[sizes >= min(4, sizes.max())]
+    inside = np.ones(len(cells), bool)
+    for axis in (0, 1):
+        counts = np.bincount(main[:, axis])
+        full = np.flatnonzero(counts > min(2, counts.max() / 4))
+        inside &= (cells[:, axis] >= full[0]) & (cells[:, axis] <= full[-1])
+    return inside
 
 
-def _without_strays(lattice: Lattice, in_view: Callable[[Floats], Mask]) -> Lattice:
-    """A speck that happens to lie in step with the grid, but outside it, must not add a row."""
-    while True:
-        low, high = lattice.cells.min(axis=0), lattice.cells.max(axis=0)
-        box = _box(low, high)
-        for axis, end in ((0, low[0]), (0, high[0]), (1, low[1]), (1, high[1])):
-            there = lattice.cells[:, axis] == end
-            line = box[box[:, axis] == end]
-            if there.sum() <= 2 and len(lattice) - there.sum() >= 4:
-                expected, _, beside = lattice[~there].predict(line)
-                # Only places next to the grid count, for a round plate or a round field of view.
-                close = np.abs(lattice[~there].cells[beside] - line).max(axis=1) <= 1
-                if np.sum(in_view(expected) & close) >= 4 * there.sum() or not close.any():
-                    lattice = lattice[~there]
-                    break
-        else:
-            return lattice
+def _without_strays(lattice: Lattice, diameters: Floats | None) -> Lattice:
+    """A speck beside the grid must not add a row. Out there, a feature has to be in its exact place and size."""
+    inside = _body(lattice)
+    if inside.all() or inside.sum() < 4:
+        return lattice
+    body = lattice[inside]
+    expected, steps, _ = body.predict(body.cells, others=True)
+    usual = np.median(np.linalg.norm(in_steps(body.points - expected, steps), axis=1))
+    expected, steps, beside = body.predict(lattice.cells)
+    exact = np.linalg.norm(in_steps(lattice.points - expected, steps), axis=1) < 0.02 + 6 * usual
+    if diameters is not None:
+        exact &= np.abs(diameters[lattice.members] / diameters[body.members[beside]] - 1) < 0.1
+    return lattice[inside | exact]
 
 
 def numbered(
     lattice: Lattice, image: Image, margin: float, rejected: Floats, diameters: Floats | None = None
 ) -> Grid:
     """A feature needs `margin` pixels to the picture's edge. The last two arrays are indexed by member."""
-    lattice = _upright(_along_its_sides(lattice))
-    lattice = _without_strays(_without_islands(lattice), lambda points: clearance(image, points) > margin)
+    lattice = _upright(_along_its_sides(_by_shortest_steps(lattice)))
+    lattice = _without_strays(lattice, diameters)
     lattice = lattice[np.lexsort(lattice.cells.T)]
     low, high = lattice.cells.min(axis=0), lattice.cells.max(axis=0)
     features = [

@@ -143,10 +143,13 @@ def _grow(lattice: Lattice, points: Floats, tree: cKDTree, alike: Alike) -> Latt
 def _is_a_grid(lattice: Lattice) -> bool:
     """Enough scattered points always fall near some grid, but not this near, nor side by side."""
     keys = _keys(lattice.cells)
-    paired = [np.isin(_keys(lattice.cells + step), keys).mean() for step in np.eye(2, dtype=np.intp)]
+    paired = [
+        np.isin(_keys(lattice.cells[:, None] + [step, -step]), keys).any(axis=1).mean()
+        for step in np.eye(2, dtype=np.intp)
+    ]
     expected, steps, _ = lattice.predict(lattice.cells, others=True)
     misses = np.linalg.norm(in_steps(lattice.points - expected, steps), axis=1)
-    return bool(min(paired) >= 0.4 and np.median(misses) < _TYPICALLY_WITHIN)
+    return bool(min(paired) >= 0.3 and np.median(misses) < _TYPICALLY_WITHIN)
 
 
 def find_lattice(points: Floats, alike: Alike, seeds: Indices) -> Lattice | None:

@@ -40,7 +40,7 @@ class TruePlate:
         for moved in simulation.displaced:
             block = np.s_[moved.row - 1 : moved.row + extra, moved.column - 1 : moved.column + extra]
             self.marks[block] += complex(moved.dx, moved.dy) / 1000
-        marks = self.marks
+        marks, self._off = self.marks, self.marks - nominal
         self.centres: Places = (
             (marks[1:, 1:] + marks[1:, :-1] + marks[:-1, 1:] + marks[:-1, :-1]) / 4 if extra else marks
         )
@@ -80,7 +80,14 @@ class TruePlate:
         steps = (places - self.first) / self.pitch
         row = np.clip(np.rint(-steps.imag), 0, self.marks.shape[0] - 1).astype(np.intp)
         column = np.clip(np.rint(steps.real), 0, self.marks.shape[1] - 1).astype(np.intp)
-        return places - self.marks[row, column], (row + column) % 2
+        marks = self.marks[row, column]
+        if self.feature == "square":
+            # A square's edges run straight from corner to corner.
+            from scipy.ndimage import map_coordinates
+
+            marks = self.first + self.pitch * (column - 1j * row)
+            marks += map_coordinates(self._off, [-steps.imag, steps.real], order=1, mode="nearest")
+        return places - marks, (row + column) % 2
 
     def cover(self, places: Places, blur_mm: float) -> NDArray[np.float64]:
         """From 0 on the ground to 1 on a dot or a dark square."""

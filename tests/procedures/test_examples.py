@@ -12,9 +12,9 @@ def look_up(found, path):
     return look_up(found[key], rest) if rest else found[key]
 
 
-@pytest.mark.parametrize("name", ["polygon", "table", "permutation", "repeatability", "reversal"])
+@pytest.mark.parametrize("name", sorted(path.name for path in EXAMPLES.iterdir()))
 def test_worked_example(metrolab, name):
-    folder = EXAMPLES / f"encoder-{name}"
+    folder = EXAMPLES / name
     outcome = metrolab("run", folder / "job.yaml", "--json")
     assert (outcome.status, outcome.json["status"], outcome.json["deviations"]) == (0, "complete", [])
     for path, expected in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items():

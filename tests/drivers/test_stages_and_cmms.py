@@ -1,0 +1,165 @@
+"""The TANGO and I++ DME drivers against exchanges from their descriptions, and the contracts of their roles."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from helpers import write_yaml
+from metrolab.clock import VirtualClock
+from metrolab.dialogue.dialogue import Dialogue
+from metrolab.dialogue.prompts import Prompt, Unattended
+from metrolab.errors import InstrumentError
+from metrolab.instruments.driver import Station
+from metrolab.instruments.rig import open_rig
+from metrolab.instruments.roles import FeatureFault, Pattern, Position
+from metrolab.instruments.vision_cmm import VisionCmm
+from metrolab.lab.rigfile import read_rig
+from metrolab_drivers.ipp_dme import IppCmm, IppOptions
+from metrolab_drivers.tango import Tango, TangoOptions
+from metrolab_sim.devices.ipp_dme import IppDevice
+from plates import MACHINES, plate_bench, plate_job, typed_job
+from transcripts import Transcript
+
+FINE = (b"?err\r", b"0\r")
+TANGO_HELLO = [
+    (b"\r!autostatus 0\r", b"@@@-.\r"),
+    (b"?version\r", b"TANGO-DT-S, Version 1.57, Apr 17 2012 , 12:12:02\r"),
+    (b"?statusaxis\r", b"@@--.-\r"),
+    *((b"!dim 1 1\r", b""), FINE, (b"!encpos 1 1\r", b""), FINE),
+    (b"!moa 12500.000 -40000.000\r", b""),
+]
+MOVING = [FINE, (b"?statusaxis\r", b"M@--.-\r"), (b"?pos\r", b"900.0 -40000.0\r")]
+STILL = (b"?statusaxis\r", b"J@--.-\r")
+
+
+def test_tango_moves_and_stops():
+    arrived = (b"?pos\r", b"12500.1 -39999.8 0.0\r")
+    port = Transcript([*TANGO_HELLO, *MOVING, STILL, arrived, arrived, (b"a\r", b"")])
+    stage = port.open(Tango, TangoOptions())
+    stage.move_to(Position(12.5, -40, 3))
+    assert stage.position().values() == pytest.approx([12.5001, -39.9998])
+    stage.stop()
+    assert (stage.identity.model, port.exchanges) == ("TANGO-DT-S", [])
+
+
+@pytest.mark.parametrize(
+    ("rest", "cause"),
+    [
+        ([(b"?err\r", b"5\r")], "with error 5"),
+        ([(b"?err\r", b"@@@-.\r")], "not a valid reply"),
+        ([*MOVING, (b"?statusaxis\r", b"@S--.-\r")], "limit switch on its y axis"),
+        ([*MOVING, STILL, (b"?pos\r", b"7500.0 -40000.0\r")], r"stopped at \(7.5000, -40.0000\) mm"),
+        ([*MOVING, STILL, (b"?pos\r", b"12500.0\r")], "not a valid reply"),
+        ([*MOVING, STILL, (b"?pos\r", b"12500.0 -4000")], "only part of a reply"),
+    ],
+)
+def test_tango_faults(rest, cause):
+    with pytest.raises(InstrumentError, match=cause):
+        Transcript([*TANGO_HELLO, *rest]).open(Tango, TangoOptions()).move_to(Position(12.5, -40))
+
+
+def ipp(*exchanges):
+    """Each is a command, and the lines between its & and its %."""
+    return [
+        (
+            f"{n:05d} {command}\r\n".encode(),
+            "".join(
+                f"{line if line[0] in '0E' else f'{n:05d} {line}'}\r\n" for line in ("&", *lines, "%")
+            ).encode(),
+        )
+        for n, (command, *lines) in enumerate(exchanges, 1)
+    ]
+
+
+IPP_HELLO = [
+    ("EndSession()",),
+    ("StartSession()",),
+    ("GetDMEVersion()", '! Error(3, 501, GetDMEVersion, "Unsupported command")'),
+    ("ClearAllErrors()",),
+    ("IsHomed()", "# IsHomed(1)"),
+    ("SetCoordSystem(MachineCsy)",),
+    ("OnPtMeasReport(X(), Y(), Z())",),
+]
+GET = "Get(X(), Y(), Z())"
+
+
+def test_ipp_reads_by_name_and_by_tag():
+    lines = "00003 # X(1), Y(2), Z(3)", 'E0000 # KeyPress("F1")', "# R(9), Z( 3. ), X(1.25E1)", "# Y(-.5)"
+    assert Transcript(ipp(*IPP_HELLO, (GET, *lines))).open(IppCmm, IppOptions()).position() == Position(
+        12.5, -0.5, 3
+    )
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (["# X(1), Y(2), Z(3)", '! Error(1, 0504, "Get", "Argument out of range")'], "error 0504"),
+        (['E0000 ! Error(3, 0500, "HealthCheck", "Emergency stop")'], "Emergency stop"),
+        (["# X(1), Z(3)"], "not a valid reply"),
+        (["# X(9.9e37), Y(2), Z(3)"], "not a valid reply"),
+        (["# X(1), X(2), Y(2), Z(3)"], "not a valid reply"),
+    ],
+)
+def test_ipp_finished_is_not_succeeded(lines, cause):
+    with pytest.raises(InstrumentError, match=cause):
+        Transcript(ipp(*IPP_HELLO, (GET, *lines))).open(IppCmm, IppOptions()).position()
+
+
+def test_ipp_refuses_a_machine_that_is_not_homed_or_too_fast():
+    device = IppDevice(plate_bench(VirtualClock()))
+    device.homed = False
+    with pytest.raises(InstrumentError, match="not homed"):
+        IppCmm(IppOptions(), Station("cmm", "sim", device.clock, None, device))
+    speed = [
+        ("SetProp(Tool.GoToPar.Speed(5.000))",),
+        ("GetProp(Tool.GoToPar.Speed())", "# Tool.GoToPar.Speed(10.0)"),
+    ]
+    with pytest.raises(InstrumentError, match="keeps a speed of 10"):
+        Transcript(ipp(*IPP_HELLO, *speed)).open(IppCmm, IppOptions(speed=5.0))
+
+
+def test_ipp_aborts_a_move_that_is_under_way():
+    bench = plate_bench(VirtualClock())
+    cmm = IppCmm(IppOptions(move_timeout=1.0), Station("cmm", "sim", bench.clock, None, IppDevice(bench)))
+    with pytest.raises(InstrumentError, match="no reply"):
+        cmm.move_to(Position(900, 50))
+    assert bench.axes[0].moving
+    cmm.stop()
+    assert not bench.axes[0].moving
+
+
+@contextmanager
+def opened(machine):
+    file = read_rig(
+        write_yaml(
+            "rig.yaml", {"instruments": MACHINES[machine], "simulation": {"plate": {"missing": [[1, 2]]}}}
+        )
+    )
+    with open_rig(
+        file, list(MACHINES[machine]), typed_job(plate_job()), Dialogue(Unattended(), "test"), 1
+    ) as rig:
+        found = rig.instruments
+        yield found.get("cmm") or VisionCmm(found["stage"], found["camera"], rig.clock), rig.dialogue.hands
+
+
+@pytest.mark.parametrize("machine", ["direct", "tango", "esp", "ipp"])
+def test_a_stage_arrives_and_keeps_its_height_unless_told(machine):
+    with opened(machine) as (stage, _):
+        stage.move_to(Position(20, -3.5, 9))
+        stage.move_to(Position(21, 7.25))
+        assert stage.position().values() == pytest.approx([21, 7.25, 9], abs=0.003)
+        stage.stop()
+
+
+@pytest.mark.parametrize("machine", MACHINES)
+def test_a_cmm_finds_a_centre_from_near_it_and_reports_one_that_is_missing(machine):
+    pattern = Pattern("dot", 2.0, 0.4, settle_s=0.5, focus_range_mm=0.2)
+    with opened(machine) as (cmm, bench):
+        bench.act(Prompt("show", "", about={"cell": (1, 1)}))
+        true = bench.on_machine(bench.plate.centre((1, 1)))
+        assert cmm.find(pattern, cmm.position()).position.values()[:2] == pytest.approx(
+            [true.real, true.imag], abs=0.0005
+        )
+        bench.act(Prompt("show", "", about={"cell": (1, 2)}))
+        with pytest.raises(FeatureFault, match="missing"):
+            cmm.measure(pattern, cmm.position())
