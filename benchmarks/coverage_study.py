@@ -19,6 +19,7 @@ STUDIES = {
     "plate-camera": (HERE / "jobs" / "small-plate.yaml", str(HERE / "jobs" / "stage-and-camera.yaml")),
     "plate-ipp": (HERE / "jobs" / "small-plate.yaml", "cmm-bench"),
     "planimeter": (JOBS / "planimeter.yaml", "tracing-bench"),
+    "fibre": (HERE / "jobs" / "small-fibre.yaml", str(HERE / "jobs" / "camera.yaml")),
 }
 TARGET = 0.93
 

@@ -10,7 +10,10 @@ from metrolab import plugins
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import InputError
+from metrolab.lab import room
+from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob
+from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Row, Rows, read_table
 from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
@@ -33,6 +36,14 @@ class Plan:
 
     roles: list[str]
     steps: int
+
+
+@dataclass(frozen=True)
+class MeasureOptions:
+    """Of `metrolab measure`."""
+
+    # The name of the run whose calibration is to be applied.
+    calibration: str | None = None
 
 
 class Procedure(ABC, Generic[JobT]):
@@ -77,8 +88,20 @@ class Procedure(ABC, Generic[JobT]):
         return None
 
     @abstractmethod
-    def present(self, job: JobT, result: Mapping[str, Any]) -> Presentation:
-        """Its share of the certificate, from the stored result."""
+    def present(self, job: JobT, result: Mapping[str, Any], folder: Path) -> Presentation:
+        """Its share of the certificate, from the stored result and the pictures or maps in the run's folder."""
+
+    def standard_from(self, job: JobT, results: Mapping[str, Any]) -> Standard:
+        """The calibrated item's values, for the register. Raises InputError if it is not fit to be a standard."""
+        raise InputError("this procedure makes no standard.")
+
+    def measure(self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions) -> Evaluation:
+        """Corrected values with their uncertainties, for one file, by one of this procedure's calibrations."""
+        raise InputError(f"run {calibration.run} is no calibration that applies to '{kind}'.")
+
+    def row_types(self) -> dict[str, type[Row]]:
+        """Every table that a run can hold."""
+        return {**self.parts, **self.records, room.PART: room.RoomReading}
 
 
 def load_procedure(name: str) -> Procedure[Any]:

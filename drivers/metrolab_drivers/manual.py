@@ -1,15 +1,21 @@
 """A person as the instrument: the operator turns, reads and types."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import InputError
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.lab.quantities import dms, parse_quantity
 from metrolab.lab.schema import Model, PositiveArcsec, Whole, unit_like
+from metrolab_drivers.saved_files import chosen_file
+
+if TYPE_CHECKING:
+    from metrolab.lab.images import Pixels
 
 # A reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25
@@ -162,11 +168,33 @@ class HandCmm(_ByHand):
         """A hand stops by itself."""
 
 
+class ChosenPictures(_ByHand):
+    live = False
+    exposure = "as the other software set it"
+
+    def __init__(self, options: Model, station: Station) -> None:
+        from metrolab_drivers.frames import SeenFrames
+
+        super().__init__(options, station)
+        self._seen = SeenFrames()
+
+    def frame(self) -> "Pixels":
+        from metrolab.lab.images import read_image
+
+        def read(path: Path) -> "Pixels":
+            if not self._seen.is_new(pixels := read_image(path)):
+                raise InputError("this picture has been used already; take a new one.")
+            return pixels
+
+        return chosen_file(self._station, "Take a new picture", read)[1]
+
+
 DRIVER = Driver(
     {
         roles.RotaryTable: Opener(TableOptions, HandTable),
         roles.Autocollimator: Opener(EyepieceOptions, Eyepiece),
         roles.EncoderReadout: Opener(Model, ReadDisplay),
+        roles.Camera: Opener(Model, ChosenPictures),
         roles.AreaMeter: Opener(PlanimeterOptions, ReadPlanimeter),
         roles.OpticalCmm: Opener(Model, HandCmm),
         roles.Environment: Opener(ThermometerOptions, ReadThermometer),

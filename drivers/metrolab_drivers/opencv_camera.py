@@ -31,6 +31,8 @@ class OpenCvOptions(Model):
 
 
 class OpenCvCamera:
+    live = True
+
     def __init__(self, options: OpenCvOptions, station: Station) -> None:
         self._options, self._clock = options, station.clock
         self._name = f"{station.role} ({station.address})"
@@ -50,6 +52,13 @@ class OpenCvCamera:
             ("gain", "GAIN"),
         ):
             self._set(name, getattr(cv2, f"CAP_PROP_{key}"), getattr(options, name))
+        exposure, gain = (self._capture.get(key) for key in (cv2.CAP_PROP_EXPOSURE, cv2.CAP_PROP_GAIN))
+        self.exposure = (
+            "not set"
+            if options.exposure is None
+            else f"{exposure:g} in {self._capture.getBackendName()} units"
+        )
+        self.exposure += f", gain {gain:g}" * (options.gain is not None)
         waits = [self._grab() for _ in range(options.queue + 2 * _TIMED_FRAMES)]
         self._period_s = median(waits[-_TIMED_FRAMES:])
         self._shape = self._retrieve().shape

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from metrolab.analysis.decision import Rule
 from metrolab.analysis.uncertainty import Estimate
 
 Cell = float | int | str | None
@@ -24,6 +25,8 @@ class Limit:
     in_doubt: str | None = None
     # Further values that it applies to, each with its U. With a guard band, the largest need not be the worst.
     points: Sequence[tuple[float, float]] = ()
+    # For a limit whose method fixes the decision rule.
+    rule: Rule | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ Each works on many outlines at once: `values` has one row an outline, and NaN wh
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
 MAD_TO_SIGMA = 1.4826
-_REJECT_BEYOND = 4.0
 _FAR = 1e6
 _TRIAL_POINTS = 48
 
@@ -63,14 +62,19 @@ def _trial_subsets(count: int) -> Mask:
     return np.array([np.ones(count, bool), *one, *two])
 
 
+@lru_cache(maxsize=64)
+def _trial_solvers(packed: bytes, count: int) -> Floats:
+    basis, subsets = np.frombuffer(packed).reshape(count, -1), _trial_subsets(count)[:, :, None]
+    # One that leaves a term undetermined, such as a square without one side, would fit the rest too well.
+    strengths = np.linalg.svd(subsets * np.linalg.qr(basis)[0], compute_uv=False)[:, -1]
+    return np.linalg.pinv(subsets[strengths >= min(0.04, strengths[0])] * basis)
+
+
 def _least_trimmed(values: Floats, basis: Floats) -> Floats:
     """A start that a large defect cannot pull, as it would pull least squares and so hide itself."""
     every = max(len(basis) // _TRIAL_POINTS, 1)
     values, basis = np.nan_to_num(values[:, ::every], nan=_FAR), basis[::every]
-    subsets = _trial_subsets(len(basis))[:, :, None]
-    # One that leaves a term undetermined, such as a square without one side, would fit the rest too well.
-    strengths = np.linalg.svd(subsets * np.linalg.qr(basis)[0], compute_uv=False)[:, -1]
-    solvers = np.linalg.pinv(subsets[strengths >= min(0.04, strengths[0])] * basis)
+    solvers = _trial_solvers(basis.astype(float).tobytes(), len(basis))
     terms = (values @ solvers.reshape(-1, len(basis)).T).reshape(len(values), len(solvers), -1)
     misses = np.sort(np.abs(values[:, None] - terms @ basis.T).astype(np.float32), axis=-1)
     best = np.sum(misses[..., : (len(basis) + basis.shape[1] + 1) // 2 + 1] ** 2, axis=-1).argmin(axis=1)
@@ -86,15 +90,24 @@ def widened(spoiled: Mask, by: int) -> Mask:
 
 
 def robust_fit(
-    values: Floats, basis: Floats, floor: ArrayLike, *, flanks: int = 0, near: bool = False
+    values: Floats,
+    basis: Floats,
+    floor: ArrayLike,
+    *,
+    flanks: int = 0,
+    near: bool = False,
+    beyond: float = 4.0,
 ) -> RobustFit:
-    """`floor` is the least scatter believed. `near` says that the terms are known to be close to zero."""
+    """`floor` is the least scatter believed. `near` says that the terms are known to be close to zero.
+
+    A value is left out if it lies `beyond` so many standard deviations, and so are `flanks` on either side.
+    """
     count, size = basis.shape
     residuals = values if near else values - _least_trimmed(values, basis) @ basis.T
     # Rousseeuw's correction: the best of many trials fits a small sample too well.
     scatter = MAD_TO_SIGMA * median(np.abs(residuals)) * (1 + 5 / max(count - size, 1))
     for _ in range(3):
-        spoiled = ~(np.abs(residuals) <= _REJECT_BEYOND * np.fmax(scatter, floor)[:, None])
+        spoiled = ~(np.abs(residuals) <= beyond * np.fmax(scatter, floor)[:, None])
         kept = ~widened(spoiled, flanks)
         terms = weighted_fit(values, basis, kept)
         residuals = values - terms @ basis.T

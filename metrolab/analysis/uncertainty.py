@@ -134,3 +134,15 @@ def expanded_each(lines: Sequence[tuple[Input, ArrayLike]], k: float | None = No
 def sampling_scatter(deviation: float, dof: float) -> Input:
     """How well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
     return Input("Limited number of readings", deviation / math.sqrt(2 * dof), dof)
+
+
+def small_sample_factor(count: int, probability: float = 0.6827) -> float:
+    """Student's t for a standard deviation from `count` readings. IEC 61745 widens each one by it."""
+    from scipy.special import stdtrit
+
+    return float(stdtrit(count - 1, (1 + probability) / 2))
+
+
+def expanded_line_by_line(lines: Sequence[tuple[float, int]], probability: float = 0.9545) -> float:
+    """U from each u and its number of readings, every line expanded by its own t (IEC 61745 Annex D)."""
+    return math.hypot(*(u * small_sample_factor(count, probability) for u, count in lines))

@@ -85,6 +85,7 @@ def _calibrate(
     from metrolab.cli.terminal import TerminalOperator
     from metrolab.lab.folder import find_lab
     from metrolab.operations.certificate import write_certificate
+    from metrolab.operations.register import enter_in_register
     from metrolab.operations.result import result_of
     from metrolab.operations.run import run_job
 
@@ -100,6 +101,8 @@ def _calibrate(
             except MetrolabError as error:
                 advice = f"The result is stored; try again with `metrolab certificate {record.id}`."
                 raise MetrolabError(f"{error}\n{advice}") from error
+            if entry := enter_in_register(record, find_lab(lab)):
+                print(f"Entered in the register: {entry}", file=sys.stderr)
         else:
             print(f"Stopped: {harmless(record.reason or '')}", file=sys.stderr)
         result = result_of(record)
@@ -279,10 +282,15 @@ def certificate(
 
 @app.command()
 def measure(
-    kind: Annotated[str, typer.Argument(help="dots or corners in a picture; circle in a table of points.")],
+    kind: Annotated[
+        str, typer.Argument(help="dots, corners or fibre in a picture; circle in a table of points.")
+    ],
     file: Path,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw what was found over the data.")
+    ] = None,
+    calibration: Annotated[
+        str | None, typer.Option(metavar="RUN", help="Apply this calibration, and give uncertainties.")
     ] = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -291,9 +299,11 @@ def measure(
     """Measure one picture or list of points, outside any run."""
     with _plain_errors(as_json, verbose):
         from metrolab.cli.display import show_measurement
+        from metrolab.lab.folder import find_lab
         from metrolab.operations.measure import measure
+        from metrolab.procedure import MeasureOptions
 
-        measurement = measure(kind, file, plot)
+        measurement = measure(kind, file, plot, find_lab(lab), MeasureOptions(calibration))
         if as_json:
             _print_json(measurement.values)
         else:

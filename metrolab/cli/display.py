@@ -75,7 +75,7 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         say(f"Set aside from the {taken['part']} ({taken['readings']}): {taken['reason']}")
     for label, texts in (("Note", "notes"), ("Deviation", "deviations"), ("Warning", "warnings")):
         for text in result[texts]:
-            if label != "Note" or text not in result["warnings"]:
+            if label == "Deviation" or text not in result["deviations" if label == "Warning" else "warnings"]:
                 say(f"{label}: {text}", None if label == "Note" else "yellow")
     if result["status"] == "complete":
         say(f"\n{verdict_sentence(result)}", _VERDICT_STYLES.get(result["verdict"], "bold"))

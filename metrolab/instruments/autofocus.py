@@ -8,6 +8,8 @@ from metrolab.analysis.robust import Floats
 from metrolab.analysis.vision.edges import as_image
 from metrolab.analysis.vision.focus import sharpness
 from metrolab.clock import Clock
+from metrolab.dialogue.dialogue import Dialogue
+from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable
 from metrolab.instruments.roles import Camera, Position, Stage
 
@@ -36,7 +38,7 @@ def autofocus(
     if figures[best] <= _LEAST_PEAK * min(figures) or best in (0, _COARSE - 1):
         stage.move_to(at)
         raise NotMeasurable(
-            f"no focus was found within {reach_mm:g} mm either way; focus by hand, or change `focus_range`"
+            f"nothing comes into focus within {reach_mm:g} mm either way (`focus_range`), or nothing is in view"
         )
     heights = np.linspace(heights[best - 1], heights[best + 1], _FINE + 2)
     figures = [figures[best - 1], *scan(heights[1:-1]), figures[best + 1]]
@@ -47,3 +49,16 @@ def autofocus(
     focused = replace(at, z_mm=float(heights[best] + shift * (heights[1] - heights[0])))
     stage.move_to(focused)
     return focused
+
+
+def focus_by_hand(camera: Camera, dialogue: Dialogue) -> None:
+    """Shows a figure to focus by, until the operator is content."""
+    best = 0.0
+    while True:
+        figure = sharpness(as_image(camera.frame()))
+        best = max(best, figure)
+        text = f"Sharpness {figure:.4g}; the best so far is {best:.4g}. Turn the focus to raise it. Is it at its best?"
+        if dialogue.yes_or_no(
+            Prompt("focus", text, default="no", beforehand=None if dialogue.hands else "yes")
+        ):
+            return

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
 from metrolab.clock import Clock
@@ -38,6 +39,8 @@ class Station:
     resources: ExitStack = field(default_factory=ExitStack)
     # Common to the whole rig, so that two axes of one controller can share its link.
     links: dict[str, Any] = field(default_factory=dict)
+    # For an address that is a path, which is relative to the rig file.
+    beside: Callable[[str], Path] = Path
 
 
 @dataclass(frozen=True)

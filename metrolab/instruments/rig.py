@@ -89,7 +89,13 @@ def open_rig(
                 continue
             opener, options = driver
             has_device = slot.simulated and plugins.load("driver", slot.driver).needs_address
+            if has_device and slot.driver not in plugins.installed("device"):
+                raise file.document.error(
+                    f"'{slot.driver}' has no simulated device; use `driver: sim`.", "instruments", role
+                )
             port = plugins.load("device", slot.driver)(bench, role, options.plain()) if has_device else None
-            station = Station(role, slot.address, clock, dialogue, port, resources, links)
+            station = Station(
+                role, slot.address, clock, dialogue, port, resources, links, file.document.beside
+            )
             instruments[role] = opener.open(options, station)
         yield Rig(instruments, clock, dialogue, seed)

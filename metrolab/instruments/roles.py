@@ -20,6 +20,8 @@ class Identity:
     firmware: str | None = None
     # A person turns or reads it.
     by_hand: bool = False
+    # An emulator, such as a maker's own.
+    simulated: bool = False
     # Anything about its state that belongs on the certificate.
     deviations: tuple[str, ...] = ()
 
@@ -110,6 +112,14 @@ class Stage(Instrument, Axis, Protocol):
 
 
 class Camera(Instrument, Protocol):
+    @property
+    def live(self) -> bool:
+        """Whether it gives pictures without the operator saving each."""
+
+    @property
+    def exposure(self) -> str:
+        """As read back, in words."""
+
     def frame(self) -> NDArray[Any]:
         """A grey picture whose exposure began after this call."""
 

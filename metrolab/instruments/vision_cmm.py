@@ -42,9 +42,8 @@ class VisionCmm:
         self._stage, self._camera, self._clock = stage, camera, clock
         # How far the picture moves, in pixels, for each millimetre of the stage's x and y (the columns).
         self._response: Floats | None = None
-        # The first feature, which tells the others from dirt.
+        # The first dot, which tells the others from dirt.
         self._first_dot: Ellipses | None = None
-        self._first_size: float | None = None
         self._frame = np.zeros((1, 1))
 
     @property
@@ -70,7 +69,7 @@ class VisionCmm:
                 near = self._calibrate(pattern, near)
         except NotMeasurable as fault:
             if self._response is None:
-                self._first_dot = self._first_size = None
+                self._first_dot = None
             raise FeatureFault(str(fault)) from None
         return self.measure(pattern, near)
 
@@ -129,9 +128,6 @@ class VisionCmm:
             self._first_dot = self._first_dot or dot
             return dot.centres[0], float(dot.diameters[0])
         square = square_near(image, near)
-        self._first_size = self._first_size or square.size
-        if abs(square.size / self._first_size - 1) > 0.1:
-            raise NotMeasurable("damaged: it is not of the same size as the others")
         return square.centre, square.size
 
     def _calibrate(self, pattern: Pattern, at: Position) -> Position:

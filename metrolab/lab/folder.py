@@ -51,12 +51,23 @@ class Lab:
             )
         return found
 
-    def find_standard(self, wanted: str) -> Path:
-        """The register's file for an id. A file that states no id has its own name as one."""
+    def _register(self) -> dict[str, list[Path]]:
+        """A file that states no id has its own name as one."""
         register: dict[str, list[Path]] = {}
         for path in _yaml_files(self.folder / "standards"):
             stated = read_yaml(path, lambda document: document.data.get("id"))
             register.setdefault(str(stated or path.stem), []).append(path)
+        return register
+
+    def new_standard(self, wanted: str) -> Path:
+        """Where a new entry of the register goes."""
+        path = self.folder / "standards" / f"{wanted}.yaml"
+        if path.exists() or wanted in self._register():
+            raise InputError(f"'{wanted}' is in the register already; choose another id.")
+        return path
+
+    def find_standard(self, wanted: str) -> Path:
+        register = self._register()
         found = register.get(wanted, [])
         if len(found) > 1:
             raise InputError(f"'{wanted}' is in the register twice: {found[0]} and {found[1]}.")

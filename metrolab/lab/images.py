@@ -14,6 +14,7 @@ from metrolab.lab.text import read_bytes
 
 Pixels = NDArray[Any]
 
+SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".pgm", ".jpg", ".jpeg")
 MOST_PIXELS = 100_000_000
 _LEAST_SIDE = 16
 _LARGEST_FILE = 500 * 2**20

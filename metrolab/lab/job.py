@@ -60,6 +60,8 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     interval: Annotated[str, BeforeValidator(_months)] | None = None
     deviations: list[str] = Field(default_factory=list)
     overdue_reason: str | None = None
+    # The id under which the calibrated item is to enter the register.
+    register_as: Annotated[str, Field(pattern=r"^\w[\w.-]{0,60}$")] | None = None
 
 
 AnyJob = Job[Any, Any]

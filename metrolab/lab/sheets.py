@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -19,9 +20,18 @@ Line = tuple[int, list[str]]
 # Whether these cells are the header.
 IsHeader = Callable[[list[str]], bool]
 
-_DELIMITERS = ",;\t|"
+_DELIMITERS = ";,\t|"
 _HEADER_WITHIN = 50  # lines of title
 _MOST_ROWS, _MOST_COLUMNS = 1_000_000, 256
+CUT_SHORT = "the file ends here, in a number with fewer decimals than all the others. It may be cut off."
+
+
+def is_cut_short(numbers: list[str]) -> bool:
+    """Whether the last has lost decimals that every other one has."""
+    decimals = [
+        len(match[1]) if (match := re.fullmatch(r"[+-]?\d+[.,]?(\d*)", text)) else -1 for text in numbers
+    ]
+    return len(decimals) > 4 and len(set(decimals[:-1])) == 1 and 0 <= decimals[-1] < decimals[0]
 
 
 def _is_reading(cells: list[str]) -> bool:
@@ -30,7 +40,7 @@ def _is_reading(cells: list[str]) -> bool:
 
 def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
     lines = list(io.StringIO(text, newline=None))
-    # The commonest delimiter first: with one column, any of them fits.
+    # The commonest delimiter first: with one column any fits, and a comma is then a decimal one.
     starts = (
         (index, delimiter)
         for index, line in enumerate(lines[:_HEADER_WITHIN])
@@ -50,6 +60,8 @@ def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
             number = first + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {number}: cannot be read as a table ({error}).") from None
+    if found and not text.endswith(("\n", "\r")) and is_cut_short([cells[-1] for _, cells in found[1:]]):
+        raise InputError(f"{path}, line {found[-1][0]}: {CUT_SHORT}")
     return found
 
 

@@ -44,6 +44,8 @@ class Rows(list[R]):
     def __init__(self, rows: Sequence[R] = ()) -> None:
         super().__init__(rows)
         self.warnings: list[str] = []
+        # Pictures or maps that the rows name: their places in the run, and where they are now.
+        self.files: dict[str, Path] = {}
         # As the header gives them.
         self.units: dict[str, str] = {}
         # For a column written to a fixed number of decimals: what the last is worth, in the field's unit.

@@ -20,5 +20,5 @@ def write_certificate(record: Record, output: Path | None = None) -> Path:
         raise InputError(f"{path}: name a file that ends in .pdf.")
     procedure, job = job_of(record)
     result = result_of(record)
-    write_file(path, render_pdf(compose(record, job, result, procedure.present(job, result))))
+    write_file(path, render_pdf(compose(record, job, result, procedure.present(job, result, record.folder))))
     return path

@@ -1,12 +1,13 @@
 """Writes a run out as a job with one table a part, which evaluates to the same result."""
 
+import sys
 from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.lab.tables import table_text
+from metrolab.lab.text import read_bytes
 from metrolab.lab.yamlfile import yaml_text
 from metrolab.operations.findings import job_of, tables_of
-from metrolab.operations.prepare import row_types
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
 
@@ -24,7 +25,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
     texts = {f"{name}.csv": table_text(rows) for name, rows in tables.items()}
 
     counted = {id(reading) for readings in record.tables.values() for reading in readings}
-    for name, row_type in row_types(procedure).items():
+    for name, row_type in procedure.row_types().items():
         if unused := [r for r in record.readings if r.part == name and id(r) not in counted]:
             texts[f"unused/{name}.csv"] = table_text(
                 [row_type.model_validate(reading.row) for reading in unused],
@@ -36,6 +37,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
     exported = job.model_copy(
         update={
             "rig": None,
+            "register_as": None,
             "parts": None,
             "data": {name: f"{name}.csv" for name in tables},
             "date": measured_on or job.date,
@@ -44,4 +46,9 @@ def export_run(record: Record, folder: Path) -> list[Path]:
     texts["job.yaml"] = f"# Exported from run {record.id} ({record.status}).\n{yaml_text(exported.plain())}"
     for name, text in texts.items():
         write_file(folder / name, text.encode("utf-8"))
-    return [folder / name for name in sorted(texts)]
+    files = {
+        name for reading in record.readings for name in (*reading.files, reading.row.get("file")) if name
+    }
+    for name in files:
+        write_file(folder / name, read_bytes(record.folder / name, largest=sys.maxsize))
+    return [folder / name for name in sorted({*texts, *files})]

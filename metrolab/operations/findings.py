@@ -12,7 +12,6 @@ from metrolab.lab import room
 from metrolab.lab.folder import LabSettings
 from metrolab.lab.job import AnyJob
 from metrolab.lab.quantities import brief
-from metrolab.operations.prepare import row_types
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.wording import in_a_sentence
@@ -26,7 +25,7 @@ def job_of(record: Record) -> tuple[Procedure[Any], AnyJob]:
 def tables_of(record: Record, procedure: Procedure[Any]) -> dict[str, list[Any]]:
     return {
         name: [row_type.model_validate(reading.row) for reading in record.tables[name]]
-        for name, row_type in row_types(procedure).items()
+        for name, row_type in procedure.row_types().items()
         if name in record.tables
     }
 
@@ -35,7 +34,7 @@ def _dof(dof: float) -> float | None:
     return dof if math.isfinite(dof) else None
 
 
-def _estimate(label: str, estimate: Estimate) -> dict[str, Any]:
+def estimate_as_json(label: str, estimate: Estimate) -> dict[str, Any]:
     budget = [asdict(line) | {"dof": _dof(line.dof)} for line in estimate.budget]
     return (
         {"label": label} | asdict(estimate) | {"dof": _dof(estimate.dof), "U": estimate.U, "budget": budget}
@@ -119,6 +118,7 @@ def findings(record: Record) -> dict[str, Any]:
     if job.item.serial is None:
         evaluation.warnings.append("The item has no serial number, so the certificate cannot identify it.")
     rule = LabSettings.model_validate(record.start["lab"]).decision_rule
+    rule = next((limit.rule for limit in evaluation.limits if limit.rule), rule)
     conformity = [_judge(limit, evaluation, rule) for limit in evaluation.limits]
     _doubt_wide_uncertainties(evaluation)
     wanted = [*procedure.whole(job), *(job.parts or ())]
@@ -128,7 +128,9 @@ def findings(record: Record) -> dict[str, Any]:
         "conformity": conformity,
         "parts": done,
         "missing": [name for name in procedure.parts if name in wanted and name not in done],
-        "results": {name: _estimate(evaluation.labels[name], e) for name, e in evaluation.results.items()},
+        "results": {
+            name: estimate_as_json(evaluation.labels[name], e) for name, e in evaluation.results.items()
+        },
         "tables": evaluation.tables,
         "environment": environment,
         "checks": [asdict(check) for check in evaluation.checks],

@@ -1,5 +1,7 @@
 """Measures one picture or list of points, outside any run."""
 
+import cmath
+import math
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -9,10 +11,14 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis import fits
+from metrolab.analysis.rounding import with_uncertainty
+from metrolab.clock import SystemClock
 from metrolab.errors import InputError, NotMeasurable, suggest
-from metrolab.lab.quantities import conversion, unit_name
+from metrolab.lab.folder import Lab
+from metrolab.lab.quantities import conversion, symbol, unit_name
 from metrolab.lab.schema import Millimetres
 from metrolab.lab.tables import Row, read_table
+from metrolab.procedure import MeasureOptions, load_procedure
 from metrolab.record.files import write_file
 from metrolab.report import overlays
 
@@ -68,19 +74,82 @@ def _circle(path: Path) -> Measurement:
     summary = [
         f"Diameter {circle.diameter:.9g} {unit}, centre ({', '.join(f'{c:.9g}' for c in circle.centre)}) {unit}.",
         f"{len(points)} points over {circle.arc_deg:.0f}°, at {circle.rms:.3g} {unit} rms from the circle.",
+        f"Farthest: point {np.abs(circle.residuals).argmax() + 1}, at {np.abs(circle.residuals).max():.3g} {unit}.",
     ]
     values |= {"points": len(points), "arc_deg": circle.arc_deg}
     return Measurement(values, summary, partial(overlays.circle_overlay, points, circle, unit))
 
 
+def _fibre(path: Path) -> Measurement:
+    from metrolab.analysis.vision.edges import as_image
+    from metrolab.analysis.vision.end_face import axes_of, find_end_face
+    from metrolab.lab.images import read_image
+
+    pixels = read_image(path)
+    face = find_end_face(as_image(pixels))
+    rim, (diameter, oval) = face.cladding, axes_of(face.cladding.shape)
+    core = None if face.core_centre is None else complex(*(face.core_centre - rim.centre))
+    angle = None if core is None else math.degrees(cmath.phase(core)) % 360
+    values = {
+        "diameter_px": diameter,
+        "non_circularity_percent": oval,
+        "centre_x_px": float(rim.centre[0]),
+        "centre_y_px": float(rim.centre[1]),
+        "concentricity_px": None if core is None else abs(core),
+        "concentricity_angle_deg": angle,
+        "rejected_fraction": rim.rejected,
+        "blur_px": rim.blur,
+    }
+    summary = [
+        f"Cladding diameter {diameter:.3f} px, non-circularity {oval:.3f} %; {rim.rejected:.0%} of the edge left out.",
+        "No core is seen."
+        if core is None
+        else f"Concentricity error {abs(core):.3f} px, toward {angle:.0f}°.",
+    ]
+    return Measurement(values, summary, partial(overlays.end_face_overlay, pixels, face))
+
+
+def _calibrated(
+    measurement: Measurement, kind: str, path: Path, lab: Lab, options: MeasureOptions
+) -> Measurement:
+    from metrolab.operations.calibrations import find_calibration
+    from metrolab.operations.findings import estimate_as_json
+
+    assert options.calibration is not None
+    calibration = find_calibration(lab.runs, options.calibration)
+    found = load_procedure(calibration.job["procedure"]).measure(calibration, kind, path, options)
+    if (
+        calibration.valid_until is not None
+        and calibration.valid_until < SystemClock().now().astimezone().date()
+    ):
+        found.warnings.append(f"The calibration ran out on {calibration.valid_until}.")
+    summary = [
+        *measurement.summary,
+        f"By calibration {calibration.run}{', SIMULATED' * calibration.simulated}:",
+    ]
+    for name, estimate in found.results.items():
+        (value, U), unit = with_uncertainty(estimate.value, estimate.U), symbol(estimate.unit)
+        summary.append(f"  {found.labels[name]}: {value}{unit} ± {U}{unit} (k = {estimate.k:.2f})")
+    values = measurement.values | {
+        "calibration": calibration.run,
+        "simulated": calibration.simulated,
+        "results": {
+            name: estimate_as_json(found.labels[name], estimate) for name, estimate in found.results.items()
+        },
+        "warnings": found.warnings,
+    }
+    return Measurement(values, summary + [f"Warning: {text}" for text in found.warnings], measurement.plot)
+
+
 KINDS: dict[str, Callable[[Path], Measurement]] = {
     "dots": partial(_grid, "dots"),
     "corners": partial(_grid, "corners"),
+    "fibre": _fibre,
     "circle": _circle,
 }
 
 
-def measure(kind: str, path: Path, plot: Path | None = None) -> Measurement:
+def measure(kind: str, path: Path, plot: Path | None, lab: Lab, options: MeasureOptions) -> Measurement:
     if kind not in KINDS:
         raise InputError(f"'{kind}' cannot be measured. {suggest(kind, KINDS)}")
     if plot is not None and plot.suffix.lower()[1:] not in _PLOT_KINDS:
@@ -89,6 +158,8 @@ def measure(kind: str, path: Path, plot: Path | None = None) -> Measurement:
         raise InputError(f"{plot}: the plot would overwrite the file that is measured.")
     try:
         measurement = KINDS[kind](path)
+        if options.calibration is not None:
+            measurement = _calibrated(measurement, kind, path, lab, options)
     except NotMeasurable as error:
         raise InputError(f"{path}: {error}.") from None
     if plot is not None:

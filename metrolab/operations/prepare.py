@@ -9,13 +9,15 @@ from typing import Any, get_args
 
 from metrolab.errors import InputError, suggest
 from metrolab.lab import room
+from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.numbers import normalise
 from metrolab.lab.rigfile import RigFile, read_rig
 from metrolab.lab.standards import Standard
-from metrolab.lab.tables import Row, read_table
+from metrolab.lab.tables import read_table
 from metrolab.lab.yamlfile import Document, read_yaml
+from metrolab.operations.calibrations import find_calibration
 from metrolab.procedure import JobError, Procedure, load_procedure
 
 
@@ -30,6 +32,8 @@ class Prepared:
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Pictures and maps that the tables name, by their places in the run.
+    files: dict[str, Path] = field(default_factory=dict)
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
@@ -37,11 +41,6 @@ class Prepared:
             yield
         except JobError as error:
             raise self.document.error(str(error), *error.place) from None
-
-
-def row_types(procedure: Procedure[Any]) -> dict[str, type[Row]]:
-    """Every table that a run of this procedure can hold."""
-    return {**procedure.parts, **procedure.records, room.PART: room.RoomReading}
 
 
 def _procedure(document: Document) -> Procedure[Any]:
@@ -98,18 +97,35 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
     return given
 
 
+def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
+    standards = document.data.get("standards") or ()
+    to_check = any(str(name).startswith("working") for name in standards)
+    try:
+        beside = document.beside(named)
+        found = find_calibration(lab.runs, str(beside) if beside.is_dir() else named, to_check=to_check)
+    except InputError as error:
+        raise document.error(str(error), "calibration") from None
+    if found.job["procedure"] != normalise(document.data["procedure"]):
+        raise document.error(
+            f"run {found.run} is of another procedure, {found.job['procedure']}.", "calibration"
+        )
+    return found
+
+
 def _build(document: Document, lab: Lab, rig_name: str | None) -> Prepared:
     procedure = _procedure(document)
     rig = _rig(document, lab, rig_name)
     data = document.data | {"standards": _standards(document, procedure, lab, rig)}
     data["settings"] = data.get("settings") or {}
+    if isinstance(named := data.get("calibration"), str) and "calibration" in procedure.job_type.model_fields:
+        data["calibration"] = _calibration(document, named, lab)
     return Prepared(document.validate(procedure.job_type, data), procedure, document, rig)
 
 
 def _choose_parts(prepared: Prepared) -> list[str]:
     job, procedure = prepared.job, prepared.procedure
     for name in job.data:
-        if name not in row_types(procedure):
+        if name not in procedure.row_types():
             raise JobError(f"unknown part. {suggest(name, procedure.parts)}", "data", name)
     for name in job.parts or ():
         if name not in procedure.parts:
@@ -141,11 +157,28 @@ def _import_tables(prepared: Prepared, parts: list[str]) -> None:
             )
             prepared.imported[name] = rows
             prepared.warnings += rows.warnings
+            prepared.files |= rows.files
             prepared.document.sources.append(path)
 
 
-def overdue(job: AnyJob, day: date) -> list[str]:
-    return [
+def _require_free_id(prepared: Prepared, lab: Lab) -> None:
+    if (wanted := prepared.job.register_as) is None:
+        return
+    if type(prepared.procedure).standard_from is Procedure.standard_from:
+        raise JobError("this procedure makes no standard.", "register_as")
+    try:
+        lab.new_standard(wanted)
+    except InputError as error:
+        raise JobError(str(error), "register_as") from None
+
+
+def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
+    # A check is how a calibration gets more time.
+    earlier = None if "check" in parts else getattr(job, "calibration", None)
+    lapsed = []
+    if earlier is not None and earlier.valid_until is not None and earlier.valid_until < day:
+        lapsed.append(f"calibration {earlier.run} ran out on {earlier.valid_until}")
+    return lapsed + [
         f"the certificate of the {name} ({standard.id or standard.name or 'unnamed'}) "
         f"ran out on {standard.valid_until}"
         for name, standard in job.standards.given().items()
@@ -161,15 +194,16 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date) -> Prepared:
         prepared.to_measure = [name for name in parts if name not in job.data]
         if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
             raise JobError("is for readings in files, and cannot lie in the future.", "date")
+        _require_free_id(prepared, lab)
         _import_tables(prepared, parts)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
-        lapsed = overdue(job, today if prepared.to_measure else job.date or today)
+        lapsed = overdue(job, parts, today if prepared.to_measure else job.date or today)
         if lapsed and job.overdue_reason is None:
             raise JobError(f"{'; '.join(lapsed)}. To go on all the same, give `overdue_reason`.", "standards")
 
     late = [f"Overdue standard: {text}. Reason given: {job.overdue_reason}" for text in lapsed]
     standards = job.standards.given().values()
-    simulated = job.simulated or any(standard.simulated for standard in standards)
+    simulated = any(each.simulated for each in (job, *standards, getattr(job, "calibration", None)) if each)
     prepared.job = job.model_copy(
         update={
             "parts": parts,

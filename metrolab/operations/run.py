@@ -77,12 +77,12 @@ def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
     for path in dict.fromkeys(prepared.document.sources[1:]):
         taken = path.name.lower() in {name.lower() for name in copies}
         copies[f"{len(copies)}-{path.name}" if taken else path.name] = path
-    for name, path in copies.items():
+    for name, path in ({f"inputs/{name}": path for name, path in copies.items()} | prepared.files).items():
         try:
             content = path.read_bytes()
         except OSError as error:
             raise StorageError(f"{path}: cannot be copied into the run: {error.strerror}.") from error
-        recorder.file(f"inputs/{name}", content)
+        recorder.file(name, content)
     for part, rows in prepared.imported.items():
         recorder.imported(part, rows)
 
@@ -130,6 +130,8 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
                 rig = stack.enter_context(open_rig(prepared.rig, plan.roles, job, rig.dialogue, options.seed))
                 procedure.review_rig(job, prepared.to_measure, rig.instruments)
             steps = plan.steps
+            if any(instrument.identity.simulated for instrument in rig.instruments.values()):
+                job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
                 operator.tell(f"Deviation: {deviation}", warning=True)
         recorder = stack.enter_context(new_run(lab.runs, job.procedure, job.item.serial, rig.clock))

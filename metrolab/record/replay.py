@@ -92,9 +92,10 @@ class _Replay:
         self.open_block.append(reading)
 
     def on_reading_superseded(self, entry: Entry) -> None:
-        reading = next(r for r in self.open_block if r.key == entry.body["key"])
-        reading.superseded = f"{entry.body['reason']} ({entry.body['by']})"
-        self.open_block.remove(reading)
+        for reading in self.open_block:
+            if reading.key == entry.body["key"]:
+                reading.superseded = f"{entry.body['reason']} (by {entry.body['by']})"
+        self.open_block = [reading for reading in self.open_block if reading.superseded is None]
 
     def on_block_superseded(self, entry: Entry) -> None:
         self.drop_block(entry.body["reason"])

@@ -150,4 +150,4 @@
   for (i, item) in section.content.enumerate() { show-content(item, i == section.content.len() - 1) }
 }
 
-#block(above: 2em, width: 100%, align(center, text(fill: quiet)[— End of certificate —]))
+#block(above: 2em, width: 100%, align(center, text(fill: quiet)[— End of #c.noun —]))

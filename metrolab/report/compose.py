@@ -22,8 +22,8 @@ from metrolab.report.wording import RULES, Result, environment_sentence, results
 
 _NOT_STATED = "Not stated"
 _STATEMENTS = [
-    "The results hold only for the item named above, as it was at the time of calibration.",
-    "This certificate is not valid without the signatures and the laboratory's seal.",
+    "The results hold only for the item named above, as it was at the time of the {kind}.",
+    "This {noun} is not valid without the signatures and the laboratory's seal.",
     "It may not be reproduced, except in full, without the laboratory's written consent.",
 ]
 _BUDGETS = {
@@ -48,11 +48,11 @@ def _calibration_date(record: Record, job: AnyJob) -> str:
     return "; ".join(dates)
 
 
-def _cover(record: Record, job: AnyJob) -> list[Fields]:
+def _cover(record: Record, job: AnyJob, kind: str) -> list[Fields]:
     item, lab = job.item, record.start["lab"]
     occasion = [
-        ("Place of calibration", job.place or lab.get("address")),
-        ("Date of calibration", _calibration_date(record, job)),
+        (f"Place of {kind}", job.place or lab.get("address")),
+        (f"Date of {kind}", _calibration_date(record, job)),
         ("Date of issue", "Not issued"),
     ]
     if job.interval is not None:
@@ -141,28 +141,33 @@ def compose(record: Record, job: AnyJob, result: Result, presentation: Presentat
     sections = [
         Section("Results", _results(result)),
         Section("Method and conditions", [method]),
-        Section("Standards used", [_standards(job)]),
+        *([Section("Standards used", [_standards(job)])] if job.standards.given() else []),
         Section("Deviations from the method", [deviations]),
         *presentation.sections,
         Section("Uncertainty budget", _budgets(job, result, presentation.budgets)),
         Section("Checks on the measurement", [Fields(checks, narrow=True), Paragraph(trace)]),
         *presentation.annexes,
     ]
+    kind, noun = presentation.kind, "certificate" if presentation.kind == "calibration" else "report"
     lab, ended = record.start["lab"], record.ended
     simulated = ["This is a simulation. It says nothing about any real item, and cannot be issued."]
     return Certificate(
-        title="Calibration Certificate",
+        title=f"{kind} {noun}".title(),
+        noun=noun,
         number=record.id,
         marks=["DRAFT", *(["SIMULATED"] if job.simulated else [])],
         date=(ended.year, ended.month, ended.day),
         lab_name=lab.get("name", "Laboratory not stated"),
         lab_address=lab.get("address", ""),
-        cover=_cover(record, job),
+        cover=_cover(record, job, kind),
         signatures=[
-            ("Calibrated by", record.start["operator"] or ""),
+            ("Calibrated by" if kind == "calibration" else "Measured by", record.start["operator"] or ""),
             ("Checked by", ""),
             ("Approved by", ""),
         ],
-        statements=[*(simulated if job.simulated else []), *_STATEMENTS],
+        statements=[
+            *(simulated if job.simulated else []),
+            *(text.format(kind=kind, noun=noun) for text in _STATEMENTS),
+        ],
         sections=sections,
     )

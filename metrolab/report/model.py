@@ -72,11 +72,15 @@ class Presentation:
     budgets: list[str]
     # Long tables, which come last so that they bury nothing.
     annexes: list[Section] = field(default_factory=list)
+    # A check of an instrument, or a measurement with it, must not be titled as a calibration.
+    kind: Literal["calibration", "measurement", "check"] = "calibration"
 
 
 @dataclass(frozen=True)
 class Certificate:
     title: str
+    # What it calls itself in a sentence.
+    noun: str
     number: str
     # Shown on every page: DRAFT, SIMULATED.
     marks: list[str]

@@ -34,6 +34,9 @@ def results_table(result: Result) -> Table:
         if estimate is not None:
             value, U = with_uncertainty(estimate["value"], estimate["U"])
             row += [value + symbol(estimate["unit"]), U + symbol(estimate["unit"]), fixed(estimate["k"], 2)]
+            if not estimate["U"]:
+                # Nothing is known that exactly; the readings have shown no scatter.
+                row[1:] = [f"{estimate['value']:.3g}{symbol(estimate['unit'])}", "not known", ""]
         if judged is not None:
             limit = brief(judged["limit"], judged["unit"])
             row += [f"±{limit}" if judged["two_sided"] else f"≤ {limit}", _VERDICTS[judged["verdict"]]]
@@ -64,8 +67,13 @@ def verdict_sentence(result: Result) -> str:
             return f"Fail. The item does not meet the limits of {sources} for: {named('fail')}."
         case "undecided":
             return f"Undecided. Too near the limits of {sources} for its uncertainty: {named('undecided')}."
+    labels: dict[str, list[str]] = {}
+    for judged in conformity:
+        if judged["verdict"] is None:
+            labels.setdefault(judged["reason"], []).append(judged["label"])
     reasons = (
-        f"{judged['label']}: {judged['reason']}." for judged in conformity if judged["verdict"] is None
+        f"{', '.join([first, *map(in_a_sentence, rest)])}: {reason}."
+        for reason, (first, *rest) in labels.items()
     )
     return f"No verdict. {' '.join(reasons)}"
 

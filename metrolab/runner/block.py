@@ -32,8 +32,10 @@ class Step(Generic[R]):
 class Captured(Generic[R]):
     row: R
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
-    # Pictures or maps to keep beside the record, by their paths in the run's folder.
-    files: Mapping[str, bytes] = field(default_factory=dict)
+    # The pictures or maps that it was taken from, as `Run.keep` named them.
+    files: Sequence[str] = ()
+    # For a picture that gives several readings.
+    further: Sequence[R] = ()
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class Capture(Generic[R]):
     key: str
     title: str
     take: Callable[[], Captured[R]]
+
+
+class Impossible(str):
+    """A doubt that leaves no choice: the reading is taken again."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ class Block(Generic[R]):
 
 @dataclass
 class _Taken(Generic[R]):
-    row: R
+    rows: list[R]
     # From the connected instruments, so that a typed value can be corrected without moving.
     sensed: Samples
     typed: list[str]
@@ -91,7 +97,7 @@ class Attempt(Generic[R]):
         return self._rows()
 
     def _rows(self) -> list[R]:
-        return [taken.row for taken in self._taken]
+        return [row for taken in self._taken for row in taken.rows]
 
     def _next_step(self) -> None:
         dialogue, clock = self.rig.dialogue, self.rig.clock
@@ -115,7 +121,9 @@ class Attempt(Generic[R]):
         self.counter.took(clock.monotonic() - began)
         by_hand = self.block.handmade or self._taken[-1].typed
         doubt = self.block.doubt(self._rows()) if self.block.doubt and by_hand else None
-        if doubt is not None and not dialogue.keep(doubt):
+        if isinstance(doubt, Impossible):
+            dialogue.operator.tell(f"{doubt} Take it again.", warning=True)
+        if doubt is not None and (isinstance(doubt, Impossible) or not dialogue.keep(doubt)):
             self._take_back(f"questioned and taken again: {doubt}")
 
     def _sense(self, step: Step[R]) -> Samples:
@@ -134,9 +142,10 @@ class Attempt(Generic[R]):
                 if channel.instrument.identity.by_hand:
                     samples |= typed_sample(channel, self.rig.dialogue)
             captured = Captured(step.row(means(step.channels, samples)), samples)
-        files = [self.recorder.file(name, content) for name, content in captured.files.items()]
-        self.recorder.reading(step.key, place, captured.row, captured.samples, files)
-        return _Taken(captured.row, sensed, list(self.rig.dialogue.typed))
+        rows = [captured.row, *captured.further]
+        for row in rows:
+            self.recorder.reading(step.key, place, row, captured.samples, captured.files)
+        return _Taken(rows, sensed, list(self.rig.dialogue.typed))
 
     def _take_back(self, reason: str) -> None:
         self._taken.pop()

@@ -106,6 +106,10 @@ class Run(Generic[JobT]):
                     sound.capitalize() if found.lower() in ("", "y", "yes", "ok") else found,
                 )
 
+    def keep(self, name: str, content: bytes) -> str:
+        """Stores a picture or map in the run's folder, and returns the name that it got there."""
+        return self._recorder.file(name, content)
+
     def log(self, part: str, row: Row) -> None:
         """Stores a row of one of the procedure's `records` that belongs to no block."""
         self._recorder.logged(part, row)

@@ -1,4 +1,4 @@
-"""Pictures of grids with known centres, for tests and benchmarks.
+"""Pictures of grids and fibres with known geometry, for tests and benchmarks.
 
 Dots are drawn finely, blurred and then binned, so they share no formula with the code that measures them.
 """
@@ -94,7 +94,63 @@ class GridScene:
         cover = cover.copy()
         for speck in self.specks:
             self._add_disc(cover, *speck)
-        light = 1 + self.gradient * np.linspace(-0.5, 0.5, self.width)
-        levels = light * (self.ground_level + (self.feature_level - self.ground_level) * cover)
-        levels += np.random.default_rng(seed).normal(0, self.noise, levels.shape)
-        return np.asarray(np.clip(np.rint(levels), 0, 255), np.uint8)
+        levels = self.ground_level + (self.feature_level - self.ground_level) * cover
+        return _exposed(levels, self.gradient, self.noise, seed)
+
+
+@dataclass(frozen=True)
+class FibreScene:
+    """Lengths in pixels. The defaults are the scene of the published figures, without its chips."""
+
+    size: int = 1024
+    diameter: float = 800.0
+    non_circularity_percent: float = 0.0
+    major_axis_deg: float = 30.0
+    shift: tuple[float, float] = (0.0, 0.0)
+    blur: float = 1.5
+    ground_level: float = 40.0
+    cladding_level: float = 200.0
+    core_level: float = 245.0
+    core_diameter: float = 56.0
+    core_offset: tuple[float, float] = (2.0, -1.5)
+    noise: float = 1.6
+    gradient: float = 0.0
+    # Half-sine notches: (direction, width, both in degrees; depth).
+    chips: Sequence[tuple[float, float, float]] = ()
+    # The width of a dark line just inside the edge.
+    rim: float = 0.0
+
+    @property
+    def centre(self) -> Array:
+        return np.add(self.shift, (self.size - 1) / 2)
+
+    def levels(self) -> Array:
+        from scipy.ndimage import gaussian_filter
+
+        fine = 2
+        along = (np.arange(self.size * fine) + 0.5) / fine - 0.5
+        places = along - self.centre[0] + 1j * (along[:, None] - self.centre[1])
+        angles, oval = np.degrees(np.angle(places)), self.non_circularity_percent / 200
+        turned = np.radians(angles - self.major_axis_deg)
+        edge = self.diameter / 2 / np.hypot(np.cos(turned) / (1 + oval), np.sin(turned) / (1 - oval))
+        for direction, width, depth in self.chips:
+            off = ((angles - direction + 180) % 360 - 180) / width
+            edge -= depth * np.cos(math.pi * off) * (np.abs(off) < 0.5)
+
+        def within(distance: Array) -> Array:
+            return np.clip(distance * fine + 0.5, 0, 1)
+
+        inward = edge - np.abs(places)
+        levels = self.ground_level * (1 - within(inward)) + self.cladding_level * within(inward - self.rim)
+        core = within(self.core_diameter / 2 - np.abs(places - complex(*self.core_offset)))
+        levels = gaussian_filter(levels + (self.core_level - self.cladding_level) * core, self.blur * fine)
+        return levels.reshape(self.size, fine, self.size, fine).mean(axis=(1, 3))
+
+    def picture(self, seed: int = 0) -> NDArray[Any]:
+        return _exposed(self.levels(), self.gradient, self.noise, seed)
+
+
+def _exposed(levels: Array, gradient: float, noise: float, seed: int) -> NDArray[Any]:
+    levels = levels * (1 + gradient * np.linspace(-0.5, 0.5, levels.shape[1]))
+    levels += np.random.default_rng(seed).normal(0, noise, levels.shape)
+    return np.clip(np.rint(levels), 0, 255).astype(np.uint8)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from metrolab.analysis.robust import MAD_TO_SIGMA, Floats, Mask, median
 from metrolab.analysis.vision.edges import Image, as_image, noise_of, sample
-from metrolab.analysis.vision.grid import Grid, clearance, numbered
+from metrolab.analysis.vision.grid import DOUBTFUL, Grid, clearance, numbered
 from metrolab.analysis.vision.lattice import WITHIN, Indices, Lattice, find_lattice, in_steps
 from metrolab.errors import NotMeasurable
 
@@ -228,8 +228,10 @@ def corner_near(image: Image, near: Floats, radius: float) -> tuple[Floats, floa
         starts += list(points[np.argsort(np.linalg.norm(points - near, axis=1))[:1]])
         level, pixel = as_image(cv2.pyrDown(level)), 2 * pixel
     corners = _Symmetry(image).refine(np.array(starts), np.full(len(starts), radius))
-    # In a blank picture every point is symmetric.
-    sound = np.flatnonzero(corners.sound & (np.abs(corners.phases) > noise_of(image)))
+    # In a blank picture every point is symmetric. And no neighbour can vouch for a doubtful one.
+    sound = np.flatnonzero(
+        corners.sound & (np.abs(corners.phases) > noise_of(image)) & (corners.rejected < DOUBTFUL)
+    )
     if not len(sound):
         raise NotMeasurable("missing or damaged: no sound corner is in view")
     best = sound[np.linalg.norm(corners.points[sound] - near, axis=1).argmin()]

@@ -74,13 +74,16 @@ class Rays:
         """The ellipses through edges found so far outside these."""
         radii = radii_of(self.shapes)
         fit = robust_fit(offsets * self.per_pixel, self.basis, floor_px / radii, flanks=flanks, near=near)
-        size, y, x, shear, stretch = np.clip(fit.terms, -0.4, 0.4).T
-        change = np.stack([1 + size + stretch, shear, shear, 1 + size - stretch], 1).reshape(-1, 2, 2)
-        change[np.linalg.det(change) < 0.05] = np.eye(2)
-        centres = self.centres + (self.shapes @ np.stack([x, y], 1)[..., None])[..., 0]
-        return Ellipses(
-            centres, self.shapes @ change, contrasts, blurs, fit.scatter * radii, 1 - fit.kept.mean(axis=1)
-        )
+        centres, shapes = moved_ellipses(self.centres, self.shapes, fit.terms)
+        return Ellipses(centres, shapes, contrasts, blurs, fit.scatter * radii, 1 - fit.kept.mean(axis=1))
+
+
+def moved_ellipses(centres: Floats, shapes: Floats, terms: Floats) -> tuple[Floats, Floats]:
+    """`terms` are the first harmonics of how far outside them the outlines lie, as shares of the radius."""
+    size, y, x, shear, stretch = np.clip(terms, -0.4, 0.4).T
+    change = np.stack([1 + size + stretch, shear, shear, 1 + size - stretch], 1).reshape(-1, 2, 2)
+    change[np.linalg.det(change) < 0.05] = np.eye(2)
+    return centres + (shapes @ np.stack([x, y], 1)[..., None])[..., 0], shapes @ change
 
 
 def _rough(image: Image, centres: Floats, shapes: Floats, reach: float) -> Ellipses:

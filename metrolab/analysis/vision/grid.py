@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy.spatial import cKDTree
 
 from metrolab.analysis.robust import Floats, Mask
 from metrolab.analysis.vision.edges import Image
 from metrolab.analysis.vision.lattice import Indices, Lattice, in_steps
+
+# With more than this share left out, what remains may be the edge of a scratch.
+DOUBTFUL = 0.25
 
 
 @dataclass(frozen=True)
@@ -117,14 +121,32 @@ def _without_strays(lattice: Lattice, diameters: Floats | None) -> Lattice:
     return lattice[inside | exact]
 
 
+def _without_the_spoiled(lattice: Lattice, rejected: Floats, diameters: Floats | None) -> Lattice:
+    """A feature may be out of place, and it may be dirty or of an odd size. One that is both has been pulled."""
+    if len(lattice) < 9:
+        return lattice
+    expected = lattice.predict(lattice.cells, others=True)[0]
+    doubtful = rejected[lattice.members] > DOUBTFUL
+    if diameters is not None:
+        sizes = diameters[lattice.members]
+        near = cKDTree(lattice.cells).query(lattice.cells, 9)[1]
+        odd = np.abs(sizes / np.median(sizes[near], axis=1) - 1)
+        doubtful |= odd > 0.02 + 6 * np.median(odd)
+    if not doubtful.any() or doubtful.mean() > 0.5:
+        return lattice
+    usual = np.median(np.linalg.norm(lattice.points - expected, axis=1))
+    misses = np.linalg.norm(lattice.points - lattice[~doubtful].predict(lattice.cells)[0], axis=1)
+    return lattice[~doubtful | (misses < 0.1 + 8 * usual)]
+
+
 def numbered(
     lattice: Lattice, image: Image, margin: float, rejected: Floats, diameters: Floats | None = None
 ) -> Grid:
     """A feature needs `margin` pixels to the picture's edge. The last two arrays are indexed by member."""
     lattice = _upright(_along_its_sides(_by_shortest_steps(lattice)))
     lattice = _without_strays(lattice, diameters)
-    lattice = lattice[np.lexsort(lattice.cells.T)]
     low, high = lattice.cells.min(axis=0), lattice.cells.max(axis=0)
+    lattice = _without_the_spoiled(lattice[np.lexsort(lattice.cells.T)], rejected, diameters)
     features = [
         Feature(row, column, x, y, float(rejected[i]), None if diameters is None else float(diameters[i]))
         for (column, row), (x, y), i in zip(

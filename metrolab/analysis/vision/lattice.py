@@ -144,7 +144,7 @@ def _is_a_grid(lattice: Lattice) -> bool:
     """Enough scattered points always fall near some grid, but not this near, nor side by side."""
     keys = _keys(lattice.cells)
     paired = [
-        np.isin(_keys(lattice.cells[:, None] + [step, -step]), keys).any(axis=1).mean()
+        np.isin(_keys(lattice.cells[:, None] + np.array([step, -step], np.intp)), keys).any(axis=1).mean()
         for step in np.eye(2, dtype=np.intp)
     ]
     expected, steps, _ = lattice.predict(lattice.cells, others=True)

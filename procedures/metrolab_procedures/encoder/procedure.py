@@ -102,5 +102,5 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def room_limits(self, job: EncoderJob) -> RoomLimits | None:
         return job.settings.graded.room if job.settings.graded else None
 
-    def present(self, job: EncoderJob, result: Mapping[str, Any]) -> Presentation:
+    def present(self, job: EncoderJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)

@@ -6,9 +6,9 @@ from typing import Literal
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.roles import AreaMeter
 from metrolab.lab.quantities import brief
-from metrolab.runner.block import Block, Capture, Captured
+from metrolab.runner.block import Block, Capture, Captured, Impossible
 from metrolab.runner.run import Run
-from metrolab_procedures.planimeter.evaluate import loops_of, odd_beyond_mm2
+from metrolab_procedures.planimeter.evaluate import GROSS, loops_of, odd_beyond_mm2
 from metrolab_procedures.planimeter.job import DIRECTIONS, PlanimeterJob, Trace
 
 SETUP_STEPS = 2
@@ -34,7 +34,7 @@ def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | None:
     shown, area = abs(traces[-1].area), job.standards.square.area_mm2
     if abs(shown - area) <= odd_beyond_mm2(job):
         return None
-    return (
+    return (Impossible if abs(shown / area - 1) > GROSS else str)(
         f"That is {brief(shown / 100, 'cm2')}, but the square has {area / 100:.1f} cm². "
         "A wrong unit or scale factor, a slipped roller, a missed decimal point?"
     )

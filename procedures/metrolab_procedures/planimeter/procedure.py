@@ -1,6 +1,7 @@
 """The planimeter method, as the core sees it."""
 
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
@@ -31,5 +32,5 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
     def evaluate(self, job: PlanimeterJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables["readings"])
 
-    def present(self, job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
+    def present(self, job: PlanimeterJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)

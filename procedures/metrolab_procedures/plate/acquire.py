@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -100,18 +101,27 @@ class _Station:
             text = f"{how}Measure the {self.settings.feature} in {named(cell)}."
             self.run.dialogue.instruct(Prompt("show", text, about={"cell": cell}))
             return self.cmm.measure(self.pattern, Position(0, 0))
-        try:
-            return self.cmm.measure(self.pattern, self.alignment.place(cell))
-        except FeatureFault:
-            # A shadow or a jolt passes. A fault of the plate does not.
-            return self.cmm.measure(self.pattern, self.alignment.place(cell))
+        # Twice: a shadow or a jolt passes, and a fault of the plate does not.
+        with suppress(FeatureFault):
+            return self._of_its_size(self.cmm.measure(self.pattern, self.alignment.place(cell)))
+        return self._of_its_size(self.cmm.measure(self.pattern, self.alignment.place(cell)))
 
-    def _pictures(self, name: str, found: roles.Centre | FeatureFault) -> dict[str, bytes]:
+    def _of_its_size(self, found: roles.Centre) -> roles.Centre:
+        """A blot or a false edge that changes the size moves the centre by half as much."""
+        usual = self.alignment and self.alignment.size_mm
+        if usual and found.size_mm and abs(found.size_mm - usual) > max(0.02 * usual, 0.005):
+            raise FeatureFault(
+                f"damaged: it measures {found.size_mm:.4f} mm across, and the origin {usual:.4f} mm",
+                found.picture,
+            )
+        return found
+
+    def _pictures(self, name: str, found: roles.Centre | FeatureFault) -> list[str]:
         if found.picture is None or not (isinstance(found, FeatureFault) or self.settings.pictures == "all"):
-            return {}
+            return []
         from metrolab.lab.images import png
 
-        return {f"pictures/{name}.png": png(found.picture)}
+        return [self.run.keep(f"pictures/{name}.png", png(found.picture))]
 
     def centre(self, cell: Cell, closing: bool | None = None) -> Captured[Centre]:
         name = f"row-{cell[0]}-column-{cell[1]}"

@@ -1,6 +1,7 @@
 """Finding out how the plate lies on the machine, from the features that the operator shows it."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable, Stopped
-from metrolab.instruments.roles import FeatureFault, OpticalCmm, Pattern, Position
+from metrolab.instruments.roles import Centre, FeatureFault, OpticalCmm, Pattern, Position
 from metrolab.runner.run import Run
 from metrolab_procedures.plate.job import Cell, PlateJob, named
 
 # Shares of the pitch.
 _SHOWN_WITHIN, _FOUND_WITHIN = 0.45, 0.25
+_STAND_INS = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Alignment:
     origin: Array
     per_column: Array
     per_row: Array
+    # Of the origin's dot or square.
+    size_mm: float | None = None
 
     def place(self, cell: Cell) -> Position:
         rows, columns = np.subtract(cell, self.origin_cell)
@@ -41,6 +45,12 @@ class Alignment:
             float((position.values()[:2] - self.origin[:2]) @ axis)
             for axis in (x, -np.sign(y @ self.per_row[:2]) * y)
         ]
+
+
+def _right_handed(cell: Cell, origin: Array, per_column: Array, size_mm: float | None = None) -> Alignment:
+    """If the machine's axes are right-handed, row 1 lies a quarter turn on from the rising columns."""
+    per_row = np.array([per_column[1], -per_column[0], 0])[: len(origin)]
+    return Alignment(cell, origin, per_column, per_row, size_mm)
 
 
 def _far_end(origin: int, count: int) -> int:
@@ -68,65 +78,85 @@ class Aligner:
 
     def again(self, before: Alignment) -> Alignment:
         """After the plate has moved a little. It needs nobody."""
-        cells = self._origin, self._row_end, self._column_end
         try:
-            origin, end, far = (self._find(cell, np.array(before.place(cell).values())) for cell in cells)
+            return self._with_the_far_row(replace(self._along_the_row(before), per_row=before.per_row))
         except NotMeasurable as problem:
             raise Stopped(f"the plate is no longer where it was: {problem}.") from None
-        rows, columns = self._column_end[0] - self._origin[0], self._row_end[1] - self._origin[1]
-        return Alignment(self._origin, origin, (end - origin) / columns, (far - origin) / rows)
 
     def _attempt(self) -> Alignment:
         settings = self._settings
         # Both before anything moves, since a move takes the joystick away.
-        near_origin = self._shown(self._origin, "the origin", settings.origin_at)
-        near_end = self._shown(self._row_end, "the far end of its row", settings.row_end_at)
-        columns = self._row_end[1] - self._origin[1]
-        self._require_distance(near_origin, near_end, self._row_end, _SHOWN_WITHIN)
-        x, y = (near_end - near_origin)[:2] / columns
-        self._pattern = replace(self._pattern, angle_deg=math.degrees(math.atan2(y, x)))
+        origin = self._shown(self._origin, "the origin", settings.origin_at)
+        end = self._shown(self._row_end, "the far end of its row", settings.row_end_at)
+        self._require_distance(origin, end, self._row_end, _SHOWN_WITHIN)
+        rough = _right_handed(self._origin, origin, (end - origin) / (self._row_end[1] - self._origin[1]))
+        self._pattern = replace(self._pattern, angle_deg=rough.angle_deg)
         if settings.origin_at is None:
             self._run.dialogue.confirm(
                 Prompt("clear", "The machine is about to move. Stand clear.", beforehand="")
             )
-
-        origin, end = self._find(self._origin, near_origin), self._find(self._row_end, near_end)
-        self._require_distance(origin, end, self._row_end, _FOUND_WITHIN)
-        per_column = (end - origin) / columns
-        # If the machine's axes are right-handed, row 1 lies a quarter turn on from the rising columns.
-        guess = Alignment(
-            self._origin, origin, per_column, np.array([per_column[1], -per_column[0], 0])[: len(origin)]
+        row = self._along_the_row(rough)
+        if self._rows_lie_as_guessed(row):
+            with suppress(NotMeasurable):
+                return self._with_the_far_row(row)
+        far = self._shown(self._column_end, "the end of the origin's column", settings.column_end_at)
+        self._require_distance(row.origin, far, self._column_end, _SHOWN_WITHIN)
+        return self._with_the_far_row(
+            replace(row, per_row=(far - row.origin) / (self._column_end[0] - self._origin[0]))
         )
-        far = self._column_end_by_itself(guess)
-        if far is None:
-            far = self._find(
-                self._column_end,
-                self._shown(self._column_end, "the end of the origin's column", settings.column_end_at),
-            )
-        per_row = (far - origin) / (self._column_end[0] - self._origin[0])
-        self._require_distance(origin, far, self._column_end, _FOUND_WITHIN)
-        if abs((far - origin)[:2] @ per_column[:2]) > _FOUND_WITHIN * settings.pitch**2:
-            raise NotMeasurable(
-                f"the feature shown as {named(self._column_end)} is not in the origin's column"
-            )
-        return replace(guess, per_row=per_row)
 
-    def _column_end_by_itself(self, guess: Alignment) -> Array | None:
+    def _along_the_row(self, rough: Alignment) -> Alignment:
+        try:
+            _, origin = self._first_found([self._origin], rough)
+        except NotMeasurable as problem:
+            raise NotMeasurable(
+                f"{problem}. If the origin itself is faulty, name another under `origin`"
+            ) from None
+        row, column = self._origin
+        inward = range(self._row_end[1], column, 1 if self._row_end[1] < column else -1)
+        cell, end = self._first_found([(row, each) for each in inward], rough)
+        at, end_at = (np.array(centre.position.values()) for centre in (origin, end))
+        self._require_distance(at, end_at, cell, _FOUND_WITHIN)
+        return _right_handed(self._origin, at, (end_at - at) / (cell[1] - column), origin.size_mm)
+
+    def _rows_lie_as_guessed(self, row: Alignment) -> bool:
         """With the origin in an outer row, the other rows can lie on one side only."""
         settings = self._settings
         # A checkerboard's border has squares too.
-        least_rows = 3 if settings.feature == "square" else 2
-        if self._origin[0] not in (1, settings.rows) or settings.rows < least_rows or settings.column_end_at:
-            return None
-        toward = 1 if self._origin[0] == 1 else -1
-        try:
-            # A short step first, so as not to drive far off the plate.
-            self._cmm.measure(
-                self._pattern, guess.place((self._origin[0] + toward * (least_rows - 1), self._origin[1]))
+        steps = 2 if settings.feature == "square" else 1
+        if self._origin[0] not in (1, settings.rows) or settings.rows <= steps or settings.column_end_at:
+            return False
+        # A short step, so as not to drive far off the plate.
+        beside = self._origin[0] + (steps if self._origin[0] == 1 else -steps)
+        for column in self._columns_from_the_origin()[:_STAND_INS]:
+            with suppress(FeatureFault):
+                return bool(self._cmm.measure(self._pattern, row.place((beside, column))))
+        return False
+
+    def _with_the_far_row(self, rough: Alignment) -> Alignment:
+        cell, found = self._first_found(
+            [(self._column_end[0], c) for c in self._columns_from_the_origin()], rough
+        )
+        far = np.array(found.position.values()) - (cell[1] - self._origin[1]) * rough.per_column
+        self._require_distance(rough.origin, far, self._column_end, _FOUND_WITHIN)
+        if abs((far - rough.origin)[:2] @ rough.per_column[:2]) > _FOUND_WITHIN * self._settings.pitch**2:
+            raise NotMeasurable(
+                f"the feature shown as {named(self._column_end)} is not in the origin's column"
             )
-            return np.array(self._cmm.find(self._pattern, guess.place(self._column_end)).position.values())
-        except FeatureFault:
-            return None
+        return replace(rough, per_row=(far - rough.origin) / (cell[0] - self._origin[0]))
+
+    def _columns_from_the_origin(self) -> list[int]:
+        return sorted(range(1, self._settings.columns + 1), key=lambda column: abs(column - self._origin[1]))
+
+    def _first_found(self, cells: list[Cell], rough: Alignment) -> tuple[Cell, Centre]:
+        """A faulty feature's neighbour stands in for it."""
+        problems = []
+        for cell in cells[:_STAND_INS]:
+            try:
+                return cell, self._cmm.find(self._pattern, rough.place(cell))
+            except FeatureFault as fault:
+                problems.append(f"{named(cell)}: {fault}")
+        raise NotMeasurable(problems[0])
 
     def _shown(self, cell: Cell, what: str, stated: list[float] | None) -> Array:
         if stated is not None:
@@ -136,12 +166,6 @@ class Aligner:
         text = f"Centre the machine on {what}, the {self._settings.feature} in {named(cell)}, and focus."
         self._run.dialogue.confirm(Prompt("show", text, about={"cell": cell}))
         return np.array(self._cmm.position().values())
-
-    def _find(self, cell: Cell, near: Array) -> Array:
-        try:
-            return np.array(self._cmm.find(self._pattern, Position(*near.tolist())).position.values())
-        except FeatureFault as fault:
-            raise NotMeasurable(f"{named(cell)}: {fault}") from None
 
     def _require_distance(self, origin: Array, there: Array, cell: Cell, within: float) -> None:
         found, wanted = math.dist(origin[:2], there[:2]), self._settings.distance_mm(cell)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis.fits import Array
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.uncertainty import Input, coverage_factor
 from metrolab.lab.room import RoomReading
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
@@ -68,6 +68,14 @@ class Budgets:
     temperature: Temperature
 
     @property
+    def explained_closure(self) -> float | None:
+        """How far, in µm, a feature may seem to have moved when it is measured again."""
+        if self.scatter is None:
+            return None
+        repeated = math.sqrt(2) * self.scatter.s * coverage_factor(self.scatter.count - 1, 0.9999)
+        return repeated + 2 * self.job.standards.cmm.uncertainty.as_input("").u
+
+    @property
     def k(self) -> float | None:
         return 2.0 if self.job.settings.budget == "published" else None
 
@@ -87,6 +95,8 @@ class Budgets:
                     actual[:, 1 - axis] * self._leverage(self.positions.along(0)[:, 0]),
                 ),
             ]
+        if not self.k and (closure := self.positions.closure or 0) > (self.explained_closure or math.inf):
+            lines.append((Input.within("Movement of the plate", closure), 1.0))
         return [
             *lines,
             self._machine("Machine", length),

@@ -1,11 +1,9 @@
 """From centres and repeats to results, limits and checks."""
 
-import math
-
 import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
-from metrolab.analysis.uncertainty import combine, coverage_factor, expanded_each, sampling_scatter
+from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatter
 from metrolab.lab import room
 from metrolab.lab.quantities import brief
 from metrolab.procedure import Tables
@@ -26,8 +24,8 @@ def check_machine(job: PlateJob) -> Check:
     allowed = 0.15 + lengths / 900
     worst = int(np.argmax(errors / allowed))
     detail = (
-        f"The machine's error at {lengths[worst]:.0f} mm is within ±{errors[worst]:.2f} µm; the method asks for "
-        f"±(0.15 + L/900) µm, which is ±{allowed[worst]:.2f} µm there."
+        f"The method asks for a machine within ±(0.15 + L/900) µm. At L = {lengths[worst]:.0f} mm that is "
+        f"±{allowed[worst]:.2f} µm, and this one is within ±{errors[worst]:.2f} µm."
     )
     return Check("machine", bool(errors[worst] <= 1.005 * allowed[worst]), detail)
 
@@ -137,7 +135,7 @@ class _Evaluator:
         out.tables["missing"] = [
             {"row": r, "column": c, "reason": why} for (r, c), why in positions.missing.items()
         ]
-        self._check_centres(positions, scatter, lost)
+        self._check_centres(positions, budgets.explained_closure, lost)
         self._note_temperature(temperature)
 
     def _shape(self, positions: Positions, errors: np.ndarray, budgets: Budgets) -> None:
@@ -152,7 +150,7 @@ class _Evaluator:
                 combine(squareness, "arcsec", at_feature(budgets.squareness()), self.k),
             )
 
-    def _check_centres(self, positions: Positions, scatter: Scatter | None, lost: str | None) -> None:
+    def _check_centres(self, positions: Positions, explained: float | None, lost: str | None) -> None:
         settings, out, missing = self.settings, self.out, positions.missing
         detail = f"{len(positions.cells)} of {len(settings.cells)} features were measured"
         if missing:
@@ -167,18 +165,17 @@ class _Evaluator:
                 f"The results are for a subset: {len(settings.cells)} of {settings.rows * settings.columns} features."
             )
         if positions.closure is not None:
-            explained = 2 * self.job.standards.cmm.uncertainty.as_input("").u
-            if scatter is not None:
-                explained += math.sqrt(2) * scatter.s * coverage_factor(scatter.count - 1, 0.9999)
             detail = f"At the end, the origin's row had moved by up to {positions.closure:.2f} µm"
-            passed = positions.closure <= explained if scatter else None
-            out.check(
-                Check(
-                    "closure",
-                    passed,
-                    detail + (f"; the uncertainty explains {explained:.2f} µm." if scatter else "."),
-                )
-            )
+            if explained is None:
+                out.check(Check("closure", None, f"{detail}."))
+            else:
+                detail += f"; the uncertainty explains {explained:.2f} µm."
+                out.check(Check("closure", positions.closure <= explained, detail))
+        row_1 = (positions.angle_deg + (90 if positions.right_handed else -90)) % 360
+        out.notes.append(
+            f"On the machine, the columns grew toward {round(positions.angle_deg) % 360}° and row 1 lay toward "
+            f"{round(row_1) % 360}°, from its +X toward its +Y."
+        )
 
     def _note_temperature(self, temperature: Temperature) -> None:
         settings, out = self.settings, self.out
@@ -204,6 +201,8 @@ class _Evaluator:
         if spreads is None and stated is not None and stated <= settings.repeatability_limit:
             return
         few = f"there are only {count} repeats" if 0 < count < REPEATS else None
+        if spreads is None and stated is not None:
+            few = "not measured, and the value supplied is over the limit"
         for axis, (name, label) in enumerate(_REPEATABILITIES.items()):
             out.limits.append(
                 Limit(

@@ -44,6 +44,11 @@ def read_centres(path: Path, settings: PlateSettings) -> Rows[Centre]:
     unnumbered = [centre for centre in centres if centre.row is None]
     if len(unnumbered) == len(centres):
         centres[:] = numbered(centres, settings, path)
+        if settings.orientation is None:
+            centres.warnings.append(
+                f"{path.name} has no rows and columns, so they were taken from the machine's axes. "
+                "If the plate lay turned, say how with `orientation`."
+            )
     elif unnumbered:
         raise unnumbered[0].error("has no row and column, but other lines have them.")
     if (digit := 1000 * max(centres.last_digits.get(axis, 0) for axis in "xy")) > 0.99:

@@ -27,6 +27,8 @@ class Positions:
     missing: dict[Cell, str]
     # Whether Y is a quarter turn from X the way that the machine's is.
     right_handed: bool
+    # Of X on the machine.
+    angle_deg: float
     # How far the features that were measured again at the end had moved, in µm.
     closure: float | None
 
@@ -45,9 +47,9 @@ class Positions:
 def _by_feature(centres: Sequence[Centre], settings: PlateSettings) -> dict[Cell, list[Centre]]:
     readings: dict[Cell, list[Centre]] = {cell: [] for cell in settings.cells}
     for centre in centres:
-        if centre.cell not in readings:
-            raise centre.error(f"{named(centre.cell)} is not on the job's plate, or not in its subset.")
-        if not centre.closing:
+        if not (1 <= centre.cell[0] <= settings.rows and 1 <= centre.cell[1] <= settings.columns):
+            raise centre.error(f"{named(centre.cell)} is not on the job's plate.")
+        if not centre.closing and centre.cell in readings:
             readings[centre.cell].append(centre)
     return readings
 
@@ -131,10 +133,18 @@ def positions_of(centres: Sequence[Centre], settings: PlateSettings, growth: flo
     means = dict(zip(sound, machine, strict=True))
     x_axis = fit_line(machine[in_row]).direction
     actual = (machine - means[origin]) @ np.array([x_axis, [-x_axis[1], x_axis[0]]]).T / (1 + growth)
+    angle = math.degrees(math.atan2(x_axis[1], x_axis[0]))
     if not (right_handed := bool(actual[:, 1] @ nominal[:, 1] > 0)):
         actual[:, 1] *= -1
     return Positions(
-        list(sound), nominal, actual + 0.0, passes, missing, right_handed, _closure(centres, means, settings)
+        list(sound),
+        nominal,
+        actual + 0.0,
+        passes,
+        missing,
+        right_handed,
+        angle,
+        _closure(centres, means, settings),
     )
 
 

@@ -65,6 +65,12 @@ def _in_pitches(places: Places, step: complex) -> tuple[Places, complex]:
         reach *= 2
 
 
+def _blame_a_stray(centres: Sequence[Centre], cells: Places, size: tuple[int, ...]) -> None:
+    distances = np.abs(cells - np.median(cells.real) - 1j * np.median(cells.imag))
+    if distances.max() > math.hypot(*size):
+        raise centres[int(distances.argmax())].error("this centre lies far outside the plate; take it out.")
+
+
 def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> list[Centre]:
     if len(centres) < 4:
         raise InputError(f"{path}: has only {len(centres)} centres, too few to make a grid.")
@@ -91,7 +97,11 @@ def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> 
     expected = tuple(
         lines[-1] - lines[0] + 1 for lines in (settings.measured_rows, settings.measured_columns)
     )
-    if found != expected:
+    first = settings.measured_rows[0], settings.measured_columns[0]
+    if found == (settings.rows, settings.columns):
+        first = 1, 1
+    elif found != expected:
+        _blame_a_stray(centres, cells, expected)
         advice = (
             "If the plate lay turned, say how with `orientation`"
             if found == expected[::-1]
@@ -102,8 +112,8 @@ def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> 
             f"{expected[0]} and {expected[1]}. {advice}, {_BY_HAND}."
         )
     rows, columns = (
-        rows - rows.min() + settings.measured_rows[0],
-        columns - columns.min() + settings.measured_columns[0],
+        rows - rows.min() + first[0],
+        columns - columns.min() + first[1],
     )
     return [
         centre.model_copy(update={"row": round(row), "column": round(column)})

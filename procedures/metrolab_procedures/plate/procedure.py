@@ -58,5 +58,5 @@ class PlateProcedure(Procedure[PlateJob]):
     def room_limits(self, job: PlateJob) -> RoomLimits:
         return RoomLimits(ROOM_WITHIN_K)
 
-    def present(self, job: PlateJob, result: Mapping[str, Any]) -> Presentation:
+    def present(self, job: PlateJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)

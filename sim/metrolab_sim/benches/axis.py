@@ -1,7 +1,7 @@
 """A motor-driven axis: it takes time, stops a little off, has backlash, and rings after it stops."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -79,3 +79,10 @@ class Drive:
     # Its scale, with that scale's errors.
     read: Callable[[], float]
     unit: str
+
+
+def move_together(axes: Sequence[Axis], target: Sequence[float], clock: Clock) -> None:
+    """The first axes, one for each value."""
+    for axis, position in zip(axes, target, strict=False):
+        axis.start_move(position)
+    clock.sleep(max(axis.seconds_left for axis in axes))

@@ -14,17 +14,17 @@ from numpy.typing import NDArray
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Centre, FeatureFault, Identity, Instrument, Pattern, Position
+from metrolab.instruments.roles import Centre, FeatureFault, Instrument, Pattern, Position
 from metrolab.lab.job import AnyJob
-from metrolab_sim.benches.axis import Axis, Drive, Mechanics
+from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
 from metrolab_sim.benches.certified import ScaleError, drawn_error
+from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.plate_camera import PlateCamera
 from metrolab_sim.benches.plate_simulation import CmmSimulation
 from metrolab_sim.benches.plate_truth import Cell, TruePlate
 from metrolab_sim.benches.room import Room
 
-_EXPOSURE_S = 0.04
 _SEARCH = 0.3  # how far a probe looks for an edge, as a share of the feature
 _AIM, _FOCUS_AIM_MM = 0.06, 0.04  # how well a hand centres a feature, as a share of it, and focuses
 
@@ -122,9 +122,7 @@ class PlateBench:
         return [Drive(axis, partial(self.reading, index), "mm") for index, axis in enumerate(self.axes)]
 
     def move(self, target: list[float]) -> None:
-        for axis, position in zip(self.axes, target, strict=False):
-            axis.start_move(position)
-        self.clock.sleep(max(axis.seconds_left for axis in self.axes))
+        move_together(self.axes, target, self.clock)
 
     def view(self) -> View:
         return View(complex(self.axes[0].position(), self.axes[1].position()), self.axes[2].position())
@@ -166,7 +164,9 @@ class PlateBench:
         return self.room.conditions().temperature_c
 
     def instrument(self, role: str) -> Instrument:
-        return self.room if role == "environment" else _Camera(self) if role == "camera" else _Machine(self)
+        return (
+            self.room if role == "environment" else DirectCamera(self) if role == "camera" else _Machine(self)
+        )
 
     def answer(self, prompt: Prompt) -> str:
         centre = partial(self.centre_near, self.view().place)
@@ -188,23 +188,8 @@ class PlateBench:
             self.clock.sleep(10)
 
 
-class _Machine:
-    """A stage, and a CMM that finds centres by itself."""
-
-    identity = Identity("simulated machine")
-
-    def __init__(self, bench: PlateBench) -> None:
-        self._bench = bench
-
-    def move_to(self, position: Position) -> None:
-        self._bench.move(position.values())
-
-    def position(self) -> Position:
-        return Position(*map(self._bench.reading, range(3)))
-
-    def stop(self) -> None:
-        for axis in self._bench.axes:
-            axis.stop()
+class _Machine(DirectStage):
+    """Also a CMM that finds centres by itself."""
 
     def release(self) -> None:
         """The joystick always works."""
@@ -219,14 +204,3 @@ class _Machine:
         return Centre(Position(x, y, at.z_mm))
 
     find = measure
-
-
-class _Camera:
-    identity = Identity("simulated camera")
-
-    def __init__(self, bench: PlateBench) -> None:
-        self._bench = bench
-
-    def frame(self) -> NDArray[Any]:
-        self._bench.clock.sleep(_EXPOSURE_S)
-        return self._bench.picture(self._bench.view())

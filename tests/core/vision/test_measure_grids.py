@@ -215,3 +215,12 @@ def test_a_small_grid_with_many_gaps_keeps_its_numbering(seed):
         rows,
         columns,
     )
+
+
+def test_a_blot_is_no_dot_but_a_marker_is(measured):
+    centres = SCENE.centres()
+    specks = [(*centres[1, 2] + (6, 3), 21), (*centres[3, 3] + (2, 0), 12.6), (*centres[2, 1], 19)]
+    grid = measured(picture(replace(SCENE, specks=specks)))
+    assert (2, 3) in cells(grid["missing"])
+    assert (3, 2) in cells(grid["features"])
+    assert misses(grid, SCENE).max() < 0.05

@@ -88,7 +88,7 @@ def test_a_slipped_roller_is_questioned_and_both_readings_stay(meter):
 
 
 def test_typed_by_a_person(metrolab):
-    lines = ["", "", "49,1", "-490", "", "-49.0", "4920 mm2", "back", *["49.1"] * 8, "", ""]
+    lines = ["", "", "49,1", "-490", "-49.0", "4920 mm2", "back", *["49.1"] * 8, "", ""]
     outcome = metrolab("run", on_a_rig({"driver": "manual"}), "--json", typed="\n".join(lines))
     assert outcome.json["results"]["mean_area"]["value"] == pytest.approx(4909)
     assert outcome.json["reading_count"] == 12

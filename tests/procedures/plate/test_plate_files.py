@@ -283,7 +283,7 @@ def test_the_complete_budget_line_by_line():
         ({"data": {"repeats": None}}, None, None),
         ({"data": {"centres": None}}, None, None),
         ({"settings": {"rows": 5, "origin": [4, 1]}}, None, "16 of 20"),
-        ({"standards": {"cmm": {"uncertainty": {"U": "1 um"}}}}, "pass", "the method asks for"),
+        ({"standards": {"cmm": {"uncertainty": {"U": "1 um"}}}}, "pass", "The method asks for a machine"),
     ],
 )
 def test_verdicts_and_deviations(metrolab, changes, verdict, deviation):
@@ -309,3 +309,23 @@ def test_an_export_of_a_cmms_file_gives_the_same():
     Path("c.txt").write_text(dmis(centres(100)), encoding="utf-8")
     job = merged(plate_job(orientation="+y"), {"data": {"centres": "c.txt"}})
     assert_export_gives_the_same(*calibrate(write_yaml("job.yaml", job)))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (table(centres(3))[:-5], "line 13: the file ends here"),
+        (qvpak(centres(3)).rpartition("Diameter")[0].rstrip()[:-20], "the file ends here"),
+        (table([*centres(), (1.5, -97.25)]), "line 14: this centre lies far outside"),
+    ],
+    ids=["table", "qvpak", "datum"],
+)
+def test_a_cut_off_file_and_a_datum_circle_are_named(text, cause):
+    with pytest.raises(InputError, match=cause):
+        result(text, unit="mm")
+
+
+def test_a_whole_file_serves_for_a_subset_and_says_how_it_was_numbered():
+    found = result(table(centres(10)), subset={"columns": [3], "rows": [1]})
+    assert (off(found), len(found["tables"]["positions"])) == (THE_ONE, 4)
+    assert "columns grew toward 10° and row 1 lay toward 100°" in " ".join(found["notes"])

@@ -241,3 +241,23 @@ def test_a_large_plates_certificate_lists_every_feature(metrolab):
 @pytest.mark.parametrize(("machine", "runs"), [("direct", 60), ("vision", 12)])
 def test_u_covers_the_true_errors(machine, runs):
     assert_covered(on_a_rig(machine, {"camera": {"width": 96, "height": 96}}, columns=3), "rig.yaml", runs)
+
+
+@pytest.mark.parametrize("machine", ["vision", "ipp"])
+def test_faulty_features_at_the_plates_corners_do_not_stop_the_run(machine):
+    record, result = run(machine, {"plate": DISPLACED | {"missing": [[1, 1], [2, 1], [3, 4]]}})
+    assert worst_miss(record, result) < CLOSE
+    assert missing(result) == [(1, 1), (2, 1), (3, 4)]
+
+
+def test_a_false_edge_beside_a_missing_square_gives_no_number():
+    record, result = run(
+        "ipp", {"plate": {"missing": [[2, 3]]}}, feature="square", pitch="1 mm", rows=5, columns=6
+    )
+    assert worst_miss(record, result) < CLOSE
+
+
+def test_a_small_slip_widens_the_uncertainty():
+    record, result = run(simulation={"plate": {"slips_after": 12, "slip": "1.5 um"}})
+    assert ("had moved by up to" in result["deviations"][0], result["superseded"]) == (True, [])
+    assert all(abs(off) < U for off, U in bench_of(record).against_truth(result))

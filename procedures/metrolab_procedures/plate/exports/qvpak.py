@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from metrolab.errors import InputError
+from metrolab.lab.sheets import CUT_SHORT, is_cut_short
 from metrolab_procedures.plate.exports.circle import Circle, circle_of, millimetres
 
 _TITLE = re.compile(r"\s*([A-Za-z][\w ]*): *(.*?)\(ID:.*")
@@ -20,7 +21,7 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
     blocks: list[tuple[str, dict[str, float]]] = []
     # The values of the circle that is being read; None within any other element.
     values: dict[str, float] | None = None
-    titled = False
+    titled, numbers = False, []
     for number, line in enumerate(text.splitlines(), 1):
         where = f"{path}, line {number}"
         if title := _TITLE.fullmatch(line):
@@ -38,5 +39,8 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
             if values is not None:
                 if not line[value.start(2) : max(_ACTUAL_ENDS, value.start(2) + 2)].strip():
                     raise InputError(f"{where}: '{value[1]}' has no measured value.")
-                values[name] = millimetres(value[2].split()[0], unit, where)
+                numbers.append(value[2].split()[0])
+                values[name] = millimetres(numbers[-1], unit, where)
+    if numbers and text.endswith(numbers[-1]) and is_cut_short(numbers):
+        raise InputError(f"{where}: {CUT_SHORT}")
     return [circle_of(found, where) for where, found in blocks]

@@ -1,0 +1,126 @@
+"""Basler cameras, through pypylon. Each picture has a software trigger of its own, so none can have waited in a queue."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from metrolab.errors import InputError, InstrumentError
+from metrolab.instruments.driver import Driver, Opener, Station
+from metrolab.instruments.roles import Camera, Identity
+from metrolab.lab.images import Pixels
+from metrolab.lab.schema import AnyCase, In, Model, Number
+from metrolab_drivers.frames import SeenFrames
+
+_TRANSPORTS = {"usb": "BaslerUsb", "gige": "BaslerGigE", "emulator": "BaslerCamEmu"}
+_ATTEMPTS = 3
+
+
+class BaslerOptions(Model):
+    # Only this kind of connection is searched.
+    transport: Annotated[Literal["usb", "gige", "emulator"], AnyCase] = "usb"
+    exposure: Annotated[float, Field(gt=0), In("ms")] | None = None
+    gain: Number | None = None
+    pixel_format: Literal["Mono8", "Mono10", "Mono12", "Mono16"] = "Mono8"
+    timeout: Annotated[float, Field(gt=0, le=600), In("s")] = 5.0
+
+
+class BaslerCamera:
+    live = True
+
+    def __init__(self, options: BaslerOptions, station: Station) -> None:
+        try:
+            from pypylon import genicam, pylon
+        except ImportError:
+            raise InputError(
+                'the driver "basler" needs pypylon. Install it with: pip install pypylon'
+            ) from None
+        self._genicam, self._pylon, self._name = genicam, pylon, f"{station.role} ({station.address})"
+        self._seen = SeenFrames()
+        with self._as_instrument_error():
+            factory = pylon.TlFactory.GetInstance()
+            transport = factory.CreateTl(_TRANSPORTS[options.transport])
+            found = {
+                info.GetSerialNumber(): info for info in (transport.EnumerateDevices() if transport else ())
+            }
+            if station.address not in found:
+                raise self._error(
+                    f"no {options.transport} camera has this serial number. Found: {', '.join(found) or 'none'}."
+                )
+            self.camera = pylon.InstantCamera(factory.CreateDevice(found[station.address]))
+            station.resources.callback(self.camera.DestroyDevice)
+            self.camera.Open()
+            model = found[station.address].GetModelName()
+            self.identity = Identity(
+                f"Basler {model}", station.address, simulated=options.transport == "emulator"
+            )
+            for name in ("ExposureAuto", "GainAuto"):
+                if (node := self._node(name)) is not None:
+                    node.Value = "Off"
+            self.camera.TriggerSelector.Value = "FrameStart"
+            self.camera.TriggerMode.Value, self.camera.TriggerSource.Value = "On", "Software"
+            self.camera.PixelFormat.Value = options.pixel_format
+            # Older GigE models have only the second name of each pair.
+            microseconds = self._set(
+                ("ExposureTime", "ExposureTimeAbs"), options.exposure and 1000 * options.exposure
+            )
+            gain = self._set(("Gain", "GainRaw"), options.gain)
+        self.exposure = f"{microseconds / 1000:.4g} ms, gain {gain:.3g}"
+        self._timeout_ms = round(1000 * options.timeout + microseconds / 1000)
+
+    def frame(self) -> Pixels:
+        with self._as_instrument_error():
+            if not self.camera.IsGrabbing():
+                self.camera.StartGrabbing()
+            for _ in range(_ATTEMPTS):
+                grab = self._triggered()
+                # A failed grab raises nothing, and has error code 0.
+                pixels = grab.Array.copy() if grab.GrabSucceeded() else None
+                grab.Release()
+                if pixels is not None and not self._seen.is_new(pixels):
+                    raise self._error("is frozen: it gave an earlier picture again.")
+                if pixels is not None:
+                    return pixels  # type: ignore[no-any-return]
+        raise self._error(f"lost {_ATTEMPTS} pictures in a row. Check its cable.")
+
+    def _triggered(self) -> Any:
+        throw = self._pylon.TimeoutHandling_ThrowException
+        try:
+            self.camera.WaitForFrameTriggerReady(self._timeout_ms, throw)
+            self.camera.ExecuteSoftwareTrigger()
+            return self.camera.RetrieveResult(self._timeout_ms, throw)
+        except BaseException:
+            # A picture that comes late must not answer the next trigger.
+            self.camera.StopGrabbing()
+            raise
+
+    def _node(self, name: str) -> Any:
+        try:
+            node = getattr(self.camera, name)
+        except (self._genicam.GenericException, AttributeError):
+            return None
+        return node if self._genicam.IsWritable(node) else None
+
+    def _set(self, names: tuple[str, str], wanted: float | None) -> float:
+        """The value that the camera then has."""
+        if (node := next((node for name in names if (node := self._node(name)) is not None), None)) is None:
+            raise self._error(f"has no setting {names[0]}.")
+        if wanted is not None:
+            node.Value = type(node.Value)(wanted)
+            if abs(node.Value - wanted) > 0.02 * abs(wanted):
+                raise self._error(f"has {names[0]} {node.Value:g}, though {wanted:g} was asked for.")
+        return float(node.Value)
+
+    @contextmanager
+    def _as_instrument_error(self) -> Iterator[None]:
+        try:
+            yield
+        except self._genicam.GenericException as error:
+            raise self._error(str(error).partition(" : ")[0]) from error
+
+    def _error(self, problem: str) -> InstrumentError:
+        return InstrumentError(f"{self._name}: {problem}")
+
+
+DRIVER = Driver({Camera: Opener(BaslerOptions, BaslerCamera)})

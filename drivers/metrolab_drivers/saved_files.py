@@ -1,0 +1,91 @@
+"""Instruments whose own software saves files: waiting for a new one, or asking the operator which it is."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from pydantic import Field
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import InputError, InstrumentError
+from metrolab.instruments.driver import Station
+from metrolab.lab.schema import In, Model
+
+T = TypeVar("T")
+# A file's size, and when it was last written.
+Stamp = tuple[int, int]
+
+_POLL_S = 0.1
+
+
+class FolderOptions(Model):
+    # For the operator to save a file.
+    wait: Annotated[float, Field(gt=0), In("s")] = 1800.0
+    # A file is finished once it has not changed for this long, and can be read whole.
+    quiet: Annotated[float, Field(gt=0, le=600), In("s")] = 1.0
+    # Finished files that cannot be read are put up with for this long, since software may pause.
+    patience: Annotated[float, Field(gt=0), In("s")] = 30.0
+
+
+class WatchedFolder:
+    def __init__(self, options: FolderOptions, station: Station, suffixes: Collection[str]) -> None:
+        assert station.address is not None
+        self._options, self._station, self._suffixes = options, station, suffixes
+        self.folder: Path = station.simulated or station.beside(station.address)
+        self.name = f"{station.role} ({station.address})"
+        self._stamps()
+
+    def _stamps(self) -> dict[Path, Stamp]:
+        stamps = {}
+        try:
+            paths = [path for path in self.folder.iterdir() if path.suffix.lower() in self._suffixes]
+        except OSError as error:
+            raise InstrumentError(
+                f"{self.name}: the folder {self.folder} cannot be read: {error.strerror}."
+            ) from error
+        for path in paths:
+            # It may have been renamed this very moment.
+            with suppress(OSError):
+                if not path.name.startswith((".", "~")):
+                    stamps[path] = (found := path.stat()).st_size, found.st_mtime_ns
+        return stamps
+
+    def next_file(self, request: str, read: Callable[[Path], T]) -> tuple[Path, T]:
+        """The first file that is written after the operator has been asked for it."""
+        clock, options, before = self._station.clock, self._options, self._stamps()
+        self._station.dialogue.instruct(
+            Prompt("save", f"{request} into {self.folder}.", about={"role": self._station.role})
+        )
+        deadline, seen = clock.monotonic() + options.wait, dict[Path, tuple[Stamp, float]]()
+        while clock.monotonic() <= deadline:
+            new = {path: stamp for path, stamp in self._stamps().items() if before.get(path) != stamp}
+            for path, stamp in sorted(new.items(), key=lambda item: item[1][1]):
+                if path not in seen or seen[path][0] != stamp:
+                    seen[path] = stamp, clock.monotonic()
+                if (still := clock.monotonic() - seen[path][1]) < options.quiet:
+                    break
+                try:
+                    return path, read(path)
+                except InputError as error:
+                    if still < options.patience:
+                        break
+                    self._station.dialogue.operator.tell(f"{error} Save it again.", warning=True)
+                    before[path] = stamp
+            clock.sleep(_POLL_S)
+        raise InstrumentError(f"{self.name}: no new file came within {options.wait:g} s.")
+
+
+def chosen_file(station: Station, request: str, read: Callable[[Path], T]) -> tuple[Path, T]:
+    def parse(text: str) -> tuple[Path, T]:
+        # Windows puts quotes round a path that is copied or dropped.
+        path = Path(text.strip("\"'"))
+        try:
+            return path, read(path)
+        except InputError as error:
+            raise ValueError(str(error).rstrip(".")) from None
+
+    prompt = Prompt(
+        "file", f"{request}, and type or drop its file here.", "text", about={"role": station.role}
+    )
+    return station.dialogue.ask(prompt, parse)

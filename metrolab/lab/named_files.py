@@ -1,0 +1,33 @@
+"""The pictures and maps that a table's `file` column names."""
+
+import hashlib
+import re
+import sys
+from pathlib import Path
+
+from metrolab.lab.tables import R, Rows
+from metrolab.lab.text import read_bytes
+
+
+def named_files(rows: Rows[R], table: Path, part: str) -> dict[str, Path]:
+    """Renames each row's `file` to its place in the run, and notes where that is to be copied from."""
+    places: dict[Path, str] = {}
+    digests: set[bytes] = set()
+    for index, row in enumerate(rows):
+        if (named := getattr(row, "file", None)) is None:
+            continue
+        if not (source := table.parent / named.replace("\\", "/")).is_file():
+            raise row.error(f"there is no file {source}.")
+        # The same one twice would pass for perfect repeatability. An export repeats a name with its values.
+        if not getattr(row, "measured", False):
+            if (digest := hashlib.sha256(read_bytes(source, largest=sys.maxsize)).digest()) in digests:
+                raise row.error(f"{source.name} is the same picture or map as an earlier line's.")
+            digests.add(digest)
+        # Numbered, since two folders may hold the same name. An export's names stay as they are.
+        exported = re.fullmatch(rf"(files|pictures|maps)/{part}-[^/\\]+", named)
+        place = places.setdefault(
+            source.resolve(), named if exported else f"files/{part}-{len(places) + 1}-{source.name}"
+        )
+        rows[index] = row.model_copy(update={"file": place})
+    rows.files = {place: source for source, place in places.items()}
+    return rows.files

@@ -1,0 +1,73 @@
+"""An earlier run as the footing of a later one: its results, and for how long it may be used."""
+
+import calendar
+from datetime import date
+from pathlib import Path
+
+from metrolab.errors import InputError
+from metrolab.lab.calibration import Calibration, Found
+from metrolab.record.index import all_runs, find_run
+from metrolab.record.replay import Record
+
+
+def day_of(record: Record) -> date:
+    """When its readings were taken, as far as is known."""
+    stated = None if record.start["measured"] else record.job.get("date")
+    return date.fromisoformat(stated) if stated else record.started.astimezone().date()
+
+
+def valid_until(record: Record) -> date | None:
+    """By its job's `interval`."""
+    if (interval := record.job.get("interval")) is None:
+        return None
+    day, (count, unit) = day_of(record), interval.split()
+    year, month = divmod(
+        12 * day.year + day.month - 1 + int(count) * (12 if unit.startswith("year") else 1), 12
+    )
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def _checks_of(record: Record, runs: Path) -> list[Record]:
+    """In the order in which they were made. A simulated check says nothing of a real calibration."""
+    checks = [
+        other
+        for other in all_runs(runs)[0]
+        if other.findings is not None
+        and "check" in other.findings["parts"]
+        and other.job.get("calibration", {}).get("run") == record.id
+        and other.job["simulated"] <= record.job["simulated"]
+    ]
+    return sorted(checks, key=day_of)
+
+
+def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibration:
+    """A check that passes extends it. After one that fails, it serves only for another check."""
+    record = find_run(runs, name)
+    if record.findings is None:
+        raise InputError(f"run {record.id} is {record.status}; only a finished calibration can be used.")
+    if "calibration" in record.job:
+        raise InputError(
+            f"run {record.id} is no calibration; it rests on {record.job['calibration']['run']}."
+        )
+    checks = _checks_of(record, runs)
+    verdicts = [check.findings and check.findings["verdict"] for check in checks]
+    if verdicts[-1:] == ["fail"] and not to_check:
+        raise InputError(
+            f"calibration {record.id} failed its last check, {checks[-1].id}. Check again, or calibrate anew."
+        )
+    passed = [check for check, verdict in zip(checks, verdicts, strict=True) if verdict == "pass"]
+    return Calibration(
+        run=record.id,
+        date=day_of(record),
+        valid_until=max(filter(None, map(valid_until, [record, *passed])), default=None),
+        job={
+            key: value
+            for key, value in record.job.items()
+            if key not in ("data", "rig", "customer", "register_as")
+        },
+        results={
+            name: Found(value=found["value"], u=found["u"])
+            for name, found in record.findings["results"].items()
+        },
+        pictured=[part for part, readings in record.tables.items() if any("file" in r.row for r in readings)],
+    )

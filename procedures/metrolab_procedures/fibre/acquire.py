@@ -1,0 +1,195 @@
+"""Measures the parts on a rig: by its camera or, if it has none, by values that the operator types."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import NotMeasurable, Stopped
+from metrolab.instruments.roles import Camera, Stage
+from metrolab.procedure import Plan
+from metrolab.runner.block import Block, Capture, Captured, Impossible
+from metrolab.runner.run import Run
+from metrolab_procedures.fibre.evaluate import evaluate
+from metrolab_procedures.fibre.job import FibreJob
+from metrolab_procedures.fibre.mountings import Mounting, mountings
+from metrolab_procedures.fibre.rows import Reading
+
+FibreRun = Run[FibreJob]
+
+_TYPED = {
+    "diameter": ("the raw diameter", "um"),
+    "x": ("the raw length along x", "um"),
+    "y": ("the raw length along y", "um"),
+    "non_circularity": ("the non-circularity", "%"),
+    "concentricity": ("the concentricity error", "um"),
+    "angle": ("its direction, from +x toward +y", "deg"),
+}
+
+
+def plan(job: FibreJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
+    roles = [role for role in ("camera", "stage") if role in rig_roles and "camera" in rig_roles]
+    return Plan(roles, 2 + job.settings.repeats * sum(len(mountings(job, part)) for part in parts))
+
+
+def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]:
+    """The settings of the instrument state that the rig itself can tell."""
+    if (camera := instruments.get("camera")) is None:
+        return {}
+    found = {"focus": "automatic" if "stage" in instruments and job.settings.focus_range else "by hand"}
+    if not camera.live:
+        # The other software focuses, exposes and knows its camera.
+        return {} if "stage" not in instruments else found
+    return found | {
+        "camera": " ".join(filter(None, [camera.identity.model, camera.identity.serial])),
+        "exposure": camera.exposure,
+    }
+
+
+class _Station:
+    def __init__(self, run: FibreRun) -> None:
+        self.run, self.settings = run, run.job.settings
+        self.camera: Camera | None = run.instruments.get("camera")
+        self.stage: Stage | None = run.instruments.get("stage")
+        self.mounted: Mounting | None = None
+        self._first = True
+
+    def take(self, mounting: Mounting, number: int) -> Captured[Reading]:
+        if self.mounted != mounting:
+            about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
+            # --yes can speak only for what was mounted before the run began.
+            self.run.dialogue.confirm(
+                Prompt("mount", mounting.instruction, beforehand="" if self._first else None, about=about)
+            )
+            self.mounted, self._first = mounting, False
+            self._focus()
+        where = {"position": mounting.position, "place": mounting.place}
+        values, files = self._photograph(mounting, number) if self.camera else (self._type(mounting.part), [])
+        first, *further = (Reading.model_validate(where | each) for each in values)
+        return Captured(first, files=files, further=further)
+
+    def _focus(self) -> None:
+        from metrolab.instruments.autofocus import autofocus, focus_by_hand
+
+        camera, stage, run = self.camera, self.stage, self.run
+        if camera is not None and stage is not None and self.settings.focus_range:
+            try:
+                autofocus(
+                    stage,
+                    camera,
+                    run.clock,
+                    stage.position(),
+                    self.settings.focus_range,
+                    self.settings.settle,
+                )
+            except NotMeasurable as problem:
+                run.warn(f"Autofocus: {problem}.")
+        elif camera is not None and camera.live:
+            focus_by_hand(camera, run.dialogue)
+        run.clock.sleep(self.settings.settle)
+
+    def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
+        from metrolab.lab.images import png
+        from metrolab_procedures.fibre.pictures import readings_in
+
+        assert self.camera is not None
+        turn = mounting.place or mounting.position
+        name, files = f"pictures/{mounting.part}-{'' if turn is None else f'{turn:g}-'}{number}.png", []
+        for retakes_left in reversed(range(self.settings.retakes + 1)):
+            pixels = self.camera.frame()
+            files.append(self.run.keep(name, png(pixels)))
+            try:
+                return [
+                    values | {"file": files[-1]}
+                    for values in readings_in(pixels, self.run.job, mounting.part)
+                ], files
+            except NotMeasurable as problem:
+                reason = f"{files[-1]} was refused: {problem}."
+            if retakes_left:
+                self.run.dialogue.confirm(
+                    Prompt("refused", f"{reason}\nPut that right, for another picture.")
+                )
+                self._focus()
+        raise Stopped(reason)
+
+    def _type(self, part: str) -> list[dict[str, Any]]:
+        standards = self.run.job.standards
+
+        def ask(*columns: str, of: str = "") -> dict[str, Any]:
+            return {
+                name: self.run.dialogue.quantity(
+                    Prompt(
+                        "read",
+                        f"Measure again, and type {_TYPED[name][0]}{of}."
+                        if name == columns[0]
+                        else f"Type {_TYPED[name][0]}{of}.",
+                        about={"role": "test set", "quantity": name},
+                    ),
+                    _TYPED[name][1],
+                    (-360, 360) if name == "angle" else (0, 20) if name.endswith("ity") else (1, 10_000),
+                )
+                for name in columns
+            }
+
+        if part == "linearity" and (array := standards.linearity) is not None and array.size is None:
+            counts = {"x": len(array.intervals_x or ()), "y": len(array.intervals_y or ())}
+            return [
+                {"place": place}
+                | ask(*(axis for axis in counts if place <= counts[axis]), of=f" of interval {place}")
+                for place in range(1, max(counts.values()) + 1)
+            ]
+        if part in ("mask", "test_mask", "linearity") or (part == "check" and standards.working_mask):
+            return [ask("x", "y")]
+        return [
+            ask(
+                *{"concentricity": ("concentricity", "angle"), "non_circularity": (part,)}.get(
+                    part, ("diameter",)
+                )
+            )
+        ]
+
+
+def _doubt(readings: list[Reading]) -> str | None:
+    first, last = readings[0], readings[-1]
+    for name in ("diameter", "x", "y") if last.place == first.place else ():
+        before, now = getattr(first, name), getattr(last, name)
+        if before and now and abs(now / before - 1) > 0.01:
+            return Impossible(
+                f"That is {now:g} µm, but the first reading was {before:g} µm; if that was the slip, type 'back'."
+            )
+    return None
+
+
+def acquire(run: FibreRun) -> None:
+    station, repeats = _Station(run), run.job.settings.repeats
+    for name, value in found_state(run.job, run.instruments).items():
+        run.detail("settings", name, value)
+    item = "fibre" if run.parts == ["test_fibre"] else "mask" if run.parts == ["test_mask"] else "test set"
+    run.inspect(item, "clean, with no visible damage")
+    with run.step("conditions", "Set-up", "check the conditions"):
+        text = (
+            "Check that temperature and humidity are within the maker's specification, that the test set and the "
+            "artefacts have come to the room's temperature, and that the optics and artefacts are clean."
+        )
+        run.dialogue.confirm(Prompt("conditions", text, beforehand=""))
+
+    def mount_again() -> None:
+        station.mounted = None
+
+    for part in run.parts:
+        steps = [
+            Capture(
+                f"{index} {number}",
+                f"{mounting.title}, {number} of {repeats}",
+                partial(station.take, mounting, number),
+            )
+            for index, mounting in enumerate(mountings(run.job, part), 1)
+            for number in range(1, repeats + 1)
+        ]
+
+        def check(readings: list[Reading], part: str = part) -> None:
+            evaluate(run.job, {**run.tables, part: readings})
+
+        with run.part(part):
+            title = part.replace("non_", "non-").replace("_", " ").capitalize()
+            run.measure(Block(part, title, steps, check, _doubt, before_retake=mount_again))

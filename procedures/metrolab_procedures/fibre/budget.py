@@ -1,0 +1,60 @@
+"""The lines that the budgets of IEC 61745 share. Its coverage factor is 2."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import stdev
+from typing import Any
+
+from metrolab.analysis.evaluation import Check, Evaluation
+from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine, small_sample_factor
+from metrolab.lab.standards import Uncertainty
+from metrolab_procedures.fibre.job import REPEATS
+
+
+def estimate(value: float, unit: str, lines: Sequence[Input]) -> Estimate:
+    return combine(value, unit, lines, k=2)
+
+
+def with_bias(found: Estimate, source: str, bias: float) -> Estimate:
+    """A bias that is not corrected adds to the standard uncertainty as it is, not in squares."""
+    return replace(
+        found, u=found.u + bias, budget=(*found.budget, BudgetLine(source, bias, math.inf, "added linearly"))
+    )
+
+
+def spread(values: Sequence[float]) -> float:
+    """u′: the standard deviation, widened for a small sample. Zero for a single value."""
+    return stdev(values) * small_sample_factor(len(values)) if len(values) > 1 else 0.0
+
+
+def pooled_spread(groups: Sequence[Sequence[float]]) -> float:
+    return math.sqrt(sum(spread(group) ** 2 for group in groups) / len(groups))
+
+
+def scatter(values: Sequence[float], single: float = 0.0) -> Input:
+    """Of their mean. `single` stands in for the spread of one value alone."""
+    return Input("Repeatability", (spread(values) if len(values) > 1 else single) / math.sqrt(len(values)))
+
+
+def stated(source: str, uncertainty: Uncertainty[Any] | None, where: str, out: Evaluation) -> Input:
+    if uncertainty is not None:
+        return uncertainty.as_input(source)
+    out.warnings.append(f"The job gives no `{where}` uncertainty, so it is taken as zero.")
+    return Input(source, 0.0)
+
+
+def check_repeats(what: str, count: int) -> Check:
+    """Ten is the standard's usual number, not a demand."""
+    name = what.replace("non_", "non-").replace("_", " ")
+    if count > 1:
+        return Check(
+            f"repeats_{what}",
+            True,
+            f"The {name} was read {count} times; {REPEATS} is usual.",
+        )
+    return Check(
+        f"repeats_{what}",
+        None,
+        f"The {name} was read only once, so its own scatter is unknown.",
+    )

@@ -1,0 +1,197 @@
+"""Using a calibration: a fibre, a mask, or a check of the test set."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from metrolab.analysis.evaluation import Evaluation, Limit
+from metrolab.analysis.uncertainty import Input
+from metrolab.lab.calibration import Found
+from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, stated, with_bias
+from metrolab_procedures.fibre.calibrate import require_one_artefact
+from metrolab_procedures.fibre.job import WITHIN_UM, FibreEnd, FibreSettings, Mask
+from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.fibre.scaling import Scale
+
+Readings = Sequence[Reading]
+
+
+@dataclass(frozen=True)
+class Factors:
+    """A calibration's results, from this run or an earlier one."""
+
+    results: Mapping[str, Found]
+    # Of the certified fibre.
+    diameter: float | None
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.results["scale_x"].value, self.results["scale_y"].value)
+
+    def scale_line(self, name: str, length: float) -> Input:
+        return Input("Scale factor", abs(length) * self.results[name].u / self.results[name].value)
+
+
+@dataclass(frozen=True)
+class Daily:
+    settings: FibreSettings
+    factors: Factors
+    out: Evaluation
+
+    def _operation(self, name: str) -> Input:
+        return stated(
+            "Operation", getattr(self.settings.operational, name), f"settings.operational.{name}", self.out
+        )
+
+    def _scatter(self, values: Sequence[float], readings: Readings) -> Input:
+        single = self.factors.results.get("repeatability")
+        if len(values) == 1 and single is None:
+            raise readings[0].error("one reading shows no scatter; the standard asks for about ten.")
+        return scatter(values, single.value if single else 0.0)
+
+    def _diameter(self, readings: Readings, part: str) -> tuple[list[float], list[Input]]:
+        factors, offset = self.factors, self.factors.results["offset"]
+        assert factors.diameter is not None
+        scaled = [factors.scale.diameter(reading) for reading in readings]
+        require_one_artefact(readings, scaled)
+        if (
+            abs(fmean(scaled) + offset.value - factors.diameter) > WITHIN_UM
+            and "linearity" not in factors.results
+        ):
+            raise readings[0].error(
+                f"this fibre of {fmean(scaled) + offset.value:.1f} µm is over {WITHIN_UM:g} µm from the certified "
+                f"one of {factors.diameter:g} µm. That needs a calibration with the part `linearity`."
+            )
+        self.out.check(check_repeats(part, len(scaled)))
+        lines = [Input("Offset", offset.u), self._operation(part), self._scatter(scaled, readings)]
+        return [value + offset.value for value in scaled], [
+            *lines,
+            factors.scale_line("scale", fmean(scaled) - factors.diameter),
+        ]
+
+    def _spans(self, readings: Readings, part: str) -> dict[str, tuple[list[float], list[Input]]]:
+        """The mean span, that along x and that along y. The offset is for fibres only."""
+        xs, ys = self.factors.scale.spans(readings)
+        require_one_artefact([r for r in readings if r.x], xs)
+        require_one_artefact([r for r in readings if r.y], ys)
+        self.out.check(check_repeats(part, len(xs)))
+        operation, means = self._operation(part), [(x + y) / 2 for x, y in zip(xs, ys, strict=True)]
+        return {
+            axis: (
+                spans,
+                [
+                    operation,
+                    self._scatter(spans, readings),
+                    self.factors.scale_line(f"scale{axis}", fmean(spans)),
+                ],
+            )
+            for axis, spans in (("", means), ("_x", xs), ("_y", ys))
+        }
+
+    def fibre(self, readings: Readings) -> None:
+        diameters, lines = self._diameter(readings, "test_fibre")
+        self.out.report("test_fibre_diameter", "Cladding diameter", estimate(fmean(diameters), "um", lines))
+        ovals = [self.factors.scale.non_circularity(reading) for reading in readings]
+        cores = self._cores(readings)
+        self._biased("non_circularity", "Non-circularity", "%", ovals, False)
+        self._biased("concentricity", "Concentricity error", "um", cores, self.settings.correct_concentricity)
+        self.out.tables["test_fibre"] = [
+            {
+                "reading": n,
+                "diameter_um": diameter,
+                "non_circularity_percent": oval,
+                "concentricity_um": core,
+                "file": reading.file,
+            }
+            for n, (reading, diameter, oval, core) in enumerate(
+                zip(readings, diameters, ovals, cores, strict=True), 1
+            )
+        ]
+
+    def _cores(self, readings: Readings) -> list[float | None]:
+        results, bias = self.factors.results, 0j
+        if self.settings.correct_concentricity and "concentricity_bias" in results:
+            bias = complex(results["concentricity_bias_x"].value, results["concentricity_bias_y"].value)
+            for reading in readings:
+                if reading.concentricity is not None and reading.angle is None:
+                    raise reading.error("a concentricity needs its `angle` to be corrected.")
+        cores = [self.factors.scale.core(reading) for reading in readings]
+        return [None if core is None else abs(core - bias) for core in cores]
+
+    def _biased(
+        self, name: str, label: str, unit: str, read: Sequence[float | None], corrected: bool
+    ) -> None:
+        values, bias = (
+            [value for value in read if value is not None],
+            self.factors.results.get(f"{name}_bias"),
+        )
+        if not values:
+            return
+        if bias is None or len(values) < len(read):
+            why = "its bias was not calibrated" if bias is None else "not every reading has one"
+            self.out.warnings.append(f"No {label.lower()} is stated, since {why}.")
+            return
+        # One value alone has the scatter that the bias was found with.
+        lines = [
+            self._operation(name),
+            scatter(values, bias.u * math.sqrt(2)),
+            Input("Uncertainty of the bias", bias.u),
+        ]
+        found = estimate(fmean(values), unit, lines)
+        label += ", corrected for the bias" * corrected
+        self.out.report(
+            f"test_fibre_{name}", label, found if corrected else with_bias(found, "Bias", bias.value)
+        )
+
+    def mask(self, readings: Readings) -> None:
+        spans = self._spans(readings, "test_mask")
+        for (axis, (values, lines)), label in zip(
+            spans.items(), ("Mean span", "Span along x", "Span along y"), strict=True
+        ):
+            self.out.report(
+                f"test_mask_span{axis}", f"{label} of the mask", estimate(fmean(values), "um", lines)
+            )
+        pairs = zip(spans["_x"][0], spans["_y"][0], strict=True)
+        self.out.tables["test_mask"] = [
+            {"reading": n, "x_um": x, "y_um": y} for n, (x, y) in enumerate(pairs, 1)
+        ]
+
+    def check(self, readings: Readings, working: FibreEnd | Mask) -> None:
+        if isinstance(working, FibreEnd):
+            found = {"": (*self._diameter(readings, "check"), working.diameter)}
+        else:
+            # Each axis too, since errors of opposite sign would cancel in the mean.
+            values = {"": working.size, "_x": working.span_x, "_y": working.span_y}
+            found = {axis: (*spans, values[axis]) for axis, spans in self._spans(readings, "check").items()}
+        own = [
+            working.uncertainty.as_input("Working standard"),
+            *([working.transfer.as_input("Transfer")] if working.transfer else []),
+        ]
+        self.out.report(
+            "check_value", "Working standard, as measured", estimate(fmean(found[""][0]), "um", found[""][1])
+        )
+        for axis, (measured, lines, value) in found.items():
+            name, label = (
+                f"check_difference{axis}",
+                f"Measured minus its value{axis.replace('_', ', along ')}",
+            )
+            self.out.report(
+                name, label, difference := estimate(fmean(measured) - value, "um", [*lines, *own])
+            )
+            # The limit is the uncertainty itself, so no guard band applies.
+            self.out.limits.append(
+                Limit(
+                    name, label, difference.U, "um", "the combined expanded uncertainty", True, rule="simple"
+                )
+            )
+        files = (
+            [reading.file for reading in readings]
+            if isinstance(working, FibreEnd)
+            else [None] * len(found[""][0])
+        )
+        self.out.tables["check"] = [
+            {"reading": n, "size_um": size, "file": file}
+            for n, (size, file) in enumerate(zip(found[""][0], files, strict=True), 1)
+        ]
+        self.out.notes.append("This check has not changed the scale factors or the offset.")

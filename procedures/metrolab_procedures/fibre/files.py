@@ -1,0 +1,37 @@
+"""A part from a table: typed values, or the names of pictures."""
+
+from pathlib import Path
+
+from metrolab.errors import NotMeasurable
+from metrolab.lab.named_files import named_files
+from metrolab.lab.tables import Rows, read_table
+from metrolab.procedure import JobError
+from metrolab_procedures.fibre.job import FibreJob
+from metrolab_procedures.fibre.rows import Reading
+
+
+def read_part(job: FibreJob, part: str, path: Path) -> Rows[Reading]:
+    """A line that has both values and a file, as an export has, is not measured again."""
+    rows = read_table(path, Reading)
+    sources = named_files(rows, path, part)
+    readings = []
+    for row in rows:
+        if row.measured or row.file is None:
+            if row.shear is not None and None in (row.x, row.y):
+                raise row.error("has a `shear`, but no `x` and `y`.")
+            readings.append(row)
+            continue
+        from metrolab.lab.images import read_image
+        from metrolab_procedures.fibre.pictures import readings_in
+
+        if job.settings.pixel is None:
+            raise JobError(
+                "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
+            )
+        try:
+            found = readings_in(read_image(sources[row.file]), job, part)
+        except NotMeasurable as problem:
+            raise row.error(f"{sources[row.file].name}: {problem}.") from None
+        readings += [row.model_copy(update=values) for values in found]
+    rows[:] = readings
+    return rows

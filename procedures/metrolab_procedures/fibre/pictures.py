@@ -1,0 +1,137 @@
+"""From a picture to raw readings, the same for a camera and for a file."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from metrolab.analysis.robust import median
+from metrolab.analysis.vision.dots import dot_near
+from metrolab.analysis.vision.edges import Image, as_image
+from metrolab.analysis.vision.end_face import find_end_face
+from metrolab.analysis.vision.masks import find_annulus, measure_mask
+from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
+from metrolab.errors import NotMeasurable
+from metrolab.lab.images import Pixels
+from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
+
+Values = dict[str, Any]
+
+_OUTLINE_SECTORS = 48
+
+
+def rule_of(settings: FibreSettings) -> EdgeRule:
+    return EdgeRule(settings.edge / 100, settings.rejection)
+
+
+def _outline(rim: Rim) -> str:
+    """Sector by sector, since the range of single points would be the range of the noise."""
+    beyond = np.linalg.norm((rim.points - rim.centre) @ np.linalg.inv(rim.shape), axis=1) - 1
+    sectors = np.where(rim.kept, beyond, np.nan).reshape(_OUTLINE_SECTORS, -1)
+    sound = np.isfinite(sectors).mean(axis=1) >= 0.5
+    return " ".join(
+        f"{1e6 * value:.0f}" if ok else "x" for value, ok in zip(median(sectors), sound, strict=True)
+    )
+
+
+def _ellipse(rims: list[Rim], settings: FibreSettings, pixel: float) -> Values:
+    (x, shear), (_, y) = (2 * pixel * np.mean([rim.shape for rim in rims], axis=0)).tolist()
+    centre_x, centre_y = (pixel * rims[-1].centre).tolist()
+    outline = _outline(rims[-1]) if settings.form == "circle" else None
+    rejected = 100 * max(rim.rejected for rim in rims)
+    return {
+        "x": x,
+        "y": y,
+        "shear": shear,
+        "centre_x": centre_x,
+        "centre_y": centre_y,
+        "rejected": rejected,
+        "outline": outline,
+    }
+
+
+def end_face(image: Image, settings: FibreSettings, pixel: float) -> Values:
+    face = find_end_face(image, rule_of(settings))
+    values = _ellipse([face.cladding], settings, pixel)
+    if face.core_centre is not None:
+        values["core_x"], values["core_y"] = (pixel * (face.core_centre - face.cladding.centre)).tolist()
+    return values
+
+
+def _mask(
+    image: Image,
+    pattern: Literal["annulus", "dots", "lines"],
+    mask: Mask | None,
+    settings: FibreSettings,
+    pixel: float,
+) -> Values:
+    spans = measure_mask(image, pattern, rule_of(settings))
+    for span, intervals, certified in (
+        (spans.x, spans.intervals_x, mask and mask.span_x),
+        (spans.y, spans.intervals_y, mask and mask.span_y),
+    ):
+        if mask is None or not (span and intervals and certified):
+            continue
+        # An outer line that went unseen would pass for a scale error.
+        wanted = mask.intervals or round(certified / (pixel * span / len(intervals)))
+        if len(intervals) != wanted:
+            raise NotMeasurable(
+                f"the mask shows {len(intervals)} intervals, not {wanted}. Is all of it in view, and is `pixel` right?"
+            )
+    return {"x": spans.x and pixel * spans.x, "y": spans.y and pixel * spans.y, "askew": spans.angle_deg}
+
+
+def _linearity(image: Image, job: FibreJob, pixel: float) -> list[Values]:
+    artefact = job.standards.linearity
+    assert artefact is not None
+    if artefact.size is not None:
+        require_unclipped(image, image[::2, ::2])
+        dot = dot_near(image, np.array(image.shape[::-1]) / 2)
+        widths = (
+            2 / np.linalg.norm(np.linalg.inv(dot.shapes[0]), axis=0) * dot.diameters[0] / (2 * dot.radii[0])
+        )
+        return [
+            dict(
+                zip(
+                    ("x", "y", "centre_x", "centre_y"),
+                    (pixel * np.append(widths, dot.centres[0])).tolist(),
+                    strict=True,
+                )
+            )
+        ]
+    spans = measure_mask(image, artefact.pattern, rule_of(job.settings))
+    found: dict[int, Values] = {}
+    for axis, intervals, certified in (
+        ("x", spans.intervals_x, artefact.intervals_x),
+        ("y", spans.intervals_y, artefact.intervals_y),
+    ):
+        if intervals and (len(intervals) != len(certified or ()) or not np.isfinite(intervals).all()):
+            raise NotMeasurable(
+                f"the array does not show its {len(certified or ())} intervals along {axis}, all clean"
+            )
+        for place, interval in enumerate(intervals, 1):
+            found.setdefault(place, {"place": place})[axis] = pixel * interval
+    return list(found.values())
+
+
+def mask_under_test(job: FibreJob) -> Literal["annulus", "dots", "lines"]:
+    earlier = job.calibration.job["standards"].get("mask", {}).get("pattern") if job.calibration else None
+    own = job.standards.mask.pattern if job.standards.mask else None
+    return job.settings.pattern or own or earlier or "annulus"
+
+
+def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
+    """One, but for an array of intervals. Raises NotMeasurable."""
+    image, settings, standards = as_image(pixels), job.settings, job.standards
+    pixel = settings.pixel
+    assert pixel is not None
+    mask = standards.mask if part == "mask" else standards.working_mask if part == "check" else None
+    if mask is not None or part == "test_mask":
+        return [_mask(image, mask.pattern if mask else mask_under_test(job), mask, settings, pixel)]
+    if part == "linearity":
+        return _linearity(image, job, pixel)
+    if part == "non_circularity" and standards.round is not None and standards.round.pattern == "annulus":
+        return [_ellipse(list(find_annulus(image, rule_of(settings))), settings, pixel)]
+    values = end_face(image, settings, pixel)
+    if part == "concentricity" and "core_x" not in values:
+        raise NotMeasurable("the core cannot be seen. Is its lamp on?")
+    return [values]

@@ -1,0 +1,104 @@
+"""The fibre method, as the core sees it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+from metrolab.analysis.conditions import RoomLimits
+from metrolab.analysis.evaluation import Evaluation
+from metrolab.errors import InputError
+from metrolab.lab.calibration import Calibration
+from metrolab.lab.standards import Standard
+from metrolab.lab.tables import Row, Rows
+from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
+from metrolab.report.model import Presentation
+from metrolab.runner.run import Run
+from metrolab_procedures.fibre import acquire, conditions, files
+from metrolab_procedures.fibre.evaluate import evaluate
+from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
+from metrolab_procedures.fibre.present import present
+from metrolab_procedures.fibre.rows import Reading
+
+
+class FibreProcedure(Procedure[FibreJob]):
+    title = "Fibre geometry test set"
+    job_type = FibreJob
+    parts: ClassVar[Mapping[str, type[Row]]] = dict.fromkeys((*CALIBRATION_PARTS, *DAILY_PARTS), Reading)
+
+    def whole(self, job: FibreJob) -> list[str]:
+        if job.calibration is not None:
+            daily = [part for part in job.parts or job.data if part in DAILY_PARTS]
+            return daily or ["check" if job.standards.working else "test_fibre"]
+        return [part for part in CALIBRATION_PARTS if part != "linearity" or job.standards.linearity]
+
+    def read_part(self, job: FibreJob, part: str, path: Path) -> Rows[Any]:
+        conditions.require_artefacts(job, [part])
+        return files.read_part(job, part, path)
+
+    def review(self, job: FibreJob, parts: Sequence[str], imported: Tables) -> list[str]:
+        conditions.require_artefacts(job, parts)
+        conditions.require_footing(job, parts, imported)
+        conditions.require_state(job, job.settings.state)
+        if job.register_as is not None and ("test_fibre" in parts) == ("test_mask" in parts):
+            raise JobError("needs one of the parts test_fibre and test_mask.", "register_as")
+        return evaluate(job, imported).deviations
+
+    def plan(self, job: FibreJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
+        return acquire.plan(job, parts, roles)
+
+    def review_rig(self, job: FibreJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+        if "camera" in instruments and job.settings.pixel is None:
+            raise JobError(
+                "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
+            )
+        if (
+            "stage" in instruments
+            and job.settings.focus_range
+            and instruments["stage"].position().z_mm is None
+        ):
+            raise JobError(
+                "must be 0 mm, since the rig's stage has no focus axis.", "settings", "focus_range"
+            )
+        found = acquire.found_state(job, instruments)
+        for name, value in found.items():
+            if getattr(job.settings, name) not in (None, value):
+                raise JobError(f"is '{value}' on this rig.", "settings", name)
+        conditions.require_state(job, job.settings.model_copy(update=found).state)
+
+    def acquire(self, run: Run[FibreJob]) -> None:
+        acquire.acquire(run)
+
+    def evaluate(self, job: FibreJob, tables: Tables) -> Evaluation:
+        return evaluate(job, tables)
+
+    def room_limits(self, job: FibreJob) -> RoomLimits | None:
+        return RoomLimits(job.settings.room_within) if job.settings.room_within else None
+
+    def present(self, job: FibreJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+        return present(job, result, folder)
+
+    def standard_from(self, job: FibreJob, results: Mapping[str, Any]) -> Standard:
+        from metrolab_procedures.fibre.working import working_standard
+
+        return working_standard(job, results)
+
+    def measure(self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions) -> Evaluation:
+        from metrolab.lab.images import read_image
+        from metrolab_procedures.fibre.pictures import readings_in
+
+        if kind != "fibre":
+            return super().measure(calibration, kind, path, options)
+        # The picture is taken to be of the calibration's instrument state.
+        job = FibreJob.model_validate(calibration.job).model_copy(update={"calibration": calibration})
+        if job.settings.pixel is None or "offset" not in calibration.results:
+            raise InputError(
+                f"run {calibration.run} needs the parts mask and fibre, and `settings.pixel`, to measure a picture."
+            )
+        job = job.model_copy(
+            update={"settings": job.settings.model_copy(update={"correct_concentricity": True})}
+        )
+        (values,) = readings_in(read_image(path), job, "test_fibre")
+        out = evaluate(job, {"test_fibre": [Reading.model_validate(values).standing_at(str(path))]})
+        out.results = {name.removeprefix("test_fibre_"): found for name, found in out.results.items()}
+        out.labels = {name.removeprefix("test_fibre_"): label for name, label in out.labels.items()}
+        return out

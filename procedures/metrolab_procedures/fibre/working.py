@@ -1,0 +1,52 @@
+"""A measured fibre or mask, as an entry for the register."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from metrolab.errors import InputError
+from metrolab_procedures.fibre.evaluate import earlier_job
+from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask
+from metrolab_procedures.fibre.pictures import mask_under_test
+
+
+def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Mask:
+    """It must be of the same kind as the artefact of the calibration."""
+    calibration = earlier_job(job) if job.calibration else job
+    standards, state = calibration.standards, calibration.settings.state | job.settings.state
+    standard: FibreEnd | Mask
+    if (size := results.get("test_fibre_diameter")) is not None:
+        assert standards.fibre is not None
+        if (oval := results.get("test_fibre_non_circularity")) is None or oval["value"] >= ROUNDEST_PERCENT:
+            raise InputError(
+                f"a working fibre needs a non-circularity that is calibrated, read and under {ROUNDEST_PERCENT:g} %."
+            )
+        values = {
+            "diameter": size["value"],
+            "non_circularity": oval["value"],
+            "material": job.settings.material,
+        }
+        standard, certified = (
+            FibreEnd.model_validate(
+                values | {"uncertainty": {"U": size["U"], "k": size["k"]}, "state": state}
+            ),
+            standards.fibre.size,
+        )
+    else:
+        assert standards.mask is not None
+        if (pattern := mask_under_test(job)) != standards.mask.pattern:
+            raise InputError(
+                f"a working mask must have the pattern of the calibration's mask, {standards.mask.pattern}."
+            )
+        x, y = results["test_mask_span_x"], results["test_mask_span_y"]
+        values = {
+            "pattern": pattern,
+            "span_x": x["value"],
+            "span_y": y["value"],
+            "uncertainty": {"U": max(x["U"], y["U"]), "k": x["k"]},
+        }
+        standard, certified = Mask.model_validate(values | {"state": state}), standards.mask.size
+    if abs(standard.size - certified) > WITHIN_UM:
+        raise InputError(
+            f"a working standard must be within {WITHIN_UM:g} µm of the calibration's artefact, {certified:g} µm."
+        )
+    return standard

@@ -1,0 +1,144 @@
+"""`metrolab measure fibre`, and masks, on pictures whose geometry is known."""
+
+import cmath
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pytest
+
+from metrolab.analysis.vision.edges import as_image
+from metrolab.analysis.vision.end_face import axes_of, find_end_face
+from metrolab.analysis.vision.masks import measure_mask
+from metrolab.analysis.vision.rims import EdgeRule
+from metrolab.errors import NotMeasurable
+from metrolab_sim.benches.fibre_artefacts import mask
+from metrolab_sim.scenes import FibreScene
+
+SCENE = FibreScene(360, 280, 0.5, shift=(3.3, -7.1), blur=1.2, core_diameter=20)
+
+
+@pytest.fixture
+def measure(metrolab):
+    def call(pixels, *options):
+        Path("端面.png").write_bytes(cv2.imencode(".png", pixels)[1].tobytes())
+        return metrolab("measure", "fibre", "端面.png", "--json", *options)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"ground_level": 200, "cladding_level": 60},
+        {"chips": [(20, 30, 8), (200, 12, 3)]},
+        {"chips": [(300, 70, 12)]},
+        {"gradient": 0.3, "cladding_level": 150},
+        {"core_diameter": 210, "core_level": 150},
+        {"core_diameter": 140, "ground_level": 60, "cladding_level": 100, "core_level": 220},
+        {"core_offset": (-14, 9)},
+        {"diameter": 100, "core_diameter": 8, "shift": (-90, 60), "cladding_level": 130},
+    ],
+)
+def test_the_geometry_of_an_end_face(measure, change):
+    scene = replace(SCENE, **change)
+    found = measure(scene.picture()).json
+    assert found["diameter_px"] == pytest.approx(scene.diameter, abs=0.05)
+    assert found["non_circularity_percent"] == pytest.approx(0.5, abs=0.03)
+    assert (found["centre_x_px"], found["centre_y_px"]) == pytest.approx(scene.centre, abs=0.03)
+    core = cmath.rect(found["concentricity_px"], math.radians(found["concentricity_angle_deg"]))
+    assert core == pytest.approx(complex(*scene.core_offset), abs=0.05)
+    assert found["rejected_fraction"] == pytest.approx(sum(chip[1] for chip in scene.chips) / 360, abs=0.04)
+
+
+def weathered(scene):
+    """Rings, vignetting, scratches, dust and JPEG."""
+    pixels = scene.picture().astype(np.float32)
+    radii = np.hypot(*(np.mgrid[:360, :360] - scene.centre[::-1, None, None]))
+    pixels = (pixels + 4 * np.sin(radii / 3)) * (1 - 0.3 * (radii / 250) ** 2)
+    for n in range(5):
+        cv2.line(pixels, (30 * n, 0), (360 - 50 * n, 360), 120 + 20 * n, 1)
+        cv2.circle(pixels, (n * 97 % 360, (n * 61 + 30) % 360), 2 + n, 20, -1)
+    return cv2.imdecode(cv2.imencode(".jpg", pixels.clip(0, 255).astype(np.uint8), [1, 70])[1], 0)
+
+
+@pytest.mark.parametrize("core_level", [100, 240])
+def test_a_weathered_picture_and_an_unlit_core(measure, core_level):
+    scene = replace(
+        SCENE, diameter=180, core_diameter=13, ground_level=180, cladding_level=100, core_level=core_level
+    )
+    found = measure(weathered(scene), "--plot", "found.png").json
+    assert found["diameter_px"] == pytest.approx(180, abs=0.7)
+    assert found["concentricity_px"] == (None if core_level == 100 else pytest.approx(2.5, abs=0.15))
+    assert Path("found.png").stat().st_size > 10_000
+
+
+def test_the_edge_criterion_moves_the_edge_as_the_blur_says():
+    image = as_image(SCENE.picture())
+    low, high = (axes_of(find_end_face(image, EdgeRule(level)).cladding.shape)[0] for level in (0.25, 0.75))
+    assert high - low == pytest.approx(2 * 1.349 * math.sqrt(1.2**2 + 1 / 4), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"cladding_level": 300, "core_level": 300}, "saturated"),
+        ({"ground_level": 290, "cladding_level": 80}, "saturated"),
+        ({"blur": 5}, "is out of focus"),
+        ({"blur": 25}, "out of focus"),
+        ({"shift": (45, 0)}, "cut off"),
+        ({"shift": (90, 0), "core_diameter": 150, "core_level": 120}, "cut off"),
+        ({"chips": [(turn, 40, 8) for turn in (0, 90, 180, 270)]}, "too badly chipped"),
+        ({"chips": [(0, 160, 25)]}, "too badly chipped"),
+        ({"cladding_level": 40}, "no fibre"),
+        ({"cladding_level": 40, "core_level": 40, "noise": 0}, "no fibre"),
+    ],
+)
+def test_a_poor_picture_is_refused_with_the_reason(measure, change, reason):
+    outcome = measure(replace(SCENE, **change).picture())
+    assert (outcome.status, reason in outcome.err) == (2, True), outcome.err
+
+
+def mask_picture(pattern, askew, light_on_dark=False, **changes):
+    down, along = np.mgrid[:300, :320] - np.array([151.3, 158.8])[:, None, None]
+    places = (along + 1j * down) * cmath.rect(1, -math.radians(askew))
+    levels = replace(mask(pattern, 200, 204, 5), **changes).levels(places, 1.1, 0, 0)
+    levels = (220 - levels if light_on_dark else levels) * (1 + along / 2000)
+    return as_image(levels + np.random.default_rng(1).normal(0, 1.5, levels.shape))
+
+
+@pytest.mark.parametrize("light_on_dark", [False, True])
+@pytest.mark.parametrize(
+    ("pattern", "askew"), [("annulus", 0), *((p, a) for p in ("dots", "lines") for a in (0, -2, 11))]
+)
+def test_a_masks_spans(pattern, askew, light_on_dark):
+    spans = measure_mask(mask_picture(pattern, askew, light_on_dark), pattern, EdgeRule())
+    assert (spans.x, spans.y, spans.angle_deg) == pytest.approx((200, 204, askew), abs=0.03)
+    assert spans.intervals_x == pytest.approx([40] * 5 * (pattern != "annulus"), abs=0.04)
+
+
+def test_a_narrow_annulus():
+    spans = measure_mask(mask_picture("annulus", 0, width=7), "annulus", EdgeRule())
+    assert (spans.x, spans.y) == pytest.approx((200, 204), abs=0.04)
+
+
+def test_lines_in_one_direction_give_one_span():
+    stripes = np.full((300, 320), 190, np.uint8)
+    for left in range(58, 259, 20):
+        stripes[40:260, left : left + 5] = 40
+    image = cv2.GaussianBlur(as_image(stripes), (0, 0), 1) + np.random.default_rng(1).normal(
+        0, 1.5, stripes.shape
+    )
+    spans = measure_mask(as_image(image), "lines", EdgeRule())
+    assert (spans.x, spans.y) == (pytest.approx(200, abs=0.03), None)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "shown"), [("annulus", "dots"), ("dots", "annulus"), ("annulus", None), ("lines", None)]
+)
+def test_another_mask_is_refused(pattern, shown):
+    with pytest.raises(NotMeasurable):
+        measure_mask(mask_picture(shown, 1) if shown else as_image(SCENE.picture()), pattern, EdgeRule())
