@@ -44,7 +44,7 @@ def ours(picture):
 
 
 def by_threshold(picture):
-    binary = cv2.threshold(picture, 0, 255, cv2.THRESH_OTSU)[1]
+    binary = cv2.threshold(picture, 0, 255, cv2.THRESH_OTSU | cv2.THRESH_BINARY_INV)[1]
     axes = cv2.fitEllipse(
         max(cv2.findContours(binary, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)[0], key=len)
     )[1]

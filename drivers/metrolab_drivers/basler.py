@@ -1,4 +1,4 @@
-"""Basler cameras, through pypylon. Each picture has a software trigger of its own, so none can have waited in a queue."""
+"""Basler cameras, through pypylon. Each picture has its own trigger, so none can have waited in a queue."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -91,11 +91,15 @@ class Daily:
 
     def fibre(self, readings: Readings) -> None:
         diameters, lines = self._diameter(readings, "test_fibre")
-        self.out.report("test_fibre_diameter", "Cladding diameter", estimate(fmean(diameters), "um", lines))
+        self.out.report(
+            "test_fibre_diameter", "Fibre's cladding diameter", estimate(fmean(diameters), "um", lines)
+        )
         ovals = [self.factors.scale.non_circularity(reading) for reading in readings]
         cores = self._cores(readings)
-        self._biased("non_circularity", "Non-circularity", "%", ovals, False)
-        self._biased("concentricity", "Concentricity error", "um", cores, self.settings.correct_concentricity)
+        self._biased("non_circularity", "Fibre's non-circularity", "%", ovals, False)
+        self._biased(
+            "concentricity", "Fibre's concentricity error", "um", cores, self.settings.correct_concentricity
+        )
         self.out.tables["test_fibre"] = [
             {
                 "reading": n,
@@ -130,7 +134,7 @@ class Daily:
             return
         if bias is None or len(values) < len(read):
             why = "its bias was not calibrated" if bias is None else "not every reading has one"
-            self.out.warnings.append(f"No {label.lower()} is stated, since {why}.")
+            self.out.warnings.append(f"The {label.lower()} is not stated, since {why}.")
             return
         # One value alone has the scatter that the bias was found with.
         lines = [
@@ -150,7 +154,9 @@ class Daily:
             spans.items(), ("Mean span", "Span along x", "Span along y"), strict=True
         ):
             self.out.report(
-                f"test_mask_span{axis}", f"{label} of the mask", estimate(fmean(values), "um", lines)
+                f"test_mask_span{axis}",
+                f"{label} of the mask under test",
+                estimate(fmean(values), "um", lines),
             )
         pairs = zip(spans["_x"][0], spans["_y"][0], strict=True)
         self.out.tables["test_mask"] = [

@@ -174,7 +174,7 @@ def test_picture_files_give_what_the_camera_gave_and_are_kept():
     with pytest.raises(InputError, match=r"mask\.csv, line 2: fibre-1\.png: .*annulus"):
         calibrate(job)
     with pytest.raises(InputError, match=r"settings\.pixel: is missing"):
-        calibrate(fibre_job(rig=None, data={"mask": "mask.csv"}, settings={"pixel": None}))
+        calibrate(fibre_job(["mask"], rig=None, data={"mask": "mask.csv"}, settings={"pixel": None}))
 
 
 def test_daily_work_on_the_rig(metrolab):
