@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -13,6 +13,7 @@ from metrolab.errors import InputError
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob
+from metrolab.lab.maps.limits import Given
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Row, Rows, read_table
 from metrolab.report.model import Presentation
@@ -44,6 +45,13 @@ class MeasureOptions:
 
     # The name of the run whose calibration is to be applied.
     calibration: str | None = None
+    given: Given = field(default_factory=Given)
+    # The cut-offs of a roughness filter, in µm.
+    lc: float | None = None
+    ls: float | None = None
+    # Leaves a calibration's anisotropy and skew uncorrected, and counts them as uncertainty.
+    isotropic: bool = False
+    seed: int = 0
 
 
 class Procedure(ABC, Generic[JobT]):
@@ -95,8 +103,13 @@ class Procedure(ABC, Generic[JobT]):
         """The calibrated item's values, for the register. Raises InputError if it is not fit to be a standard."""
         raise InputError("this procedure makes no standard.")
 
-    def measure(self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions) -> Evaluation:
-        """Corrected values with their uncertainties, for one file, by one of this procedure's calibrations."""
+    def measure(
+        self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
+    ) -> tuple[Evaluation, dict[str, Any]]:
+        """Corrected values with their uncertainties, for one file, by one of this procedure's calibrations.
+
+        The main result comes first. With them come the keys of the plain output that the calibration changes or adds.
+        """
         raise InputError(f"run {calibration.run} is no calibration that applies to '{kind}'.")
 
     def row_types(self) -> dict[str, type[Row]]:

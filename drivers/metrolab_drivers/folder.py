@@ -1,11 +1,12 @@
 """A folder into which an instrument's own software saves."""
 
-from metrolab.errors import InstrumentError
 from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Camera, Identity
-from metrolab.lab.images import SUFFIXES, Pixels, read_image
+from metrolab.instruments.roles import Camera, Identity, Profilometer, SavedMap
+from metrolab.lab.images import SUFFIXES, Pixels
+from metrolab.lab.maps import reader
 from metrolab_drivers.frames import SeenFrames
 from metrolab_drivers.saved_files import FolderOptions, WatchedFolder
+from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 
 class FolderCamera:
@@ -18,12 +19,24 @@ class FolderCamera:
         self._seen = SeenFrames()
 
     def frame(self) -> Pixels:
-        path, pixels = self._folder.next_file("Take a new picture, and save it", read_image)
-        if not self._seen.is_new(pixels):
-            raise InstrumentError(
-                f"{self._folder.name}: {path.name} is an earlier picture again. Is the camera frozen?"
-            )
-        return pixels
+        return self._folder.next_file("Take a new picture, and save it", self._seen.read_new)[1]
 
 
-DRIVER = Driver({Camera: Opener(FolderOptions, FolderCamera)})
+class MapFolderOptions(FolderOptions, MapOptions):
+    pass
+
+
+class FolderProfilometer:
+    identity = Identity("maps saved by the microscope's software")
+
+    def __init__(self, options: MapFolderOptions, station: Station) -> None:
+        self._folder = WatchedFolder(options, station, reader.SUFFIXES)
+        self._read = MapReader(options)
+
+    def height_map(self) -> SavedMap:
+        return self._folder.next_file("Measure, and save the map", self._read)[1]
+
+
+DRIVER = Driver(
+    {Camera: Opener(FolderOptions, FolderCamera), Profilometer: Opener(MapFolderOptions, FolderProfilometer)}
+)

@@ -2,10 +2,12 @@
 
 import hashlib
 from collections import deque
+from pathlib import Path
 
 import numpy as np
 
-from metrolab.lab.images import Pixels
+from metrolab.lab.images import Pixels, read_image
+from metrolab_drivers.saved_files import Repeated
 
 _REMEMBERED = 256
 
@@ -15,6 +17,13 @@ class SeenFrames:
 
     def __init__(self) -> None:
         self._digests: deque[bytes] = deque(maxlen=_REMEMBERED)
+
+    def read_new(self, path: Path) -> Pixels:
+        if not self.is_new(pixels := read_image(path)):
+            raise Repeated(
+                f"{path}: is an earlier picture again. If it was taken anew, the camera is frozen."
+            )
+        return pixels
 
     def is_new(self, pixels: Pixels) -> bool:
         # All white or all black has no noise, but nothing can be measured in it either.

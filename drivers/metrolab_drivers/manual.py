@@ -1,18 +1,17 @@
 """A person as the instrument: the operator turns, reads and types."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.lab.quantities import dms, parse_quantity
 from metrolab.lab.schema import Model, PositiveArcsec, Whole, unit_like
 from metrolab_drivers.saved_files import chosen_file
+from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 if TYPE_CHECKING:
     from metrolab.lab.images import Pixels
@@ -179,14 +178,16 @@ class ChosenPictures(_ByHand):
         self._seen = SeenFrames()
 
     def frame(self) -> "Pixels":
-        from metrolab.lab.images import read_image
+        return chosen_file(self._station, "Take a new picture", self._seen.read_new)[1]
 
-        def read(path: Path) -> "Pixels":
-            if not self._seen.is_new(pixels := read_image(path)):
-                raise InputError("this picture has been used already; take a new one.")
-            return pixels
 
-        return chosen_file(self._station, "Take a new picture", read)[1]
+class ChosenMaps(_ByHand):
+    def __init__(self, options: MapOptions, station: Station) -> None:
+        super().__init__(options, station)
+        self._reader = MapReader(options)
+
+    def height_map(self) -> roles.SavedMap:
+        return chosen_file(self._station, "Measure and save the map", self._reader)[1]
 
 
 DRIVER = Driver(
@@ -195,6 +196,7 @@ DRIVER = Driver(
         roles.Autocollimator: Opener(EyepieceOptions, Eyepiece),
         roles.EncoderReadout: Opener(Model, ReadDisplay),
         roles.Camera: Opener(Model, ChosenPictures),
+        roles.Profilometer: Opener(MapOptions, ChosenMaps),
         roles.AreaMeter: Opener(PlanimeterOptions, ReadPlanimeter),
         roles.OpticalCmm: Opener(Model, HandCmm),
         roles.Environment: Opener(ThermometerOptions, ReadThermometer),

@@ -19,6 +19,10 @@ Stamp = tuple[int, int]
 _POLL_S = 0.1
 
 
+class Repeated(InputError):
+    """A file that is whole, but holds an earlier measurement."""
+
+
 class FolderOptions(Model):
     # For the operator to save a file.
     wait: Annotated[float, Field(gt=0), In("s")] = 1800.0
@@ -68,9 +72,9 @@ class WatchedFolder:
                 try:
                     return path, read(path)
                 except InputError as error:
-                    if still < options.patience:
+                    if still < options.patience and not isinstance(error, Repeated):
                         break
-                    self._station.dialogue.operator.tell(f"{error} Save it again.", warning=True)
+                    self._station.dialogue.operator.tell(f"{error} Measure and save again.", warning=True)
                     before[path] = stamp
             clock.sleep(_POLL_S)
         raise InstrumentError(f"{self.name}: no new file came within {options.wait:g} s.")

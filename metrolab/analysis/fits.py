@@ -1,4 +1,4 @@
-"""Orthogonal least-squares lines, planes and circles. Points are rows, in any one unit."""
+"""Orthogonal least-squares lines, planes, circles, spheres and cylinders. Points are rows, in any one unit."""
 
 import math
 from dataclasses import dataclass
@@ -112,3 +112,78 @@ def fit_circle(points: ArrayLike) -> Circle:
     return Circle(
         centroid + centre @ axes[:2], 2 * radius, residuals, axes[:2], arc, _rms(residuals, local[:, 2:])
     )
+
+
+@dataclass(frozen=True)
+class Solid:
+    """A sphere; or a cylinder, whose centre is the point of its axis nearest to the points' centroid."""
+
+    centre: Array
+    diameter: float
+    residuals: Array
+    direction: Array | None = None
+
+    @property
+    def rms(self) -> float:
+        return _rms(self.residuals)
+
+
+def fit_sphere(points: ArrayLike) -> Solid:
+    centroid, axes, local = principal_axes(points, 3, "sphere")
+    centre, radius, residuals = orthogonal_ball(local, "sphere")
+    return Solid(centroid + centre @ axes, 2 * radius, residuals)
+
+
+def _frame_about(direction: Array) -> Array:
+    """Rows: two axes across the direction, and the direction."""
+    return np.linalg.svd(direction[None])[2][::-1]
+
+
+def _cylinder_from(points: Array, direction: Array) -> Solid:
+    frame = _frame_about(direction)
+    across, radius = algebraic_ball(points @ frame[:2].T)
+    centre = across @ frame[:2]
+    for _ in range(100):
+        x, y, z = ((points - centre) @ frame.T).T
+        distances = np.maximum(np.hypot(x, y), 1e-300)
+        design = np.column_stack([x, y, x * z, y * z, distances]) / distances[:, None]
+        step = np.linalg.lstsq(design, distances - radius, rcond=None)[0]
+        centre, radius, frame = (
+            centre + step[:2] @ frame[:2],
+            radius + step[4],
+            _frame_about(frame[2] + step[2:4] @ frame[:2]),
+        )
+        centre -= (centre @ frame[2]) * frame[2]
+        if np.abs(design @ step).max() <= 1e-14 * abs(radius):
+            break
+    return Solid(
+        centre, 2 * float(radius), np.linalg.norm((points - centre) @ frame[:2].T, axis=1) - radius, frame[2]
+    )
+
+
+def fit_cylinder(points: ArrayLike) -> Solid:
+    """From the directions in which the points look most like a circle, since the fit has false minima."""
+    centroid, axes, local = principal_axes(points, 3, "cylinder")
+    if len(local) < 6:
+        raise NotMeasurable("a cylinder needs at least 6 points; five lie on several")
+    order, some = np.arange(400) + 0.5, local[:: len(local) // 500 + 1]
+    heights, turns = order / len(order), order * math.pi * (3 - math.sqrt(5))
+    spread = np.column_stack(
+        [np.sqrt(1 - heights**2) * np.cos(turns), np.sqrt(1 - heights**2) * np.sin(turns), heights]
+    )
+
+    def misfit(direction: Array) -> float:
+        flat = some @ _frame_about(direction)[:2].T
+        centre, radius = algebraic_ball(flat)
+        return _rms(np.linalg.norm(flat - centre, axis=1) - radius)
+
+    trials = [_cylinder_from(some, direction) for direction in (*np.eye(3), *sorted(spread, key=misfit)[:12])]
+    direction = min(trials, key=lambda trial: trial.rms).direction
+    assert direction is not None
+    found = _cylinder_from(local, direction)
+    assert found.direction is not None
+    if not found.rms <= 0.05 * found.diameter or found.diameter > 1000 * np.ptp(local):
+        raise NotMeasurable("the points do not lie on a cylinder")
+    along = found.direction @ axes
+    along *= math.copysign(1, along[np.abs(along).argmax()])
+    return Solid(centroid + found.centre @ axes, found.diameter, found.residuals, along)

@@ -146,3 +146,8 @@ def small_sample_factor(count: int, probability: float = 0.6827) -> float:
 def expanded_line_by_line(lines: Sequence[tuple[float, int]], probability: float = 0.9545) -> float:
     """U from each u and its number of readings, every line expanded by its own t (IEC 61745 Annex D)."""
     return math.hypot(*(u * small_sample_factor(count, probability) for u, count in lines))
+
+
+def figure(value: float, unit: str) -> Estimate:
+    """A result that has no uncertainty of its own, because it is a scatter or an uncertainty itself."""
+    return Estimate(value, unit, 0.0, math.inf, 2.0, 0.95, ())

@@ -101,13 +101,13 @@ def _calibrate(
             except MetrolabError as error:
                 advice = f"The result is stored; try again with `metrolab certificate {record.id}`."
                 raise MetrolabError(f"{error}\n{advice}") from error
-            if entry := enter_in_register(record, find_lab(lab)):
-                print(f"Entered in the register: {entry}", file=sys.stderr)
         else:
             print(f"Stopped: {harmless(record.reason or '')}", file=sys.stderr)
         result = result_of(record)
         if not as_json:
             show_result(result, verbose=verbose)
+        if entry := enter_in_register(record, find_lab(lab)):
+            print(f"Entered in the register: {entry}", file=sys.stderr)
         return result
 
 
@@ -283,7 +283,11 @@ def certificate(
 @app.command()
 def measure(
     kind: Annotated[
-        str, typer.Argument(help="dots, corners or fibre in a picture; circle in a table of points.")
+        str,
+        typer.Argument(
+            help="In a picture: dots, corners, fibre, pitch. In a height map: surface, flatness, pitch, roughness, "
+            "sphere, cylinder. In a table of points: circle, sphere, cylinder."
+        ),
     ],
     file: Path,
     plot: Annotated[
@@ -292,18 +296,29 @@ def measure(
     calibration: Annotated[
         str | None, typer.Option(metavar="RUN", help="Apply this calibration, and give uncertainties.")
     ] = None,
+    unit: Annotated[str | None, typer.Option(help="Of a text file that does not say, such as um.")] = None,
+    pitch: Annotated[str | None, typer.Option(help="Of a text matrix, such as '1.65 um'.")] = None,
+    pitch_y: Annotated[str | None, typer.Option(help="Its pitch down the rows, if that differs.")] = None,
+    lc: Annotated[str | None, typer.Option(help="The roughness cut-off; default '0.8 mm'.")] = None,
+    ls: Annotated[str | None, typer.Option(help="The short cut-off; default none.")] = None,
+    isotropic: Annotated[
+        bool, typer.Option("--isotropic", help="Count a calibration's a and theta as uncertainty.")
+    ] = False,
+    seed: Annotated[int, typer.Option(min=0, help="Of the Monte Carlo trials.")] = 0,
     lab: LabOption = None,
     as_json: JsonOption = False,
     verbose: VerboseOption = False,
 ) -> None:
-    """Measure one picture or list of points, outside any run."""
+    """Measure one picture, height map or list of points, outside any run."""
     with _plain_errors(as_json, verbose):
         from metrolab.cli.display import show_measurement
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.measure import measure
+        from metrolab.operations.measure import given_options, length_option, measure
         from metrolab.procedure import MeasureOptions
 
-        measurement = measure(kind, file, plot, find_lab(lab), MeasureOptions(calibration))
+        cutoffs = length_option("lc", lc), length_option("ls", ls)
+        options = MeasureOptions(calibration, given_options(unit, pitch, pitch_y), *cutoffs, isotropic, seed)
+        measurement = measure(kind, file, plot, find_lab(lab), options)
         if as_json:
             _print_json(measurement.values)
         else:

@@ -10,6 +10,7 @@ from typing import Any, Protocol, runtime_checkable
 from numpy.typing import NDArray
 
 from metrolab.analysis.outlines import FeatureKind
+from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 
 
@@ -178,6 +179,19 @@ class AreaMeter(Instrument, Protocol):
         """As displayed, so perhaps negative."""
 
 
+@dataclass(frozen=True)
+class SavedMap:
+    heights: HeightMap
+    # The file as the instrument's software wrote it.
+    suffix: str
+    content: bytes
+
+
+class Profilometer(Instrument, Protocol):
+    def height_map(self) -> SavedMap:
+        """One that was measured after this call."""
+
+
 # The keys of a rig's `instruments`, and the role that each is.
 ROLES: dict[str, type] = {
     "table": RotaryTable,
@@ -188,5 +202,6 @@ ROLES: dict[str, type] = {
     "stage": Stage,
     "camera": Camera,
     "planimeter": AreaMeter,
+    "microscope": Profilometer,
     "environment": Environment,
 }

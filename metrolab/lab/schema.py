@@ -136,16 +136,16 @@ class Versioned(Model):
         return data
 
 
-def _nested(annotation: Any) -> Iterator[Any]:
+def nested_types(annotation: Any) -> Iterator[Any]:
     yield annotation
     for inner in get_args(annotation):
-        yield from _nested(inner)
+        yield from nested_types(inner)
 
 
 def unit_of(model: type[BaseModel], name: str) -> str | None:
     """The unit that a field is held in, if it has one."""
     field = model.model_fields[name]
-    marks = [*field.metadata, *_nested(field.annotation)]
+    marks = [*field.metadata, *nested_types(field.annotation)]
     return next((mark.unit for mark in marks if isinstance(mark, In)), None)
 
 

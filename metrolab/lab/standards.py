@@ -92,7 +92,14 @@ class Standards(Model):
     """A job's `standards`. Each procedure names the ones that it can use."""
 
     def given(self) -> dict[str, Standard]:
-        return {name: standard for name, standard in self if isinstance(standard, Standard)}
+        """Those in a list are numbered."""
+        given: dict[str, Standard] = {}
+        for name, entry in self:
+            if isinstance(entry, list):
+                given |= {f"{name} {number}": standard for number, standard in enumerate(entry, 1)}
+            elif entry is not None:
+                given[name] = entry
+        return given
 
 
 def table_file(row_type: type[Row]) -> BeforeValidator:

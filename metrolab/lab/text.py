@@ -50,7 +50,7 @@ def _reads_as_western(text: str) -> bool:
     )
 
 
-def _decodings(raw: bytes) -> list[str]:
+def decodings(raw: bytes) -> list[str]:
     encodings = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
@@ -72,7 +72,7 @@ def read_text_file(path: Path, parse: Callable[[str], T]) -> T:
     """Parses a file. Without a mark, GBK and Windows-1252 look alike, so if both make sense, both are tried."""
     parsed: list[T] = []
     errors: list[InputError] = []
-    for text in _decodings(read_bytes(path)):
+    for text in decodings(read_bytes(path)):
         try:
             parsed.append(parse(text))
         except InputError as error:

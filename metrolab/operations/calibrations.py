@@ -50,12 +50,20 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
             f"run {record.id} is no calibration; it rests on {record.job['calibration']['run']}."
         )
     checks = _checks_of(record, runs)
-    verdicts = [check.findings and check.findings["verdict"] for check in checks]
-    if verdicts[-1:] == ["fail"] and not to_check:
-        raise InputError(
-            f"calibration {record.id} failed its last check, {checks[-1].id}. Check again, or calibrate anew."
-        )
-    passed = [check for check, verdict in zip(checks, verdicts, strict=True) if verdict == "pass"]
+    judged = [
+        (check, check.findings["verdict"]) for check in checks if check.findings and check.findings["verdict"]
+    ]
+    # A mask cannot clear a fibre's failure, since it does not test the offset.
+    latest = {
+        tuple(sorted(check.job["standards"].keys() - {"environment"})): (check, verdict)
+        for check, verdict in judged
+    }
+    for check, verdict in latest.values():
+        if verdict == "fail" and not to_check:
+            raise InputError(
+                f"calibration {record.id} failed its last check, {check.id}. Repeat that, or calibrate anew."
+            )
+    passed = [check for check, verdict in judged if verdict == "pass"]
     return Calibration(
         run=record.id,
         date=day_of(record),

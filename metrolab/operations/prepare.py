@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from metrolab.errors import InputError, suggest
 from metrolab.lab import room
@@ -14,6 +14,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.numbers import normalise
 from metrolab.lab.rigfile import RigFile, read_rig
+from metrolab.lab.schema import nested_types
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import read_table
 from metrolab.lab.yamlfile import Document, read_yaml
@@ -77,6 +78,12 @@ def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Pa
     return read_yaml(lab.find_standard(wanted), build)
 
 
+def _looked_up(entry: Any, lab: Lab, kind: type[Standard], sources: list[Path]) -> Any:
+    if isinstance(entry, list):
+        return [_looked_up(each, lab, kind, sources) for each in entry]
+    return _from_register(lab, entry.strip(), kind, sources) if isinstance(entry, str) else entry
+
+
 def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: RigFile | None) -> Any:
     """The job's standards with every id looked up. A rig may name the entries of its own instruments."""
     given = document.data.get("standards") or {}
@@ -88,12 +95,15 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
         named_in: tuple[Document, tuple[str, ...]] = document, ("standards", name)
         if rig and given.get(name) is None and name in slots:
             given[name], named_in = slots[name].standard, (rig.document, ("instruments", name, "standard"))
-        if isinstance(given.get(name), str):
-            kind = (*get_args(declared.annotation), declared.annotation)[0]
-            try:
-                given[name] = _from_register(lab, given[name].strip(), kind, document.sources)
-            except InputError as error:
-                raise named_in[0].error(str(error), *named_in[1]) from None
+        kind = next(
+            each
+            for each in nested_types(declared.annotation)
+            if isinstance(each, type) and issubclass(each, Standard)
+        )
+        try:
+            given[name] = _looked_up(given.get(name), lab, kind, document.sources)
+        except InputError as error:
+            raise named_in[0].error(str(error), *named_in[1]) from None
     return given
 
 
@@ -194,6 +204,8 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date) -> Prepared:
         prepared.to_measure = [name for name in parts if name not in job.data]
         if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
             raise JobError("is for readings in files, and cannot lie in the future.", "date")
+        if (earlier := getattr(job, "calibration", None)) and job.date and job.date < earlier.date:
+            raise JobError(f"is before that of its calibration, {earlier.date}.", "date")
         _require_free_id(prepared, lab)
         _import_tables(prepared, parts)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)

@@ -20,7 +20,7 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
     try:
         standard = procedure.standard_from(job, record.findings["results"])
     except InputError as error:
-        raise InputError(f"{job.register_as} was not entered in the register: {error}") from None
+        raise InputError(f"run {record.id} is stored, but was not entered in the register: {error}") from None
     facts = {key: getattr(job.item, key) for key in ("name", "maker", "model", "serial")} | {
         "id": job.register_as,
         "certificate": record.id,

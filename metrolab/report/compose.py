@@ -74,7 +74,7 @@ def _standards(job: AnyJob) -> Table:
     rows = []
     for role, standard in job.standards.given().items():
         identity = [standard.id, standard.maker, standard.model, standard.serial and f"no. {standard.serial}"]
-        names = [standard.name or role.capitalize(), ", ".join(filter(None, identity))]
+        names = [standard.name or role.replace("_", " ").capitalize(), ", ".join(filter(None, identity))]
         facts = [standard.uncertainty, standard.certificate, standard.issuer, standard.valid_until]
         rows.append(["\n".join(filter(None, names)), *(str(fact or _NOT_STATED) for fact in facts)])
     return Table(["Standard", "Uncertainty", "Certificate", "Issued by", "Valid until"], rows, text_columns=5)
@@ -122,9 +122,10 @@ def _budgets(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]
     for name in names:
         estimate = result["results"][name]
         alike.setdefault(json.dumps(estimate["budget"]), []).append(estimate)
-    text = (
-        f"This is {_BUDGETS[job.settings.budget]}. The lines are independent; the effective degrees of "
-        "freedom follow from the Welch-Satterthwaite formula."
+    text = f"This is {_BUDGETS[job.settings.budget]}. " + (
+        "The method fixes k at 2."
+        if all(result["results"][name]["k"] == 2 for name in names)
+        else "The effective degrees of freedom follow from the Welch-Satterthwaite formula, and k from Student's t."
     )
     return [Paragraph(text), *(_budget(estimates) for estimates in alike.values())]
 
@@ -144,7 +145,11 @@ def compose(record: Record, job: AnyJob, result: Result, presentation: Presentat
         *([Section("Standards used", [_standards(job)])] if job.standards.given() else []),
         Section("Deviations from the method", [deviations]),
         *presentation.sections,
-        Section("Uncertainty budget", _budgets(job, result, presentation.budgets)),
+        *(
+            [Section("Uncertainty budget", _budgets(job, result, presentation.budgets))]
+            if presentation.budgets
+            else []
+        ),
         Section("Checks on the measurement", [Fields(checks, narrow=True), Paragraph(trace)]),
         *presentation.annexes,
     ]

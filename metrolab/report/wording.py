@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.analysis.rounding import fixed, with_uncertainty
+from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
 from metrolab.lab.quantities import brief, symbol
 from metrolab.report.model import Table
 
@@ -34,9 +34,17 @@ def results_table(result: Result) -> Table:
         if estimate is not None:
             value, U = with_uncertainty(estimate["value"], estimate["U"])
             row += [value + symbol(estimate["unit"]), U + symbol(estimate["unit"]), fixed(estimate["k"], 2)]
-            if not estimate["U"]:
+            if not estimate["budget"]:
+                # A figure that is itself a scatter or an uncertainty.
+                size = (
+                    f"{round_up(estimate['value']):f}"
+                    if name.startswith("U_")
+                    else f"{estimate['value']:#.3g}"
+                )
+                row[1:] = [size + symbol(estimate["unit"]), "", ""]
+            elif not estimate["U"]:
                 # Nothing is known that exactly; the readings have shown no scatter.
-                row[1:] = [f"{estimate['value']:.3g}{symbol(estimate['unit'])}", "not known", ""]
+                row[1:] = [f"{estimate['value']:#.3g}{symbol(estimate['unit'])}", "not known", ""]
         if judged is not None:
             limit = brief(judged["limit"], judged["unit"])
             row += [f"±{limit}" if judged["two_sided"] else f"≤ {limit}", _VERDICTS[judged["verdict"]]]

@@ -120,10 +120,9 @@ def test_a_folder_gives_only_a_new_and_finished_picture():
     assert (camera.frame() == PICTURES[2]).all()
 
 
-def test_a_folder_passes_over_a_broken_file_and_refuses_a_repeat_or_silence():
+def test_a_folder_passes_over_a_broken_file_and_a_repeat():
     whole = png(PICTURES[1])
     camera = folder_camera((1, "a.png", whole[:900]), (40, "b.png", whole), (50, "c.png", whole))
     assert (camera.frame() == PICTURES[1]).all()
-    for cause in ("an earlier picture again", "no new file came within 100 s"):
-        with pytest.raises(InstrumentError, match=cause):
-            camera.frame()
+    with pytest.raises(InstrumentError, match="no new file came within 100 s"):
+        camera.frame()

@@ -184,6 +184,8 @@ def _measure(values: Image, spacing: Floats, angle: float, pitch: float) -> Mark
     peaks = find_peaks(
         filled, distance=0.6 * pitch / step, prominence=0.3 * (high - low), wlen=3 * pitch / step
     )[0]
+    if len(peaks) < _LEAST_MARKS:
+        raise NotMeasurable(_NO_SCALE)
     near = _centres(sign * whole, along, along[peaks], pitch)[0]
     near = near[np.isfinite(near)]
     numbers, good = _numbered(near, pitch)
@@ -212,6 +214,8 @@ def find_marks(
     values: Image, spacing: tuple[float, float] = (1.0, 1.0), toward_deg: float | None = None
 ) -> Marks:
     """NaN is an unmeasured point. With `toward_deg`, only a scale that runs roughly that way is looked for."""
+    if min(values.shape) < 2 * _BANDS:
+        raise NotMeasurable("a profile is too narrow for the marks to be found in several bands")
     sizes = np.array(spacing)
     values = _levelled(values)
     low, high = np.nanpercentile(values[::2, ::2], [0.5, 99.5])

@@ -17,6 +17,7 @@ _VOTING_PX, _VOTERS = 128, 600
 _SPOKES, _ROUGH_RAYS, _SECTORS = 90, 96, 48
 _LEAST_SCATTER_PX = 0.02
 _MOST_REJECTED = 0.3
+_WAVIEST = 0.0006  # of the radius
 _FULL_SCALES = (255, 1023, 4095, 16383, 65472, 65520, 65535)
 
 
@@ -153,7 +154,7 @@ def _local_levels(ends: Floats, beyond: float, radius: float) -> Floats:
     return fourier_basis(angles, 2) @ terms
 
 
-def _crossings(rise: Floats, steps: Floats, level: float) -> Floats:
+def crossings(rise: Floats, steps: Floats, level: float) -> Floats:
     """Where each profile rises through the level, nearest to its middle."""
     below, above = rise[:, :-1] - level, rise[:, 1:] - level
     distance = np.where((below <= 0) & (above > 0), np.abs(steps[:-1] + steps[1:]), np.inf)
@@ -210,9 +211,9 @@ def trace_rim(
             _local_levels(levels, far, radius) for levels, far in zip(ends, beyond, strict=True)
         )
         rise = edges.rising(rays.levels[0], inside, outside)
-        quartiles = [_crossings(median(rise[::8].T)[None], steps, level)[0] for level in (0.25, 0.75)]
+        quartiles = [crossings(median(rise[::8].T)[None], steps, level)[0] for level in (0.25, 0.75)]
         blur = float(np.nan_to_num((quartiles[1] - quartiles[0]) / 1.349, nan=reach))
-        offsets = _crossings(rise, steps, rule.level)
+        offsets = crossings(rise, steps, rule.level)
         flanks = min(math.ceil(2 * blur * count / (math.tau * radius)), count // 48)
         fit = robust_fit(
             offsets[None] * rays.per_pixel,
@@ -227,20 +228,23 @@ def trace_rim(
     points = rays.points[0] + rays.normals[0] * offsets[:, None]
     rim = Rim(centre, shape, points, fit.kept[0], blur, float(inside.mean()), float(outside.mean()))
     if sound:
-        _require_sound(rim, float(fit.scatter[0]) * radius, edges.noise_of(image))
+        _require_sound(rim, np.where(fit.kept, fit.residuals, np.nan)[0] * radius, edges.noise_of(image))
     return rim
 
 
-def _require_sound(rim: Rim, scatter: float, noise: float) -> None:
+def _require_sound(rim: Rim, residuals: Floats, noise: float) -> None:
     if rim.blur > (sharp := max(0.012 * rim.radius, 2.6)):
         raise NotMeasurable(
             f"it is out of focus: the edge is blurred over {rim.blur:.1f} pixels, and {sharp:.1f} is allowed"
         )
     from_noise = noise * rim.blur * math.sqrt(math.tau) / max(abs(rim.outside - rim.inside), 1e-9)
-    if rim.rejected > _MOST_REJECTED or scatter > 0.002 * rim.radius + 0.1 + 1.5 * from_noise:
-        share = (
-            f"{rim.rejected:.0%} of its edge is spoiled"
-            if rim.rejected > _MOST_REJECTED
-            else "its edge is rough all round"
+    if rim.rejected > _MOST_REJECTED:
+        raise NotMeasurable(f"it is too badly chipped or dirty: {rim.rejected:.0%} of its edge is spoiled")
+    # A wide, shallow chip bends the ellipse toward itself, and shows only as waves in what is left.
+    sectors = residuals.reshape(_SECTORS, -1)
+    waves = math.sqrt(float(np.nanmean(median(sectors) ** 2)))
+    ragged = float(np.nanstd(residuals)) > 0.002 * rim.radius + 0.1 + 1.5 * from_noise
+    if ragged or waves > _WAVIEST * rim.radius + 0.03 + 2 * from_noise / math.sqrt(sectors.shape[1]):
+        raise NotMeasurable(
+            f"it is too badly chipped or dirty: its edge is {waves:.2f} pixels rms from any ellipse"
         )
-        raise NotMeasurable(f"it is too badly chipped or dirty: {share}")

@@ -8,7 +8,7 @@ from statistics import fmean
 from metrolab.analysis.evaluation import Evaluation, Limit
 from metrolab.analysis.uncertainty import Input
 from metrolab.lab.calibration import Found
-from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, stated, with_bias
+from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated, with_bias
 from metrolab_procedures.fibre.calibrate import require_one_artefact
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreEnd, FibreSettings, Mask
 from metrolab_procedures.fibre.rows import Reading
@@ -185,10 +185,23 @@ class Daily:
             self.out.report(
                 name, label, difference := estimate(fmean(measured) - value, "um", [*lines, *own])
             )
+            # Readings that scatter would widen the limit until anything passed.
+            usual = self.factors.results.get("repeatability")
+            loose = spread(measured) > max(
+                4 * (usual.value if usual else 0), working.uncertainty.as_input("").u
+            )
+            doubt = "the readings scatter far more than at the calibration" if loose else None
             # The limit is the uncertainty itself, so no guard band applies.
             self.out.limits.append(
                 Limit(
-                    name, label, difference.U, "um", "the combined expanded uncertainty", True, rule="simple"
+                    name,
+                    label,
+                    difference.U,
+                    "um",
+                    "the combined expanded uncertainty",
+                    True,
+                    doubt,
+                    rule="simple",
                 )
             )
         files = (
@@ -200,4 +213,7 @@ class Daily:
             {"reading": n, "size_um": size, "file": file}
             for n, (size, file) in enumerate(zip(found[""][0], files, strict=True), 1)
         ]
-        self.out.notes.append("This check has not changed the scale factors or the offset.")
+        self.out.notes.append(
+            "This check has not changed the scale factors or the offset. If it passed, the calibration is valid for at "
+            "least this job's interval from today; if it failed, the calibration cannot be used until one passes."
+        )

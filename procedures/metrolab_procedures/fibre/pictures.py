@@ -75,7 +75,7 @@ def _mask(
         wanted = mask.intervals or round(certified / (pixel * span / len(intervals)))
         if len(intervals) != wanted:
             raise NotMeasurable(
-                f"the mask shows {len(intervals)} intervals, not {wanted}. Is all of it in view, and is `pixel` right?"
+                f"the mask shows {len(intervals)} intervals, not {wanted}. All of it must be in view, and `pixel` right"
             )
     return {"x": spans.x and pixel * spans.x, "y": spans.y and pixel * spans.y, "askew": spans.angle_deg}
 
@@ -133,5 +133,5 @@ def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
         return [_ellipse(list(find_annulus(image, rule_of(settings))), settings, pixel)]
     values = end_face(image, settings, pixel)
     if part == "concentricity" and "core_x" not in values:
-        raise NotMeasurable("the core cannot be seen. Is its lamp on?")
+        raise NotMeasurable("the core cannot be seen; check that its lamp is on")
     return [values]

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from metrolab.analysis.rounding import fixed, with_uncertainty
+from metrolab.analysis.rounding import with_uncertainty
 from metrolab.lab.quantities import brief, symbol
-from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section, Table
+from metrolab.report.columns import columns_table
+from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob
 
@@ -68,24 +69,11 @@ _BUDGETS = (
 
 
 def _readings(tables: Result) -> list[Content]:
-    content: list[Content] = []
-    for name, (caption, columns) in _TABLES.items():
-        if rows := tables.get(name):
-            shown = {
-                key: column for key, column in columns.items() if any(row[key] is not None for row in rows)
-            }
-            cells = [
-                [
-                    "–" if row[key] is None else fixed(row[key], decimals)
-                    for key, (_, decimals) in shown.items()
-                ]
-                for row in rows
-            ]
-            abreast = 1 if len(shown) > 3 else 2 if len(shown) == 3 else 3
-            content.append(
-                Table([heading for heading, _ in shown.values()], cells, caption=caption, abreast=abreast)
-            )
-    return content
+    return [
+        columns_table(tables[name], columns, caption)
+        for name, (caption, columns) in _TABLES.items()
+        if name in tables
+    ]
 
 
 def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
@@ -111,7 +99,8 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
     except NotMeasurable:
         return []  # only kept beside typed values
     figure = Figure(
-        end_face_overlay(pixels, face, "svg", 6.7).decode(), f"{names[name]}, in the first picture."
+        end_face_overlay(pixels, face, "svg", 6.7).decode(),
+        f"{names[name]}, in the first picture, before scaling.",
     )
     return [Section("End face", [figure])]
 

@@ -82,7 +82,9 @@ class FibreProcedure(Procedure[FibreJob]):
 
         return working_standard(job, results)
 
-    def measure(self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions) -> Evaluation:
+    def measure(
+        self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
+    ) -> tuple[Evaluation, dict[str, Any]]:
         from metrolab.lab.images import read_image
         from metrolab_procedures.fibre.pictures import readings_in
 
@@ -101,4 +103,5 @@ class FibreProcedure(Procedure[FibreJob]):
         out = evaluate(job, {"test_fibre": [Reading.model_validate(values).standing_at(str(path))]})
         out.results = {name.removeprefix("test_fibre_"): found for name, found in out.results.items()}
         out.labels = {name.removeprefix("test_fibre_"): label for name, label in out.labels.items()}
-        return out
+        (row,) = out.tables["test_fibre"]
+        return out, {key: row[key] for key in ("diameter_um", "concentricity_um", "non_circularity_percent")}

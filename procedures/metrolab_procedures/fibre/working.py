@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from metrolab.analysis.rounding import round_up
 from metrolab.errors import InputError
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask
@@ -27,7 +28,7 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
         }
         standard, certified = (
             FibreEnd.model_validate(
-                values | {"uncertainty": {"U": size["U"], "k": size["k"]}, "state": state}
+                values | {"uncertainty": {"U": float(round_up(size["U"])), "k": size["k"]}, "state": state}
             ),
             standards.fibre.size,
         )
@@ -42,7 +43,7 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
             "pattern": pattern,
             "span_x": x["value"],
             "span_y": y["value"],
-            "uncertainty": {"U": max(x["U"], y["U"]), "k": x["k"]},
+            "uncertainty": {"U": float(round_up(max(x["U"], y["U"]))), "k": x["k"]},
         }
         standard, certified = Mask.model_validate(values | {"state": state}), standards.mask.size
     if abs(standard.size - certified) > WITHIN_UM:

@@ -39,7 +39,8 @@ def measure(metrolab):
         {"gradient": 0.3, "cladding_level": 150},
         {"core_diameter": 210, "core_level": 150},
         {"core_diameter": 140, "ground_level": 60, "cladding_level": 100, "core_level": 220},
-        {"core_offset": (-14, 9)},
+        {"core_offset": (-12, 9)},
+        {"core_diameter": 120, "ground_level": 20, "cladding_level": 42, "core_level": 210, "noise": 0.5},
         {"diameter": 100, "core_diameter": 8, "shift": (-90, 60), "cladding_level": 130},
     ],
 )
@@ -93,6 +94,7 @@ def test_the_edge_criterion_moves_the_edge_as_the_blur_says():
         ({"shift": (90, 0), "core_diameter": 150, "core_level": 120}, "cut off"),
         ({"chips": [(turn, 40, 8) for turn in (0, 90, 180, 270)]}, "too badly chipped"),
         ({"chips": [(0, 160, 25)]}, "too badly chipped"),
+        ({"chips": [(0, 150, 3)]}, "too badly chipped"),
         ({"cladding_level": 40}, "no fibre"),
         ({"cladding_level": 40, "core_level": 40, "noise": 0}, "no fibre"),
     ],
@@ -142,3 +144,29 @@ def test_lines_in_one_direction_give_one_span():
 def test_another_mask_is_refused(pattern, shown):
     with pytest.raises(NotMeasurable):
         measure_mask(mask_picture(shown, 1) if shown else as_image(SCENE.picture()), pattern, EdgeRule())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_graded_core(seed):
+    scene = replace(SCENE, cladding_level=110, core_level=110)
+    radii = np.hypot(*(np.mgrid[:360, :360] - (scene.centre + scene.core_offset)[::-1, None, None]))
+    face = find_end_face(as_image(scene.picture(seed) + 60 * np.maximum(1 - (radii / 70) ** 2, 0)))
+    assert face.core_centre - face.cladding.centre == pytest.approx(scene.core_offset, abs=0.1)
+
+
+@pytest.mark.parametrize("core_level", [100, 180])
+def test_a_bright_speck_is_not_the_core(core_level):
+    scene = replace(SCENE, cladding_level=100, core_level=core_level)
+    face = find_end_face(as_image(cv2.circle(scene.picture(), (205, 180), 4, 250, -1)))
+    core = None if face.core_centre is None else face.core_centre - face.cladding.centre
+    assert core is None if core_level == 100 else core == pytest.approx(scene.core_offset, abs=0.05)
+
+
+def test_a_few_lines_in_one_direction():
+    stripes = np.full((480, 640), 190, np.uint8)
+    for left in range(170, 471, 60):
+        stripes[80:400, left : left + 12] = 40
+    image = cv2.GaussianBlur(as_image(stripes), (0, 0), 1) + np.random.default_rng(1).normal(
+        0, 1.5, stripes.shape
+    )
+    assert measure_mask(as_image(image), "lines", EdgeRule()).x == pytest.approx(300, abs=0.03)

@@ -243,3 +243,15 @@ def test_values_typed_at_the_test_set(metrolab):
     outcome = metrolab("run", job, "--yes", "--json", typed="124.7\n12.48\n124,8\n124.9\n\n")
     assert values(outcome.json)["offset"] == pytest.approx(125.64 - 124.8 * 1.003602, abs=1e-4)
     assert "Take it again" in outcome.err
+
+
+def test_a_check_cannot_pass_by_its_own_scatter_nor_a_mask_clear_a_fibres_failure(metrolab, calibration):
+    make_working_fibre(metrolab, calibration)
+    table("loose.csv", "diameter (um)", "124.5", "125.0")
+    assert check(metrolab, calibration, "loose.csv").json["verdict"] is None
+    table("far.csv", "diameter (um)", "124.7", "124.71")
+    assert check(metrolab, calibration, "far.csv").status == 1
+    mask = {"pattern": "annulus", "span_x": "125.6 um", "span_y": "125.6 um", "uncertainty": {"u": "0.07 um"}}
+    job = daily(calibration, "check", standards={"working_mask": mask}, data={"check": "fibre/mask.csv"})
+    assert calibrate(job)[1]["verdict"] == "pass"
+    assert "failed its last check" in metrolab("run", daily(calibration)).err

@@ -1,0 +1,37 @@
+"""Height maps that a microscope's own software saves."""
+
+import hashlib
+from pathlib import Path
+from typing import Annotated
+
+from metrolab.errors import InputError
+from metrolab.instruments.roles import SavedMap
+from metrolab.lab.maps.limits import LARGEST_FILE, Given
+from metrolab.lab.maps.reader import read_map
+from metrolab.lab.schema import Model, PositiveUm, unit_like
+from metrolab.lab.text import read_bytes
+from metrolab_drivers.saved_files import Repeated
+
+
+class MapOptions(Model):
+    """For text files that do not say."""
+
+    unit: Annotated[str, unit_like("um")] | None = None
+    pitch: PositiveUm | None = None
+    pitch_y: PositiveUm | None = None
+
+
+class MapReader:
+    def __init__(self, options: MapOptions) -> None:
+        self._given = Given(options.unit, options.pitch, options.pitch_y)
+        self._seen: set[bytes] = set()
+
+    def __call__(self, path: Path) -> SavedMap:
+        content, heights = read_bytes(path, largest=LARGEST_FILE), read_map(path, self._given)
+        if read_bytes(path, largest=LARGEST_FILE) != content:
+            raise InputError(f"{path}: changed while it was being read.")
+        # By its heights, since saving the same measurement again changes the file's date.
+        if (digest := hashlib.sha256(heights.z.tobytes()).digest()) in self._seen:
+            raise Repeated(f"{path}: is an earlier measurement again.")
+        self._seen.add(digest)
+        return SavedMap(heights, path.suffix.lower(), content)

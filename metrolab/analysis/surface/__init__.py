@@ -1,0 +1,1 @@
+"""Measuring in height maps. Lengths are in µm; x grows with the column and y with the row, as stored."""

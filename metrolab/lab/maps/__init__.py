@@ -1,0 +1,1 @@
+"""Height maps on disk, one module a format."""

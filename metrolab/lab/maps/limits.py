@@ -1,0 +1,28 @@
+"""What every reader checks before it spends memory, and what a file may leave to be given."""
+
+from dataclasses import dataclass
+
+from metrolab.errors import NotMeasurable
+
+MOST_POINTS = 50_000_000
+LARGEST_FILE = 1024 * 2**20
+
+
+@dataclass(frozen=True)
+class Given:
+    """For a text file that does not say: the unit of its numbers, and a matrix's pitches in µm."""
+
+    unit: str | None = None
+    pitch_x: float | None = None
+    pitch_y: float | None = None
+
+
+def require_size(columns: int, rows: int, bytes_each: int = 0, available: int = 0) -> None:
+    if min(columns, rows) < 1 or columns * rows > MOST_POINTS:
+        raise NotMeasurable(
+            f"claims {columns} × {rows} points; there must be from 1 to {MOST_POINTS // 10**6} million"
+        )
+    if columns * rows * bytes_each > available:
+        raise NotMeasurable(
+            f"is cut off: it claims {columns} × {rows} points, but has too few bytes for them"
+        )

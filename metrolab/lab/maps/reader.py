@@ -1,0 +1,47 @@
+"""Reads a height map of any format. The content tells which, where it can."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from metrolab.analysis.surface.heights import HeightMap
+from metrolab.errors import NotMeasurable
+from metrolab.lab.maps import others, plu, sdf, text, x3p
+from metrolab.lab.maps.limits import LARGEST_FILE, Given
+from metrolab.lab.text import decodings, read_bytes
+
+SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
+_TALLEST_UM = 1e9
+
+
+def _read(path: Path, given: Given) -> HeightMap:
+    start = read_bytes(path, 64)
+    if start.startswith(b"PK"):
+        return x3p.read_x3p(path) or others.read_other(path)
+    content = read_bytes(path, largest=LARGEST_FILE)
+    if sdf.MAGIC.match(start):
+        return sdf.read_sdf(content)
+    if path.suffix.lower() == ".plu":
+        return plu.read_plu(content)
+    if path.suffix.lower() in (".x3p", ".sdf"):
+        raise NotMeasurable(f"is empty or damaged: it does not start as {path.suffix} files do")
+    if path.suffix.lower() not in others.SUFFIXES and (texts := decodings(content)):
+        # Of two readings, the last is the one in which µ is a letter.
+        return text.read_text(texts[-1], given)
+    return others.read_other(path)
+
+
+def read_map(path: Path, given: Given | None = None) -> HeightMap:
+    """Raises NotMeasurable, with the file's name."""
+    try:
+        heights = _read(path, given or Given())
+        if not all(math.isfinite(pitch) and pitch > 0 for pitch in (heights.pitch_x, heights.pitch_y)):
+            raise NotMeasurable(f"its pitches are {heights.pitch_x:g} µm and {heights.pitch_y:g} µm")
+        if not heights.measured.any():
+            raise NotMeasurable("no point of it was measured")
+        if np.nanmax(np.abs(heights.z)) > _TALLEST_UM:
+            raise NotMeasurable("it has heights of over a kilometre, probably a code for unmeasured points")
+    except NotMeasurable as error:
+        raise type(error)(f"{path}: {error}.") from None
+    return heights

@@ -1,0 +1,1 @@
+"""A confocal microscope, for lengths, heights and roughness, from its own height maps."""

@@ -1,0 +1,131 @@
+"""The certificate's maps and plots."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from metrolab.analysis.surface.forms import fit_in_map
+from metrolab.analysis.surface.heights import HeightMap, levelled
+from metrolab.analysis.uncertainty import Input
+from metrolab.errors import NotMeasurable
+from metrolab.lab.maps.reader import read_map
+from metrolab.report import plots
+from metrolab.report.model import Figure
+from metrolab.report.surfaces import draw_map
+from metrolab_procedures.confocal.capability import Capability, expanded
+from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
+from metrolab_procedures.confocal.maps import given_by, marks_in
+
+Result = Mapping[str, Any]
+
+
+def maps_of(job: ConfocalJob, rows: list[Result], folder: Path, count: int) -> list[tuple[Result, HeightMap]]:
+    """A file that was only kept beside typed values may be of any kind."""
+    found = []
+    for row in [row for row in rows if row["file"]][:count]:
+        with suppress(NotMeasurable):
+            found.append((row, read_map(folder / row["file"], given_by(job.settings))))
+    return found
+
+
+def _side_by_side(panels: list[tuple[HeightMap, str, Any]], caption: str) -> list[Figure]:
+    if not panels:
+        return []
+    with plots.chart("", "", (6.7, 2.5), panels=len(panels)) as chart:
+        for axes, (heights, title, values) in zip(chart.figure.axes, panels, strict=True):
+            draw_map(axes, heights, title, values)
+        return [Figure(chart.svg(), caption)]
+
+
+def flat_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
+    panels = [
+        (levelled(heights), "" if row["position_deg"] is None else f"At {row['position_deg']:g}°", None)
+        for row, heights in maps
+    ]
+    return _side_by_side(panels, "The optical flat, without its plane. Grey points were not measured.")
+
+
+def ball_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
+    panels: list[tuple[HeightMap, str, Any]] = []
+    for _, heights in maps:
+        with suppress(NotMeasurable):
+            panels = [
+                (heights, "Heights", None),
+                (heights, "Residuals", fit_in_map("sphere", heights).residuals),
+            ]
+    return _side_by_side(panels, "The ball's first map. Grey points were not measured, or were rejected.")
+
+
+def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
+    figures = _side_by_side(
+        [(levelled(heights), f"At {row['angle_deg']:.1f}°", None) for row, heights in maps[:2]],
+        "The stage micrometer.",
+    )
+    if not maps:
+        with plots.chart("Direction of the scale", "Non-linearity, rms (µm)", (6.7, 2.0)) as chart:
+            chart.axes.bar(range(len(rows)), [row["non_linearity_um"] for row in rows], 0.4, color=plots.INK)
+            chart.axes.set_xticks(range(len(rows)), [f"{row['angle_deg']:g}°" for row in rows])
+            return [Figure(chart.svg(), "Non-linearity, as the microscope's software reported it.")]
+    with plots.chart("Along the scale (µm)", "Off an even pitch (µm)", (6.7, 2.4)) as chart:
+        for (row, heights), colour in zip(
+            maps, (plots.INK, plots.ACCENT, "#2e7d32", plots.LIMIT), strict=False
+        ):
+            with suppress(NotMeasurable):
+                marks = marks_in(heights)
+                chart.axes.plot(
+                    marks.numbers * marks.pitch,
+                    marks.residuals,
+                    color=colour,
+                    linewidth=0.8,
+                    label=f"{row['angle_deg']:.1f}°",
+                )
+        return [*figures, Figure(chart.svg(), "Non-linearity: each mark against the best even pitch.")]
+
+
+def bias_plot(result: Result) -> list[Figure]:
+    if (mean := result["results"].get("roughness_bias")) is None:
+        return []
+    with plots.chart("Certified Ra (µm)", "Bias (µm)", (6.7, 2.4)) as chart:
+        chart.axes.axhspan(
+            mean["value"] - mean["U"],
+            mean["value"] + mean["U"],
+            color=plots.INK,
+            alpha=0.13,
+            linewidth=0,
+            label="Mean ± U",
+        )
+        chart.axes.axhline(mean["value"], color=plots.INK, linewidth=0.8)
+        for used, colour, label in (
+            ("yes", plots.INK, "Standard ± U"),
+            ("no", plots.ACCENT, "Outside the range"),
+        ):
+            if rows := [row for row in result["tables"]["roughness"] if row["used"] == used]:
+                Ra, bias, u = np.array(
+                    [[row[key] for key in ("certified_um", "bias_um", "u_um")] for row in rows]
+                ).T
+                chart.axes.errorbar(
+                    Ra, bias, 2 * u, fmt="o", color=colour, markersize=4, capsize=3, label=label
+                )
+        return [Figure(chart.svg(), "The bias of Ra on each standard, after the correction by c_z.")]
+
+
+def capability_plot(capability: Capability, tallest: float) -> list[Figure]:
+    curves: dict[str, tuple[str, tuple[float, float], Callable[[float], list[Input]]]] = {
+        "length": ("Length (µm)", (0, 1000), capability.length),
+        "height": ("Height (µm)", (0, tallest), capability.height),
+        "Ra": ("Ra (µm)", RA_RANGE_UM, lambda Ra: capability.Ra(Ra, capability.settings.repeats)),
+    }
+    if not (shown := [curve for name, curve in curves.items() if capability.has(name)]):
+        return []
+    with plots.chart("", "U (µm)", (6.7, 2.1), panels=len(shown)) as chart:
+        for axes, (label, span, lines) in zip(chart.figure.axes, shown, strict=True):
+            sizes = np.linspace(*span, 30)
+            values = [expanded(lines(size)) for size in sizes]
+            axes.plot(sizes, values, color=plots.INK)
+            axes.set(xlabel=label, ylim=(0, 1.2 * max(values)))
+        return [
+            Figure(chart.svg(), "The expanded uncertainty (k = 2) of a later measurement, over its range.")
+        ]

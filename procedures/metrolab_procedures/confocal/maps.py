@@ -1,0 +1,159 @@
+"""From a height map to a reading, with the check that it shows the right artefact the right way round."""
+
+import math
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from metrolab.analysis.surface.forms import fit_in_map
+from metrolab.analysis.surface.heights import HeightMap, levelled
+from metrolab.analysis.surface.roughness import across_the_lay, roughness_of
+from metrolab.errors import NotMeasurable
+from metrolab.lab.maps.limits import Given
+from metrolab.lab.maps.reader import read_map
+from metrolab.lab.named_files import named_files
+from metrolab.lab.tables import Rows, read_table
+from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
+from metrolab_procedures.confocal.rows import MapRow, Roughness
+
+if TYPE_CHECKING:
+    from metrolab.analysis.vision.marks import Marks
+
+Values = dict[str, Any]
+
+DIRECTION_WITHIN_DEG = 10.0
+VOXEL_WITHIN = 0.03
+# How far a size may be from its certificate before it is taken for another artefact's.
+SIZE_WITHIN = 0.1
+
+
+def given_by(settings: ConfocalSettings) -> Given:
+    return Given(settings.unit, settings.voxel_width)
+
+
+def other_objective(heights: HeightMap, settings: ConfocalSettings) -> str | None:
+    """Why the map is not from the job's objective, if it is not."""
+    if abs(heights.pitch_x / settings.voxel_width - 1) > VOXEL_WITHIN:
+        return f"its points are {heights.pitch_x:.4g} µm apart, not {settings.voxel_width:g} µm: another objective"
+    theirs, ours = (
+        re.search(r"(\d+(?:\.\d+)?) ?[x×]", (text or "").lower())
+        for text in (heights.objective, settings.objective)
+    )
+    if theirs and ours and float(theirs[1]) != float(ours[1]):
+        return f"it names the objective '{heights.objective}', not {settings.objective}"
+    return None
+
+
+def require_direction(found: float, wanted: float, what: str) -> None:
+    if abs(math.remainder(found - wanted, 180)) > DIRECTION_WITHIN_DEG:
+        raise NotMeasurable(
+            f"{what} toward {found:.0f}°, not {wanted:g}° (from +x toward +y, with y down the rows)"
+        )
+
+
+def roughness_standard(job: ConfocalJob, row: Roughness) -> RoughnessStandard:
+    for standard in job.standards.roughness:
+        if standard.id.lower() == row.standard.lower():
+            return standard
+    raise row.error(f"'{row.standard}' is not among the job's roughness standards.")
+
+
+def is_far_from(Ra: float, standard: RoughnessStandard) -> bool:
+    """A microscope's bias can be a good part of a micrometre."""
+    return abs(Ra - standard.Ra) > 0.5 + 0.3 * standard.Ra
+
+
+def marks_in(heights: HeightMap) -> "Marks":
+    from metrolab.analysis.vision.edges import as_image
+    from metrolab.analysis.vision.marks import find_marks
+
+    return find_marks(as_image(levelled(heights).z), (heights.pitch_x, heights.pitch_y))
+
+
+def _flat(heights: HeightMap, settings: ConfocalSettings) -> HeightMap:
+    flat, marks = levelled(heights), None
+    if flat.rms > max(2 * settings.voxel_height, 2):
+        raise NotMeasurable(f"it does not show the optical flat: it is {flat.rms:.3g} µm rms from a plane")
+    if across_the_lay(flat) is not None:
+        with suppress(NotMeasurable):
+            marks = marks_in(heights)
+    # A microscope's own stripes are far below its voxel's height.
+    if marks is not None and flat.rms > 0.1 * settings.voxel_height:
+        raise NotMeasurable(f"it does not show the optical flat: it has grooves {marks.pitch:.3g} µm apart")
+    return flat
+
+
+def _pitch(heights: HeightMap, job: ConfocalJob, row: MapRow) -> Values:
+    assert job.standards.micrometer is not None
+    marks, certified = marks_in(heights), job.standards.micrometer.pitch
+    if abs(marks.pitch / certified - 1) > SIZE_WITHIN:
+        raise NotMeasurable(
+            f"its marks are {marks.pitch:.4g} µm apart, so it does not show the micrometer of {certified:g} µm"
+        )
+    if row.position is not None:
+        require_direction(marks.angle_deg, row.position, "its scale runs")
+    return {
+        "pitch": marks.pitch,
+        "u": marks.pitch_u,
+        "repeatability": marks.repeatability,
+        "non_linearity": math.sqrt(float(np.mean(marks.residuals**2))),
+        "angle": marks.angle_deg,
+    }
+
+
+def _sphere(heights: HeightMap, job: ConfocalJob) -> Values:
+    assert job.standards.sphere is not None
+    form, certified = fit_in_map("sphere", heights), job.standards.sphere.diameter
+    if abs(2 * form.radius / certified - 1) > SIZE_WITHIN:
+        raise NotMeasurable(
+            f"it shows a sphere of {form.radius / 500:.3f} mm, not the ball of {certified / 1000:g} mm"
+        )
+    by = dict(zip(("by_x", "by_y", "by_shear"), form.sensitivities.tolist(), strict=True))
+    return {"diameter": 2 * form.radius, "rms": form.rms, "depth": form.depth, **by}
+
+
+def values_in(
+    heights: HeightMap, job: ConfocalJob, part: str, row: MapRow, *, as_asked: bool = False
+) -> Values:
+    """Raises NotMeasurable. `as_asked` also holds a roughness standard to the direction that the run asked for."""
+    settings = job.settings
+    values: Values
+    if part == "flatness":
+        flat = _flat(heights, settings)
+        values = {"rms": flat.rms, "peak_to_valley": flat.peak_to_valley}
+    elif part == "pitch":
+        values = _pitch(heights, job, row)
+    elif part == "sphere":
+        values = _sphere(heights, job)
+    else:
+        found = roughness_of(
+            heights if part == "roughness" else _flat(heights, settings),
+            settings.lc,
+            settings.ls,
+            row.position or 0,
+        )
+        values = {"Ra": found.Ra}
+        if isinstance(row, Roughness) and is_far_from(found.Ra, standard := roughness_standard(job, row)):
+            raise NotMeasurable(
+                f"its Ra is {found.Ra:.3g} µm, so it does not show {standard.id}, of {standard.Ra:g} µm"
+            )
+        if part == "roughness" and as_asked and found.has_lay:
+            require_direction(found.angle_deg, row.position or 0, "the way across its lay runs")
+    return values | {"voxel": heights.pitch_x}
+
+
+def read_part(job: ConfocalJob, part: str, row_type: type[MapRow], path: Path) -> Rows[MapRow]:
+    """A line that has both values and a file, as an export has, is not measured again."""
+    rows = read_table(path, row_type)
+    sources = named_files(rows, path, part)
+    for index, row in enumerate(rows):
+        if row.file is not None and not row.measured:
+            heights = read_map(sources[row.file], given_by(job.settings))
+            try:
+                rows[index] = row.model_copy(update=values_in(heights, job, part, row))
+            except NotMeasurable as problem:
+                raise row.error(f"{sources[row.file].name}: {problem}.") from None
+    return rows

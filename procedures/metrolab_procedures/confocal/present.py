@@ -1,0 +1,129 @@
+"""The confocal method's share of the certificate."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
+from metrolab.lab.calibration import Found
+from metrolab.lab.quantities import brief
+from metrolab.report.columns import columns_table
+from metrolab.report.model import Content, Fields, Paragraph, Presentation, Section, Table
+from metrolab_procedures.confocal import figures
+from metrolab_procedures.confocal.capability import Capability, expanded
+from metrolab_procedures.confocal.job import ConfocalJob
+
+Result = Mapping[str, Any]
+
+_MODEL = (
+    "Readings p, q, r become x = (1 + c_xy + a)·p + (θ/2)·q, y = (θ/2)·p + (1 + c_xy − a)·q and z = (1 + c_z)·r. "
+    "They hold for this objective, and for one field of view without stitching."
+)
+# Each table's columns, with their headings and decimals.
+_COLUMNS: dict[str, dict[str, tuple[str, int]]] = {
+    "flatness": {
+        "position_deg": ("Turned (°)", 0),
+        "rms_um": ("Rms (µm)", 3),
+        "peak_to_valley_um": ("Peak to valley (µm)", 2),
+    },
+    "pitch": {
+        "angle_deg": ("Direction (°)", 1),
+        "pitch_um": ("Pitch (µm)", 5),
+        "u_um": ("u (µm)", 5),
+        "repeatability_um": ("Repeatability (µm)", 3),
+        "non_linearity_um": ("Non-linearity (µm)", 3),
+    },
+    "sphere": {
+        "illumination": ("Illumination", 0),
+        "position_deg": ("Turned (°)", 0),
+        "diameter_um": ("Diameter (µm)", 1),
+        "rms_um": ("Residuals, rms (µm)", 2),
+    },
+    "roughness": {
+        "standard": ("Standard", 0),
+        "certified_um": ("Certified (µm)", 3),
+        "mean_um": ("Read (µm)", 3),
+        "s_um": ("s (µm)", 3),
+        "bias_um": ("Bias (µm)", 3),
+        "u_um": ("u (µm)", 3),
+    },
+}
+
+
+def _to_type(results: Result) -> list[Section]:
+    wanted = {
+        "c_xy": "Lateral factor, for both axes",
+        "amplification_x": "Or a factor for x",
+        "amplification_y": "and one for y",
+        "amplification_z": "Vertical factor",
+        "roughness_bias": "Subtract from Ra, in µm",
+    }
+    items = [
+        (label, with_uncertainty(results[name]["value"] + (name == "c_xy"), results[name]["U"] / 10)[0])
+        for name, label in wanted.items()
+        if name in results
+    ]
+    text = "Multiply the microscope's lengths by these factors. Each has a spare digit, against rounding."
+    return (
+        [
+            Section(
+                "Figures for the microscope's software", [Paragraph(_MODEL), Paragraph(text), Fields(items)]
+            )
+        ]
+        if items
+        else []
+    )
+
+
+def _capability(job: ConfocalJob, results: Result) -> list[Section]:
+    capability = Capability(
+        {name: Found(value=found["value"], u=found["u"]) for name, found in results.items()}, job.settings
+    )
+    tallest = (
+        results["height_covered"]["value"]
+        if "height_covered" in results
+        else job.settings.height_range or 100
+    )
+    content: list[Content] = [*figures.capability_plot(capability, tallest)]
+    for label, lines in capability.at_reference().values():
+        cells = [[line.source, fixed(line.u, 3)] for line in lines]
+        cells.append(["Expanded uncertainty, k = 2", f"{round_up(expanded(lines)):f}"])
+        content.append(Table(["Source", "u (µm)"], cells, text_columns=1, caption=f"{label}.", totals=1))
+    text = "U of a length assumes that c_xy is corrected, and a and θ are not. Ra is calibrated from 0.1 µm to 2 µm."
+    return [Section("What the microscope can measure", [Paragraph(text), *content])] if content else []
+
+
+def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
+    settings, tables, results = job.settings, result["tables"], result["results"]
+    method = [
+        ("Method", "Mínguez Martínez and de Vicente y Oliva, Materials 2019, 12, 4137"),
+        ("Objective", settings.objective or "Not stated"),
+        ("Voxel", f"{brief(settings.voxel_width, 'um')} wide, {brief(settings.voxel_height, 'um')} high"),
+        (
+            "Roughness filter",
+            f"Gaussian (ISO 16610-21), λc {settings.lc / 1000:g} mm, "
+            f"λs {brief(settings.ls, 'um') if settings.ls else 'none'}",
+        ),
+    ]
+    sections = _to_type(results) + _capability(job, results)
+    for name, title in (
+        ("flatness", "Flatness"),
+        ("pitch", "Stage micrometer"),
+        ("sphere", "Ball"),
+        ("roughness", "Roughness"),
+    ):
+        if not (rows := tables.get(name)):
+            continue
+        maps = (
+            figures.maps_of(job, rows, folder, {"flatness": 2, "pitch": 4, "sphere": 1}[name])
+            if name != "roughness"
+            else []
+        )
+        drawn = (
+            figures.flat_maps(maps) if name == "flatness"
+            else figures.scale_plots(rows, maps) if name == "pitch"
+            else figures.ball_maps(maps) if name == "sphere"
+            else figures.bias_plot(result)
+        )  # fmt: skip
+        sections.append(Section(title, [columns_table(rows, _COLUMNS[name]), *drawn]))
+    return Presentation(method, sections, [name for name in ("c_xy", "c_z") if name in results])

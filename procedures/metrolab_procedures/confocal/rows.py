@@ -1,0 +1,63 @@
+"""The tables of readings. Each has the values that the microscope's software reported, or a map's `file`."""
+
+from typing import ClassVar
+
+from metrolab.lab.schema import Degrees, Number, PositiveUm, UmOrZero
+from metrolab.lab.tables import Row
+
+
+class MapRow(Row):
+    # The columns that a `file` stands in for.
+    typed: ClassVar[tuple[str, ...]]
+
+    position: Degrees | None = None
+    file: str | None = None
+    # The map's pitch, which tells the objective.
+    voxel: PositiveUm | None = None
+
+    @property
+    def measured(self) -> bool:
+        return any(getattr(self, name) is not None for name in self.typed)
+
+    def value(self, name: str) -> float:
+        if (found := getattr(self, name)) is None:
+            raise self.error(f"has no `{name}`, and no `file` to find it in.")
+        return float(found)
+
+
+class Flatness(MapRow):
+    typed = ("rms",)
+    rms: UmOrZero | None = None
+    peak_to_valley: UmOrZero | None = None
+
+
+class Pitch(MapRow):
+    typed = ("pitch", "u", "repeatability", "non_linearity")
+    pitch: PositiveUm | None = None
+    u: UmOrZero | None = None
+    repeatability: UmOrZero | None = None
+    non_linearity: UmOrZero | None = None
+    # The way that the scale really ran.
+    angle: Degrees | None = None
+
+
+class Sphere(MapRow):
+    typed = ("diameter", "rms")
+    illumination: str | None = None
+    diameter: PositiveUm | None = None
+    rms: UmOrZero | None = None
+    # From a map: the height that the cap covered, and how the diameter's logarithm follows a stretch
+    # along x, one along y, and a shear. With these it is corrected without the map.
+    depth: PositiveUm | None = None
+    by_x: Number | None = None
+    by_y: Number | None = None
+    by_shear: Number | None = None
+
+
+class Noise(MapRow):
+    typed = ("Ra",)
+    Ra: UmOrZero | None = None
+
+
+class Roughness(Noise):
+    standard: str

@@ -1,0 +1,158 @@
+"""The correction matrix: x and y from the stage micrometer, and z from the ball."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, stdev
+
+import numpy as np
+
+from metrolab.analysis.evaluation import Check, Evaluation
+from metrolab.analysis.uncertainty import Input, combine, figure
+from metrolab_procedures.confocal.capability import K
+from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob
+from metrolab_procedures.confocal.maps import DIRECTION_WITHIN_DEG, SIZE_WITHIN
+from metrolab_procedures.confocal.rows import MapRow, Pitch, Sphere
+
+
+def _require_near(row: MapRow, name: str, certified: float) -> float:
+    if abs((value := row.value(name)) / certified - 1) > SIZE_WITHIN:
+        raise row.error(
+            f"a {name} of {value:g} µm is far from the certified {certified:g} µm. Check its unit."
+        )
+    return value
+
+
+def lateral(job: ConfocalJob, rows: Sequence[Pitch], out: Evaluation) -> None:
+    """Least squares on ℓ₀/ℓ − 1 = c_xy + a·cos 2φ + (θ/2)·sin 2φ; at the exact angles, the source's formulas."""
+    micrometer = job.standards.micrometer
+    assert micrometer is not None
+    angles = [row.value("position") if row.angle is None else row.angle for row in rows]
+    for direction in DIRECTIONS:
+        if all(abs(math.remainder(angle - direction, 180)) > DIRECTION_WITHIN_DEG for angle in angles):
+            raise rows[0].error(
+                f"the scale was not measured at {direction}°; the method needs 0°, 45°, 90° and 135°."
+            )
+    pitches = np.array([_require_near(row, "pitch", micrometer.pitch) for row in rows])
+    doubled = 2 * np.radians(angles)
+    weights = np.linalg.pinv(np.column_stack([np.ones(len(rows)), np.cos(doubled), np.sin(doubled) / 2]))
+    values = (weights @ (micrometer.pitch / pitches - 1)).tolist()
+    read = [
+        Input(f"Pitch at {round(angle) % 180}°", row.value("u") / micrometer.pitch)
+        for row, angle in zip(rows, angles, strict=True)
+    ]
+    c_xy, a, theta = (
+        [line.times(w) for line, w in zip(read, row, strict=True) if abs(w) > 1e-12]
+        for row in weights.tolist()
+    )
+    c_xy.insert(0, micrometer.uncertainty.as_input("Stage micrometer").times(1 / micrometer.pitch))
+    out.report("c_xy", "Lateral scale c_xy", scale := combine(values[0], "1", c_xy, K))
+    out.report("a", "Anisotropy a", anisotropy := combine(values[1], "1", a, K))
+    out.report("theta", "Skew θ", combine(values[2], "1", theta, K))
+    for name, sign in (("x", 1), ("y", -1)):
+        pitch_lines = [
+            line.times(w) for line, w in zip(read, (weights[0] + sign * weights[1]).tolist(), strict=True)
+        ]
+        found = combine(1 + scale.value + sign * anisotropy.value, "1", [c_xy[0], *pitch_lines], K)
+        out.report(f"amplification_{name}", f"Amplification in {name}", found)
+    out.report(
+        "non_linearity", "Non-linearity u_NL", figure(max(row.value("non_linearity") for row in rows), "um")
+    )
+    out.report(
+        "repeatability_xy",
+        "Lateral repeatability",
+        figure(fmean(row.value("repeatability") for row in rows), "um"),
+    )
+    out.tables["pitch"] = [
+        {
+            "angle_deg": angle,
+            "pitch_um": row.pitch,
+            "u_um": row.u,
+            "repeatability_um": row.repeatability,
+            "non_linearity_um": row.non_linearity,
+            "file": row.file,
+        }
+        for row, angle in zip(rows, angles, strict=True)
+    ]
+
+
+def _exact_c_z(row: Sphere, certified: float, out: Evaluation) -> float:
+    """That at which the map, corrected in x and y, fits the certified diameter. The exponents add up to 1."""
+    x, y, theta = (out.results[name].value for name in ("amplification_x", "amplification_y", "theta"))
+    by_x, by_y = row.value("by_x"), row.value("by_y")
+    left = (
+        math.log(certified / row.value("diameter"))
+        - by_x * math.log(x)
+        - by_y * math.log(y)
+        - row.value("by_shear") * theta
+    )
+    return math.expm1(left / (1 - by_x - by_y))
+
+
+def vertical(job: ConfocalJob, rows: Sequence[Sphere], out: Evaluation) -> None:
+    ball = job.standards.sphere
+    assert ball is not None
+    diameters = [_require_near(row, "diameter", ball.diameter) for row in rows]
+    lit = {row.illumination.lower() for row in rows if row.illumination}
+    enough = len(rows) >= SPHERE_MAPS and len(lit) >= 2
+    detail = f"The ball was measured {len(rows)} times, under {len(lit)} named illuminations; "
+    detail += f"the method asks for {SPHERE_MAPS}, under two."
+    out.check(Check("sphere_maps", enough, detail))
+    if len(rows) == 1:
+        out.warnings.append(
+            "The ball was measured only once, so the uncertainty of c_z leaves out the scatter."
+        )
+        out.notes.append(out.warnings[-1])
+
+    def scatter(values: Sequence[float]) -> Input:
+        return Input(
+            "Scatter of the ball's maps",
+            stdev(values) / math.sqrt(len(values)) if values[1:] else 0.0,
+            max(len(values) - 1, 1),
+        )
+
+    out.report(
+        "sphere_diameter",
+        "The ball's diameter, uncorrected",
+        combine(fmean(diameters), "um", [scatter(diameters)], K),
+    )
+    out.report(
+        "repeatability_z", "Vertical repeatability", figure(fmean(row.value("rms") for row in rows), "um")
+    )
+    if all(row.depth is not None for row in rows):
+        out.report(
+            "height_covered",
+            "Height that the ball's cap covered",
+            figure(min(row.value("depth") for row in rows), "um"),
+        )
+    out.tables["sphere"] = [
+        {
+            "position_deg": row.position,
+            "illumination": row.illumination,
+            "diameter_um": row.diameter,
+            "rms_um": row.rms,
+            "file": row.file,
+        }
+        for row in rows
+    ]
+    if (c_xy := out.results.get("c_xy")) is None:
+        out.warnings.append("There is no c_z, since that needs the part `pitch` too.")
+        return
+    if job.settings.budget == "complete" and all(row.by_x is not None for row in rows):
+        each = [_exact_c_z(row, ball.diameter, out) for row in rows]
+        value, spread = fmean(each), scatter(each)
+    else:
+        value, spread = (
+            fmean(diameters) / ball.diameter * (1 + 2 * c_xy.value) - 1,
+            scatter(diameters).times(1 / ball.diameter),
+        )
+        out.notes.append(
+            "c_z is by the first-order formula, which on a deep cap can be off by a few parts in 10⁴."
+        )
+    lines = [
+        ball.uncertainty.as_input("Ball").times(1 / ball.diameter),
+        spread,
+        Input("Lateral scale c_xy", 2 * c_xy.u),
+    ]
+    out.report("c_z", "Vertical scale c_z", c_z := combine(value, "1", lines, K))
+    out.report("amplification_z", "Amplification in z", combine(1 + value, "1", lines, K))
+    out.report("r_cz_cxy", "Correlation of c_z with c_xy", figure(2 * c_xy.u / c_z.u if c_z.u else 0.0, "1"))
