@@ -39,12 +39,16 @@ def results_table(result: Result) -> Table:
                 size = (
                     f"{round_up(estimate['value']):f}"
                     if name.startswith("U_")
-                    else f"{estimate['value']:#.3g}"
+                    else f"{estimate['value']:#.3g}".rstrip(".")
                 )
                 row[1:] = [size + symbol(estimate["unit"]), "", ""]
             elif not estimate["U"]:
                 # Nothing is known that exactly; the readings have shown no scatter.
-                row[1:] = [f"{estimate['value']:#.3g}{symbol(estimate['unit'])}", "not known", ""]
+                row[1:] = [
+                    f"{estimate['value']:#.3g}".rstrip(".") + symbol(estimate["unit"]),
+                    "not known",
+                    "",
+                ]
         if judged is not None:
             limit = brief(judged["limit"], judged["unit"])
             row += [f"±{limit}" if judged["two_sided"] else f"≤ {limit}", _VERDICTS[judged["verdict"]]]

@@ -76,7 +76,8 @@ def _outline(image: Image, start: Start, room: float) -> tuple[Floats, float] | 
     """Where the level is half way. One level serves all round, so a graded core needs no plateau."""
     centre, radius, inside, outside = start
     smooth = edges.as_image(cv2.GaussianBlur(image, (0, 0), min(max(radius / 25, 0.7), 2)))
-    centres, shapes = centre[None], radius * np.eye(2)[None]
+    centres: Floats = centre[None]
+    shapes: Floats = radius * np.eye(2)[None]
     for share, count in ((0.6, 48), (0.25, 4 * int(np.clip(1.6 * radius, 12, 200)))):
         steps = np.linspace(-1, 1, 41, dtype=np.float32) * np.float32(min(max(share * radius, 2), room))
         rays = Rays(smooth, centres, shapes, count, steps)

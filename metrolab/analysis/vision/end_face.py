@@ -26,18 +26,28 @@ def _edges_about(image: Image, centre: Floats, noise: float) -> list[tuple[float
 
     An edge is plain unless it is faint beside one within. A lit single-mode core is no measure for that.
     """
-    steps, found = steps_in(radial_profile(image, centre)), []
-    least_radius, least_height = (
-        max(12, 0.05 * min(image.shape)),
-        max(2.5 * noise, 0.02 * float(np.ptp(image[::4, ::4]))),
-    )
+    profile = radial_profile(image, centre)
+    steps, faint = steps_in(profile), list[tuple[float, float, bool]]()
+    least_radius = max(12, 0.05 * min(image.shape))
+    least_height = max(2.5 * noise, 0.02 * float(np.ptp(image[::4, ::4])))
     for radius, height in reversed(steps):
         if radius >= least_radius and abs(height) > least_height:
             strongest = max(abs(other) for inner, other in steps if LARGEST_SPOT * radius < inner <= radius)
-            found.append((radius, height, abs(height) > 0.15 * strongest))
-            if found[-1][2]:
-                return found
+            if abs(height) > 0.15 * strongest:
+                return [edge for edge in faint if _parts_plateaus(profile, radius, *edge[:2])] + [
+                    (radius, height, True)
+                ]
+            faint.append((radius, height, False))
     return []
+
+
+def _parts_plateaus(profile: Floats, inner: float, radius: float, height: float) -> bool:
+    """A dim cladding is level from its core to its edge, and so is the ground. Diffraction rings are not."""
+    sides = (
+        profile[int(inner + 0.3 * (radius - inner)) : int(0.95 * radius)],
+        profile[int(1.05 * radius) : int(1.4 * radius)],
+    )
+    return all(len(side) > 2 and np.ptp(side) < 0.6 * abs(height) for side in sides)
 
 
 def find_end_face(image: Image, rule: EdgeRule | None = None) -> EndFace:

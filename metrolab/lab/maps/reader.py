@@ -35,7 +35,8 @@ def _read(path: Path, given: Given) -> HeightMap:
 def read_map(path: Path, given: Given | None = None) -> HeightMap:
     """Raises NotMeasurable, with the file's name."""
     try:
-        heights = _read(path, given or Given())
+        with np.errstate(over="ignore"):  # what overflows is refused below
+            heights = _read(path, given or Given())
         if not all(math.isfinite(pitch) and pitch > 0 for pitch in (heights.pitch_x, heights.pitch_y)):
             raise NotMeasurable(f"its pitches are {heights.pitch_x:g} µm and {heights.pitch_y:g} µm")
         if not heights.measured.any():

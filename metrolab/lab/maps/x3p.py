@@ -61,6 +61,7 @@ def _binary(archive: zipfile.ZipFile, folder: str, root: Element, columns: int, 
     require_size(columns, rows, each, len(content))
     # The archive's own checksum has shown that it is whole. Many writers get the MD5 wrong, so that is not checked.
     heights = np.frombuffer(content, kind).astype(float)
+    heights[np.isinf(heights)] = np.nan  # Alicona's mark for an unmeasured point
     if link := _text(root, "ValidPointsLink"):
         flags = np.frombuffer(
             _member(archive, posixpath.join(folder, link), columns * rows // 8 + 8), np.uint8

@@ -86,6 +86,24 @@ def _flat(heights: HeightMap, settings: ConfocalSettings) -> HeightMap:
     return flat
 
 
+def _require_even(heights: HeightMap) -> None:
+    """A roughness standard is rough all over. A stage micrometer, whose Ra may be the same, only in a strip."""
+    if min(heights.z.shape) < 40:
+        return
+    lag = max(round(10 / heights.pitch_x), 1)
+    changes = np.abs(heights.z[lag:, lag:] - heights.z[:-lag, lag:]) + np.abs(
+        heights.z[lag:, lag:] - heights.z[lag:, :-lag]
+    )
+    tiles = [
+        tile[np.isfinite(tile)]
+        for band in np.array_split(changes, 5)
+        for tile in np.array_split(band, 5, axis=1)
+    ]
+    sizes = [np.percentile(tile, 80) for tile in tiles if len(tile) > 20]
+    if sizes and np.percentile(sizes, 90) > 3 * np.percentile(sizes, 25):
+        raise NotMeasurable("only part of it is rough, so it does not show a roughness standard")
+
+
 def _pitch(heights: HeightMap, job: ConfocalJob, row: MapRow) -> Values:
     assert job.standards.micrometer is not None
     marks, certified = marks_in(heights), job.standards.micrometer.pitch
@@ -136,6 +154,8 @@ def values_in(
             row.position or 0,
         )
         values = {"Ra": found.Ra}
+        if part == "roughness":
+            _require_even(levelled(heights))
         if isinstance(row, Roughness) and is_far_from(found.Ra, standard := roughness_standard(job, row)):
             raise NotMeasurable(
                 f"its Ra is {found.Ra:.3g} µm, so it does not show {standard.id}, of {standard.Ra:g} µm"

@@ -52,7 +52,7 @@ _COLUMNS: dict[str, dict[str, tuple[str, int]]] = {
 
 def _to_type(results: Result) -> list[Section]:
     wanted = {
-        "c_xy": "Lateral factor, for both axes",
+        "c_xy": "One factor for x and y",
         "amplification_x": "Or a factor for x",
         "amplification_y": "and one for y",
         "amplification_z": "Vertical factor",

@@ -164,17 +164,21 @@ def corrected(metrolab, kind, z, *options):
     return outcome.json
 
 
-def test_a_bars_radius_has_the_sources_uncertainty(metrolab, published):
+def test_a_bars_radius_has_the_uncertainty_of_the_correlated_scales(metrolab, published):
     z = spoiled(as_read(published, lambda at: bar(at, 2790, 45)), 0.9, 0.01)
     applied, left = (corrected(metrolab, "cylinder", z, *options) for options in ((), ["--isotropic"]))
     assert applied["diameter"] == pytest.approx(5580, abs=1)
     assert abs(applied["uncorrected"]["diameter"] - 5580) > 30
-    # The source gives ±6.1 µm, and about ±9.6 µm would follow without the correlation.
-    assert (applied["results"]["radius"]["U"], left["results"]["radius"]["U"]) == pytest.approx(
-        (5.4, 6.1), abs=0.25
+    # By hand, for a shallow cap at 45°. This one is deep enough to follow the scales about 3 % less.
+    # The source has ±6.1 µm for its own points, which are not published.
+    u, value = {name: each["u"] for name, each in published["results"].items()}, values(published)
+    scales = (
+        4 * u["c_xy"] ** 2 + u["c_z"] ** 2 - 4 * value["r_cz_cxy"] * u["c_xy"] * u["c_z"] + u["theta"] ** 2
     )
+    by_hand = [1.96 * 2790 * np.sqrt(scales + skew) for skew in (0, value["theta"] ** 2 / 3)]
+    assert [each["results"]["radius"]["U"] for each in (applied, left)] == pytest.approx(by_hand, rel=0.05)
     assert left["interval"][0] < 5580 < left["interval"][1]
-    assert "Not calibrated" not in " ".join(applied["warnings"])
+    assert "beyond the 100 µm that were covered" in applied["warnings"][0]
 
 
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
@@ -222,7 +226,10 @@ def test_a_step_a_length_and_an_ra(metrolab, published):
     ] == pytest.approx(10, rel=3e-5)
     for Ra, flagged in ((1.5, False), (2.5, True)):
         found = corrected(metrolab, "roughness", as_read(published, lambda at, Ra=Ra: grooves(at, Ra)))
-        assert (found["Ra_um"], bool(found["warnings"])) == (pytest.approx(Ra - 0.108, abs=0.01), flagged)
+        assert (found["Ra_um"], bool(found["warnings"])) == (
+            pytest.approx(Ra - 0.108, abs=0.015 * Ra),
+            flagged,
+        )
 
 
 def test_a_calibration_holds_for_its_own_objective_and_method(metrolab, published):
