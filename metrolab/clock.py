@@ -14,8 +14,16 @@ class Clock(Protocol):
 
 
 class SystemClock:
+    """Its time never runs back, even if the PC's is set back, so that records stay in order."""
+
+    def __init__(self, not_before: datetime | None = None) -> None:
+        self._began = time.monotonic()
+        self._start = not_before or datetime.now(UTC)
+
     def now(self) -> datetime:
-        return datetime.now(UTC)
+        elapsed = timedelta(seconds=time.monotonic() - self._began)
+        self._start = max(self._start, datetime.now(UTC) - elapsed)
+        return self._start + elapsed
 
     def monotonic(self) -> float:
         return time.monotonic()

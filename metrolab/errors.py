@@ -20,8 +20,32 @@ class InstrumentError(MetrolabError):
     """An instrument did not give an answer that can be believed."""
 
 
-class NoSignal(InstrumentError):
-    """The instrument answers but has nothing to measure, as when the beam is lost."""
+class Fault(InstrumentError):
+    """One that may pass, so that it is worth asking again."""
+
+
+class NoSignal(Fault):
+    """The instrument answers, but has no valid value, as when the beam is lost."""
+
+
+class FellShort(Fault):
+    """A move was reported done, away from its target."""
+
+
+class LinkFault(Fault):
+    """A reply was late, partial or garbled. The next one may belong to this request."""
+
+
+class LinkLost(LinkFault):
+    """The connection is gone, or could not be made."""
+
+
+class Break(MetrolabError):
+    """An instrument is back, but its zero may have changed. The run goes on as if it had been resumed."""
+
+    def __init__(self, reason: str, roles: Iterable[str]) -> None:
+        super().__init__(reason)
+        self.roles = frozenset(roles)
 
 
 class StorageError(MetrolabError):

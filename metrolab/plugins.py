@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from metrolab.errors import InputError, suggest
 
-Kind = Literal["procedure", "driver", "bench", "device"]
+Kind = Literal["procedure", "driver", "bench", "device", "visa_file"]
 
 
 @cache

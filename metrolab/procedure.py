@@ -37,6 +37,14 @@ class Plan:
 
     roles: list[str]
     steps: int
+    # For a queue. The first step that needs a person, even if no instrument is worked by hand.
+    person: str | None = None
+    # What must be so when the operator leaves, beyond what `set_up` asks.
+    ready: str | None = None
+    # Whether it takes the axes to stand where the operator left them.
+    starts_in_place: bool = False
+    # A guess at the time that a step takes, beside settling and sampling.
+    step_s: float = 2.0
 
 
 @dataclass(frozen=True)
@@ -83,6 +91,10 @@ class Procedure(ABC, Generic[JobT]):
 
     def review_rig(self, job: JobT, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
         """Once they are connected: raises InputError if these instruments cannot measure these parts."""
+        return
+
+    def set_up(self, run: Run[JobT]) -> None:
+        """The steps that need no instrument: inspection, mounting, soak. A queue asks them beforehand."""
         return
 
     @abstractmethod

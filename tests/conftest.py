@@ -13,6 +13,8 @@ from metrolab.cli.app import app
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("METROLAB_LAB", raising=False)
+    # No test cuts the power, and waiting for the disk would double the suite's time.
+    monkeypatch.setattr("metrolab.record.journal.SYNCHRONOUS", "OFF")
 
 
 @pytest.fixture

@@ -38,5 +38,6 @@ class FolderProfilometer:
 
 
 DRIVER = Driver(
-    {Camera: Opener(FolderOptions, FolderCamera), Profilometer: Opener(MapFolderOptions, FolderProfilometer)}
+    {Camera: Opener(FolderOptions, FolderCamera), Profilometer: Opener(MapFolderOptions, FolderProfilometer)},
+    needs_person=True,
 )

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from metrolab.errors import NoSignal
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import EncoderReadout, Identity
 from metrolab.lab.schema import AnyCase, Whole
@@ -68,7 +69,9 @@ class HeidenhainNd:
         """The angle and the value of its last digit, in degrees."""
         reply = self._link.ask(_STX)
         if reply[-3:-2] == "?":
-            raise self._link.error("shows a fault. Check the encoder's cable, and clear the message.")
+            raise self._link.error(
+                "shows a fault. Check the encoder's cable, and clear the message.", NoSignal
+            )
         line = _LINE.fullmatch(reply)
         # With no checksum, the length is what shows a lost digit.
         if line is None or len(reply) < _LINE_LENGTH or (len(reply) > _LINE_LENGTH and self._unit != "dms"):

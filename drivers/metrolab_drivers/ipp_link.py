@@ -25,13 +25,13 @@ class IppError(InstrumentError):
 class IppLink:
     def __init__(self, link: Link, clock: Clock, move_timeout_s: float) -> None:
         self.link, self._clock, self._move_timeout_s = link, clock, move_timeout_s
-        self._count = 0
 
     def call(self, command: str, *, moves: bool = False) -> str:
         """The command's data, once it has finished without an error."""
-        self._count += 1
+        # The link's count, so that no tag is used again after a fault.
+        count = self.link.commands_sent + 1
         urgent = command.split("(")[0].endswith("E")
-        tag = f"E{self._count % 9999 + 1:04d}" if urgent else f"{(self._count - 1) % 99999 + 1:05d}"
+        tag = f"E{count % 9999 + 1:04d}" if urgent else f"{(count - 1) % 99999 + 1:05d}"
         self.link.send(f"{tag} {command}\r\n".encode())
         deadline = self._clock.monotonic() + self.link.timeout_s
         data: list[str] = []

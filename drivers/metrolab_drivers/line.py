@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from metrolab.errors import NoSignal
+from metrolab.errors import LinkFault, NoSignal
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.lab.numbers import parse_number
@@ -103,6 +103,10 @@ class _LineInstrument:
         self._options = options
         self._end = as_bytes(options.reply_terminator or "none")
         self._link = open_link(station, options)
+        if station.again and options.request is not None:
+            # It has no identity to ask for. Whatever is still owed comes before this reply, or in its place.
+            self._line()
+            self._link.discard(quiet_s=options.timeout / 2)
 
     def _line(self) -> str:
         options, link = self._options, self._link
@@ -112,14 +116,24 @@ class _LineInstrument:
             return link.read_line(end=self._end)
         if link.is_talking():
             link.read_line(end=self._end)  # perhaps only the tail of one, which could pass for a number
-        return link.read_line(end=self._end, timeout_s=options.wait)
+        torn = link.in_mid_line(self._end) and not link.begins_within(0)
+        if not link.begins_within(options.wait):
+            raise link.error(f"sent nothing within {options.wait:g} s.")
+        line = link.read_line(end=self._end)
+        if torn:
+            raise link.error(
+                f"sent {line[:40]!a}, which may be the rest of an earlier line. Send it again.", LinkFault
+            )
+        return line
 
     def _read(self) -> float:
         options = self._options
         # Some interfaces send a NUL as they wake.
         line = self._line().strip("\0")
         if options.error is not None and re.search(options.error, line, re.ASCII):
-            raise self._link.error(f"reports an error ({line[:40]!a}). Check that it is on, and plugged in.")
+            raise self._link.error(
+                f"reports an error ({line[:40]!a}). Check that it is on, and plugged in.", NoSignal
+            )
         match = re.fullmatch(options.reply, line, re.ASCII)
         text = match and match["value" if "value" in match.re.groupindex else match.re.groups]
         try:
@@ -128,7 +142,9 @@ class _LineInstrument:
         except ValueError:
             raise self._link.unexpected(line) from None
         if abs(number) >= 10**12:
-            raise self._link.error(f"gave {line[:40]!a}, which is a code for 'out of range' and no reading.")
+            raise self._link.error(
+                f"gave {line[:40]!a}, which is a code for 'out of range' and no reading.", NoSignal
+            )
         return parse_quantity(f"{float(number) * options.scale:.15e}", options.wanted, implied=options.unit)
 
 
@@ -162,7 +178,7 @@ class LineAutocollimator(_LineInstrument):
 class LineThermometer(_LineInstrument):
     def conditions(self) -> roles.Conditions:
         if not -50 < (temperature := self._read()) < 100:
-            raise self._link.error(f"gave {temperature:g} °C, which is no room's temperature.")
+            raise self._link.error(f"gave {temperature:g} °C, which is no room's temperature.", NoSignal)
         return roles.Conditions(temperature)
 
 

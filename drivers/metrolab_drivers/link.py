@@ -1,50 +1,68 @@
-"""Commands and reply lines over any port. A reply is whole and on time, or it is an error."""
+"""Commands and replies over any port. A reply is whole and on time, or it is a fault."""
 
 import re
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import cast
 
 from metrolab.clock import Clock
-from metrolab.errors import InstrumentError
+from metrolab.errors import InstrumentError, LinkFault, LinkLost
 from metrolab.instruments.driver import Port, Station
-from metrolab_drivers.ports import LineOptions, open_port
+from metrolab.instruments.replayed import ReplayedPort
+from metrolab.instruments.wire import Way
+from metrolab_drivers.ports import LineOptions, open_port, open_visa_file
 
 _LONGEST_LINE = 1024
 _QUIET_S = 0.1
 _LINE = re.compile(rb"[\r\n]*([^\r\n]+)[\r\n]")
 
 
-class NoReply(InstrumentError):
+class NoReply(LinkFault):
     """No whole reply came in time."""
 
 
 class Link:
-    def __init__(self, port: Port, name: str, timeout_s: float, clock: Clock) -> None:
-        self.name = name
-        self._port = port
-        self.timeout_s = timeout_s
-        self._clock = clock
-        self._received = b""
-        self._last_sent = b""
+    def __init__(
+        self,
+        connect: Callable[[], Port],
+        name: str,
+        timeout_s: float,
+        clock: Clock,
+        log: Callable[[Way, bytes], None] = lambda way, data: None,
+    ) -> None:
+        self.name, self.timeout_s = name, timeout_s
+        self._connect, self._clock, self._log = connect, clock, log
+        self._port: Port | None = None
+        self._received = self._last_sent = self._last_heard = b""
+        self._is_owed = False
+        # Both last through a reconnection, for a protocol that numbers its commands.
+        self.commands_sent = self.bytes_heard = 0
+        self.reconnect()
 
-    def error(self, problem: str) -> InstrumentError:
-        return InstrumentError(f"{self.name}: {problem}")
+    def error(self, problem: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
+        return kind(f"{self.name}: {problem}")
 
     def unexpected(self, reply: str) -> InstrumentError:
+        asked = f"answered {self._last_sent.decode('latin-1')!a} with" if self._last_sent else "sent"
         return self.error(
-            f"answered {self._last_sent.decode('latin-1')!a} with {reply[:80]!a}, which is not a valid reply. "
-            "Check that this is the right instrument, and its protocol and baud rate."
+            f"{asked} {reply[:80]!a}, which is not a valid reply. "
+            "Check that this is the right instrument, and its protocol and baud rate.",
+            LinkFault,
         )
 
     def send(self, command: bytes) -> None:
         self._last_sent = command
-        try:
-            self._port.write(command)
-        except OSError as error:
-            raise self.error(f"cannot be reached ({error}). Check the address and the cable.") from error
+        self.commands_sent += 1
+        with self._using() as port:
+            port.write(command)
+        self._log(">", command)
 
     def ask(self, command: bytes, *, alone: bytes = b"") -> str:
         """The first line that comes after the command. Nothing that arrived before it can be its answer."""
-        self.discard(quiet_s=0)
+        if self.discard(quiet_s=0).strip(b"\r\n"):
+            self.discard()  # the rest of that line could pass for a number
         self.send(command)
         return self.read_line(alone=alone)
 
@@ -57,74 +75,139 @@ class Link:
 
     def read_line(self, *, alone: bytes = b"", end: bytes = b"", timeout_s: float | None = None) -> str:
         """Up to `end`, or else CR or LF, passing over empty lines. `alone` is a byte that is a whole reply."""
-        timeout_s = self.timeout_s if timeout_s is None else timeout_s
-        deadline = self._clock.monotonic() + timeout_s
         line = re.compile(rb"(?s)[\r\n]*(.+?)" + re.escape(end)) if end else _LINE
-        while True:
-            if alone and self._received.lstrip(b"\r\n").startswith(alone):
-                self._received = b""
-                return alone.decode("latin-1")
-            if match := line.match(self._received):
-                self._received = self._received[match.end() :]
-                return match[1].decode("latin-1")
-            if len(self._received) > _LONGEST_LINE or self._clock.monotonic() > deadline:
-                raise self._no_reply(timeout_s)
-            self._received += self._read(wait=True)
+        if alone:
+            line = re.compile(rb"[\r\n]*(" + re.escape(alone) + rb")|" + _LINE.pattern)
+        match = self._read_until(line, timeout_s)
+        return match[match.lastindex or 0].decode("latin-1")
 
-    def discard(self, quiet_s: float = _QUIET_S) -> None:
+    def read_bytes(self, count: int) -> bytes:
+        """Exactly so many, whatever their values."""
+        return self._read_until(re.compile(rb"(?s).{%d}" % count), None)[0]
+
+    def discard(self, quiet_s: float = _QUIET_S) -> bytes:
         """Drops what has arrived, and what goes on arriving until the line has been quiet that long."""
-        self._received = b""
+        before, self._received = self._received, b""
         began = heard = self._clock.monotonic()
-        while (data := self._read(wait=quiet_s > 0)) or self._clock.monotonic() - heard < quiet_s:
-            if data:
-                heard = self._clock.monotonic()
-            if heard - began > self.timeout_s:
-                raise self.error("keeps sending unasked. Set it to answer on request only.")
+        with self._listening("x") as read:
+            while (data := read(quiet_s > 0)) or self._clock.monotonic() - heard < quiet_s:
+                if data:
+                    before, heard = (before + data)[-_LONGEST_LINE:], self._clock.monotonic()
+                if heard - began > self.timeout_s:
+                    raise self.error("keeps sending unasked. Set it to answer on request only.", LinkFault)
+        return before
 
     def is_talking(self) -> bool:
         """Drops what has arrived, and listens for a moment. What comes in that moment is kept."""
         self.discard(quiet_s=0)
-        until = self._clock.monotonic() + _QUIET_S
-        while not self._received and self._clock.monotonic() < until:
-            self._received = self._read(wait=True)
-        return bool(self._received)
+        return self.begins_within(_QUIET_S)
+
+    def begins_within(self, seconds: float) -> bool:
+        """Whether anything but line ends comes in that time. It is kept."""
+        until = self._clock.monotonic() + seconds
+        with self._listening("<") as read:
+            while not self._received.strip(b"\r\n") and self._clock.monotonic() < until:
+                self._received = read(True)
+        return bool(self._received.strip(b"\r\n"))
+
+    def in_mid_line(self, end: bytes = b"") -> bool:
+        """Whether the last byte that came ended no line."""
+        return self._last_heard not in (b"", b"\r", b"\n", b"\0", end[-1:])
+
+    def wait_out(self) -> None:
+        """After a timeout: gives the reply that is owed as long again, and drops it."""
+        owed, self._is_owed, self._received = self._is_owed, False, b""
+        until = self._clock.monotonic() + self.timeout_s
+        with self._listening("x") as read:
+            while owed and self._clock.monotonic() < until:
+                owed = not re.search(rb"[\r\n]", read(True))
+
+    def reconnect(self) -> None:
+        self.close()
+        self._received, self._is_owed = b"", False
+        try:
+            self._port = self._connect()
+        except (OSError, LinkLost) as error:
+            reason = " ".join(str(error).split())
+            self._log("!", reason.encode())
+            advice = "Check the address, and that no other program has it."
+            raise self.error(f"cannot be opened ({reason}). {advice}", LinkLost) from error
+        self._log("+", b"")
 
     def close(self) -> None:
-        # Every reading is stored by now; a port that has gone away must not hide the result.
-        with suppress(OSError):
-            self._port.close()
+        port, self._port = self._port, None
+        # A port that has gone away must not hide a result, nor stand in the way of a new one.
+        if port is not None:
+            with suppress(OSError):
+                port.close()
 
-    def _read(self, wait: bool) -> bytes:
+    def _read_until(self, whole: re.Pattern[bytes], timeout_s: float | None) -> re.Match[bytes]:
+        timeout_s = self.timeout_s if timeout_s is None else timeout_s
+        deadline = self._clock.monotonic() + timeout_s
+        with self._listening("<") as read:
+            while not (match := whole.match(self._received)):
+                if len(self._received) > _LONGEST_LINE or self._clock.monotonic() > deadline:
+                    self._is_owed = True
+                    raise self._no_reply(timeout_s)
+                self._received += read(True)
+        self._received = self._received[match.end() :]
+        return match
+
+    @contextmanager
+    def _using(self) -> Iterator[Port]:
+        if self._port is None:
+            raise self.error("is not connected. Check the address and the cable.", LinkLost)
         try:
-            return self._port.read(wait)
+            yield self._port
         except OSError as error:
-            raise self.error(f"cannot be reached ({error}). Check the address and the cable.") from error
+            self._log("!", str(error).encode())
+            raise self.error(
+                f"cannot be reached ({error}). Check the address and the cable.", LinkLost
+            ) from error
 
-    def _no_reply(self, timeout_s: float) -> NoReply:
+    @contextmanager
+    def _listening(self, way: Way) -> Iterator[Callable[[bool], bytes]]:
+        """All that is read for one purpose makes one line of the wire log."""
+        heard = bytearray()
+        with self._using() as port:
+            if isinstance(port, ReplayedPort):
+                port.dropping = way == "x"
+
+            def read(wait: bool) -> bytes:
+                if data := port.read(wait):
+                    self._last_heard = data[-1:]
+                heard.extend(data[: 8 * _LONGEST_LINE - len(heard)])
+                return data
+
+            try:
+                yield read
+            finally:
+                self.bytes_heard += len(heard)
+                if heard:
+                    self._log(way, bytes(heard))
+
+    def _no_reply(self, timeout_s: float) -> InstrumentError:
         part = self._received.strip(b"\r\n")[:40].decode("latin-1")
         came = f"only part of a reply ({part!a})" if part else "no reply"
         asked = f" to {self._last_sent.decode('latin-1')!a}" if self._last_sent else ""
-        return NoReply(
-            f"{self.name}: {came}{asked} within {max(timeout_s, 0):.3g} s. "
-            "Check the power, the cable and the baud rate."
-        )
+        advice = "Check the power, the cable and the baud rate."
+        return self.error(f"{came}{asked} within {max(timeout_s, 0):.3g} s. {advice}", NoReply)
 
 
 def open_link(station: Station, options: LineOptions) -> Link:
-    """The link to a station's address, opened once for the whole rig."""
-    name, address = f"{station.role} ({station.address})", station.address
-    assert address is not None
-    if station.simulated is not None:
-        return Link(station.simulated, name, options.timeout, station.clock)
-    if address not in station.links:
-        try:
-            port = open_port(address, options)
-        except OSError as error:
-            reason = " ".join(str(error).split())
-            raise InstrumentError(
-                f"{name}: cannot be opened ({reason}). Check the address, and that no other program has it."
-            ) from error
-        station.links[address] = Link(port, name, options.timeout, station.clock)
-        station.resources.callback(station.links[address].close)
-    link: Link = station.links[address]
-    return link
+    """The link to a station's address. Roles that share an address share it, and it outlasts a fault."""
+
+    def connect() -> Port:
+        assert station.address is not None
+        if station.simulated is None:
+            return open_port(station.address, options)
+        if isinstance(station.simulated, Path):
+            return open_visa_file(station.simulated, options)
+        station.simulated.open()
+        return cast(Port, station.simulated)
+
+    if station.place not in station.links:
+        log = partial(station.wire.note, station.role) if station.wire else lambda way, data: None
+        name = f"{station.role} ({station.address})"
+        station.links[station.place] = Link(connect, name, options.timeout, station.clock, log)
+    return cast(Link, station.links[station.place])

@@ -202,4 +202,5 @@ DRIVER = Driver(
         roles.Environment: Opener(ThermometerOptions, ReadThermometer),
     },
     needs_address=False,
+    needs_person=True,
 )

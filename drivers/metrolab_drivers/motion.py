@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from metrolab.clock import Clock
+from metrolab.errors import FellShort
 from metrolab_drivers.link import Link
 
 _POLL_S = 0.05
@@ -40,5 +41,6 @@ def require_arrival(
     """A controller's "done" only says that it no longer moves."""
     if math.dist(reached, target) > tolerance:
         raise link.error(
-            f"stopped at {_place(reached, unit)}, not {_place(target, unit)}. Is something in its way?"
+            f"stopped at {_place(reached, unit)}, not {_place(target, unit)}. Is something in its way?",
+            FellShort,
         )

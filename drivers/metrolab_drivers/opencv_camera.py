@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import cv2
 from pydantic import Field
 
-from metrolab.errors import InstrumentError
+from metrolab.errors import InstrumentError, LinkLost
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity
 from metrolab.lab.images import Pixels, grey
@@ -100,7 +100,9 @@ class OpenCvCamera:
         capture = station.simulated or cv2.VideoCapture(source, backend)
         station.resources.callback(capture.release)
         if not capture.isOpened():
-            raise self._error("cannot be opened. Check its number, and that no other program has it.")
+            raise self._error(
+                "cannot be opened. Check its number, and that no other program has it.", LinkLost
+            )
         if capture.get(cv2.CAP_PROP_FRAME_COUNT) > 0:
             raise self._error("is a recording, not a live camera.")
         return capture
@@ -118,17 +120,17 @@ class OpenCvCamera:
         """How long the next frame took to come."""
         began = self._clock.monotonic()
         if not self._capture.grab():
-            raise self._error("gives no picture. Check its cable.")
+            raise self._error("gives no picture. Check its cable.", LinkLost)
         return self._clock.monotonic() - began
 
     def _retrieve(self) -> Pixels:
         done, pixels = self._capture.retrieve()
         if not done or pixels is None:
-            raise self._error("gives no picture. Check its cable.")
+            raise self._error("gives no picture. Check its cable.", LinkLost)
         return grey(pixels)
 
-    def _error(self, problem: str) -> InstrumentError:
-        return InstrumentError(f"{self._name}: {problem}")
+    def _error(self, problem: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
+        return kind(f"{self._name}: {problem}")
 
 
 DRIVER = Driver({Camera: Opener(OpenCvOptions, OpenCvCamera)})

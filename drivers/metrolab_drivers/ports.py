@@ -4,10 +4,14 @@ import re
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from metrolab.errors import InputError
+from metrolab.instruments.addresses import is_usb, usb_port
 from metrolab.instruments.driver import Port
 from metrolab.lab.schema import AnyCase, In, Model, Whole
 
@@ -59,6 +63,8 @@ class _SerialPort:
             rtscts=line.flow_control == "rts-cts",
             xonxoff=line.flow_control == "xon-xoff",
             timeout=_POLL_S,
+            # Two programs on one port would each get some of the other's replies.
+            exclusive=True,
             write_timeout=None if address.startswith("rfc2217") else line.timeout,
         )
         _send_at_once(self._serial)
@@ -88,6 +94,8 @@ class _VisaPort:
         self._resource = resource
         self._serial = resource.resource_info.interface_type == InterfaceType.asrl
         self._socket = resource.resource_info.resource_class == "SOCKET"
+        # pyvisa-sim never says that bytes are waiting, so it is polled as a socket is.
+        self._socket |= (line.visa_library or "").endswith("@sim")
         try:
             if self._serial:
                 self._resource.baud_rate = line.baud
@@ -132,7 +140,16 @@ class _VisaPort:
             self._resource.close()
 
 
+def open_visa_file(path: Path, line: LineOptions) -> Port:
+    """A pyvisa-sim file, whose instrument is ASRL1::INSTR."""
+    if find_spec("pyvisa_sim") is None:
+        raise InputError("the address 'pyvisa-sim' needs that package: pip install pyvisa-sim")
+    return open_port("ASRL1::INSTR", line.model_copy(update={"visa_library": f"{path}@sim"}))
+
+
 def open_port(address: str, line: LineOptions) -> Port:
+    if is_usb(address):
+        address = usb_port(address)
     if "/dev/pts/" in address:
         # A pseudo-terminal has no wire, and refuses any framing but this.
         line = line.model_copy(update={"data_bits": 8, "parity": "none"})

@@ -25,13 +25,17 @@ class MapReader:
     def __init__(self, options: MapOptions) -> None:
         self._given = Given(options.unit, options.pitch, options.pitch_y)
         self._seen: set[bytes] = set()
+        self._shape = (0, 0)
 
     def __call__(self, path: Path) -> SavedMap:
         content, heights = read_bytes(path, largest=LARGEST_FILE), read_map(path, self._given)
         if read_bytes(path, largest=LARGEST_FILE) != content:
             raise InputError(f"{path}: changed while it was being read.")
+        if heights.z.shape[1] == self._shape[1] and len(heights.z) < self._shape[0]:
+            raise InputError(f"{path}: has {len(heights.z)} rows, but earlier maps have {self._shape[0]}.")
         # By its heights, since saving the same measurement again changes the file's date.
         if (digest := hashlib.sha256(heights.z.tobytes()).digest()) in self._seen:
             raise Repeated(f"{path}: is an earlier measurement again.")
         self._seen.add(digest)
+        self._shape = len(heights.z), heights.z.shape[1]
         return SavedMap(heights, path.suffix.lower(), content)

@@ -14,6 +14,15 @@ class RoomLimits:
     within_k: float
     drift_k_per_h: float | None = None
 
+    def problem(self, last_hour: Sequence[float]) -> str | None:
+        """What is wrong with a room that has had these temperatures, the present one last."""
+        if round(abs(last_hour[-1] - 20), 9) > self.within_k:
+            return f"the room is at {last_hour[-1]:.2f} °C, outside 20 ± {self.within_k:g} °C"
+        change = round(max(last_hour) - min(last_hour), 9)
+        if self.drift_k_per_h is not None and change > self.drift_k_per_h:
+            return f"the room has changed by {change:.2f} K within an hour, and {self.drift_k_per_h:g} K is allowed"
+        return None
+
 
 def largest_drift(seconds: Sequence[float], temperatures: Sequence[float]) -> float | None:
     """The largest change of temperature within any hour, in K; None for a single reading.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from typing import Any, TypeVar
 
 from metrolab.dialogue.prompts import Operator, Prompt, SimulatedHands
@@ -30,12 +31,21 @@ def _yes_or_no(text: str) -> bool:
     return normalise(text) in _YES
 
 
+@dataclass(frozen=True)
+class Answers:
+    """Given for a queued job, by someone who has also said that all is ready, and has gone home."""
+
+    given: datetime
+    by_question: dict[str, str]
+
+
 @dataclass
 class Dialogue:
     operator: Operator
     name: str
     # The operator has stated beforehand that set-up, inspection and soak are done.
     yes: bool = False
+    answers: Answers | None = None
     hands: SimulatedHands | None = None
     on_answer: Callable[[dict[str, Any]], None] | None = None
     may_go_back: bool = False
@@ -95,7 +105,9 @@ class Dialogue:
                 self.operator.tell(f"Not taken: {error}.", warning=True)
 
     def _answer(self, prompt: Prompt) -> tuple[str, str]:
-        if self.yes and prompt.beforehand is not None:
+        if self.answers is not None and prompt.text in self.answers.by_question:
+            return self.answers.by_question[prompt.text], "answered beforehand"
+        if (self.yes or self.answers is not None) and prompt.beforehand is not None:
             return prompt.beforehand, "stated beforehand"
         if self.hands is not None:
             if self.yes or not self.operator.attended:

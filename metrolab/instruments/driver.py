@@ -3,15 +3,24 @@
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
+
+from pydantic import Field, model_validator
 
 from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import SimulatedHands
+from metrolab.instruments.addresses import place_of
 from metrolab.instruments.roles import Instrument
+from metrolab.instruments.wire import WireLog
 from metrolab.lab.job import AnyJob
-from metrolab.lab.schema import Model, Whole
+from metrolab.lab.schema import AnyCase, In, Model, Whole
+
+FaultKind = Literal[
+    "late", "stall", "babble", "streaming", "flagged", "lost_beam", "short_move", "dropped", "restart"
+]
 
 
 class Port(Protocol):
@@ -33,14 +42,22 @@ class Station:
     address: str | None
     clock: Clock
     dialogue: Dialogue
-    # With `address: sim`, the simulated device: a Port, or what stands in for a maker's library.
+    # With `address: sim`, the simulated device: a Port that can `open`, or what stands in for a maker's library.
     simulated: Any = None
-    # Closed with the rig.
+    # Closed with the rig; and before an instrument that has no link is opened again.
     resources: ExitStack = field(default_factory=ExitStack)
     # Common to the whole rig, so that two axes of one controller can share its link.
     links: dict[str, Any] = field(default_factory=dict)
     # For an address that is a path, which is relative to the rig file.
     beside: Callable[[str], Path] = Path
+    wire: WireLog | None = None
+    # It is being opened again, after a fault.
+    again: bool = False
+
+    @cached_property
+    def place(self) -> str:
+        """Its key among the `links`."""
+        return self.role if self.simulated is not None or self.address is None else place_of(self.address)
 
 
 @dataclass(frozen=True)
@@ -55,12 +72,31 @@ class Opener:
 class Driver:
     roles: Mapping[type, Opener]
     needs_address: bool = True
+    # A person works it, so it cannot serve a run that nobody watches.
+    needs_person: bool = False
+
+
+class StagedFault(Model):
+    """What is to go wrong with a simulated device, and when: after so many commands, or so long into the run."""
+
+    role: Annotated[str, AnyCase]
+    kind: Annotated[FaultKind, AnyCase]
+    after: Annotated[Whole, Field(ge=0)] | None = None
+    at: Annotated[float, Field(ge=0), In("s")] | None = None
+    lasts: Annotated[float, Field(ge=0), In("s")] | None = None
+
+    @model_validator(mode="after")
+    def _one_moment(self) -> Self:
+        if (self.after is None) == (self.at is None):
+            raise ValueError("give either `after`, a number of commands, or `at`, a time")
+        return self
 
 
 class Simulation(Model):
     """A rig's `simulation` block. Each bench adds its own hidden errors."""
 
     seed: Whole | None = None
+    faults: list[StagedFault] = Field(default_factory=list)
 
 
 class Bench(SimulatedHands, Protocol):
@@ -72,3 +108,9 @@ class Bench(SimulatedHands, Protocol):
 
     def instrument(self, role: str) -> Instrument:
         """The role straight on the bench, for `driver: sim`."""
+
+    def state(self) -> dict[str, Any]:
+        """What has been moved on it. A real bench outlasts a crash; this is how a simulated one does."""
+
+    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
+        """Takes up a run that began so long ago, with new noise."""

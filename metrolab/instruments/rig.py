@@ -1,33 +1,50 @@
 """Opening a rig: each role's driver is found, checked, connected and identified."""
 
 import secrets
-from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, cast
 
 from metrolab import plugins
 from metrolab.clock import Clock, SystemClock, VirtualClock
 from metrolab.dialogue.dialogue import Dialogue
-from metrolab.errors import InputError, suggest
-from metrolab.instruments.driver import Bench, Driver, Opener, Station
+from metrolab.errors import InputError, InstrumentError, suggest
+from metrolab.instruments.addresses import place_of
+from metrolab.instruments.connection import Connection
+from metrolab.instruments.driver import Bench, Driver, Opener, Simulation, Station
+from metrolab.instruments.replayed import ReplayedPort
 from metrolab.instruments.roles import ROLES
+from metrolab.instruments.supervised import Supervised, Watch
+from metrolab.instruments.travel import travel_of
+from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.schema import Model
 
 
 @dataclass(frozen=True)
-class Rig:
-    instruments: dict[str, Any]
-    clock: Clock
-    dialogue: Dialogue
+class World:
+    """How a rig's clock and its simulated bench are to start."""
+
+    # The job that the bench is to suit. It is asked for only if there is a bench.
+    job: Callable[[], AnyJob]
     seed: int | None = None
+    not_before: datetime | None = None
+    # For a run that is resumed: when it began, and the bench's last state.
+    began: datetime | None = None
+    state: Mapping[str, Any] = field(default_factory=dict)
+    # Stands in for the rig's own choice.
+    clock: Clock | None = None
 
 
-def _driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
+def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
     """How to open a role, with its checked options; None for `driver: sim`."""
     slot, document, place = file.settings.instruments[role], file.document, ("instruments", role)
+    if role not in ROLES:
+        raise document.error(f"unknown role. {suggest(role, ROLES)}", *place)
     if slot.driver == "sim":
         if slot.options or slot.address not in (None, "sim"):
             raise document.error("driver 'sim' takes no address or options; use `simulation:`.", *place)
@@ -47,6 +64,29 @@ def _driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
     return opener, document.validate(opener.options, slot.options, *place)
 
 
+def chosen_roles(file: RigFile, roles: Collection[str]) -> list[str]:
+    """These, and the environment if the rig has one. Their keys are checked, without connecting."""
+    slots = file.settings.instruments
+    chosen = [role for role in slots if role in (*roles, "environment") or role not in ROLES]
+    for role in chosen:
+        driver_for(file, role)
+        travel_of(file, role)
+    if absent := [role for role in roles if role not in slots]:
+        raise file.document.error(f"this job also needs: {', '.join(absent)}.", "instruments")
+    return chosen
+
+
+def is_connected(file: RigFile, roles: Collection[str]) -> bool:
+    """One real connection is enough to need real time, and a real person."""
+    slots = [file.settings.instruments[role] for role in roles]
+    return file.replay is None and any(slot.address is not None and not slot.on_bench for slot in slots)
+
+
+def runs_in_no_time(file: RigFile, roles: Collection[str]) -> bool:
+    on_bench = any(file.settings.instruments[role].on_bench for role in roles)
+    return (on_bench or file.replay is not None) and not is_connected(file, roles)
+
+
 def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tuple[Bench, int]:
     bench_type: type[Bench] = plugins.load("bench", job.procedure)
     simulation = file.document.validate(bench_type.simulation_type, file.settings.simulation, "simulation")
@@ -56,46 +96,160 @@ def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tu
     return bench_type(job, simulation, seed, clock), seed
 
 
+def make_device(file: RigFile, role: str, bench: Any, elapsed_s: float = 0.0) -> Any:
+    """The simulated device of a role's driver, with the faults that are staged for it and not yet past."""
+    slot, found = file.settings.instruments[role], driver_for(file, role)
+    if found is None or slot.driver not in plugins.installed("device"):
+        raise file.document.error(
+            f"'{slot.driver}' has no simulated device; use `driver: sim`.", "instruments", role
+        )
+    device = plugins.load("device", slot.driver)(bench, role, found[1].plain())
+    for index, fault in enumerate(bench.simulation.faults):
+        if fault.role == role and fault.kind not in (can := getattr(device, "fault_kinds", ())):
+            problem = f"'{slot.driver}' cannot have this fault, only: {', '.join(can) or 'none'}."
+            raise file.document.error(problem, "simulation", "faults", index)
+        if fault.role == role and (not elapsed_s or (fault.at or 0) > elapsed_s):
+            device.stage(fault.model_copy(update={"at": fault.at and fault.at - elapsed_s}))
+    return device
+
+
+def _require_devices_for_faults(file: RigFile, simulation: Simulation) -> None:
+    for index, fault in enumerate(simulation.faults):
+        slot = file.settings.instruments.get(fault.role)
+        if slot is None or slot.driver in ("sim", "manual"):
+            problem = f"needs a real driver with `address: sim` as the {fault.role}."
+            raise file.document.error(problem, "simulation", "faults", index)
+
+
+class Rig:
+    """With no file it has no instruments, for a job that only reads files."""
+
+    def __init__(
+        self, dialogue: Dialogue, world: World, file: RigFile | None = None, roles: Collection[str] = ()
+    ) -> None:
+        self.file, self._world = file, world
+        self._events = logged_events(file.replay) if file and file.replay else []
+        start = (
+            self._events[0].time
+            if self._events
+            else max(datetime.now(UTC), world.not_before or datetime.now(UTC))
+        )
+        self.clock: Clock = world.clock or (
+            VirtualClock if file and runs_in_no_time(file, roles) else SystemClock
+        )(start)
+        self.wire = WireLog(self.clock)
+        self.watch = Watch(self.clock, file.settings.patience if file else 0)
+        self.instruments: dict[str, Any] = {}
+        self.devices: dict[str, Any] = {}
+        self.bench: Any = None
+        self.seed: int | None = None
+        self._links: dict[str, Any] = {}
+        self._elapsed_s = (self.clock.now() - world.began).total_seconds() if world.began else 0.0
+        if file and any(file.settings.instruments[role].on_bench for role in roles):
+            self.bench, self.seed = make_bench(file, world.job(), world.seed, self.clock)
+            _require_devices_for_faults(file, self.bench.simulation)
+            if world.began is not None:
+                self.bench.restore(world.state, self._elapsed_s)
+        self.dialogue = replace(
+            dialogue, hands=self.bench if file and not is_connected(file, roles) else None
+        )
+
+    def connect(self, role: str, registered_serial: str | None = None) -> Connection:
+        """Opens and identifies one instrument. Nothing moves."""
+        file = self.file
+        assert file is not None
+        slot, found = file.settings.instruments[role], driver_for(file, role)
+        self.devices[role] = None if found is None else self._stand_in(file, role)
+        station = Station(
+            role,
+            slot.address,
+            self.clock,
+            self.dialogue,
+            self.devices[role],
+            ExitStack(),
+            self._links,
+            file.document.beside,
+            self.wire,
+        )
+        connection = Connection(
+            partial(found[0].open, found[1]) if found else lambda _: self.bench.instrument(role), station
+        )
+        self.watch.connections.append(connection)
+        connection.open()
+        if slot.serial is not None and found is not None:
+            connection.require_serial(slot.serial, "the rig")
+        elif registered_serial and connection.instrument.identity.serial and not slot.simulated:
+            connection.require_serial(registered_serial, "the register")
+        self.instruments[role] = Supervised(connection, self.watch, travel_of(file, role))
+        return connection
+
+    def _stand_in(self, file: RigFile, role: str) -> Any:
+        slot = file.settings.instruments[role]
+        if not plugins.load("driver", slot.driver).needs_address:
+            return None
+        if file.replay is not None:
+            return self._replayed(file, role)
+        if slot.address == "pyvisa-sim":
+            if slot.driver not in plugins.installed("visa_file"):
+                raise file.document.error(
+                    f"'{slot.driver}' has no pyvisa-sim file.", "instruments", role, "address"
+                )
+            return plugins.load("visa_file", slot.driver)
+        return make_device(file, role, self.bench, self._elapsed_s) if slot.on_bench else None
+
+    def _replayed(self, file: RigFile, role: str) -> ReplayedPort:
+        slots = file.settings.instruments
+        # A shared link is logged under the first role that opened it.
+        for other, port in self.devices.items():
+            if (
+                port
+                and not slots[role].simulated
+                and place_of(slots[other].address or "") == place_of(slots[role].address or "")
+            ):
+                self._links[role] = self._links[other]
+                return cast(ReplayedPort, port)
+        if not any(event.role == role for event in self._events):
+            raise InputError(
+                f"{file.replay}: holds nothing of the {role}. Only instruments that speak bytes are logged."
+            )
+        return ReplayedPort(role, self._events, self.clock)
+
+    def stop_axes(self) -> None:
+        """Stops everything that moves. One dead link does not keep the others running."""
+        problems = []
+        for role, instrument in self.instruments.items():
+            try:
+                getattr(instrument, "stop", lambda: None)()
+            except InstrumentError as error:
+                problems.append(f"The {role} may still be moving; stop it by hand. {error}")
+        # Only now: a terminal that has been closed cannot be written to.
+        for problem in problems:
+            self.dialogue.operator.tell(problem, warning=True)
+
+    def forget_hands(self) -> None:
+        """After a break, nothing is known of where a hand has left things."""
+        for connection in self.watch.connections:
+            if connection.instrument.identity.by_hand:
+                connection.open()
+
+    def close(self) -> None:
+        with ExitStack() as stack:
+            stack.callback(self.wire.close)
+            for each in (*self._links.values(), *self.watch.connections):
+                stack.callback(each.close)
+
+
 @contextmanager
 def open_rig(
-    file: RigFile, roles: Collection[str], job: AnyJob, dialogue: Dialogue, seed: int | None = None
+    file: RigFile,
+    roles: Collection[str],
+    dialogue: Dialogue,
+    world: World,
+    serials: Mapping[str, str | None] | None = None,
 ) -> Iterator[Rig]:
-    """Opens these roles, and the environment if the rig has one. Nothing moves."""
-    for role in file.settings.instruments:
-        if role not in ROLES:
-            raise file.document.error(f"unknown role. {suggest(role, ROLES)}", "instruments", role)
-    if absent := [role for role in roles if role not in file.settings.instruments]:
-        raise file.document.error(f"this job also needs: {', '.join(absent)}.", "instruments")
-    slots = {
-        role: slot for role, slot in file.settings.instruments.items() if role in (*roles, "environment")
-    }
-    drivers = {role: _driver_for(file, role) for role in slots}
-
-    # One real connection is enough to need real time, and a real person.
-    on_bench = any(slot.simulated for slot in slots.values())
-    connected = any(slot.address is not None and not slot.simulated for slot in slots.values())
-    clock: Clock = VirtualClock() if on_bench and not connected else SystemClock()
-    bench, seed = make_bench(file, job, seed, clock) if on_bench else (None, None)
-    dialogue = replace(dialogue, hands=None if connected else bench)
-
-    with ExitStack() as resources:
-        links: dict[str, Any] = {}
-        instruments = {}
-        for role, slot in slots.items():
-            driver = drivers[role]
-            if driver is None:
-                assert bench is not None
-                instruments[role] = bench.instrument(role)
-                continue
-            opener, options = driver
-            has_device = slot.simulated and plugins.load("driver", slot.driver).needs_address
-            if has_device and slot.driver not in plugins.installed("device"):
-                raise file.document.error(
-                    f"'{slot.driver}' has no simulated device; use `driver: sim`.", "instruments", role
-                )
-            port = plugins.load("device", slot.driver)(bench, role, options.plain()) if has_device else None
-            station = Station(
-                role, slot.address, clock, dialogue, port, resources, links, file.document.beside
-            )
-            instruments[role] = opener.open(options, station)
-        yield Rig(instruments, clock, dialogue, seed)
+    """Opens these roles, and the environment if the rig has one. `serials` are the register's."""
+    chosen = chosen_roles(file, roles)
+    with closing(Rig(dialogue, world, file, chosen)) as rig:
+        for role in chosen:
+            rig.connect(role, (serials or {}).get(role))
+        yield rig

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from metrolab.lab.schema import AnyCase, Day, In, Model, Versioned, Whole
+from metrolab.lab.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole
 from metrolab.lab.standards import Standards
 
 
@@ -15,6 +15,9 @@ class Item(Model):
     model: str | None = None
     serial: str | None = None
     condition: str | None = None
+    # When it came into the room, and was switched on. The soak and the warm-up count from then.
+    received: Moment | None = None
+    switched_on: Moment | None = None
 
 
 class Customer(Model):
@@ -29,6 +32,9 @@ class Settings(Model):
     settle: Annotated[float, Field(ge=0, le=3600), In("s")] = 1.0
     samples: Annotated[Whole, Field(ge=1, le=1000)] = 5
     retakes: Annotated[Whole, Field(ge=0, le=20)] = 2
+    # What a room outside the method's limits leads to; and the longest that a run then waits.
+    room_limits: Annotated[Literal["wait", "note"], AnyCase] = "wait"
+    room_wait: Annotated[float, Field(ge=0), In("s")] = 4 * 3600.0
 
 
 def _months(value: Any) -> Any:

@@ -6,8 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
-from metrolab.lab.schema import AnyCase, Model, Versioned
+from metrolab.lab.schema import AnyCase, In, Model, Versioned
 from metrolab.lab.yamlfile import Document, read_yaml
+
+# The addresses of instruments that exist only in this process.
+IN_MEMORY = ("sim", "pyvisa-sim")
 
 
 class Slot(Model):
@@ -19,19 +22,29 @@ class Slot(Model):
     address: str | None = None
     # Its entry in the register, for a job that does not name one.
     standard: str | None = None
+    # What it must give as its serial number, if that is not the register's.
+    serial: str | None = None
+    # Soft limits, whose form depends on the role.
+    travel: Any = None
 
     @property
     def options(self) -> dict[str, Any]:
         return dict(self.model_extra or {})
 
     @property
-    def simulated(self) -> bool:
+    def on_bench(self) -> bool:
         return "sim" in (self.driver, self.address)
+
+    @property
+    def simulated(self) -> bool:
+        return self.on_bench or self.address in IN_MEMORY
 
 
 class RigSettings(Versioned):
     name: str | None = None
     instruments: dict[str, Slot]
+    # How long a fault may last before the run stops.
+    patience: Annotated[float, Field(ge=0, le=86400), In("s")] = 30.0
     simulated: bool = False
     simulation: dict[str, Any] = Field(default_factory=dict)
 
@@ -40,10 +53,19 @@ class RigSettings(Versioned):
 class RigFile:
     settings: RigSettings
     document: Document = field(compare=False)
+    # The wire log that stands in for the instruments.
+    replay: Path | None = None
 
     @property
     def simulated(self) -> bool:
-        return self.settings.simulated or any(slot.simulated for slot in self.settings.instruments.values())
+        slots = self.settings.instruments.values()
+        return self.settings.simulated or self.replay is not None or any(slot.simulated for slot in slots)
+
+
+def rig_from(data: dict[str, Any], path: Path, replay: Path | None = None) -> RigFile:
+    """From settings that were stored. `path` is what their relative paths start from."""
+    document = Document(path, data, sources=[path])
+    return RigFile(document.validate(RigSettings, data), document, replay)
 
 
 def read_rig(path: Path) -> RigFile:

@@ -8,12 +8,13 @@ from metrolab.lab.schema import AnyCase, In
 from metrolab.lab.tables import Row
 
 PART = "environment"
+Phase = Literal["soak", "measuring", "paused"]
 
 
 class RoomReading(Row):
     time: AwareDatetime
     temperature: Annotated[float, Field(gt=-50, lt=100), In("degC")]
     humidity: Annotated[float, Field(ge=0, le=100), In("%")] | None = None
-    phase: Annotated[Literal["soak", "measuring"], AnyCase] = "measuring"
+    phase: Annotated[Phase, AnyCase] = "measuring"
     # The part that was being measured.
     during: str | None = None

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Any, get_args
 
 from pydantic import (
@@ -66,6 +66,18 @@ def _day(value: Any) -> Any:
     return date(year, month, day)
 
 
+def parse_moment(text: str) -> datetime:
+    """A date and a time of day; local, unless it has an offset."""
+    match = re.fullmatch(
+        r"(.+?)[ t,]+(\d\d?):(\d\d(?::\d\d(?:\.\d+)?)?) ?(z|[+-]\d\d:?\d\d)?", normalise(text)
+    )
+    if match is None:
+        raise ValueError(f"'{text}' is not a date with a time; write it like 2026-03-31 14:30")
+    moment = datetime.fromisoformat(f"{_day(match[1])}T{match[2]:0>2}:{match[3]}{(match[4] or '').upper()}")
+    # Of an hour that comes twice, the later: nothing is then taken to have waited longer than it has.
+    return moment if moment.tzinfo else moment.replace(fold=1).astimezone()
+
+
 def unit_like(example: str) -> BeforeValidator:
     """For a field that names a unit, of the same kind as this one."""
     return BeforeValidator(lambda value: unit_name(value, example) if isinstance(value, str) else value)
@@ -81,6 +93,9 @@ AnyCase = BeforeValidator(_lower)
 Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Day = Annotated[date, BeforeValidator(_day)]
+Moment = Annotated[
+    datetime, BeforeValidator(lambda value: parse_moment(value) if isinstance(value, str) else value)
+]
 Arcsec = Annotated[float, In("arcsec")]
 Degrees = Annotated[float, In("deg")]
 Millimetres = Annotated[float, In("mm")]

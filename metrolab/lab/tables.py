@@ -100,6 +100,10 @@ class _Reader(Generic[R]):
 
     def rows(self, lines: list[Line]) -> Rows[R]:
         if not lines:
+            if not self.needed:
+                raise InputError(
+                    f"{self.path}: has no header. It can name: {', '.join(self.row_type.model_fields)}."
+                )
             absent = ", ".join(repr(name) for name in self.needed if name not in self.closest)
             raise InputError(
                 f"{self.path}: no column named {absent}. The header must name: {', '.join(self.needed)}."

@@ -1,11 +1,24 @@
 """The example lab: copied by `init`, and run by `demo`."""
 
+from datetime import date
 from pathlib import Path
 
 from metrolab import plugins
 from metrolab.errors import InputError, suggest
 from metrolab.lab.folder import Lab, shipped_configs
+from metrolab.lab.job import AnyJob
+from metrolab.lab.rigfile import RigFile
+from metrolab.operations.prepare import prepare
 from metrolab.record.files import write_file
+
+_BENCH_OF = {
+    "table": "encoder",
+    "cmm": "plate",
+    "stage": "plate",
+    "camera": "fibre",
+    "planimeter": "planimeter",
+    "microscope": "confocal",
+}
 
 
 def example_lab() -> Lab:
@@ -23,6 +36,17 @@ def demo_jobs(name: str) -> list[Path]:
     if name not in jobs:
         raise InputError(f"there is no demo of '{name}'. {suggest(name, [*jobs, 'all'])}")
     return [jobs[name]]
+
+
+def job_for_bench(job: AnyJob | None, rig: RigFile | None) -> AnyJob:
+    """A bench is built to suit a job. With none, or one whose procedure has no bench, a demo's stands in."""
+    if job is not None and job.procedure in plugins.installed("bench"):
+        return job
+    roles = set(rig.settings.instruments if rig else ())
+    blocks = set(rig.settings.simulation if rig else ())
+    name = next((name for role, name in _BENCH_OF.items() if role in roles), "encoder")
+    name = "fibre" if blocks & {"test_set", "fibre", "mask"} else name
+    return prepare(demo_jobs(name)[0], example_lab(), None, date.min).job
 
 
 def create_lab(folder: Path) -> list[Path]:

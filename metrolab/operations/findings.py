@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict
+from itertools import groupby
 from typing import Any
 
 from metrolab.analysis.conditions import RoomLimits, largest_drift
@@ -78,14 +79,23 @@ def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
 
 
 def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluation) -> dict[str, Any] | None:
-    log = sorted((reading for reading in log if reading.phase == "measuring"), key=lambda r: r.time)
+    # What the room did during a pause touched no reading.
+    stretches = [
+        list(group)
+        for phase, group in groupby(sorted(log, key=lambda r: r.time), lambda r: r.phase)
+        if phase == "measuring"
+    ]
+    log = [reading for stretch in stretches for reading in stretch]
     if not log:
         into.warnings.append("The environmental conditions were not logged.")
         return None
     temperatures = [reading.temperature for reading in log]
     humidities = [reading.humidity for reading in log if reading.humidity is not None]
-    seconds = [(reading.time - log[0].time).total_seconds() for reading in log]
-    low, high, drift = min(temperatures), max(temperatures), largest_drift(seconds, temperatures)
+    drifts = [
+        largest_drift([r.time.timestamp() for r in each], [r.temperature for r in each]) for each in stretches
+    ]
+    low, high = min(temperatures), max(temperatures)
+    drift = max((each for each in drifts if each is not None), default=None)
     if limits is not None:
         within = decide(max(high - 20, 20 - low), 0, limits.within_k, "simple") == "pass"
         span = " to ".join(dict.fromkeys(brief(end, "degC") for end in (low, high)))
@@ -104,7 +114,7 @@ def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluati
         "humidity_min_percent": min(humidities, default=None),
         "humidity_max_percent": max(humidities, default=None),
         "readings": len(log),
-        "duration_s": seconds[-1],
+        "duration_s": (log[-1].time - log[0].time).total_seconds(),
     }
 
 
@@ -117,6 +127,11 @@ def findings(record: Record) -> dict[str, Any]:
     environment = _room(tables.get(room.PART, []), procedure.room_limits(job), evaluation)
     if job.item.serial is None:
         evaluation.warnings.append("The item has no serial number, so the certificate cannot identify it.")
+    if breaks := sum(incident["kind"] == "resumed" for incident in record.incidents):
+        times = "once" if breaks == 1 else f"{breaks} times"
+        evaluation.notes.append(
+            f"The measurement was interrupted {times}, and taken up again as the record shows."
+        )
     rule = LabSettings.model_validate(record.start["lab"]).decision_rule
     rule = next((limit.rule for limit in evaluation.limits if limit.rule), rule)
     conformity = [_judge(limit, evaluation, rule) for limit in evaluation.limits]

@@ -41,7 +41,7 @@ def given_options(unit: str | None, pitch: str | None, pitch_y: str | None) -> G
         unit = unit and unit_name(unit, "um")
     except ValueError as error:
         raise InputError(f"--unit: {error}.") from None
-    return Given(unit, length_option("pitch", pitch), length_option("pitch-y", pitch_y))
+    return Given(unit, length_option("pitch", pitch), length_option("pitch-y", pitch_y), insists=True)
 
 
 def _calibrated(

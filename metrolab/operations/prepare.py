@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import InputError, suggest
+from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.numbers import normalise
-from metrolab.lab.rigfile import RigFile, read_rig
+from metrolab.lab.rigfile import RigFile, read_rig, rig_from
 from metrolab.lab.schema import nested_types
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import read_table
@@ -56,17 +57,26 @@ def _procedure(document: Document) -> Procedure[Any]:
         raise document.error(str(error), "procedure") from None
 
 
+def find_rig(lab: Lab, name: str, relative_to: Path) -> RigFile:
+    """A rig file, or a wire log to replay."""
+    return _read_rig(lab.find("rig", name, relative_to))
+
+
+def _read_rig(path: Path) -> RigFile:
+    return rig_from(logged_rig(path), path, replay=path) if is_wire_log(path) else read_rig(path)
+
+
 def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
     named = document.data.get("rig")
     if override is not None:
-        return read_rig(lab.find("rig", override, Path()))
+        return find_rig(lab, override, Path())
     if not isinstance(named, str):
         return None
     try:
         path = lab.find("rig", named, document.path.parent)
     except InputError as error:
         raise document.error(str(error), "rig") from None
-    return read_rig(path)
+    return _read_rig(path)
 
 
 def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
@@ -206,6 +216,9 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date) -> Prepared:
             raise JobError("is for readings in files, and cannot lie in the future.", "date")
         if (earlier := getattr(job, "calibration", None)) and job.date and job.date < earlier.date:
             raise JobError(f"is before that of its calibration, {earlier.date}.", "date")
+        for name in ("received", "switched_on"):
+            if (moment := getattr(job.item, name)) is not None and moment.astimezone().date() > today:
+                raise JobError("lies in the future.", "item", name)
         _require_free_id(prepared, lab)
         _import_tables(prepared, parts)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)

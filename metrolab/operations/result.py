@@ -32,9 +32,10 @@ def result_of(record: Record) -> dict[str, Any]:
         "seed": record.start["seed"],
         "operator": record.start["operator"],
         "started": record.started.isoformat(timespec="seconds"),
-        "ended": None if record.status == "running" else record.ended.isoformat(timespec="seconds"),
+        "ended": None if record.is_under_way else record.ended.isoformat(timespec="seconds"),
         "certificate": _shown(draft, record) if draft.exists() else None,
         **found,
+        "incidents": record.incidents,
         "reading_count": sum(reading.part != "environment" for reading in record.readings),
         "superseded": [
             {"part": part, "block": block, "readings": count, "reason": reason}

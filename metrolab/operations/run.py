@@ -1,26 +1,30 @@
 """Runs a job, from its files to its stored result."""
 
 import getpass
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import metrolab
-from metrolab.clock import SystemClock
-from metrolab.dialogue.dialogue import Dialogue
+from metrolab.clock import Clock, SystemClock
+from metrolab.dialogue.dialogue import Answers, Dialogue
 from metrolab.dialogue.prompts import Operator
-from metrolab.errors import MetrolabError, StorageError
-from metrolab.instruments.rig import Rig, open_rig
+from metrolab.errors import StorageError
+from metrolab.instruments.locks import claimed
+from metrolab.instruments.rig import Rig, World, open_rig
 from metrolab.lab.folder import Lab, LabSettings
-from metrolab.operations.findings import findings
+from metrolab.lab.job import AnyJob
+from metrolab.lab.rigfile import RigFile
+from metrolab.operations.conduct import Conductor
+from metrolab.operations.examples import job_for_bench
 from metrolab.operations.prepare import Prepared, prepare
+from metrolab.procedure import Plan, Procedure
 from metrolab.record.recorder import Recorder, new_run
 from metrolab.record.replay import Record, read_record
-from metrolab.runner.run import Run
+from metrolab.runner.run import Course
 
 
 @dataclass(frozen=True)
@@ -31,27 +35,50 @@ class RunOptions:
     yes: bool = False
     # Where the job's rig and standards are looked up, if not in the lab that keeps the run.
     source: Lab | None = None
+    # For a queue.
+    answers: Answers | None = None
+    parks: bool = False
+    not_before: datetime | None = None
+    finish_within_s: float | None = None
+    # Are given the run's id once it has one; and the rig once it is open.
+    on_start: Callable[[str], None] = lambda run: None
+    on_open: Callable[[Rig], None] = lambda rig: None
+    clock: Clock | None = None
 
 
-def _login() -> str:
+def login() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):
         return "unknown"
 
 
+def course_of(
+    procedure: Procedure[Any],
+    job: AnyJob,
+    parts: list[str],
+    steps: int,
+    imported: dict[str, list[Any]],
+    rig: Rig,
+    options: RunOptions,
+) -> Course[Any]:
+    deadline = None if options.finish_within_s is None else rig.clock.monotonic() + options.finish_within_s
+    return Course(job, parts, steps, procedure.row_types(), imported, procedure.room_limits(job), deadline)
+
+
 @contextmanager
-def _undisturbed() -> Iterator[None]:
-    """A second Ctrl-C must not come between the first one and the stop command."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+def rig_for(file: RigFile, plan: Plan, job: AnyJob, dialogue: Dialogue, world: World) -> Iterator[Rig]:
+    serials = {role: standard.serial for role, standard in job.standards.given().items()}
+    with open_rig(file, plan.roles, dialogue, world, serials) as rig:
+        yield rig
+
+
+def stopped_record(folder: Path, reason: str | None) -> Record:
+    """With the reason that the process knows, which a full disk may have kept out of the journal."""
+    record = read_record(folder)
+    if record.status == "interrupted":
+        record.reason = reason
+    return record
 
 
 def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunOptions) -> dict[str, Any]:
@@ -61,10 +88,13 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
         "job": prepared.job.plain(),
         "measured": prepared.to_measure,
         "rig": prepared.rig.settings.plain() if prepared.rig and prepared.to_measure else None,
+        "rig_file": str(prepared.rig.document.path.resolve()) if prepared.rig else None,
         "instruments": {role: asdict(instrument.identity) for role, instrument in rig.instruments.items()},
         "operator": options.operator,
-        "login": _login(),
+        "login": login(),
         "stated_beforehand": options.yes,
+        "answers": options.answers
+        and {"given": options.answers.given.isoformat(), "by_question": options.answers.by_question},
         "seed": rig.seed,
         "warnings": prepared.warnings,
     }
@@ -73,7 +103,7 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
 def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
     copies = {"job.yaml": prepared.document.path}
     if prepared.rig is not None:
-        copies["rig.yaml"] = prepared.rig.document.path
+        copies["wire.log" if prepared.rig.replay else "rig.yaml"] = prepared.rig.document.path
     for path in dict.fromkeys(prepared.document.sources[1:]):
         taken = path.name.lower() in {name.lower() for name in copies}
         copies[f"{len(copies)}-{path.name}" if taken else path.name] = path
@@ -87,59 +117,38 @@ def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
         recorder.imported(part, rows)
 
 
-def _carry_out(prepared: Prepared, run: Run[Any], recorder: Recorder) -> str | None:
-    """Takes a run to its end. Returns why it stopped, if it stopped early."""
-    try:
-        _keep_inputs(prepared, recorder)
-        for instrument in run.instruments.values():
-            for text in instrument.identity.deviations:
-                run.deviation(text)
-        if prepared.to_measure:
-            prepared.procedure.acquire(run)
-            run.finish()
-        # From the disk, not from memory: what is certified is what was stored.
-        recorder.complete(findings(read_record(recorder.folder)))
-    except BaseException as error:
-        expected = isinstance(error, MetrolabError | KeyboardInterrupt)
-        reason = "stopped by the operator" if isinstance(error, KeyboardInterrupt) else str(error)
-        with _undisturbed():
-            run.stop_axes()
-            # If this cannot be written either, the lack of an ending says the same.
-            with suppress(StorageError):
-                recorder.interrupted(reason if expected else f"a fault in metrolab: {error!r}")
-        if not expected:
-            raise
-        return reason
-    return None
-
-
 def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None = None) -> Record:
     """Raises MetrolabError if nothing was started. A run that stops early is returned as interrupted."""
     options = options or RunOptions()
     source = options.source or lab
     settings = lab.settings() or source.settings() or LabSettings()
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date())
-    job, procedure = prepared.job, prepared.procedure
-    rig = Rig({}, SystemClock(), Dialogue(operator, options.operator or _login(), options.yes))
-    steps = 0
+    job, procedure, file = prepared.job, prepared.procedure, prepared.rig
+    dialogue = Dialogue(operator, options.operator or login(), options.yes, options.answers)
+    world = World(lambda: job_for_bench(job, file), options.seed, options.not_before, clock=options.clock)
+    rig, steps = Rig(dialogue, world), 0
     with ExitStack() as stack:
         if prepared.to_measure:
-            assert prepared.rig is not None
+            assert file is not None
+            name_holder = stack.enter_context(claimed(file, f"a run of {path.name} that is starting"))
             with prepared.locating_errors():
-                plan = procedure.plan(job, prepared.to_measure, prepared.rig.settings.instruments)
-                rig = stack.enter_context(open_rig(prepared.rig, plan.roles, job, rig.dialogue, options.seed))
+                plan = procedure.plan(job, prepared.to_measure, file.settings.instruments)
+                rig = stack.enter_context(rig_for(file, plan, job, dialogue, world))
                 procedure.review_rig(job, prepared.to_measure, rig.instruments)
             steps = plan.steps
+            options.on_open(rig)
             if any(instrument.identity.simulated for instrument in rig.instruments.values()):
                 job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
                 operator.tell(f"Deviation: {deviation}", warning=True)
         recorder = stack.enter_context(new_run(lab.runs, job.procedure, job.item.serial, rig.clock))
-        recorder.start(_opening_facts(prepared, settings, rig, options))
-        rig.dialogue.on_answer = recorder.answer
-        run = Run(job, prepared.to_measure, steps, prepared.imported, rig, recorder)
-        reason = _carry_out(prepared, run, recorder)
-    record = read_record(recorder.folder)
-    if record.status == "interrupted":
-        record.reason = reason
-    return record
+        if prepared.to_measure:
+            name_holder(f"run {recorder.folder.name}")
+        options.on_start(recorder.folder.name)
+        # A run that lacked some of its inputs could not be resumed.
+        with recorder.together():
+            recorder.start(_opening_facts(prepared, settings, rig, options))
+            _keep_inputs(prepared, recorder)
+        course = course_of(procedure, job, prepared.to_measure, steps, prepared.imported, rig, options)
+        reason = Conductor(procedure, course, rig, recorder, options.parks).carry_out()
+    return stopped_record(recorder.folder, reason)

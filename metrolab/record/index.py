@@ -4,7 +4,7 @@ from pathlib import Path
 
 from metrolab.errors import InputError, StorageError
 from metrolab.record.journal import FILE_NAME
-from metrolab.record.replay import Record, read_record
+from metrolab.record.replay import NeverBegan, Record, read_record
 
 
 def _folders(runs: Path) -> list[Path]:
@@ -17,9 +17,11 @@ def all_runs(runs: Path) -> tuple[list[Record], list[str]]:
     for folder in _folders(runs):
         try:
             records.append(read_record(folder))
+        except NeverBegan:
+            continue
         except StorageError as error:
             problems.append(str(error))
-    return sorted(records, key=lambda record: record.started), problems
+    return sorted(records, key=lambda record: record.filed), problems
 
 
 def find_run(runs: Path, name: str) -> Record:

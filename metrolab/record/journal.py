@@ -3,8 +3,8 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,7 +16,10 @@ from metrolab.errors import StorageError
 
 FORMAT = 1
 FILE_NAME = "record.sqlite"
+# Each entry is forced to the disk, so that a power cut cannot take it.
+SYNCHRONOUS = "FULL"
 
+_as_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE entries (
@@ -42,23 +45,24 @@ def _chain(previous: str, number: int, time: str, kind: str, body: str) -> str:
 
 
 class Journal:
-    """The writing end of a new journal. When `append` returns, the entry is on disk."""
+    """The writing end of a journal. When `append` returns, the entry is on disk."""
 
-    def __init__(self, folder: Path, clock: Clock) -> None:
+    def __init__(self, folder: Path, clock: Clock, *, new: bool = True) -> None:
         self._path = folder / FILE_NAME
         self._clock = clock
         self._last: tuple[int, str] | None = None
         try:
             self._db = sqlite3.connect(self._path, isolation_level=None, timeout=30)
             self._db.execute("PRAGMA journal_mode = WAL")
-            self._db.execute("PRAGMA synchronous = FULL")
-            self._db.executescript(_SCHEMA)
+            self._db.execute(f"PRAGMA synchronous = {SYNCHRONOUS}")
+            if new:
+                self._db.executescript(_SCHEMA)
         except sqlite3.Error as error:
-            raise StorageError(f"{self._path}: cannot be created: {error}.") from error
+            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
 
     def append(self, kind: str, body: Mapping[str, Any]) -> None:
         time = self._clock.now().astimezone(UTC).isoformat(timespec="microseconds")
-        text = json.dumps(body, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        text = _as_json(body)
         try:
             number, previous = self._last or self._read_last()
             digest = _chain(previous, number + 1, time, kind, text)
@@ -66,6 +70,21 @@ class Journal:
             self._last = None
             self._db.execute("INSERT INTO entries VALUES (?,?,?,?,?)", (number + 1, time, kind, text, digest))
             self._last = number + 1, digest
+        except sqlite3.Error as error:
+            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """The entries made inside are all stored, or none is."""
+        try:
+            try:
+                self._db.execute("BEGIN")
+                yield
+                self._db.execute("COMMIT")
+            finally:
+                self._last = None
+                if self._db.in_transaction:
+                    self._db.execute("ROLLBACK")
         except sqlite3.Error as error:
             raise StorageError(f"{self._path}: cannot be written: {error}.") from error
 
@@ -94,6 +113,8 @@ def read_journal(folder: Path) -> list[Entry]:
                 raise StorageError(
                     f"{path}: has format {version}, from a newer metrolab; upgrade to read it."
                 )
+            if not db.execute("SELECT name FROM sqlite_master").fetchone():
+                return []
             rows = db.execute("SELECT number, time, kind, body, hash FROM entries ORDER BY number").fetchall()
     except sqlite3.Error as error:
         raise StorageError(f"{path}: cannot be read: {error}.") from error

@@ -3,15 +3,16 @@
 import hashlib
 import re
 import secrets
+import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from metrolab.clock import Clock
-from metrolab.errors import StorageError
+from metrolab.errors import InputError, StorageError
 from metrolab.lab.tables import Row
 from metrolab.record.files import write_file
 from metrolab.record.journal import Journal
@@ -23,10 +24,12 @@ LOCK_NAME = "running.lock"
 class Recorder:
     def __init__(self, folder: Path, journal: Journal) -> None:
         self.folder = folder
-        self._append = journal.append
+        self._append, self.together = journal.append, journal.together
 
     def start(self, facts: Mapping[str, Any]) -> None:
-        self._append("start", {"run": self.folder.name, **facts})
+        self._append(
+            "start", {"run": self.folder.name, "filed": _next_filing_time(self.folder.parent), **facts}
+        )
 
     def file(self, name: str, content: bytes) -> str:
         """Returns the name that it got: a retaken picture must not replace the first."""
@@ -51,20 +54,49 @@ class Recorder:
     def deviation(self, text: str) -> None:
         self._append("deviation", {"text": text})
 
-    def step_done(self, key: str) -> None:
-        self._append("step_done", {"key": key})
+    def step_done(self, key: str, value: Any, bench: Mapping[str, Any]) -> None:
+        self._append("step_done", {"key": key, "value": value, "bench": bench})
+
+    def memo(self, key: str, value: Any, bench: Mapping[str, Any]) -> None:
+        self._append("memo", {"key": key, "value": value, "bench": bench})
+
+    def incident(self, kind: str, text: str, role: str | None = None) -> None:
+        self._append("incident", {"kind": kind, "role": role, "text": text})
+
+    def waiting(self, reason: str | None) -> None:
+        """None ends the wait."""
+        self._append("waiting", {"reason": reason})
+
+    def resumed(self, facts: Mapping[str, Any]) -> None:
+        self._append("resumed", facts)
+
+    def set_aside(self, parts: Sequence[str], steps: Sequence[str], reason: str) -> None:
+        """These parts' readings no longer count, and these steps are to be done again."""
+        self._append("set_aside", {"parts": parts, "steps": steps, "reason": reason})
+
+    def aborted(self, reason: str, by: str) -> None:
+        self._append("aborted", {"reason": reason, "by": by})
 
     def logged(self, part: str, row: Row) -> None:
         """A reading that belongs to no block, such as the room's temperature."""
         self._append("logged", {"part": part, "row": row.plain()})
 
-    def block_started(self, part: str, block: str) -> None:
-        self._append("block_started", {"part": part, "block": block})
+    def block_started(self, part: str, block: str, kept: int = 0) -> None:
+        """`kept` is how many steps still count from before a break."""
+        self._append("block_started", {"part": part, "block": block, "kept": kept})
 
     def reading(
-        self, key: str, place: int, row: Row, samples: Mapping[str, Sequence[float]], files: Sequence[str]
+        self,
+        key: str,
+        place: int,
+        rows: Sequence[Row],
+        samples: Mapping[str, Sequence[float]],
+        files: Sequence[str],
     ) -> None:
-        body = {"key": key, "place": place, "row": row.plain(), "samples": samples}
+        """One entry for a step, however many rows it gave, so that a crash cannot split it."""
+        body: dict[str, Any] = {"key": key, "place": place, "row": rows[0].plain(), "samples": samples}
+        if rows[1:]:
+            body["further"] = [row.plain() for row in rows[1:]]
         self._append("reading", body | {"files": files} if files else body)
 
     def reading_superseded(self, key: str, reason: str, by: str) -> None:
@@ -86,6 +118,16 @@ class Recorder:
         self._append("complete", findings)
 
 
+def _next_filing_time(runs: Path) -> float:
+    """Orders the runs: by this PC's clock, but never before the last run, even if that clock was set back."""
+    note, filed = runs / ".last-filed", time.time()
+    with suppress(OSError, ValueError):
+        filed = max(filed, float(note.read_text(encoding="ascii")) + 1e-3)
+    with suppress(OSError):
+        note.write_text(repr(filed), encoding="ascii")
+    return filed
+
+
 def _new_folder(runs: Path, stem: str) -> Path:
     try:
         runs.mkdir(parents=True, exist_ok=True)
@@ -103,9 +145,26 @@ def new_run(runs: Path, procedure: str, serial: str | None, clock: Clock) -> Ite
     label = re.sub(r"[^A-Za-z0-9]+", "-", serial or "")[:24].strip("-")
     day = clock.now().astimezone().date().isoformat()
     folder = _new_folder(runs, "-".join(filter(None, (day, procedure, label))))
-    try:
-        with FileLock(folder / LOCK_NAME), closing(Journal(folder, clock)) as journal:
-            yield Recorder(folder, journal)
-    finally:
-        with suppress(OSError):
-            (folder / LOCK_NAME).unlink()
+    with held(folder), closing(Journal(folder, clock)) as journal:
+        yield Recorder(folder, journal)
+
+
+@contextmanager
+def reopened(folder: Path, clock: Clock) -> Iterator[Recorder]:
+    """For one who holds the run."""
+    with closing(Journal(folder, clock, new=False)) as journal:
+        yield Recorder(folder, journal)
+
+
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """One process at a time writes to a run."""
+    with ExitStack() as stack:
+        try:
+            # A reader tries the lock too, for a moment.
+            stack.enter_context(FileLock(folder / LOCK_NAME, timeout=1))
+        except Timeout:
+            raise InputError(f"run {folder.name} is in use by another process.") from None
+        except OSError as error:
+            raise StorageError(f"{folder}: cannot be written: {error.strerror}.") from error
+        yield

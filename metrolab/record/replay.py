@@ -11,6 +11,8 @@ from metrolab.errors import StorageError
 from metrolab.record.journal import FILE_NAME, Entry, read_journal
 from metrolab.record.recorder import LOCK_NAME
 
+DIED = "its process ended without finishing it"
+
 
 @dataclass
 class Reading:
@@ -24,6 +26,24 @@ class Reading:
     files: list[str] = field(default_factory=list)
     # Why it no longer counts.
     superseded: str | None = None
+
+
+@dataclass
+class Past:
+    """What a run has behind it, for going on after a break."""
+
+    # What each finished step gave.
+    steps: dict[str, Any] = field(default_factory=dict)
+    memos: dict[str, Any] = field(default_factory=dict)
+    # By part and block: the finished ones; and those that a break cut short.
+    blocks: dict[tuple[str, str], list[Reading]] = field(default_factory=dict)
+    cut_short: dict[tuple[str, str], list[Reading]] = field(default_factory=dict)
+    # The last state of a simulated bench.
+    bench: dict[str, Any] = field(default_factory=dict)
+
+
+class NeverBegan(StorageError):
+    """Its process died before the first entry."""
 
 
 @dataclass
@@ -41,6 +61,17 @@ class Record:
     readings: list[Reading] = field(default_factory=list)
     # The readings that count, for each part that was finished.
     tables: dict[str, list[Reading]] = field(default_factory=dict)
+    # Faults, pauses and breaks: `time`, `kind`, `role`, `text`.
+    incidents: list[dict[str, Any]] = field(default_factory=list)
+    past: Past = field(default_factory=Past)
+
+    @property
+    def filed(self) -> float:
+        return float(self.start.get("filed") or self.started.timestamp())
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.status in ("running", "waiting")
 
     @property
     def id(self) -> str:
@@ -54,7 +85,6 @@ class _Replay:
         self.record = record
         self.part = self.block = ""
         self.open_block: list[Reading] = []
-        self.open_part: list[Reading] = []
 
     def on_imported(self, entry: Entry) -> None:
         for row in entry.body["rows"]:
@@ -73,23 +103,40 @@ class _Replay:
     def on_deviation(self, entry: Entry) -> None:
         self.record.job.setdefault("deviations", []).append(entry.body["text"])
 
+    def on_step_done(self, entry: Entry) -> None:
+        past = self.record.past
+        past.steps[entry.body["key"]], past.bench = entry.body.get("value"), entry.body.get("bench", {})
+
+    def on_memo(self, entry: Entry) -> None:
+        past = self.record.past
+        past.memos[entry.body["key"]], past.bench = entry.body["value"], entry.body["bench"]
+
+    def on_incident(self, entry: Entry) -> None:
+        self.note(entry.time, **entry.body)
+
+    def note(self, time: datetime, kind: str, text: str, role: str | None = None) -> None:
+        self.record.incidents.append(
+            {"time": time.isoformat(timespec="seconds"), "kind": kind, "role": role, "text": text}
+        )
+
+    def on_waiting(self, entry: Entry) -> None:
+        self.record.reason = entry.body["reason"]
+        self.record.status = "waiting" if self.record.reason else "running"
+
     def on_block_started(self, entry: Entry) -> None:
         self.part, self.block = entry.body["part"], entry.body["block"]
+        earlier = self.record.past.cut_short.pop((self.part, self.block), [])
+        self.open_block = [reading for reading in earlier if reading.place < entry.body.get("kept", 0)]
+        for reading in self.open_block:
+            reading.superseded = None
 
     def on_reading(self, entry: Entry) -> None:
         body = entry.body
-        reading = Reading(
-            self.part,
-            body["row"],
-            entry.time,
-            self.block,
-            body["key"],
-            body["place"],
-            body["samples"],
-            body.get("files", []),
-        )
-        self.record.readings.append(reading)
-        self.open_block.append(reading)
+        for row in (body["row"], *body.get("further", ())):
+            where = self.block, body["key"], body["place"]
+            reading = Reading(self.part, row, entry.time, *where, body["samples"], body.get("files", []))
+            self.record.readings.append(reading)
+            self.open_block.append(reading)
 
     def on_reading_superseded(self, entry: Entry) -> None:
         for reading in self.open_block:
@@ -101,21 +148,50 @@ class _Replay:
         self.drop_block(entry.body["reason"])
 
     def on_block_done(self, entry: Entry) -> None:
-        self.open_part += sorted(self.open_block, key=lambda reading: reading.place)
+        self.record.past.blocks[self.part, self.block] = sorted(
+            self.open_block, key=lambda reading: reading.place
+        )
         self.open_block = []
 
     def on_part_done(self, entry: Entry) -> None:
-        self.record.tables[entry.body["part"]], self.open_part = self.open_part, []
+        blocks, name = self.record.past.blocks, entry.body["part"]
+        self.record.tables[name] = [reading for key in blocks if key[0] == name for reading in blocks[key]]
+
+    def on_set_aside(self, entry: Entry) -> None:
+        past, parts = self.record.past, entry.body["parts"]
+        for reading in self.record.readings:
+            if reading.part in parts:
+                reading.superseded = reading.superseded or entry.body["reason"]
+        past.blocks = {key: readings for key, readings in past.blocks.items() if key[0] not in parts}
+        past.cut_short = {key: readings for key, readings in past.cut_short.items() if key[0] not in parts}
+        past.steps = {key: value for key, value in past.steps.items() if key not in entry.body["steps"]}
+        self.record.tables = {name: rows for name, rows in self.record.tables.items() if name not in parts}
 
     def on_interrupted(self, entry: Entry) -> None:
-        self.stop(entry.body["reason"])
+        self.stop(entry.time, entry.body["reason"])
+
+    def on_resumed(self, entry: Entry) -> None:
+        self.stop(self.record.ended, DIED)
+        self.record.status, self.record.reason = "running", None
+        self.note(entry.time, "resumed", entry.body["text"])
+
+    def on_aborted(self, entry: Entry) -> None:
+        self.stop(self.record.ended, DIED)
+        self.record.status, self.record.reason = "aborted", f"{entry.body['reason']} (by {entry.body['by']})"
 
     def on_complete(self, entry: Entry) -> None:
         self.record.status, self.record.findings = "complete", entry.body
 
-    def stop(self, reason: str) -> None:
-        if self.record.status == "running":
+    def stop(self, time: datetime, reason: str) -> None:
+        if self.record.is_under_way:
             self.record.status, self.record.reason = "interrupted", reason
+            self.note(
+                time,
+                "crash" if reason == DIED else "interrupted",
+                f"The run was interrupted: {reason.rstrip('.')}.",
+            )
+            if self.open_block:
+                self.record.past.cut_short[self.part, self.block] = self.open_block
             self.drop_block("the run stopped before this block was finished")
 
     def drop_block(self, reason: str) -> None:
@@ -128,7 +204,8 @@ def _process_is_alive(folder: Path) -> bool:
     if not (folder / LOCK_NAME).exists():
         return False
     try:
-        with FileLock(folder / LOCK_NAME, timeout=0):
+        # Long enough for another reader, who asks the same, to let go.
+        with FileLock(folder / LOCK_NAME, timeout=0.05, poll_interval=0.01):
             return False
     except Timeout:
         return True
@@ -136,17 +213,20 @@ def _process_is_alive(folder: Path) -> bool:
         return False  # a read-only copy
 
 
-def read_record(folder: Path) -> Record:
+def read_record(folder: Path, *, held: bool = False) -> Record:
+    """`held` is for one who has taken the lock of a run that was not going on."""
     # Asked first: a run that ends between the two questions must not look abandoned.
-    alive = _process_is_alive(folder)
+    alive = not held and _process_is_alive(folder)
     entries = read_journal(folder)
     if not entries:
-        raise StorageError(f"{folder / FILE_NAME}: is empty; the run never began.")
+        raise NeverBegan(f"{folder / FILE_NAME}: is empty; the run never began.")
     first = entries[0]
-    replay = _Replay(Record(folder, first.body, first.time, entries[-1].time, first.body["job"]))
+    replay = _Replay(Record(folder, first.body, first.time, first.time, first.body["job"]))
     for entry in entries[1:]:
         if handler := getattr(replay, f"on_{entry.kind}", None):
             handler(entry)
+        if replay.record.findings is None or entry.kind == "complete":
+            replay.record.ended = entry.time
     if not alive:
-        replay.stop("its process ended without finishing it")
+        replay.stop(replay.record.ended, DIED)
     return replay.record

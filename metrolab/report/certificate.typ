@@ -44,6 +44,7 @@
 #let fields(items, gap: 0.75em, narrow: false) = grid(
   columns: (if narrow { 20mm } else { 42mm }, 1fr),
   row-gutter: gap,
+  column-gutter: 2mm,
   ..items.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
 )
 

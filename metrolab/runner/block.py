@@ -11,7 +11,6 @@ from metrolab.lab.job import Settings
 from metrolab.lab.tables import Row
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
-from metrolab.runner.room import RoomLog
 from metrolab.runner.sampling import Channel, Samples, means, steady_samples, typed_sample
 
 R = TypeVar("R", bound=Row)
@@ -64,6 +63,8 @@ class Block(Generic[R]):
     handmade: bool = False
     # Puts the set-up right after a void attempt.
     before_retake: Callable[[], None] = lambda: None
+    # After a break: from the rows of each finished step, how many of those steps still hold.
+    still_holds: Callable[[list[list[R]]], int] = lambda steps: 0
 
 
 @dataclass
@@ -83,14 +84,16 @@ class Attempt(Generic[R]):
     rig: Rig
     recorder: Recorder
     counter: StepCounter
-    room: RoomLog
+    # Raises if the block cannot go on.
+    before_step: Callable[[], None]
     _taken: list[_Taken[R]] = field(default_factory=list)
 
-    def measure(self) -> list[R]:
+    def measure(self, kept: Sequence[list[R]] = ()) -> list[R]:
         first_step = self.counter.done
+        self._taken = [_Taken(rows, {}, []) for rows in kept]
         while len(self._taken) < len(self.block.steps):
             self.counter.done = first_step + len(self._taken)
-            self.room.log("measuring")
+            self.before_step()
             self._next_step()
         self._review()
         self.counter.done = first_step + len(self._taken)
@@ -130,7 +133,7 @@ class Attempt(Generic[R]):
         step.move()
         connected = [channel for channel in step.channels if not channel.instrument.identity.by_hand]
         self.rig.clock.sleep(self.settings.settle)
-        return steady_samples(connected, self.settings.samples, self.rig.clock) if connected else {}
+        return steady_samples(connected, self.settings.samples, self.rig.watch) if connected else {}
 
     def _read(self, place: int, sensed: Samples) -> _Taken[R]:
         step, samples = self.block.steps[place], dict(sensed)
@@ -143,8 +146,8 @@ class Attempt(Generic[R]):
                     samples |= typed_sample(channel, self.rig.dialogue)
             captured = Captured(step.row(means(step.channels, samples)), samples)
         rows = [captured.row, *captured.further]
-        for row in rows:
-            self.recorder.reading(step.key, place, row, captured.samples, captured.files)
+        self.rig.wire.require_saved()
+        self.recorder.reading(step.key, place, rows, captured.samples, captured.files)
         return _Taken(rows, sensed, list(self.rig.dialogue.typed))
 
     def _take_back(self, reason: str) -> None:

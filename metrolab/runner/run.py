@@ -1,59 +1,95 @@
-"""What a procedure is handed to acquire with. Storing, waiting, retaking and stopping happen here."""
+"""What a procedure is handed to acquire with. Storing, waiting, retaking and stopping happen here.
 
-from collections.abc import Iterator
+After a break the procedure is called again from its start. Steps and blocks that are in the record then
+give what they gave before, and do no work.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import groupby
+from typing import Any, Generic, TypeVar, cast
 
+from metrolab.analysis.conditions import RoomLimits
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError, InstrumentError, Stopped
+from metrolab.errors import InputError, Stopped
 from metrolab.instruments.rig import Rig
-from metrolab.instruments.roles import Axis
+from metrolab.lab import room
 from metrolab.lab.job import AnyJob
 from metrolab.lab.tables import Row
 from metrolab.record.recorder import Recorder
+from metrolab.record.replay import Past, Reading, Record
 from metrolab.runner.block import Attempt, Block
 from metrolab.runner.progress import StepCounter
-from metrolab.runner.room import RoomLog
+from metrolab.runner.room import RoomWatch
 from metrolab.runner.sampling import Channel, means, steady_samples, typed_sample
+from metrolab.runner.waiting import RoomLeft, Waiting, span
 
 JobT = TypeVar("JobT", bound=AnyJob)
 R = TypeVar("R", bound=Row)
+T = TypeVar("T")
 
-_TICK_S = 1.0
+_MOST_PAUSES = 10
 # --yes says that the inspection is done, not what it found.
 STATED = "Inspected beforehand; no finding was stated"
 
 
+@dataclass(frozen=True)
+class Course(Generic[JobT]):
+    """What a run is to do."""
+
+    job: JobT
+    parts: list[str]
+    steps: int
+    row_types: Mapping[str, type[Row]]
+    imported: Mapping[str, list[Any]] = field(default_factory=dict)
+    room_limits: RoomLimits | None = None
+    # On the monotonic count.
+    deadline: float | None = None
+
+
+@dataclass(frozen=True)
+class AfterBreak:
+    record: Record
+    # The roles whose zero may have changed.
+    in_doubt: frozenset[str]
+    # Its process lived on, so nobody has had a reason to touch the set-up.
+    unbroken_watch: bool = False
+
+
 class Run(Generic[JobT]):
     def __init__(
-        self,
-        job: JobT,
-        parts: list[str],
-        steps: int,
-        imported: dict[str, list[Any]],
-        rig: Rig,
-        recorder: Recorder,
+        self, course: Course[JobT], rig: Rig, recorder: Recorder, after: AfterBreak | None = None
     ) -> None:
-        self.job = job
-        # The parts to measure, and the rows of every part read or finished so far.
-        self.parts = parts
-        self.tables = dict(imported)
-        self.instruments = rig.instruments
-        self.dialogue = rig.dialogue
-        self.clock = rig.clock
-        self._rig = rig
-        self._recorder = recorder
-        self._counter = StepCounter(steps, rig.dialogue.operator)
-        self._room = RoomLog(self.instruments.get("environment"), rig.clock, recorder)
+        self.job, self.parts = course.job, course.parts
+        # The rows of every part that has been read or measured so far.
+        self.tables = dict(course.imported)
+        self.instruments, self.dialogue, self.clock = rig.instruments, rig.dialogue, rig.clock
+        self.after_break = after
+        # Brings the axes back to where the next run expects them.
+        self.park: Callable[[], None] | None = None
+        self._rig, self._recorder, self._row_types = rig, recorder, course.row_types
+        self._past = after.record.past if after else Past()
+        self._counter = StepCounter(course.steps, rig.dialogue.operator)
+        limits = course.room_limits if self.job.settings.room_limits == "wait" else None
+        earlier = self._rows(after.record.tables.get(room.PART, [])) if after else []
+        self._room = RoomWatch(self.instruments.get("environment"), limits, rig.clock, recorder, earlier)
+        self._waiting = Waiting(rig.clock, self._room, self._counter, recorder, course.deadline)
         self._part = ""
 
-    @contextmanager
-    def step(self, key: str, stage: str, title: str) -> Iterator[None]:
-        """A step that gives no reading, such as mounting the item."""
-        self._counter.show(stage, title)
-        yield
-        self._recorder.step_done(key)
+    def step(self, key: str, stage: str, title: str, work: Callable[[], T]) -> T:
+        """A step that gives no reading, such as mounting the item. What it gives must be plain JSON data."""
+        if key not in self._past.steps:
+            self._counter.show(stage, title)
+            value = work()
+            self._recorder.step_done(key, value, self._bench_state())
+            self._past.steps[key] = value
         self._counter.done += 1
+        return cast(T, self._past.steps[key])
+
+    def has_done(self, step: str) -> bool:
+        return step in self._past.steps
 
     @contextmanager
     def part(self, name: str) -> Iterator[None]:
@@ -62,26 +98,97 @@ class Run(Generic[JobT]):
         yield
         self._recorder.part_done(name)
 
+    def stored(self, part: str) -> list[Any]:
+        """The rows of a part's blocks that were finished before a break."""
+        return [
+            row
+            for key, readings in self._past.blocks.items()
+            if key[0] == part
+            for row in self._rows(readings)
+        ]
+
     def measure(self, block: Block[R]) -> list[R]:
         """Measures a block, and again if it comes out void, up to `settings.retakes` times."""
-        first_step, settings = self._counter.done, self.job.settings
-        for attempt in range(settings.retakes + 1):
+        first_step = self._counter.done
+        if (self._part, block.key) in self._past.blocks:
+            rows = self._rows(self._past.blocks[self._part, block.key])
+        else:
+            rows = self._measure(block, first_step)
+        self._counter.done = first_step + len(block.steps)
+        self.tables[self._part] += rows
+        return rows
+
+    def _measure(self, block: Block[R], first_step: int) -> list[R]:
+        settings, voids, pauses = self.job.settings, 0, 0
+        while True:
             self._counter.done = first_step
-            self._recorder.block_started(self._part, block.key)
-            rows = Attempt(block, settings, self._rig, self._recorder, self._counter, self._room).measure()
+            self._await_the_room()
+            kept = self._still_holding(block)
+            self._recorder.block_started(self._part, block.key, len(kept))
             try:
-                block.check(rows)
-            except InputError as refusal:
-                reason = str(refusal)
-                self._recorder.block_superseded(reason)
-                if attempt < settings.retakes:
-                    self.warn(f"{block.title} is void, and is measured again: {reason}")
-                    block.before_retake()
+                attempt = Attempt(
+                    block, settings, self._rig, self._recorder, self._counter, self._waiting.before_step
+                )
+                rows = attempt.measure(kept)
+                # The room may have left its limits since its last reading.
+                self._waiting.require_room(now=self._room.is_strict)
+            except RoomLeft as problem:
+                reason, pauses = str(problem), pauses + 1
             else:
-                self._recorder.block_done()
-                self.tables[self._part] += rows
-                return rows
-        raise Stopped(f"{block.title} was void in {attempt + 1} of {attempt + 1} attempts: {reason}")
+                try:
+                    block.check(rows)
+                except InputError as refusal:
+                    reason, voids = str(refusal), voids + 1
+                else:
+                    self._recorder.block_done()
+                    return rows
+            self._recorder.block_superseded(reason)
+            if voids > settings.retakes or pauses > _MOST_PAUSES:
+                raise Stopped(
+                    f"{block.title} was void in {voids + pauses} of {voids + pauses} attempts: {reason}"
+                )
+            self.incident("retake", f"{block.title} is void, and is measured again: {reason}")
+            self._await_the_room()
+            block.before_retake()
+
+    def _still_holding(self, block: Block[R]) -> list[list[R]]:
+        readings = sorted(
+            self._past.cut_short.pop((self._part, block.key), []), key=lambda reading: reading.place
+        )
+        places = enumerate(groupby(readings, key=lambda reading: reading.place))
+        # A gap is a reading that was being corrected.
+        steps = [self._rows(list(group)) for index, (place, group) in places if place == index]
+        if not steps:
+            return []
+        kept = steps[: block.still_holds(steps)]
+        self.incident(
+            "retake",
+            f"{block.title}: {len(kept)} of the {len(steps)} readings from before the break are kept.",
+        )
+        return kept
+
+    def _await_the_room(self) -> None:
+        if problem := self._room.look("measuring"):
+            self.incident("pause", f"Paused: {problem}.")
+            waited = self._waiting.for_the_room(self.job.settings.room_wait)
+            self.incident("continued", f"The room is within its limits again, after {span(waited)}.")
+
+    def set_aside(self, parts: Sequence[str], reason: str, steps: Sequence[str] = ()) -> None:
+        """After a break: these parts and steps are done again."""
+        self._recorder.set_aside(parts, steps, reason)
+        past = self._past
+        for by_block in (past.blocks, past.cut_short):
+            for key in [key for key in by_block if key[0] in parts]:
+                del by_block[key]
+        past.steps = {key: value for key, value in past.steps.items() if key not in steps}
+
+    def memo(self, key: str, value: Any) -> None:
+        """Notes what will be needed after a break, such as where an axis is going."""
+        self._recorder.memo(key, value, self._bench_state())
+        self._past.memos[key] = value
+
+    def recall(self, key: str) -> Any:
+        return self._past.memos.get(key)
 
     def glance(self, channel: Channel) -> float:
         """A reading to steer by, which is no part of any result."""
@@ -89,12 +196,21 @@ class Run(Generic[JobT]):
         if channel.instrument.identity.by_hand:
             samples = typed_sample(channel, self.dialogue)
         else:
-            samples = steady_samples([channel], self.job.settings.samples, self.clock)
+            samples = steady_samples([channel], self.job.settings.samples, self._rig.watch)
         return means([channel], samples)[channel.name]
+
+    def confirm(self, key: str, title: str, text: str) -> None:
+        """One step of the set-up that the operator does, or has stated beforehand to be done."""
+        self.step(key, "Set-up", title, lambda: self.dialogue.confirm(Prompt(key, text, beforehand="")))
+
+    def stand_clear(self, what: str) -> None:
+        if self.after_break is None or not self.after_break.unbroken_watch:
+            self.dialogue.confirm(Prompt("clear", f"{what} Stand clear.", beforehand=""))
 
     def inspect(self, item: str, sound: str) -> None:
         """One step: records the item's condition, unless the job has. `sound` is what should be so."""
-        with self.step("inspection", "Set-up", f"inspect the {item}"):
+
+        def ask() -> None:
             if self.job.item.condition is None:
                 text = f"Inspect the {item}: {sound}.\nPress Enter if so, or type what you found."
                 found = self.dialogue.ask(
@@ -106,6 +222,34 @@ class Run(Generic[JobT]):
                     sound.capitalize() if found.lower() in ("", "y", "yes", "ok") else found,
                 )
 
+        self.step("inspection", "Set-up", f"inspect the {item}", ask)
+
+    def soak(self, key: str, question: str, minutes: float, since: datetime | None = None) -> None:
+        """One step: waits out what is left of a time. Unless it is known `since` when, the operator is asked."""
+
+        def passed_s() -> float:
+            if since is not None:
+                return max((self.clock.now() - since).total_seconds(), 0)
+            stated = self.dialogue.quantity(
+                Prompt("soak", question, beforehand=f"{minutes:g} min"), "min", (0, 10**6)
+            )
+            answers = self.dialogue.answers
+            return 60 * stated + (
+                max((self.clock.now() - answers.given).total_seconds(), 0) if answers else 0
+            )
+
+        def wait() -> None:
+            # A break does not count: nobody knows how long it was, if the PC's clock may have changed.
+            left = (
+                60 * minutes - passed_s()
+                if self.recall(key) is None or since is not None
+                else self.recall(key)
+            )
+            for still in self._waiting.soak(key, left) if left > 0 else ():
+                self.memo(key, still)
+
+        self.step(key, "Set-up", key, wait)
+
     def keep(self, name: str, content: bytes) -> str:
         """Stores a picture or map in the run's folder, and returns the name that it got there."""
         return self._recorder.file(name, content)
@@ -114,17 +258,6 @@ class Run(Generic[JobT]):
         """Stores a row of one of the procedure's `records` that belongs to no block."""
         self._recorder.logged(part, row)
         self.tables.setdefault(part, []).append(row)
-
-    def soak(self, key: str, title: str, question: str, minutes: float) -> None:
-        """One step: asks how much of a waiting time has passed, and waits out the rest."""
-        with self.step(key, "Set-up", title):
-            prompt = Prompt("soak", question, beforehand=f"{minutes:g} min")
-            passed = self.dialogue.quantity(prompt, "min", between=(0, 10**6))
-            end = self.clock.monotonic() + 60 * (minutes - passed)
-            while (left := end - self.clock.monotonic()) > 0:
-                self._room.log("soak")
-                self._counter.show("Set-up", title, left)
-                self.clock.sleep(max(min(left, _TICK_S), 1e-6))
 
     def detail(self, section: str, key: str, value: Any) -> None:
         """Records something that the job left open, such as the item's condition."""
@@ -135,17 +268,19 @@ class Run(Generic[JobT]):
         self._recorder.deviation(text)
         self.warn(text)
 
+    def incident(self, kind: str, text: str, role: str | None = None) -> None:
+        self._recorder.incident(kind, text, role)
+        self.warn(text)
+
     def warn(self, text: str) -> None:
         self.dialogue.operator.tell(text, warning=True)
 
     def finish(self) -> None:
-        self._room.log("measuring", now=True)
+        # A room that is held to limits was read at the end of the last block.
+        self._room.look("measuring", now=not self._room.is_strict)
 
-    def stop_axes(self) -> None:
-        """Stops everything that moves. One dead link does not keep the others running."""
-        for role, instrument in self.instruments.items():
-            if isinstance(instrument, Axis):
-                try:
-                    instrument.stop()
-                except InstrumentError as error:
-                    self.warn(f"The {role} may still be moving; stop it by hand. {error}")
+    def _rows(self, readings: Sequence[Reading]) -> list[Any]:
+        return [self._row_types[reading.part].model_validate(reading.row) for reading in readings]
+
+    def _bench_state(self) -> dict[str, Any]:
+        return self._rig.bench.state() if self._rig.bench else {}

@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
-from metrolab.errors import InstrumentError, NoSignal
+from metrolab.errors import InstrumentError
 from metrolab.instruments.roles import Instrument
+from metrolab.instruments.supervised import Watch
 
 PATIENCE_S = 30.0
 _PAUSE_S = 0.05
+_LEAST_TRIES = 10
 
 Samples = dict[str, list[float]]
 
@@ -58,26 +59,30 @@ def _unsteady(channels: Sequence[Channel], window: Sequence[dict[str, float]]) -
     return None
 
 
-def steady_samples(channels: Sequence[Channel], count: int, clock: Clock) -> Samples:
+def steady_samples(channels: Sequence[Channel], count: int, watch: Watch) -> Samples:
     """Samples the instruments in turn, so that whatever moves them all cancels between them."""
     window: deque[dict[str, float]] = deque(maxlen=count)
-    deadline = None
+    deadline, tries, clock = None, 0, watch.clock
     while True:
-        problem: InstrumentError | None
-        try:
-            window.append({name: value for c in channels for name, value in _sample(c).items()})
-            if len(window) < count:
-                continue
-            problem = _unsteady(channels, window)
-        except NoSignal as lost:
-            # Someone may have walked through the beam; nothing from before that is used.
+        faults = watch.faults
+        window.append({name: value for c in channels for name, value in _sample(c).items()})
+        if watch.faults != faults:
+            # Time has passed, and someone may have walked through the beam: nothing so far is used.
             window.clear()
-            problem = lost
+            problem: InstrumentError | None = InstrumentError(
+                f"{', '.join(c.name for c in channels)}: faults come too often for {count} samples in a row."
+            )
+        elif len(window) < count:
+            continue
+        else:
+            problem = _unsteady(channels, window)
         if problem is None:
             whole = [name for name in window[0] if all(name in sample for sample in window)]
             return {name: [sample[name] for sample in window] for name in whole}
+        # Waiting for a fault to pass has its own limit.
+        tries += 1
         deadline = deadline or clock.monotonic() + PATIENCE_S
-        if clock.monotonic() >= deadline:
+        if clock.monotonic() >= deadline and tries > _LEAST_TRIES:
             raise problem
         clock.sleep(_PAUSE_S)
 

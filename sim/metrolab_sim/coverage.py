@@ -20,7 +20,9 @@ from metrolab.record.replay import Record
 def bench_of(record: Record) -> Any:
     """The bench of a simulated run, built again from its seed, so with the same truth."""
     rig = read_rig(record.folder / "inputs" / "rig.yaml")
-    return make_bench(rig, job_of(record)[1], record.start["seed"], VirtualClock())[0]
+    bench = make_bench(rig, job_of(record)[1], record.start["seed"], VirtualClock())[0]
+    bench.restore(record.past.bench, 0)
+    return bench
 
 
 def covered(job: Path, lab: Lab, rig: str, seeds: Iterable[int]) -> list[list[bool]]:

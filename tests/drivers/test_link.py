@@ -25,6 +25,8 @@ def station(address):
     place = Station("encoder", address, SystemClock(), None)
     with place.resources:
         yield place
+    for link in place.links.values():
+        link.close()
 
 
 def reads_fresh_values(address, device):
@@ -93,13 +95,13 @@ class Scripted(Device):
         super().__init__(VirtualClock(), 1000)
         self.replies = list(replies)
 
-    def write(self, data):
+    def receive(self, data):
         for delay, piece in self.replies.pop(0):
             self.reply(piece, delay)
 
 
 def link_to(device):
-    return Link(device, "meter", 1.0, device.clock)
+    return Link(lambda: device, "meter", 1.0, device.clock)
 
 
 def test_half_a_line_is_never_a_value_nor_is_its_late_rest():

@@ -7,8 +7,8 @@ import pytest
 from helpers import BY_HAND, DIRECT, REAL_DRIVERS, sharp_job, write_yaml
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
-from metrolab.errors import NoSignal
-from metrolab.instruments.rig import open_rig
+from metrolab.errors import InstrumentError
+from metrolab.instruments.rig import World, open_rig
 from metrolab.lab.rigfile import read_rig
 from metrolab_procedures.encoder.job import EncoderJob
 
@@ -23,7 +23,7 @@ def opened(instruments):
         write_yaml("rig.yaml", {"instruments": instruments, "simulation": {"table": {"start": "350 deg"}}})
     )
     job = EncoderJob.model_validate(sharp_job())
-    with open_rig(file, list(instruments), job, Dialogue(Unattended(), "test"), seed=1) as rig:
+    with open_rig(file, list(instruments), Dialogue(Unattended(), "test"), World(lambda: job, 1)) as rig:
         assert all(instrument.identity.model for instrument in rig.instruments.values())
         table = rig.instruments["table"]
         start = table.position_deg()
@@ -58,7 +58,7 @@ def test_an_autocollimator_follows_the_table_until_the_face_leaves_the_beam(inst
         turn(0.1)
         assert found["autocollimator"].tilt().along_arcsec - before == pytest.approx(360, abs=3)
         turn(5)
-        with pytest.raises(NoSignal):
+        with pytest.raises(InstrumentError, match="no signal"):
             found["autocollimator"].tilt()
 
 

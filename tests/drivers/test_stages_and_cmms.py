@@ -10,7 +10,7 @@ from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Prompt, Unattended
 from metrolab.errors import InstrumentError
 from metrolab.instruments.driver import Station
-from metrolab.instruments.rig import open_rig
+from metrolab.instruments.rig import World, open_rig
 from metrolab.instruments.roles import FeatureFault, Pattern, Position
 from metrolab.instruments.vision_cmm import VisionCmm
 from metrolab.lab.rigfile import read_rig
@@ -136,7 +136,10 @@ def opened(machine):
         )
     )
     with open_rig(
-        file, list(MACHINES[machine]), typed_job(plate_job()), Dialogue(Unattended(), "test"), 1
+        file,
+        list(MACHINES[machine]),
+        Dialogue(Unattended(), "test"),
+        World(lambda: typed_job(plate_job()), 1),
     ) as rig:
         found = rig.instruments
         yield found.get("cmm") or VisionCmm(found["stage"], found["camera"], rig.clock), rig.dialogue.hands

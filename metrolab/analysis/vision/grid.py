@@ -125,7 +125,6 @@ def _without_the_spoiled(lattice: Lattice, rejected: Floats, diameters: Floats |
     """A feature may be out of place, and it may be dirty or of an odd size. One that is both has been pulled."""
     if len(lattice) < 9:
         return lattice
-    expected = lattice.predict(lattice.cells, others=True)[0]
     doubtful = rejected[lattice.members] > DOUBTFUL
     if diameters is not None:
         sizes = diameters[lattice.members]
@@ -134,8 +133,9 @@ def _without_the_spoiled(lattice: Lattice, rejected: Floats, diameters: Floats |
         doubtful |= odd > 0.02 + 6 * np.median(odd)
     if not doubtful.any() or doubtful.mean() > 0.5:
         return lattice
-    usual = np.median(np.linalg.norm(lattice.points - expected, axis=1))
-    misses = np.linalg.norm(lattice.points - lattice[~doubtful].predict(lattice.cells)[0], axis=1)
+    clean = lattice[~doubtful]
+    usual = np.median(np.linalg.norm(clean.points - clean.predict(clean.cells, others=True)[0], axis=1))
+    misses = np.linalg.norm(lattice.points - clean.predict(lattice.cells)[0], axis=1)
     return lattice[~doubtful | (misses < 0.1 + 8 * usual)]
 
 

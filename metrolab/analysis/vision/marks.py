@@ -13,6 +13,7 @@ from metrolab.errors import NotMeasurable
 
 _BANDS = 5
 _LEAST_MARKS, _LEAST_PITCH_PX = 3, 3.0
+_LEAST_POINTS = 4
 _SECTOR_DEG = 30.0
 _NO_SCALE = "no scale of evenly spaced marks was found"
 
@@ -229,6 +230,11 @@ def find_marks(
             break
     if math.sqrt(float(np.mean(marks.residuals**2))) > 0.2 * pitch:
         raise NotMeasurable(_NO_SCALE)
+    points = marks.pitch / math.hypot(spacing[0] * math.cos(angle), spacing[1] * math.sin(angle))
+    if points < _LEAST_POINTS:
+        raise NotMeasurable(
+            f"its marks are {points:.1f} points apart; under {_LEAST_POINTS} they beat with the grid of points"
+        )
     return marks
 
 

@@ -15,6 +15,8 @@ class Given:
     unit: str | None = None
     pitch_x: float | None = None
     pitch_y: float | None = None
+    # They were typed for this very file, so it must not say otherwise.
+    insists: bool = False
 
 
 def require_size(columns: int, rows: int, bytes_each: int = 0, available: int = 0) -> None:

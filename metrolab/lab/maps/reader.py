@@ -1,6 +1,7 @@
 """Reads a height map of any format. The content tells which, where it can."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -27,18 +28,28 @@ def _read(path: Path, given: Given) -> HeightMap:
     if path.suffix.lower() in (".x3p", ".sdf"):
         raise NotMeasurable(f"is empty or damaged: it does not start as {path.suffix} files do")
     if path.suffix.lower() not in others.SUFFIXES and (texts := decodings(content)):
-        # Of two readings, the last is the one in which µ is a letter.
+        # Digits are the same in every encoding; the header makes sense in only one.
+        for each in texts[:-1]:
+            with suppress(NotMeasurable):
+                return text.read_text(each, given)
         return text.read_text(texts[-1], given)
     return others.read_other(path)
 
 
 def read_map(path: Path, given: Given | None = None) -> HeightMap:
     """Raises NotMeasurable, with the file's name."""
+    given = given or Given()
     try:
         with np.errstate(over="ignore"):  # what overflows is refused below
-            heights = _read(path, given or Given())
+            heights = _read(path, given)
         if not all(math.isfinite(pitch) and pitch > 0 for pitch in (heights.pitch_x, heights.pitch_y)):
             raise NotMeasurable(f"its pitches are {heights.pitch_x:g} µm and {heights.pitch_y:g} µm")
+        for axis, said, found in (
+            ("x", given.pitch_x, heights.pitch_x),
+            ("y", given.pitch_y, heights.pitch_y),
+        ):
+            if given.insists and said is not None and not math.isclose(said, found, rel_tol=1e-6):
+                raise NotMeasurable(f"it says that its pitch along {axis} is {found:g} µm, not {said:g} µm")
         if not heights.measured.any():
             raise NotMeasurable("no point of it was measured")
         if np.nanmax(np.abs(heights.z)) > _TALLEST_UM:

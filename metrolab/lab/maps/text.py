@@ -16,8 +16,19 @@ from metrolab.lab.sheets import CUT_SHORT, is_cut_short
 _UNMEASURED = r"nan|bad|n/?a|\*+"
 _DATA_LINE = re.compile(rf"(?i)(?:[\s,;\"]|[+-]?[.,]?\d[\d.]*(?:e[+-]?\d+)?|{_UNMEASURED})*+")
 _HEADING = re.compile(r"\b([xyz]|height)\b ?(?:[(\[/_] ?([a-zμ]+))?")
-_FIELD = re.compile(r"[#\s]*([a-z][a-z _]*?) ?[:=] ?(.+)")
+_FIELD = re.compile(r"[#\s]*([a-z][a-z _-]*?) ?[:=] ?(.+)")
 _HEADER_WITHIN = 200
+_WORDS = {
+    "höhe": "height",
+    "高度": "height",
+    "einheit": "unit",
+    "单位": "unit",
+    "纳米": "nm",
+    "微米": "um",
+    "毫米": "mm",
+}
+# What some software writes for an unmeasured point.
+_MARKERS = (-999, -9999, -99999, -999999, 9999, 99999, -32768, 32767, 65535)
 
 
 class NoGrid(NotMeasurable):
@@ -44,6 +55,8 @@ class _Header:
             raise NotMeasurable(
                 "it does not say its unit. Give it: with `--unit um`, or `unit: um` in a job's settings"
             )
+        if given.insists and given.unit and conversion(unit, given.unit) != 1:
+            raise NotMeasurable(f"it says that its unit is {unit}, not {given.unit}")
         return float(conversion(unit, "um"))
 
     def pitch(self, axis: str, count: int, given: Given) -> float:
@@ -60,11 +73,13 @@ class _Header:
 def _header(lines: list[str]) -> _Header:
     header = _Header()
     for line in map(normalise, lines):
+        for word, ours in _WORDS.items():
+            line = line.replace(word, ours)
         named = {
             name.replace("height", "z"): unit for name, unit in _HEADING.findall(line.replace("_", " _"))
         }
         if match := _FIELD.fullmatch(line):
-            header.fields[match[1].replace("_", " ").strip()] = match[2].strip(" ,;")
+            header.fields[re.sub("[_-]", " ", match[1]).strip()] = match[2].strip(" ,;")
         elif set(named) in ({"x", "y", "z"}, {"x", "z"}):
             header.columns = named
     return header
@@ -76,6 +91,16 @@ def _numbers(lines: list[str], first: int, ends_cleanly: bool) -> Array:
     delimiter = next((mark for mark in ";\t" if mark in sample), None)
     if delimiter is None and "," in sample and not re.search(r"\d +[+-]?\d", sample):
         delimiter = ","
+    dotted = re.findall(r"\d+\.\d+", sample)
+    if (
+        dotted
+        and delimiter != ","
+        and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", each) for each in dotted)
+        and re.search(r"(?<![\d.])\d{3}(?![\d.])", sample)
+    ):
+        raise NotMeasurable(
+            f"'{dotted[0]}' may have a thousands mark, since smaller numbers have no point; save it without"
+        )
     rows, last_cells = [], []
     for number, line in enumerate(lines, first + 1):
         if not line.strip():
@@ -132,6 +157,28 @@ def _gridded(x: Array, y: Array, z: Array) -> HeightMap:
     return HeightMap(heights, along[1] or down[1], down[1] or along[1])
 
 
+def _is_evenly_rising(values: Array) -> bool:
+    steps = np.diff(values)
+    return len(steps) > 3 and bool(steps[0] > 0 and np.all(np.abs(steps / steps.mean() - 1) < 0.02))
+
+
+def _require_only_heights(matrix: Array) -> None:
+    for name, lines in (("row", matrix), ("column", matrix.T)):
+        if len(lines) > 2 and _is_evenly_rising(lines[0, 1:]) and not _is_evenly_rising(lines[1, 1:]):
+            raise NotMeasurable(
+                f"its first {name} counts up evenly, so it holds labels and not heights; remove it"
+            )
+
+
+def _require_no_marker(z: Array) -> None:
+    for marker in _MARKERS:
+        others = z[np.isfinite(z) & (z != marker)]
+        if (z == marker).any() and len(others) and np.abs(others - marker).min() > np.ptp(others):
+            raise NotMeasurable(
+                f"it has heights of exactly {marker}, far from all others; if they are unmeasured, write NaN"
+            )
+
+
 def read_text(text: str, given: Given) -> HeightMap:
     lines = text.replace("−", "-").splitlines()
     data = (
@@ -143,6 +190,11 @@ def read_text(text: str, given: Given) -> HeightMap:
         raise NotMeasurable("it holds no heights: neither a matrix of numbers nor columns named x, y and z")
     header, table = _header(lines[:first]), _numbers(lines[first:], first, text.endswith(("\n", "\r")))
     width = table.shape[1]
+    above = re.split(r"[\s;,]+", normalise(lines[first - 1])) if first else []
+    if not _FIELD.fullmatch(" ".join(above)) and sum(
+        re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", cell) is not None for cell in above
+    ) > max(width / 2, 1.5):
+        raise NotMeasurable(f"line {first} looks like heights, but has a value that is no number")
     try:
         if header.columns and width != len(header.columns):
             raise NotMeasurable(f"its header names {len(header.columns)} columns, but its lines have {width}")
@@ -156,8 +208,11 @@ def read_text(text: str, given: Given) -> HeightMap:
             values = {
                 name: column * header.unit(name, given) for name, column in zip(names, table.T, strict=True)
             }
+            _require_no_marker(table[:, names.index("z")])
             return _gridded(values["x"], values.get("y", 0 * values["x"]), values["z"])
         table = table.T if width == 1 else table
+        _require_only_heights(table)
+        _require_no_marker(table)
         heights, pitch_x = table * header.unit("z", given), header.pitch("x", table.shape[1], given)
         return HeightMap(
             heights, pitch_x, pitch_x if len(table) == 1 else header.pitch("y", len(table), given)

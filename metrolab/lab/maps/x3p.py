@@ -79,8 +79,9 @@ def _read(archive: zipfile.ZipFile) -> HeightMap:
     content = _member(archive, main, _LARGEST_XML)
     try:
         root = fromstring(content)
-    except ParseError:
-        root = fromstring(content.decode("cp1252", "replace"))  # whatever it declares
+    except (ParseError, ValueError):
+        # Whatever it declares: all that is read from it is ASCII.
+        root = fromstring(content.decode("cp1252", "replace"))
     regular = all(_text(root, axis, "AxisType").upper() in ("I", "") for axis in ("CX", "CY"))
     if not (regular and _text(root, "SizeX")) or _text(root, "FeatureType").upper() == "PCL":
         raise NotMeasurable("it holds a cloud of points, not heights on a grid")

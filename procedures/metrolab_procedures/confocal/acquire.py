@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import NotMeasurable, Stopped
+from metrolab.errors import InputError, NotMeasurable, Stopped
 from metrolab.instruments.roles import Profilometer
 from metrolab.runner.block import Block, Capture, Captured
 from metrolab.runner.run import Run
@@ -89,21 +89,26 @@ def _take(
 
 
 def _check(run: ConfocalRun, part: str, readings: Sequence[rows.MapRow]) -> None:
+    # A text file does not say how long it is, so one that was taken while its software paused can look whole.
+    if len({row.points for row in readings}) > 1:
+        raise InputError("its maps differ in size, so one may have been taken before it was fully saved.")
     evaluate(run.job, {**run.tables, part: readings})
 
 
-def acquire(run: ConfocalRun) -> None:
+def set_up(run: ConfocalRun) -> None:
     run.inspect("microscope", "the objective and the stage are clean and undamaged")
-    with run.step("set-up", "Set-up", "set up the microscope"):
-        text = (
-            f"Choose the objective {run.job.settings.objective or 'to be calibrated'}. In the microscope's software, "
-            "turn off stitching, levelling and filters, and set any correction factors to 1."
-        )
-        run.dialogue.confirm(Prompt("set-up", text, beforehand=""))
+    text = (
+        f"Choose the objective {run.job.settings.objective or 'to be calibrated'}. In the microscope's software, "
+        "turn off stitching, levelling and filters, and set any correction factors to 1."
+    )
+    run.confirm("set-up", "set up the microscope", text)
+
+
+def acquire(run: ConfocalRun) -> None:
     for part in run.parts:
         steps = [
             Capture(str(number), title, partial(_take, run, part, number, row, instruction))
             for number, (row, title, instruction) in enumerate(requests(run.job, part), 1)
         ]
         with run.part(part):
-            run.measure(Block(part, part.capitalize(), steps, partial(_check, run, part)))
+            run.measure(Block(part, part.capitalize(), steps, partial(_check, run, part), still_holds=len))

@@ -93,9 +93,8 @@ def _roughness(job: ConfocalJob, rows: Sequence[Roughness], out: Evaluation) -> 
     out.check(Check("roughness_standards", len(counted) >= ROUGHNESS_STANDARDS, detail))
     if counted:
         whole = all(len(group) >= 2 * ZONES and _both_ways(group) for group in counted)
-        detail = (
-            f"Each was read {min(map(len, counted))} times; the method asks for {ZONES} zones, both ways."
-        )
+        detail = f"Each roughness standard was read {min(map(len, counted))} times; "
+            f"the method asks for {ZONES} zones, both ways."
         out.check(Check("roughness_zones", whole, detail))
     if c_z is None:
         out.warnings.append(
@@ -132,6 +131,20 @@ def _check_set_up(job: ConfocalJob, tables: Tables, out: Evaluation) -> None:
                 abs(worst / width - 1) <= VOXEL_WITHIN,
                 detail.replace("up to", "as little as" if worst < width else "up to"),
             )
+        )
+    if (
+        len(
+            sizes := {
+                row.points
+                for rows in tables.values()
+                for row in rows
+                if isinstance(row, MapRow) and row.points
+            }
+        )
+        > 1
+    ):
+        out.warnings.append(
+            f"The maps have from {min(sizes)} to {max(sizes)} points. Was one cut off, or cropped?"
         )
     if "sphere" in tables and (ball := job.standards.sphere) is not None:
         detail = f"The ball's diameter is {ball.diameter / 1000:g} mm; the method asks for 1 mm to 10 mm."

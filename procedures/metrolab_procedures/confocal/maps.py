@@ -162,7 +162,7 @@ def values_in(
             )
         if part == "roughness" and as_asked and found.has_lay:
             require_direction(found.angle_deg, row.position or 0, "the way across its lay runs")
-    return values | {"voxel": heights.pitch_x}
+    return values | {"voxel": heights.pitch_x, "points": heights.z.size}
 
 
 def read_part(job: ConfocalJob, part: str, row_type: type[MapRow], path: Path) -> Rows[MapRow]:

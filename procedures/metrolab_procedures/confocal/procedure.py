@@ -46,8 +46,14 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
 
     def plan(self, job: ConfocalJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
         return Plan(
-            ["microscope"], acquire.SETUP_STEPS + sum(len(acquire.requests(job, part)) for part in parts)
+            ["microscope"],
+            acquire.SETUP_STEPS + sum(len(acquire.requests(job, part)) for part in parts),
+            "mount each artefact, and save its map",
+            step_s=40,
         )
+
+    def set_up(self, run: Run[ConfocalJob]) -> None:
+        acquire.set_up(run)
 
     def acquire(self, run: Run[ConfocalJob]) -> None:
         acquire.acquire(run)

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from metrolab.lab.schema import Degrees, Number, PositiveUm, UmOrZero
+from metrolab.lab.schema import Degrees, Number, PositiveUm, UmOrZero, Whole
 from metrolab.lab.tables import Row
 
 
@@ -14,6 +14,7 @@ class MapRow(Row):
     file: str | None = None
     # The map's pitch, which tells the objective.
     voxel: PositiveUm | None = None
+    points: Whole | None = None
 
     @property
     def measured(self) -> bool:

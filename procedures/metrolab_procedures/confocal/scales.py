@@ -122,7 +122,7 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], out: Evaluation) -> None:
         out.report(
             "height_covered",
             "Height that the ball's cap covered",
-            figure(min(row.value("depth") for row in rows), "um"),
+            figure(max(row.value("depth") for row in rows), "um"),
         )
     out.tables["sphere"] = [
         {

@@ -47,12 +47,10 @@ class Correction:
         return np.array([[1 + c_xy + a, theta / 2], [theta / 2, 1 + c_xy - a]])
 
     def _flag_height(self, height: float) -> None:
-        covered = (
-            self.results["height_covered"].value
-            if "height_covered" in self.results
-            else self.settings.height_range
-        )
-        if covered is not None and height > covered:
+        cap = self.results.get("height_covered")
+        covered = self.settings.height_range if cap is None else cap.value
+        # The cap's depth is as read, and this height is corrected.
+        if covered is not None and height > covered * (1 if cap is None else 1.03):
             self.out.warnings.append(
                 f"Not calibrated: a height of {height:.4g} µm is beyond the {covered:.4g} µm that were covered."
             )

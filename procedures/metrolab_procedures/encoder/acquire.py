@@ -14,6 +14,7 @@ from metrolab_procedures.encoder.division import division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.numbering import check_numbering
+from metrolab_procedures.encoder.recovery import remount
 from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
 from metrolab_procedures.encoder.rows import (
     DirectionPoint,
@@ -23,7 +24,7 @@ from metrolab_procedures.encoder.rows import (
     TurnPoint,
     ZeroReturn,
 )
-from metrolab_procedures.encoder.setup import SETUP_STEPS, set_up
+from metrolab_procedures.encoder.setup import SETUP_STEPS, polygon_alignment, station_at_the_start
 from metrolab_procedures.encoder.station import AngleStation
 from metrolab_procedures.encoder.turn import Reference, Turn
 from metrolab_procedures.encoder.turntable import FORWARD, REVERSE
@@ -44,8 +45,21 @@ def plan(job: EncoderJob, parts: Sequence[str], rig_roles: Collection[str]) -> P
         "reversal": 2 * n,
         "zero": ZERO_RETURNS,
     }
+    settings = job.settings
+    ready = "Check that nothing is in the table's way."
+    if settings.uses_polygon:
+        first = "Turn the table until the encoder shows zero. " * settings.absolute_zero
+        ready = f"{first}{polygon_alignment(job, table_is_set=settings.absolute_zero)}\n{ready}"
     return Plan(
-        roles + ["second_axis"] * second_axis, SETUP_STEPS + second_axis + sum(steps[p] for p in parts)
+        roles + ["second_axis"] * second_axis,
+        SETUP_STEPS + second_axis + sum(steps[p] for p in parts),
+        "move the polygon on by one face, after series 1"
+        if "permutation" in parts and not second_axis
+        else None,
+        ready,
+        starts_in_place=settings.uses_polygon and not settings.absolute_zero,
+        # There and back, at 10° a second.
+        step_s=0.5 + 72 / n,
     )
 
 
@@ -81,14 +95,17 @@ def _division(run: EncoderRun, station: AngleStation) -> None:
 
 
 def _move_polygon_on(run: EncoderRun, station: AngleStation) -> None:
-    station.faces_on += 1
+    if run.after_break is not None:
+        station.table.go(0)
+    station.put_polygon(station.faces_on + 1)
     if station.second_axis is not None:
-        station.second_axis.go(station.signs.second_axis * station.faces_on * 360 / run.job.points)
         return
     text = (
         "Hold the table and the encoder still. Loosen the polygon and turn it on by one face, the way the table "
         f"turns forward, until face {station.face(0)} is in the beam and reads near zero. Clamp it again."
     )
+    if run.after_break is not None:
+        text += " If that face is in the beam already, leave it."
     run.dialogue.confirm(Prompt("remount", text))
     station.table.disturbed()
 
@@ -98,8 +115,12 @@ def _permutation(run: EncoderRun, station: AngleStation) -> None:
     for series in range(1, n + 1):
         title = f"Series {series} of {n}"
         if series > 1:
-            with run.step(f"remount {series}", title, "move the polygon on by one face"):
-                _move_polygon_on(run, station)
+            run.step(
+                remount(series),
+                title,
+                "move the polygon on by one face",
+                partial(_move_polygon_on, run, station),
+            )
         _closed_turn(run, station, f"series {series}", title, partial(SeriesPoint, series=series))
 
 
@@ -108,16 +129,16 @@ def _subdivision(run: EncoderRun, station: AngleStation) -> None:
     period, count = settings.subdivision_period, settings.subdivision_steps
     assert division is not None and period is not None
     steps = []
-    own_datum = settings.division_part not in run.parts
-    if own_datum:
-        # The division came from a file, so its a₁, b₁ and c₁ belong to another set-up.
+    imported = settings.division_part not in run.parts
+    if imported or run.after_break is not None:
+        # The division's a₁, b₁ and c₁ belong to another set-up.
         if division.turn.sense != station.signs.sense:
             raise Stopped("the encoder or the faces count the other way here than in the division's file.")
         steps.append(station.point("datum", "at the start", 0, partial(SubdivisionPoint, datum=True)))
     turn, n = division.turn, len(division.errors)
     for name, index in zip(("largest", "smallest"), division.extremes, strict=True):
         counted = station.signs.encoder * (turn.points[index].encoder - turn.datum.encoder)
-        angle = counted % 360 if own_datum else 360 * index / n
+        angle = counted % 360 if imported else 360 * index / n
         for k in range(count + 1):
             title = f"at the {name} error, step {k} of {count}"
             offset = k * period / count / 3600
@@ -172,7 +193,7 @@ _PARTS = {
 
 
 def acquire(run: EncoderRun) -> None:
-    station = set_up(run)
+    station = station_at_the_start(run)
     for part in run.parts:
         with run.part(part):
             _PARTS[part](run, station)

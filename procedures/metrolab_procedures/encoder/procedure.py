@@ -11,7 +11,7 @@ from metrolab.lab.tables import Layout, Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.encoder import acquire, rows
+from metrolab_procedures.encoder import acquire, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import present
@@ -92,6 +92,9 @@ class EncoderProcedure(Procedure[EncoderJob]):
             raise JobError(
                 "is too coarse for the autocollimator's range to check the signs.", "settings", "resolution"
             )
+
+    def set_up(self, run: Run[EncoderJob]) -> None:
+        setup.set_up(run)
 
     def acquire(self, run: Run[EncoderJob]) -> None:
         acquire.acquire(run)

@@ -12,6 +12,7 @@ from metrolab.runner.run import Run
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
 from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.recovery import SIGNS, START_LOST, Recovery, remount
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.signs import probe_arcsec, signs_of
 from metrolab_procedures.encoder.station import AngleStation
@@ -22,15 +23,32 @@ SETUP_STEPS = 7
 
 
 def _mount(run: Run[EncoderJob]) -> None:
-    with run.step("mounting", "Set-up", "mount the encoder"):
-        text = "Mount the encoder on the table's axis, with its housing held still, and switch it on."
-        if run.job.settings.uses_polygon:
-            text += "\nClamp the polygon on the same axis, off centre by 0.5 mm at most."
-        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
-        # --yes says that set-up is done, not how; the certificate then says "not stated".
-        if run.job.settings.coupling is None and not run.dialogue.yes:
-            fitted = run.dialogue.yes_or_no(Prompt("coupling", "Is the encoder driven through its coupling?"))
-            run.detail("settings", "coupling", fitted)
+    text = "Mount the encoder on the table's axis, with its housing held still, and switch it on."
+    if run.job.settings.uses_polygon:
+        text += "\nClamp the polygon on the same axis, off centre by 0.5 mm at most."
+    run.dialogue.confirm(Prompt("mount", text, beforehand=""))
+    # --yes says that set-up is done, not how; the certificate then says "not stated".
+    if run.job.settings.coupling is None and not run.dialogue.yes:
+        fitted = run.dialogue.yes_or_no(Prompt("coupling", "Is the encoder driven through its coupling?"))
+        run.detail("settings", "coupling", fitted)
+
+
+def set_up(run: Run[EncoderJob]) -> None:
+    run.inspect("encoder", "no visible damage; it turns freely; its display counts")
+    run.step("mounting", "Set-up", "mount the encoder", partial(_mount, run))
+    question = "For how long have the encoder and the standards been together in this room? They need 2 h."
+    run.soak("soak", question, SOAK_MIN, run.job.item.received)
+    question = "For how long has the encoder been switched on? It needs 10 min."
+    run.soak("warm-up", question, WARM_UP_MIN, run.job.item.switched_on)
+
+
+def polygon_alignment(job: EncoderJob, *, table_is_set: bool) -> str:
+    how = "Without turning the table, set the polygon" if table_is_set else "Set the table and polygon"
+    return (
+        f"{how} so that the beam meets the centre of face {job.settings.first_face} and the autocollimator "
+        f"reads near zero, with a pyramidal error of {PYRAMID_ARCSEC:g}″ at most.\n"
+        f"Turning the table forward must bring up the faces in {job.settings.face_order} order."
+    )
 
 
 def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: float) -> None:
@@ -59,36 +77,32 @@ def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: f
 
 def _find_start(run: Run[EncoderJob], station: AngleStation) -> None:
     settings, by_hand = run.job.settings, station.table.table.identity.by_hand
+    # What was stated beforehand does not hold for a set-up that has since been lost.
+    beforehand = None if run.recall(START_LOST) else ""
     wanted = 0.0 if settings.absolute_zero else None
     if "subdivision" in run.parts and (imported := division_of(run.job, run.tables)) is not None:
         wanted = imported.turn.datum.encoder
-    with run.step("start", "Set-up", "find the start of the turn"):
-        if wanted is not None and by_hand:
-            text = f"Turn the table forward until the encoder shows {dms(wanted)}."
-            run.dialogue.confirm(
-                Prompt("turn_to_reading", text, beforehand="", about={"encoder_deg": wanted})
-            )
-        elif wanted is not None:
-            run.dialogue.confirm(Prompt("clear", "The table is about to turn. Stand clear.", beforehand=""))
-            _drive_to_reading(run, station, wanted)
-        if settings.uses_polygon:
-            how = (
-                "Without turning the table, set the polygon"
-                if wanted is not None
-                else "Set the table and polygon"
-            )
-            text = (
-                f"{how} so that the beam meets the centre of face {settings.first_face} and the autocollimator "
-                f"reads near zero, with a pyramidal error of {PYRAMID_ARCSEC:g}″ at most.\n"
-                f"Turning the table forward must bring up the faces in {settings.face_order} order."
-            )
-            run.dialogue.confirm(Prompt("align", text, beforehand=""))
-        if wanted is None and not by_hand:
-            run.dialogue.confirm(Prompt("clear", "The table is about to turn. Stand clear.", beforehand=""))
-        if wanted is None or by_hand:
-            station.table.start_here()
-        if station.second_axis is not None:
-            station.second_axis.start_here()
+    if wanted is not None and beforehand is None:
+        run.dialogue.confirm(
+            Prompt("zero", "Give the encoder's readout its zero again, by its reference mark.")
+        )
+    if wanted is not None and by_hand:
+        text = f"Turn the table forward until the encoder shows {dms(wanted)}."
+        run.dialogue.confirm(
+            Prompt("turn_to_reading", text, beforehand=beforehand, about={"encoder_deg": wanted})
+        )
+    elif wanted is not None:
+        run.stand_clear("The table is about to turn.")
+        _drive_to_reading(run, station, wanted)
+    if settings.uses_polygon:
+        text = polygon_alignment(run.job, table_is_set=wanted is not None)
+        run.dialogue.confirm(Prompt("align", text, beforehand=beforehand))
+    if wanted is None and not by_hand:
+        run.stand_clear("The table is about to turn.")
+    if wanted is None or by_hand:
+        station.table.start_here()
+    if station.second_axis is not None:
+        station.second_axis.start_here()
 
 
 def _check_signs(run: Run[EncoderJob], station: AngleStation) -> None:
@@ -120,11 +134,10 @@ def _check_signs(run: Run[EncoderJob], station: AngleStation) -> None:
     station.signs = signs_of(job, rows)
     # To the minute: it guides the eye, and a motor's last arcsecond would only confuse.
     station.start_reading_deg = round(60 * rows[0].encoder) / 60
-    if second is not None:
-        second.go(0)
+    station.put_polygon(0)
 
 
-def set_up(run: Run[EncoderJob]) -> AngleStation:
+def station_at_the_start(run: Run[EncoderJob]) -> AngleStation:
     station = AngleStation(run)
     step, resolution = station.readout.step_arcsec or 0, run.job.settings.resolution
     if step > 1.001 * resolution:
@@ -132,12 +145,18 @@ def set_up(run: Run[EncoderJob]) -> AngleStation:
             f"The readout shows steps of {brief(step, 'arcsec')}, coarser than the resolution of "
             f"{brief(resolution, 'arcsec')} that the uncertainty allows for."
         )
-    run.inspect("encoder", "no visible damage; it turns freely; its display counts")
-    _mount(run)
-    question = "For how long have the encoder and the standards been together in this room? They need 2 h."
-    run.soak("soak", "soak", question, SOAK_MIN)
-    question = "For how long has the encoder been switched on? It needs 10 min."
-    run.soak("warm-up", "warm-up", question, WARM_UP_MIN)
-    _find_start(run, station)
+    if run.has_done("start"):
+        Recovery(run, station).find_the_start_again()
+        run.set_aside(["sign_check"], "the signs were checked again after a break")
+    run.step("start", "Set-up", "find the start of the turn", partial(_find_start, run, station))
+    run.park = station.park
     _check_signs(run, station)
+    signs = [station.signs.encoder, station.signs.tilt, station.signs.faces]
+    if (before := run.recall(SIGNS)) is not None and before[1:] != signs:
+        raise Stopped(
+            "the encoder or the autocollimator counts the other way than before the break. Set it back."
+        )
+    run.memo(SIGNS, [run.tables["sign_check"][0].encoder, *signs])
+    if remounts := sum(run.has_done(remount(series)) for series in range(run.job.points + 1)):
+        station.put_polygon(remounts)
     return station

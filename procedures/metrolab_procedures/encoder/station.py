@@ -1,6 +1,7 @@
 """The rig during an encoder run: where the table and the polygon stand, and how a point is read."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from metrolab.analysis.angles import wrap_deg
@@ -28,15 +29,27 @@ class AngleStation:
         self.job = job = run.job
         self.readout: EncoderReadout = run.instruments["encoder"]
         self.autocollimator: Autocollimator | None = run.instruments.get("autocollimator")
-        self.table = Turntable(run.instruments["table"], job.settings.run_up)
+        self.table = Turntable(run.instruments["table"], job.settings.run_up, partial(run.memo, "table"))
         second = run.instruments.get("second_axis")
-        self.second_axis = Turntable(second, job.settings.run_up) if second else None
+        self.second_axis = (
+            Turntable(second, job.settings.run_up, partial(run.memo, "second_axis")) if second else None
+        )
         # Found by the sign check.
         self.signs = Signs()
         self.start_reading_deg: float | None = None
         # How many faces the polygon has been moved on against the encoder.
         self.faces_on = 0
         self._steady = job.settings.steady_within or max(job.settings.largest_repeatability or 0, 0.5)
+
+    def put_polygon(self, faces_on: int) -> None:
+        """With a second axis, also moves it there."""
+        self.faces_on = faces_on
+        if self.second_axis is not None:
+            self.second_axis.go(self.signs.second_axis * faces_on * 360 / self.job.points)
+
+    def park(self) -> None:
+        self.put_polygon(0)
+        self.table.go(0)
 
     def face(self, angle_deg: float) -> int:
         """The face in the beam, this far from the start."""

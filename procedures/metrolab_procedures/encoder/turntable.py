@@ -1,5 +1,7 @@
 """A table as the method uses it: angles from the start of the turn, always approached from one side."""
 
+from collections.abc import Callable
+
 from metrolab.analysis.angles import wrap_deg
 from metrolab.instruments.roles import RotaryTable
 
@@ -7,14 +9,22 @@ FORWARD, REVERSE = 1, -1
 
 
 class Turntable:
-    def __init__(self, table: RotaryTable, run_up_deg: float) -> None:
+    def __init__(self, table: RotaryTable, run_up_deg: float, memo: Callable[[list[float]], None]) -> None:
+        """`memo` keeps its origin, and the angles between which it is, for after a break."""
+        self._memo = (lambda path: None) if table.identity.by_hand else memo
         self.table = table
         self._run_up = run_up_deg
         self._origin = self._at = 0.0
         self._side: int | None = None
 
     def start_here(self) -> None:
-        self._origin, self._at, self._side = self.table.position_deg(), 0.0, None
+        self.stands_at(0.0)
+
+    def stands_at(self, angle_deg: float, position_deg: float | None = None) -> None:
+        """It is this far from the start."""
+        here = self.table.position_deg() if position_deg is None else position_deg
+        self._origin, self._at, self._side = here - angle_deg, angle_deg, None
+        self._memo([self._origin, angle_deg, angle_deg])
 
     def shift_start(self, by_deg: float) -> None:
         self._origin += by_deg
@@ -36,5 +46,7 @@ class Turntable:
         self._side = side
 
     def _move(self, angle_deg: float) -> None:
+        self._memo([self._origin, self._at, angle_deg])
         self.table.move_to(self._origin + angle_deg)
+        self._memo([self._origin, angle_deg, angle_deg])
         self._at, self._side = angle_deg, None

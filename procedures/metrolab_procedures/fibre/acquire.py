@@ -29,7 +29,9 @@ _TYPED = {
 
 def plan(job: FibreJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
     roles = [role for role in ("camera", "stage") if role in rig_roles and "camera" in rig_roles]
-    return Plan(roles, 2 + job.settings.repeats * sum(len(mountings(job, part)) for part in parts))
+    first, *others = (mounting for part in parts for mounting in mountings(job, part))
+    person = f"mount {others[0].title}" if others else None if roles else "type each reading"
+    return Plan(roles, 2 + job.settings.repeats * (1 + len(others)), person, first.instruction, step_s=0.5)
 
 
 def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]:
@@ -52,21 +54,26 @@ class _Station:
         self.camera: Camera | None = run.instruments.get("camera")
         self.stage: Stage | None = run.instruments.get("stage")
         self.mounted: Mounting | None = None
-        self._first = True
 
     def take(self, mounting: Mounting, number: int) -> Captured[Reading]:
         if self.mounted != mounting:
             about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
             # --yes can speak only for what was mounted before the run began.
-            self.run.dialogue.confirm(
-                Prompt("mount", mounting.instruction, beforehand="" if self._first else None, about=about)
+            first = self.run.recall("mounted") in (None, mounting.instruction) and not self.run.recall(
+                "remounted"
             )
-            self.mounted, self._first = mounting, False
+            if not first:
+                self.run.memo("remounted", True)
+            self.run.dialogue.confirm(
+                Prompt("mount", mounting.instruction, beforehand="" if first else None, about=about)
+            )
+            self.run.memo("mounted", mounting.instruction)
+            self.mounted = mounting
             self._focus()
         where = {"position": mounting.position, "place": mounting.place}
         values, files = self._photograph(mounting, number) if self.camera else (self._type(mounting.part), [])
-        first, *further = (Reading.model_validate(where | each) for each in values)
-        return Captured(first, files=files, further=further)
+        reading, *further = (Reading.model_validate(where | each) for each in values)
+        return Captured(reading, files=files, further=further)
 
     def _focus(self) -> None:
         from metrolab.instruments.autofocus import autofocus, focus_by_hand
@@ -160,18 +167,24 @@ def _doubt(readings: list[Reading]) -> str | None:
     return None
 
 
+def set_up(run: FibreRun) -> None:
+    item = "fibre" if run.parts == ["test_fibre"] else "mask" if run.parts == ["test_mask"] else "test set"
+    run.inspect(item, "clean, with no visible damage")
+    text = (
+        "Check that temperature and humidity are within the maker's specification, that the test set and the "
+        "artefacts have come to the room's temperature, and that the optics and artefacts are clean."
+    )
+    run.confirm("conditions", "check the conditions", text)
+
+
 def acquire(run: FibreRun) -> None:
     station, repeats = _Station(run), run.job.settings.repeats
     for name, value in found_state(run.job, run.instruments).items():
         run.detail("settings", name, value)
-    item = "fibre" if run.parts == ["test_fibre"] else "mask" if run.parts == ["test_mask"] else "test set"
-    run.inspect(item, "clean, with no visible damage")
-    with run.step("conditions", "Set-up", "check the conditions"):
-        text = (
-            "Check that temperature and humidity are within the maker's specification, that the test set and the "
-            "artefacts have come to the room's temperature, and that the optics and artefacts are clean."
-        )
-        run.dialogue.confirm(Prompt("conditions", text, beforehand=""))
+
+    def whole_mountings(steps: list[list[Reading]]) -> int:
+        """Repeats show the scatter of one mounting and one focus, so they cannot span a break."""
+        return len(steps) // repeats * repeats
 
     def mount_again() -> None:
         station.mounted = None
@@ -192,4 +205,8 @@ def acquire(run: FibreRun) -> None:
 
         with run.part(part):
             title = part.replace("non_", "non-").replace("_", " ").capitalize()
-            run.measure(Block(part, title, steps, check, _doubt, before_retake=mount_again))
+            run.measure(
+                Block(
+                    part, title, steps, check, _doubt, before_retake=mount_again, still_holds=whole_mountings
+                )
+            )

@@ -65,6 +65,9 @@ class FibreProcedure(Procedure[FibreJob]):
                 raise JobError(f"is '{value}' on this rig.", "settings", name)
         conditions.require_state(job, job.settings.model_copy(update=found).state)
 
+    def set_up(self, run: Run[FibreJob]) -> None:
+        acquire.set_up(run)
+
     def acquire(self, run: Run[FibreJob]) -> None:
         acquire.acquire(run)
 

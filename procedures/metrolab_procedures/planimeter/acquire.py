@@ -40,11 +40,13 @@ def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | None:
     )
 
 
-def acquire(run: Run[PlanimeterJob]) -> None:
+def set_up(run: Run[PlanimeterJob]) -> None:
     run.inspect("planimeter", "no visible damage; the roller turns freely; the display and keys work")
-    with run.step("mounting", "Set-up", "lay out the square"):
-        text = "Lay the square flat on the bench, under the glass plate. Set the planimeter's scale to 1:1."
-        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
+    text = "Lay the square flat on the bench, under the glass plate. Set the planimeter's scale to 1:1."
+    run.confirm("mount", "lay out the square", text)
+
+
+def acquire(run: Run[PlanimeterJob]) -> None:
     count = run.job.settings.loops
     directions: tuple[Literal["cw", "ccw"], ...] = "cw", "ccw"
     steps = [
@@ -57,6 +59,12 @@ def acquire(run: Run[PlanimeterJob]) -> None:
     with run.part("readings"):
         run.measure(
             Block(
-                "loops", "Tracing", steps, partial(loops_of, run.job), partial(_doubt, run.job), handmade=True
+                "loops",
+                "Tracing",
+                steps,
+                partial(loops_of, run.job),
+                partial(_doubt, run.job),
+                handmade=True,
+                still_holds=len,
             )
         )

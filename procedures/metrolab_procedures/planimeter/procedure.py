@@ -9,7 +9,7 @@ from metrolab.lab.tables import Row
 from metrolab.procedure import Plan, Procedure, Tables
 from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.planimeter.acquire import SETUP_STEPS, acquire
+from metrolab_procedures.planimeter.acquire import SETUP_STEPS, acquire, set_up
 from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.job import PlanimeterJob, Trace
 from metrolab_procedures.planimeter.present import present
@@ -24,7 +24,12 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
         return self.evaluate(job, imported).deviations if "readings" in imported else []
 
     def plan(self, job: PlanimeterJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
-        return Plan(["planimeter"], SETUP_STEPS + 2 * job.settings.loops)
+        return Plan(
+            ["planimeter"], SETUP_STEPS + 2 * job.settings.loops, "trace the square, loop 1", step_s=25
+        )
+
+    def set_up(self, run: Run[PlanimeterJob]) -> None:
+        set_up(run)
 
     def acquire(self, run: Run[PlanimeterJob]) -> None:
         acquire(run)

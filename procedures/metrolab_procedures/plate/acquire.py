@@ -1,7 +1,7 @@
 """Measures the parts on a rig."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -22,6 +22,7 @@ PlateRun = Run[PlateJob]
 
 # Inspection, mounting, soak, alignment.
 _SETUP_STEPS = 4
+_LEAST_AGREEMENT_UM = 0.5
 _CHECKLIST = {
     "Are the model, the serial number and the maker all marked on the plate?": "Model, serial number and maker marked",
     "Is it free of mould, pitting, scratches and bubbles?": "No mould, pitting, scratch or bubble",
@@ -34,23 +35,28 @@ def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
     machine = (
         ["stage", "camera"] if "cmm" not in rig_roles and {"stage", "camera"} & set(rig_roles) else ["cmm"]
     )
-    return Plan(machine, _SETUP_STEPS + sum(steps[part] for part in parts))
+    return Plan(
+        machine,
+        _SETUP_STEPS + sum(steps[part] for part in parts),
+        "show the machine the origin and the end of its row (unless `origin_at` and `row_end_at` say where they are)"
+        if settings.origin_at is None
+        else None,
+        "Check that the plate lies as `origin_at` and `row_end_at` say, in focus, with nothing in the way.",
+    )
 
 
 def _inspect(run: PlateRun) -> None:
-    with run.step("inspection", "Set-up", "inspect the plate"):
-        findings = []
-        for question, sound in _CHECKLIST.items():
-            if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes")):
-                findings.append(sound)
-                continue
-            found = (
-                run.dialogue.ask(Prompt("finding", "Type what you found.", "text"), str) or "not described"
-            )
-            findings.append(f"Found: {found}")
-            run.deviation(f'The inspection "{question}" was answered no: {found}.')
-        if run.job.item.condition is None:
-            run.detail("item", "condition", STATED if run.dialogue.yes else ". ".join(findings))
+    findings = []
+    for question, sound in _CHECKLIST.items():
+        if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes")):
+            findings.append(sound)
+            continue
+        text = f"Type what you found. (Wanted: {sound.lower()}.)"
+        found = run.dialogue.ask(Prompt("finding", text, "text"), str) or "not described"
+        findings.append(f"Found: {found}")
+        run.deviation(f'The inspection "{question}" was answered no: {found}.')
+    if run.job.item.condition is None:
+        run.detail("item", "condition", STATED if run.dialogue.yes else ". ".join(findings))
 
 
 def _route(settings: PlateSettings) -> list[Cell]:
@@ -89,12 +95,49 @@ class _Station:
         self.cmm: OpticalCmm = self.vision or instruments["cmm"]
 
     def align(self) -> None:
-        with self.run.step("alignment", "Set-up", "find how the plate lies"):
-            if not self.cmm.identity.by_hand:
-                self.alignment = Aligner(self.run, self.cmm, self.pattern).align()
-                self.pattern = replace(self.pattern, angle_deg=self.alignment.angle_deg)
-            if self.vision is not None:
-                self.run.log("optics", Optics(pixel=self.vision.pixel_um, rotation=self.vision.rotation_deg))
+        run, was_aligned = self.run, self.run.has_done("alignment")
+        run.step("alignment", "Set-up", "find how the plate lies", lambda: self._align(Aligner.align))
+        if was_aligned:
+            run.set_aside(["optics"], "the camera was calibrated again after a break")
+            self._align(lambda aligner: aligner.after_break(Alignment.from_plain(run.recall("alignment"))))
+        if (alignment := self.alignment) is not None:
+            run.park = lambda: self.cmm.move_to(alignment.place(alignment.origin_cell))
+
+    def realign(self) -> None:
+        if (before := self.alignment) is not None:
+            self._found(Aligner(self.run, self.cmm, self.pattern).again(before))
+
+    def _align(self, how: Callable[[Aligner], Alignment]) -> None:
+        if not self.cmm.identity.by_hand:
+            self._found(how(Aligner(self.run, self.cmm, self.pattern)))
+        if self.vision is not None:
+            self.run.log("optics", Optics(pixel=self.vision.pixel_um, rotation=self.vision.rotation_deg))
+
+    def _found(self, alignment: Alignment) -> None:
+        self.alignment, self.pattern = alignment, replace(self.pattern, angle_deg=alignment.angle_deg)
+        self.run.memo("alignment", alignment.plain())
+
+    def still_holding(self, steps: list[list[Centre]]) -> int:
+        """All the features from before a break, if the frame's and the last of them are still where they were."""
+        sound = [centre for (centre,) in steps if centre.fault is None]
+        frame = [centre for centre in sound if centre.row == self.settings.origin_cell[0]]
+        for before in {centre.cell: centre for centre in (*frame[:1], *frame[-1:], *sound[-1:])}.values():
+            try:
+                now = self._measure(before.cell, "To see whether the plate has moved: ").position
+            except FeatureFault:
+                return 0
+            moved = 1000 * math.dist((now.x_mm, now.y_mm), (before.x or 0, before.y or 0))
+            self.run.incident(
+                "check", f"{named(before.cell).capitalize()} is {moved:.2f} µm from where it was."
+            )
+            if moved > min(self.settings.largest_closure, self._agreement_um(before)):
+                return 0
+        return len(steps) if sound else 0
+
+    def _agreement_um(self, centre: Centre) -> float:
+        """A shift between two halves of a plate would pass for its error, so it must hide within the machine's."""
+        machine = self.run.job.standards.cmm.uncertainty.as_input("", self.settings.distance_mm(centre.cell))
+        return max(machine.u, _LEAST_AGREEMENT_UM)
 
     def _measure(self, cell: Cell, how: str = "") -> roles.Centre:
         if self.alignment is None:
@@ -173,10 +216,6 @@ def _centres(run: PlateRun, station: _Station) -> None:
             Capture(f"closing {column}", f"{named(cell)} again", partial(station.centre, cell, True))
         )
 
-    def realign() -> None:
-        if station.alignment is not None:
-            station.alignment = Aligner(run, station.cmm, station.pattern).again(station.alignment)
-
     run.measure(
         Block(
             "features",
@@ -184,7 +223,8 @@ def _centres(run: PlateRun, station: _Station) -> None:
             steps,
             partial(positions_of, settings=settings),
             station.doubt,
-            before_retake=realign,
+            before_retake=station.realign,
+            still_holds=station.still_holding,
         )
     )
 
@@ -214,16 +254,23 @@ def _repeats(run: PlateRun, station: _Station) -> None:
         raise Stopped(f"{named(cell)} cannot be repeated: {fault}.") from None
 
 
+def set_up(run: PlateRun) -> None:
+    run.step("inspection", "Set-up", "inspect the plate", partial(_inspect, run))
+    text = (
+        "Lay the plate on the machine, pattern up, at any angle, and hold it fast without bending it.\n"
+        f"Choose a magnification that shows one whole {run.job.settings.feature} with a margin."
+    )
+    run.confirm("mount", "lay the plate on the machine", text)
+    run.soak(
+        "soak",
+        "For how long has the plate lain on the machine? It needs 1 h.",
+        SOAK_MIN,
+        run.job.item.received,
+    )
+
+
 def acquire(run: PlateRun) -> None:
     station = _Station(run)
-    _inspect(run)
-    with run.step("mounting", "Set-up", "lay the plate on the machine"):
-        text = (
-            "Lay the plate on the machine, pattern up, at any angle, and hold it fast without bending it.\n"
-            f"Choose a magnification that shows one whole {run.job.settings.feature} with a margin."
-        )
-        run.dialogue.confirm(Prompt("mount", text, beforehand=""))
-    run.soak("soak", "soak", "For how long has the plate lain on the machine? It needs 1 h.", SOAK_MIN)
     station.align()
     for part in run.parts:
         with run.part(part):

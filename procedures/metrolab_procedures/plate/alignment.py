@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from metrolab_procedures.plate.job import Cell, PlateJob, named
 # Shares of the pitch.
 _SHOWN_WITHIN, _FOUND_WITHIN = 0.45, 0.25
 _STAND_INS = 3
+_RESET_WITHIN_MM = 0.002
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,18 @@ class Alignment:
     per_row: Array
     # Of the origin's dot or square.
     size_mm: float | None = None
+    # The features that it was found from, beside the origin.
+    cells: tuple[Cell, ...] = ()
+
+    def plain(self) -> list[Any]:
+        vectors = (vector.tolist() for vector in (self.origin, self.per_column, self.per_row))
+        return [self.origin_cell, *vectors, self.size_mm, self.cells]
+
+    @classmethod
+    def from_plain(cls, plain: list[Any]) -> "Alignment":
+        cell, origin, per_column, per_row, size_mm, cells = plain
+        vectors = np.array(origin), np.array(per_column), np.array(per_row)
+        return cls((cell[0], cell[1]), *vectors, size_mm, tuple((row, column) for row, column in cells))
 
     def place(self, cell: Cell) -> Position:
         rows, columns = np.subtract(cell, self.origin_cell)
@@ -79,9 +93,30 @@ class Aligner:
     def again(self, before: Alignment) -> Alignment:
         """After the plate has moved a little. It needs nobody."""
         try:
-            return self._with_the_far_row(replace(self._along_the_row(before), per_row=before.per_row))
+            return self._near(before)
         except NotMeasurable as problem:
             raise Stopped(f"the plate is no longer where it was: {problem}.") from None
+
+    def _near(self, before: Alignment) -> Alignment:
+        return self._with_the_far_row(replace(self._along_the_row(before), per_row=before.per_row))
+
+    def after_break(self, before: Alignment) -> Alignment:
+        """The machine may have lost its zero. One that was reset over a feature would take it for another."""
+        if math.hypot(*self._cmm.position().values()[:2]) > _RESET_WITHIN_MM:
+            self._run.stand_clear("The machine is about to move.")
+            self._pattern = replace(self._pattern, angle_deg=before.angle_deg)
+            with suppress(NotMeasurable):
+                if (found := self._near(before)).cells == before.cells:
+                    return found
+        else:
+            self._run.instruments["cmm" if "cmm" in self._run.instruments else "stage"].require_no_travel()
+        self._run.incident(
+            "check", "The plate or the machine's zero has moved. Its features must be shown again."
+        )
+        self._settings = self._settings.model_copy(
+            update=dict.fromkeys(("origin_at", "row_end_at", "column_end_at"))
+        )
+        return self.align()
 
     def _attempt(self) -> Alignment:
         settings = self._settings
@@ -92,9 +127,7 @@ class Aligner:
         rough = _right_handed(self._origin, origin, (end - origin) / (self._row_end[1] - self._origin[1]))
         self._pattern = replace(self._pattern, angle_deg=rough.angle_deg)
         if settings.origin_at is None:
-            self._run.dialogue.confirm(
-                Prompt("clear", "The machine is about to move. Stand clear.", beforehand="")
-            )
+            self._run.stand_clear("The machine is about to move.")
         row = self._along_the_row(rough)
         if self._rows_lie_as_guessed(row):
             with suppress(NotMeasurable):
@@ -117,7 +150,9 @@ class Aligner:
         cell, end = self._first_found([(row, each) for each in inward], rough)
         at, end_at = (np.array(centre.position.values()) for centre in (origin, end))
         self._require_distance(at, end_at, cell, _FOUND_WITHIN)
-        return _right_handed(self._origin, at, (end_at - at) / (cell[1] - column), origin.size_mm)
+        return replace(
+            _right_handed(self._origin, at, (end_at - at) / (cell[1] - column), origin.size_mm), cells=(cell,)
+        )
 
     def _rows_lie_as_guessed(self, row: Alignment) -> bool:
         """With the origin in an outer row, the other rows can lie on one side only."""
@@ -143,7 +178,9 @@ class Aligner:
             raise NotMeasurable(
                 f"the feature shown as {named(self._column_end)} is not in the origin's column"
             )
-        return replace(rough, per_row=(far - rough.origin) / (cell[0] - self._origin[0]))
+        return replace(
+            rough, per_row=(far - rough.origin) / (cell[0] - self._origin[0]), cells=(*rough.cells, cell)
+        )
 
     def _columns_from_the_origin(self) -> list[int]:
         return sorted(range(1, self._settings.columns + 1), key=lambda column: abs(column - self._origin[1]))

@@ -49,6 +49,9 @@ class PlateProcedure(Procedure[PlateJob]):
                 "is needed by a machine that probes points on each dot's outline.", "settings", "diameter"
             )
 
+    def set_up(self, run: Run[PlateJob]) -> None:
+        acquire.set_up(run)
+
     def acquire(self, run: Run[PlateJob]) -> None:
         acquire.acquire(run)
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from functools import partial
-from random import Random
 from typing import Any, ClassVar
 
 from metrolab.analysis.angles import wrap_deg
@@ -17,22 +16,21 @@ from metrolab.lab.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
+from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.hands import usual_answer
-from metrolab_sim.benches.room import Room
 
 _SAMPLE_S = 0.04
 _BEAM_DRIFT_ARCSEC_PER_K = 0.2
 _AIM_ARCSEC = 4.0  # how well a hand centres a face
 
 
-class AngleBench:
+class AngleBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = AngleSimulation
+    simulation: AngleSimulation
 
     def __init__(self, job: AnyJob, simulation: AngleSimulation, seed: int, clock: Clock) -> None:
-        self.clock = clock
-        self.simulation = simulation
-        self.room = Room(simulation.room, clock)
-        self._random = random = Random(seed)
+        super().__init__(simulation, seed, clock)
+        random = self._random
         self._resolution: float = job.settings.resolution
         standards, table = job.standards, simulation.table
 
@@ -62,6 +60,18 @@ class AngleBench:
         self._slips, self._last_seen = 0, table.start
         self._turn_start = self._facing = table.start
         self._align(self._table_at(0.0) if job.settings.absolute_zero else table.start)
+
+    def state(self) -> dict[str, Any]:
+        places = [axis.position() for axis in self.axes.values()]
+        return {"axes": places, "start": self._turn_start, "facing": self._facing, "slips": self._slips}
+
+    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
+        super().restore(state, elapsed_s)
+        if state:
+            for axis, position in zip(self.axes.values(), state["axes"], strict=True):
+                axis.put(position)
+            self._turn_start, self._facing, self._slips = state["start"], state["facing"], state["slips"]
+            self._last_seen = state["axes"][0]
 
     def true_error_arcsec(self, angle_deg: float) -> float:
         """The encoder's real error, this far from the start of the turn."""
@@ -168,7 +178,8 @@ class AngleBench:
         return here + wrap_deg(self._zero + self._sense * encoder_deg - here)
 
     def _align(self, position: float) -> None:
-        self._turn_start, self._facing = position, position + self._aim()
+        self._turn_start = position
+        self._facing = position + self.axes["second_axis"].position() + self._aim()
 
     def _aim(self) -> float:
         return self._random.uniform(-_AIM_ARCSEC, _AIM_ARCSEC) / 3600

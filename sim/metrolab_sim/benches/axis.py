@@ -34,8 +34,9 @@ class Axis:
         self._from = self._to = position
         self._left = self._arrives = clock.monotonic()
 
-    def start_move(self, target: float) -> None:
-        here, self.target = self.position(), target
+    def start_move(self, target: float, *, short: bool = False) -> None:
+        here = self.position()
+        self.target = target = here + 0.6 * (target - here) if short else target
         self.direction = 1 if target >= here else -1
         lost = self.direction * self._mechanics.backlash / 2
         self._from, self._to = here, target - lost + self._random.gauss(0, self._mechanics.stop_scatter)
@@ -46,6 +47,9 @@ class Axis:
     def move(self, target: float) -> None:
         self.start_move(target)
         self._clock.sleep(self._arrives - self._left)
+
+    def put(self, position: float) -> None:
+        self._from = self._to = self.target = position
 
     def stop(self) -> None:
         if self.moving:
@@ -71,7 +75,7 @@ class Axis:
         )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Drive:
     """An axis as its controller sees it."""
 
@@ -79,6 +83,22 @@ class Drive:
     # Its scale, with that scale's errors.
     read: Callable[[], float]
     unit: str
+    # Where the controller counts from.
+    zero: float = 0.0
+
+    def shown(self) -> float:
+        return self.read() - self.zero
+
+    @property
+    def target(self) -> float:
+        return self.axis.target - self.zero
+
+    def go(self, target: float, *, short: bool = False) -> None:
+        self.axis.start_move(target + self.zero, short=short)
+
+    def restart(self) -> None:
+        self.axis.stop()
+        self.zero = self.read()
 
 
 def move_together(axes: Sequence[Axis], target: Sequence[float], clock: Clock) -> None:

@@ -4,7 +4,6 @@ import cmath
 import math
 import struct
 from collections.abc import Mapping
-from random import Random
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -18,9 +17,10 @@ from metrolab.instruments.roles import Identity, Instrument, SavedMap
 from metrolab.lab.job import AnyJob
 from metrolab.lab.schema import Degrees, Model, Number, Percent, UmOrZero, Whole
 from metrolab_sim.benches import confocal_artefacts as artefacts
+from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
 from metrolab_sim.benches.hands import SaveFolder, usual_answer
-from metrolab_sim.benches.room import Room, RoomSimulation
+from metrolab_sim.benches.room import RoomSimulation
 
 _FIELD_UM = 1267.2, 950.4
 
@@ -56,14 +56,15 @@ class ConfocalSimulation(Simulation):
     room: RoomSimulation = RoomSimulation()
 
 
-class ConfocalBench:
+class ConfocalBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = ConfocalSimulation
+    simulation: ConfocalSimulation
     identity = Identity("simulated microscope")
 
     def __init__(self, job: AnyJob, simulation: ConfocalSimulation, seed: int, clock: Clock) -> None:
-        self.clock, self.simulation = clock, simulation
-        self.room, self.saves = Room(simulation.room, clock), SaveFolder()
-        self._random = random = Random(seed)
+        super().__init__(simulation, seed, clock)
+        self.saves = SaveFolder()
+        random = self._random
         stated, standards = simulation.microscope, job.standards
         drawn = {
             "c_xy": random.gauss(0, 0.008),
@@ -101,6 +102,10 @@ class ConfocalBench:
         self.places = (1 + c_xy + a) * p + theta / 2 * q + 1j * (theta / 2 * p + (1 + c_xy - a) * q)
         self._mounted: Mapping[str, Any] = {"part": "flatness", "position": 0}
         self._mountings = 0
+
+    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
+        super().restore(state, elapsed_s)
+        self._noise = np.random.default_rng(self._random.getrandbits(64))
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         return [

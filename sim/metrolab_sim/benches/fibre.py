@@ -4,7 +4,6 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from random import Random
 from typing import Any, ClassVar
 
 import numpy as np
@@ -19,11 +18,11 @@ from metrolab.lab.images import png
 from metrolab.lab.job import AnyJob
 from metrolab_sim.benches import fibre_artefacts as artefacts
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
+from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
 from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.fibre_simulation import FibreSimulation
 from metrolab_sim.benches.hands import SaveFolder, usual_answer
-from metrolab_sim.benches.room import Room
 
 _FIELD = 1.35  # diameters
 _BLUR_FOR_EACH_UM = 0.12  # of defocus
@@ -39,12 +38,13 @@ class View:
     defocus_um: float = 0.0
 
 
-class FibreBench:
+class FibreBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = FibreSimulation
+    simulation: FibreSimulation
 
     def __init__(self, job: AnyJob, simulation: FibreSimulation, seed: int, clock: Clock) -> None:
-        self.clock, self._job = clock, job
-        self.room = Room(simulation.room, clock)
+        super().__init__(simulation, seed, clock)
+        self._job = job
         self.saves = SaveFolder()
         self._nominal: float = job.settings.nominal_diameter
         if job.settings.pixel is None:
@@ -57,7 +57,7 @@ class FibreBench:
         self.simulation = simulation.model_copy(update={"camera": camera})
 
         # The test set comes first, so that one seed gives the same one to every job.
-        self._random = random = Random(seed)
+        random = self._random
         stated = simulation.test_set
         drawn = (
             random.gauss(1, 0.004),
@@ -155,6 +155,10 @@ class FibreBench:
             )
             laid["linearity"] = artefacts.Chrome(small.pattern, xs.tolist(), ys.tolist(), 0.3 * small.feature)
         return laid
+
+    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
+        super().restore(state, elapsed_s)
+        self._noise = np.random.default_rng(self._random.getrandbits(64))
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         found = result["results"]["test_fibre_diameter"]

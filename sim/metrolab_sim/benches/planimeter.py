@@ -1,7 +1,6 @@
 """A planimeter, a square, and the hand that traces it."""
 
 from collections.abc import Mapping
-from random import Random
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
@@ -13,9 +12,10 @@ from metrolab.instruments.roles import Identity, Instrument
 from metrolab.lab.job import AnyJob
 from metrolab.lab.quantities import conversion
 from metrolab.lab.schema import In, Model, Percent, UmOrZero, Whole
+from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
 from metrolab_sim.benches.hands import usual_answer
-from metrolab_sim.benches.room import Room, RoomSimulation
+from metrolab_sim.benches.room import RoomSimulation
 
 _TRACE_S = 25.0
 # A hand wanders off the line and back about once in this length.
@@ -45,13 +45,13 @@ class TracingSimulation(Simulation):
     room: RoomSimulation = RoomSimulation()
 
 
-class PlanimeterBench:
+class PlanimeterBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = TracingSimulation
+    simulation: TracingSimulation
 
     def __init__(self, job: AnyJob, simulation: TracingSimulation, seed: int, clock: Clock) -> None:
-        self.clock, self.simulation = clock, simulation
-        self.room = Room(simulation.room, clock)
-        self._random = random = Random(seed)
+        super().__init__(simulation, seed, clock)
+        random = self._random
         self._resolution: float = job.settings.resolution
         square = job.standards.square
         # One instrument measured both sides, so they are off by the same amount.
@@ -59,9 +59,13 @@ class PlanimeterBench:
         self._sides = square.side_a + off, square.side_b + off
         stated = simulation.planimeter.error
         self.true_error_percent = random.gauss(0, 0.1) if stated is None else stated
-        self.traces = 0
+        self.traces, self._traces_by_itself = 0, False
         # When the present trace ends, and what the display then shows.
         self.traced_at, self._shown = 0.0, 0.0
+
+    def serve(self) -> list[str]:
+        self._traces_by_itself = True
+        return ["The planimeter has a new trace ready for each request."]
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         error = result["results"]["relative_error"]
@@ -71,6 +75,8 @@ class PlanimeterBench:
         """The one number that an instrument shows, for a device that sends it."""
         if role == "environment":
             return self.room.conditions().temperature_c
+        if self._traces_by_itself:
+            self.act(Prompt("trace", "", about={"direction": "ccw" if self.traces % 2 else "cw"}))
         return self._shown * float(conversion("mm2", unit))
 
     def instrument(self, role: str) -> Instrument:

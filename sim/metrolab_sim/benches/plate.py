@@ -17,13 +17,13 @@ from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Centre, FeatureFault, Instrument, Pattern, Position
 from metrolab.lab.job import AnyJob
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
+from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import ScaleError, drawn_error
 from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.plate_camera import PlateCamera
 from metrolab_sim.benches.plate_simulation import CmmSimulation
 from metrolab_sim.benches.plate_truth import Cell, TruePlate
-from metrolab_sim.benches.room import Room
 
 _SEARCH = 0.3  # how far a probe looks for an edge, as a share of the feature
 _AIM, _FOCUS_AIM_MM = 0.06, 0.04  # how well a hand centres a feature, as a share of it, and focuses
@@ -37,13 +37,13 @@ class View:
     height: float
 
 
-class PlateBench:
+class PlateBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = CmmSimulation
+    simulation: CmmSimulation
 
     def __init__(self, job: AnyJob, simulation: CmmSimulation, seed: int, clock: Clock) -> None:
-        self.clock, self.simulation = clock, simulation
-        self.room = Room(simulation.room, clock)
-        self._random = random = Random(seed)
+        super().__init__(simulation, seed, clock)
+        random = self._random
         self._origin: Cell = job.settings.origin_cell
         self.plate = plate = TruePlate(job.settings, simulation.plate, random)
         self._size = {"dot": plate.diameter, "square": plate.pitch, "corner": plate.pitch / 2}[plate.feature]
@@ -74,6 +74,27 @@ class PlateBench:
     @cached_property
     def camera(self) -> PlateCamera:
         return PlateCamera(self.plate, self.simulation.camera, Random(self._camera_seed))
+
+    def state(self) -> dict[str, Any]:
+        return {"axes": [axis.position() for axis in self.axes], "moves": self.axes[0].moves}
+
+    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
+        super().restore(state, elapsed_s)
+        self.camera.noise = np.random.default_rng(self._random.getrandbits(64))
+        for axis, position in zip(self.axes, state.get("axes", ()), strict=False):
+            axis.put(position)
+            axis.moves = state["moves"]
+
+    def serve(self) -> list[str]:
+        row, column = self._origin
+        last = self.plate.shape[1]
+        cells = {"origin_at": self._origin, "row_end_at": (row, last if last - column >= column - 1 else 1)}
+        places = {key: self.on_machine(self.plate.centre(cell)) for key, cell in cells.items()}
+        lines = [
+            f"{key}: [{at.real:.3f} mm, {at.imag:.3f} mm, {self.height_at(at):.3f} mm]"
+            for key, at in places.items()
+        ]
+        return ["Nobody can show this machine the plate, so add to the job's settings:", *lines]
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         """How far each stated error is from the true one, with its U. The origin is right by definition."""

@@ -36,7 +36,7 @@ class PlateCamera:
             self.pixel_mm, math.radians(self.rotation_deg)
         )
         self._light = 1 + simulation.uneven_light / 100 * pixels.real / simulation.width
-        self._noise = np.random.default_rng(random.getrandbits(64))
+        self.noise = np.random.default_rng(random.getrandbits(64))
 
     def picture(self, places: NDArray[np.complex128], defocus_mm: float) -> NDArray[Any]:
         """`places` is where on the plate each pixel looks."""
@@ -45,5 +45,5 @@ class PlateCamera:
         if self._plate.simulation.light_on_dark:
             cover = 1 - cover
         levels = self._light * (_LIGHT + (_DARK - _LIGHT) * cover)
-        levels += self.simulation.noise * self._noise.standard_normal(levels.shape, np.float32)
+        levels += self.simulation.noise * self.noise.standard_normal(levels.shape, np.float32)
         return np.clip(np.rint(levels), 0, 255).astype(np.uint8)

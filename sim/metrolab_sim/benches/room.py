@@ -12,11 +12,24 @@ from metrolab.lab.schema import Celsius, In, Model
 _CYCLE_S = 2400.0  # of the air conditioning
 
 
+class Excursion(Model):
+    """The room warms by so much and cools again, as when its air conditioning fails."""
+
+    at: Annotated[float, Field(ge=0), In("s")]
+    lasts: Annotated[float, Field(gt=0), In("s")]
+    by: Annotated[float, In("K")]
+
+    def warming_k(self, seconds: float) -> float:
+        share = (seconds - self.at) / self.lasts
+        return self.by * min(1, 4 * share, 4 - 4 * share) if 0 < share < 1 else 0.0
+
+
 class RoomSimulation(Model):
     temperature: Celsius = 20.1
     swing: Annotated[float, In("K")] = 0.1
     drift: Annotated[float, In("K/h")] = 0.0
     humidity: Annotated[float, Field(ge=0, le=100), In("%")] = 45.0
+    excursions: list[Excursion] = Field(default_factory=list)
 
 
 class Room:
@@ -25,12 +38,16 @@ class Room:
     def __init__(self, simulation: RoomSimulation, clock: Clock) -> None:
         self._simulation = simulation
         self._clock = clock
-        self._began = clock.monotonic()
+        self.began = clock.monotonic()
 
     def warming_k(self) -> float:
-        seconds = self._clock.monotonic() - self._began
+        seconds = self._clock.monotonic() - self.began
         cycle = self._simulation.swing * math.sin(math.tau * seconds / _CYCLE_S)
-        return cycle + self._simulation.drift * seconds / 3600
+        return (
+            cycle
+            + sum(each.warming_k(seconds) for each in self._simulation.excursions)
+            + self._simulation.drift * seconds / 3600
+        )
 
     def conditions(self) -> Conditions:
         warming = self.warming_k()

@@ -3,25 +3,31 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab_sim.devices.device import Device
+from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 
 class DigimaticDevice(Device):
+    fault_kinds = (*LINE_FAULTS, "flagged", "streaming")
+
     def __init__(self, bench: Any, role: str, unit: str, scale: float = 1.0, data_key: bool = False) -> None:
         super().__init__(bench.clock, 960)
         self._bench, self._role, self._unit, self._scale = bench, role, unit, scale
         # Whether the operator presses the key after each trace.
         self._data_key = data_key
         self._received, self._sent = b"", 0
+        self._streamed = 0.0
         self.gauge_on = True
 
-    def write(self, data: bytes) -> None:
+    def receive(self, data: bytes) -> None:
         *requests, self._received = (self._received + data).split(b"\r")
         for request in requests:
             if request == b"1":
                 self._send()
 
     def speak_unasked(self) -> None:
+        if self.suffers("streaming") and self.clock.monotonic() > self._streamed + 0.25:
+            self._streamed = self.clock.monotonic()
+            self._send()
         if (
             self._data_key
             and self._sent < self._bench.traces
@@ -38,7 +44,11 @@ class DigimaticDevice(Device):
             if abs(value) < 1
             else f"{abs(value):08.{max(6 - len(str(int(abs(value)))), 1)}f}"
         )
-        line = f"01A{'-' if value < 0 else '+'}{digits}\r" if self.gauge_on else "\x00911\r"
+        line = (
+            f"01A{'-' if value < 0 else '+'}{digits}\r"
+            if self.gauge_on and not self.suffers("flagged")
+            else "\x00911\r"
+        )
         self.reply(line.encode(), after_s=0.05)
 
 

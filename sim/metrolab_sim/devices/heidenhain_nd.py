@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab_sim.benches.angle import AngleBench
-from metrolab_sim.devices.device import Device
+from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _STX, _ACK, _NAK, _ESC = b"\x02", b"\x06", b"\x15", b"\x1b"
 _REPLIES = {
@@ -17,12 +17,24 @@ _REPLIES = {
 
 
 class NdDevice(Device):
+    fault_kinds = (*LINE_FAULTS, "streaming", "flagged", "restart")
+
     def __init__(self, bench: AngleBench) -> None:
         super().__init__(bench.clock, 870)
         self._bench = bench
         self._command: bytes | None = None
+        self._zero = self._printed = 0.0
 
-    def write(self, data: bytes) -> None:
+    def restart(self) -> None:
+        self._zero = self._bench.encoder_reading_deg()
+
+    def speak_unasked(self) -> None:
+        """As when its trigger input is pulsed."""
+        if self.suffers("streaming") and self.clock.monotonic() > self._printed + 0.06:
+            self._printed = self.clock.monotonic()
+            self._print_value()
+
+    def receive(self, data: bytes) -> None:
         for byte in (bytes([code]) for code in data):
             if byte == _STX:
                 self._print_value()
@@ -42,10 +54,11 @@ class NdDevice(Device):
             self.reply(_REPLIES.get(command, _NAK), after_s=0.02)
 
     def _print_value(self) -> None:
-        angle = self._bench.encoder_reading_deg()
+        flagged = self.suffers("flagged")
+        angle = self._bench.encoder_reading_deg() - self._zero + flagged * 1e-4
         digits = f"{abs(angle):10.6f}"
         # A value too long for the display is a fault, though digits are still sent.
-        unit = "G" if len(digits) == 10 else "?"
+        unit = "G" if len(digits) == 10 and not flagged else "?"
         self.reply(f"{'-' if angle < 0 else '+'}{digits[-10:]} {unit}  \r\n\n".encode(), after_s=0.02)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab_sim.benches.plate import PlateBench
-from metrolab_sim.devices.device import Device
+from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _COMMAND = re.compile(r"(\d{5}|E\d{4}) (\w+) *\((.*)\)")
 _NUMBER = r" *([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?) *"
@@ -38,6 +38,8 @@ def _numbers(name: str, arguments: str, count: int = 1) -> list[float] | None:
 
 
 class IppDevice(Device):
+    fault_kinds = (*LINE_FAULTS, "short_move")
+
     def __init__(self, bench: PlateBench) -> None:
         super().__init__(bench.clock, 1e6)
         self._bench = bench
@@ -53,7 +55,7 @@ class IppDevice(Device):
         self._abort()
         self._error("E0000", 500, "HealthCheck")
 
-    def write(self, data: bytes) -> None:
+    def receive(self, data: bytes) -> None:
         *lines, self._received = (self._received + data).split(b"\r\n")
         for line in lines:
             command = _COMMAND.fullmatch(line.decode("latin-1"))
@@ -150,8 +152,9 @@ class IppDevice(Device):
             case "OnPtMeasReport":
                 self._report = asked
             case "GoTo":
+                short = self.takes("short_move")
                 for index, position in self._target(arguments).items():
-                    bench.axes[index].start_move(position)
+                    bench.axes[index].start_move(position, short=short)
             case "PtMeas":
                 target, normal = self._target(arguments), _numbers("IJK", arguments, 3)
                 if normal is None or not {0, 1} <= set(target):

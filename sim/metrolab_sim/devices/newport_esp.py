@@ -6,7 +6,7 @@ from typing import Any
 
 from metrolab.clock import Clock
 from metrolab_sim.benches.axis import Drive
-from metrolab_sim.devices.device import Device
+from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _COMMAND = re.compile(r" *(\d*) *([A-Z]{2}) *(\?|[+-]?(?:\d+\.?\d*|\.\d+))? *")
 _ERROR_QUEUE = 10
@@ -28,6 +28,8 @@ _AXIS_ERRORS = {
 
 
 class EspDevice(Device):
+    fault_kinds = (*LINE_FAULTS, "short_move", "restart")
+
     def __init__(self, clock: Clock, drives: Mapping[int, Drive]) -> None:
         super().__init__(clock, 1920)
         self._drives = dict(drives)
@@ -38,7 +40,12 @@ class EspDevice(Device):
             axis: {"SL": -1e5, "SR": 1e5, "SN": _UNITS[drive.unit]} for axis, drive in drives.items()
         }
 
-    def write(self, data: bytes) -> None:
+    def restart(self) -> None:
+        for axis, drive in self._drives.items():
+            drive.restart()
+            self._motor_on[axis] = False
+
+    def receive(self, data: bytes) -> None:
         *lines, self._received = (self._received + data).split(b"\r")
         for line in lines:
             for command in filter(str.strip, line.decode("latin-1").upper().split(";")):
@@ -84,7 +91,7 @@ class EspDevice(Device):
             "MO": str(int(self._motor_on[axis])),
             "MD": str(int(not motion.moving)),
             "VA": f"{motion.speed:g}",
-            "TP": f"{self._drives[axis].read():.6f}",
+            "TP": f"{self._drives[axis].shown():.6f}",
         }
         if name not in answers:
             self._fail(6)
@@ -107,13 +114,13 @@ class EspDevice(Device):
         elif name == "VA":
             self._fail(100 * axis + 1)
         else:
-            target = value + (motion.position() if name == "PR" else 0)
+            target = value + (self._drives[axis].shown() if name == "PR" else 0)
             if not self._motor_on[axis]:
                 self._fail(100 * axis + 13)
             elif not settings["SL"] <= target <= settings["SR"]:
                 self._fail(100 * axis + (6 if target > settings["SR"] else 7))
             else:
-                motion.start_move(target)
+                self._drives[axis].go(target, short=self.takes("short_move"))
 
 
 def attach(bench: Any, role: str, options: Mapping[str, Any]) -> EspDevice:

@@ -6,7 +6,7 @@ from typing import Any
 from metrolab.clock import Clock
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.benches.plate import PlateBench
-from metrolab_sim.devices.device import Device
+from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _MM_PER_UNIT = {0: 1 / 819200, 1: 1e-3, 2: 1.0, 9: 1.0}
 _DECIMALS = {0: 0, 1: 1, 2: 4, 9: 4}
@@ -19,6 +19,8 @@ class _Refused(Exception):
 
 
 class TangoDevice(Device):
+    fault_kinds = (*LINE_FAULTS, "short_move", "restart")
+
     def __init__(self, clock: Clock, drives: Sequence[Drive]) -> None:
         super().__init__(clock, 57600 / 11)
         self._drives = list(drives)
@@ -28,7 +30,16 @@ class TangoDevice(Device):
         self._units = [2] * len(drives)
         self._by_scales = [False] * len(drives)
 
-    def write(self, data: bytes) -> None:
+    def restart(self) -> None:
+        self._announces, self._units, self._by_scales = (
+            True,
+            [2] * len(self._drives),
+            [False] * len(self._drives),
+        )
+        for drive in self._drives:
+            drive.restart()
+
+    def receive(self, data: bytes) -> None:
         *lines, self._received = (self._received + data).split(b"\r")
         for words in filter(None, (line.decode("latin-1").lower().split() for line in lines)):
             before, self._error = self._error, 0
@@ -65,7 +76,7 @@ class TangoDevice(Device):
 
     def _position(self, axis: int) -> str:
         drive, unit = self._drives[axis], self._units[axis]
-        position = drive.read() if self._by_scales[axis] or drive.axis.moving else drive.axis.target
+        position = drive.shown() if self._by_scales[axis] or drive.axis.moving else drive.target
         return f"{position / _MM_PER_UNIT[unit]:.{_DECIMALS[unit]}f}"
 
     def _obey(self, command: str, *arguments: str) -> str | None:
@@ -97,13 +108,14 @@ class TangoDevice(Device):
 
     def _move(self, values: Mapping[int, float], relative: bool) -> None:
         targets = {
-            axis: value * _MM_PER_UNIT[self._units[axis]] + relative * self._drives[axis].axis.target
+            axis: value * _MM_PER_UNIT[self._units[axis]] + relative * self._drives[axis].target
             for axis, value in values.items()
         }
         if not all(abs(target) <= _TRAVEL_MM for target in targets.values()):
             raise _Refused(_OUT_OF_RANGE)
+        short = self.takes("short_move")
         for axis, target in targets.items():
-            self._drives[axis].axis.start_move(target)
+            self._drives[axis].go(target, short=short)
         self._announcing = self._announces
 
 

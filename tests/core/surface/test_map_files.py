@@ -196,3 +196,41 @@ def test_without_the_extra_the_message_says_how_to_install_it(metrolab, monkeypa
     monkeypatch.setitem(sys.modules, "SurfaceTopography", None)
     Path("m.vk4").write_bytes(b"VK4_\0\0\0")
     assert "pip install SurfaceTopography" in metrolab("measure", "surface", "m.vk4").err
+
+
+NOISE = np.random.default_rng(0).normal(0, 1, (12, 15)).round(3)
+
+
+def as_matrix(matrix, header="# unit: um\n# pitch: 2 um\n"):
+    return header + "".join("\t".join(map(str, row)) + "\n" for row in matrix)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (as_matrix([range(15), *NOISE]), [], "first row counts up"),
+        (as_matrix(np.c_[range(12), NOISE]), [], "first column counts up"),
+        (as_matrix([["#DIV/0!", *NOISE[0, 1:]], *NOISE]), [], "line 3 looks like heights"),
+        (as_matrix(np.where(NOISE > 1.5, -9999, NOISE)), [], "exactly -9999"),
+        (as_matrix([["1.418", "879", "121", "1.275"]] * 5), [], "thousands mark"),
+        (as_matrix(NOISE), ["--unit", "nm"], "its unit is um, not nm"),
+        (as_matrix(NOISE), ["--pitch-y", "3 um"], "along y is 2 µm, not 3 µm"),
+    ],
+    ids=range(7),
+)
+def test_a_matrix_that_could_be_misread_is_refused(metrolab, text, options, cause):
+    Path("m.txt").write_text(text, encoding="utf-8")
+    assert cause in metrolab("measure", "surface", "m.txt", *options).err
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        ("# 单位：微米\n# pitch：2 um\n# pitch-y: 3 um\n", "gbk"),
+        ("# Einheit: µm\n# pitch_x: 2 µm\n# pitch y: 3 µm\n", "cp1252"),
+    ],
+)
+def test_a_header_in_another_language(metrolab, header, encoding):
+    Path("m.txt").write_text(as_matrix(NOISE, header), encoding=encoding)
+    found = metrolab("measure", "surface", "m.txt", "--json").json
+    assert [found[key] for key in ("pitch_x_um", "pitch_y_um", "max_um")] == [2, 3, NOISE.max()]

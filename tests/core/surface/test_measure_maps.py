@@ -131,10 +131,11 @@ def test_a_tilted_cylinder(measure, angle):
         ("sphere", bar(AT, 2750), "does not show a sphere"),
         ("cylinder", ball(AT, 2000), "does not show a cylinder"),
         ("pitch", TILT, "no scale"),
+        ("pitch", micrometer(AT, 12, 81), "beat with the grid"),
         ("pitch", ball(AT, 2000), "no scale|too few"),
         ("roughness", grooves(AT, 1)[:, :200], "less than the sampling length"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_another_artefact_is_refused(metrolab, kind, z, cause):
     outcome = metrolab("measure", kind, saved(spoiled(z, 0.3)))

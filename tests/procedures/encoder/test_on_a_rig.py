@@ -188,7 +188,9 @@ def test_a_beam_lost_for_a_moment_costs_only_time(monkeypatch):
     ],
 )
 def test_a_poor_set_up_is_a_deviation(simulation, deviation):
-    assert deviation in " ".join(calibrate(write_rig_job(simulation=simulation), yes=True)[1]["deviations"])
+    assert deviation in " ".join(
+        calibrate(write_rig_job(simulation=simulation, room_limits="note"), yes=True)[1]["deviations"]
+    )
 
 
 def test_unsuitable_standards_are_announced_before_the_first_step():

@@ -1,0 +1,1 @@
+"""What a lab's own driver or procedure imports."""

@@ -1,0 +1,86 @@
+"""One role's instrument: opened, identified, and opened again after a fault."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from metrolab.errors import InstrumentError, LinkFault, LinkLost
+from metrolab.instruments.driver import Station
+from metrolab.instruments.roles import Identity
+
+_FIRST_TRIES = 3
+
+
+def _bare(serial: str) -> str:
+    """A label and an instrument seldom agree on prefixes, dashes and leading zeros."""
+    return re.sub(r"^(SN|NO|NR)?0*", "", re.sub(r"[^A-Z0-9]", "", serial.upper()))
+
+
+def has_serial(identity: Identity, wanted: str) -> bool:
+    """A controller with several stages gives each one's."""
+    given = identity.serial or ""
+    return _bare(wanted) in map(_bare, [given, *given.split(",")])
+
+
+def described(model: str, serial: str | None) -> str:
+    return f"{model} no. {serial}" if serial else model
+
+
+class Connection:
+    def __init__(self, open_it: Callable[[Station], Any], station: Station) -> None:
+        self._open, self.station = open_it, station
+        self.name = f"{station.role} ({station.address})" if station.address else station.role
+        self.instrument: Any = None
+
+    @property
+    def link(self) -> Any:
+        return self.station.links.get(self.station.place)
+
+    def open(self) -> None:
+        """Silence is reported at once. An instrument that has said something gets another chance."""
+        for tries_left in reversed(range(_FIRST_TRIES)):
+            try:
+                self.instrument = self._open(self.station)
+                return
+            except LinkFault as fault:
+                if self.link is None or not tries_left:
+                    raise
+                try:
+                    self.link.reconnect() if isinstance(fault, LinkLost) else self.link.wait_out()
+                except LinkFault:
+                    raise fault from None
+                if not (self.link.bytes_heard or isinstance(fault, LinkLost)):
+                    raise
+
+    def require_serial(self, wanted: str, source: str) -> None:
+        identity = self.instrument.identity
+        if not has_serial(identity, wanted):
+            found = (
+                f"is {described(identity.model, identity.serial)}"
+                if identity.serial
+                else "gives no serial number"
+            )
+            advice = "Are two ports swapped?" if identity.serial else "Leave `serial` out."
+            raise InstrumentError(f"{self.name}: {found}, but {source} has no. {wanted}. {advice}")
+
+    def greet_again(self, *, reconnect: bool) -> None:
+        """A driver opens by asking who is there. Once that is answered, no earlier reply is still to come."""
+        if self.link is None:
+            self.station.resources.close()
+        elif reconnect:
+            self.link.reconnect()
+        else:
+            self.link.wait_out()
+        instrument = self._open(replace(self.station, again=True))
+        before, now = (
+            described(each.identity.model, each.identity.serial) for each in (self.instrument, instrument)
+        )
+        if now != before:
+            raise InstrumentError(f"{self.name}: is now {now}, but was {before}. Are two ports swapped?")
+        if new := set(instrument.identity.deviations) - set(self.instrument.identity.deviations):
+            raise InstrumentError(f"{self.name}: came back set differently. {' '.join(sorted(new))}")
+        self.instrument = instrument
+
+    def close(self) -> None:
+        self.station.resources.close()

@@ -1,0 +1,56 @@
+"""A port that plays one instrument's share of a wire log."""
+
+from collections import deque
+from collections.abc import Iterable
+
+from metrolab.clock import Clock
+from metrolab.errors import InstrumentError
+from metrolab.instruments.wire import Event, escaped
+
+_POLL_S = 0.02
+
+
+class ReplayedPort:
+    """It goes by the order of the events, and brings the virtual clock along."""
+
+    def __init__(self, role: str, events: Iterable[Event], clock: Clock) -> None:
+        self._role, self._clock = role, clock
+        self._events = deque(event for event in events if event.role == role)
+        # Set by the link, so that what was dropped then is dropped again.
+        self.dropping = False
+
+    def _next_if(self, way: str) -> bytes | None:
+        if not self._events or self._events[0].way not in (way, "!"):
+            return None
+        event = self._events.popleft()
+        self._clock.sleep((event.time - self._clock.now()).total_seconds())
+        if event.way == "!":
+            raise OSError(event.data.decode("utf-8", "replace"))
+        return event.data
+
+    def _pass_over(self) -> None:
+        while self._events and self._events[0].way in "<x":
+            self._events.popleft()
+
+    def open(self) -> None:
+        self._pass_over()
+        self._next_if("+")
+
+    def write(self, data: bytes) -> None:
+        self._pass_over()
+        self._next_if("+")
+        if (logged := self._next_if(">")) != data:
+            there = "has ended" if logged is None else f"has '{escaped(logged)}'"
+            raise InstrumentError(
+                f"{self._role}: was sent '{escaped(data)}' where the wire log {there}. "
+                "A log replays only its own job, as far as that got."
+            )
+
+    def read(self, wait: bool) -> bytes:
+        data = self._next_if("x" if self.dropping else "<")
+        if data is None and wait:
+            self._clock.sleep(_POLL_S)
+        return data or b""
+
+    def close(self) -> None:
+        """It has nothing to give back."""

@@ -1,0 +1,125 @@
+"""Takes a run, new or resumed, to its end: through breaks, and to a safe stop if it cannot go on."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError
+from metrolab.instruments.rig import Rig
+from metrolab.operations.findings import findings
+from metrolab.procedure import Procedure
+from metrolab.record.recorder import Recorder
+from metrolab.record.replay import Record, read_record
+from metrolab.runner.run import AfterBreak, Course, Run
+
+BY_THE_OPERATOR = "stopped by the operator"
+# With no block finished in between.
+_MOST_BREAKS = 8
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """A second Ctrl-C must not come between the first one and the stop command."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@dataclass
+class Conductor:
+    procedure: Procedure[Any]
+    course: Course[Any]
+    rig: Rig
+    recorder: Recorder
+    parks: bool = False
+
+    def carry_out(self, after: AfterBreak | None = None) -> str | None:
+        """Returns why it stopped, if it stopped early."""
+        try:
+            if self.course.parts:
+                self._acquire(after)
+            # From the disk, not from memory: what is certified is what was stored.
+            self.recorder.complete(findings(read_record(self.recorder.folder)))
+        except BaseException as error:
+            expected = isinstance(error, MetrolabError | KeyboardInterrupt)
+            reason = BY_THE_OPERATOR if isinstance(error, KeyboardInterrupt) else str(error)
+            if isinstance(error, StorageError):
+                reason += " If the disk is full, free some space, and resume."
+            with _undisturbed():
+                with suppress(OSError):
+                    self.rig.stop_axes()
+                # If this cannot be written either, the lack of an ending says the same.
+                with suppress(StorageError):
+                    self.recorder.interrupted(reason if expected else f"a fault in metrolab: {error!r}")
+            if not expected:
+                raise
+            return reason
+        return None
+
+    def _acquire(self, after: AfterBreak | None) -> None:
+        rig, recorder = self.rig, self.recorder
+        if rig.file is not None:
+            rig.wire.save_in(recorder.folder, rig.file.settings.plain())
+        rig.dialogue.on_answer = recorder.answer
+        breaks, blocks = 0, 0
+        while True:
+            run = Run(self.course, rig, recorder, after)
+            rig.watch.report = run.incident
+            try:
+                self._attempt(run)
+                return
+            except Break as cause:
+                record = self._after(cause)
+                finished = sum(key[0] in run.parts for key in record.past.blocks)
+                breaks, blocks = 1 if finished > blocks else breaks + 1, finished
+                if breaks > _MOST_BREAKS:
+                    raise Stopped(
+                        f"{cause}, for the {breaks}th time in one block. Check its cable."
+                    ) from None
+                after = AfterBreak(record, cause.roles, unbroken_watch=True)
+
+    def _attempt(self, run: Run[Any]) -> None:
+        if run.after_break is not None:
+            # A move may still be under way.
+            self.rig.stop_axes()
+        for instrument in run.instruments.values():
+            for text in instrument.identity.deviations:
+                run.deviation(text)
+        try:
+            self.procedure.set_up(run)
+            self.procedure.acquire(run)
+        except Stopped:
+            self._park(run)
+            raise
+        run.finish()
+        self._park(run)
+        self.rig.wire.require_saved()
+
+    def _after(self, cause: Break) -> Record:
+        with self.recorder.together():
+            self.recorder.interrupted(str(cause))
+            self.recorder.resumed({"text": "The run went on by itself."})
+        self.rig.dialogue.operator.tell(
+            f"{str(cause).capitalize()}. The set-up is checked again.", warning=True
+        )
+        self.rig.forget_hands()
+        return read_record(self.recorder.folder)
+
+    def _park(self, run: Run[Any]) -> None:
+        if self.parks and run.park is not None:
+            try:
+                run.park()
+            except (InstrumentError, Break, Stopped) as error:
+                self.rig.stop_axes()
+                run.incident("unparked", f"The axes could not be parked: {error}")
+            else:
+                run.memo("parked", True)

@@ -1,0 +1,35 @@
+"""Fixtures for tests against simulated instruments. pytest loads this in every project, so it imports little."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from metrolab.clock import VirtualClock
+    from metrolab_sim.testing import SimulatedRig
+
+
+@pytest.fixture
+def virtual_clock() -> "VirtualClock":
+    """The clock of every `simulated_rig` in a test. It moves only when something sleeps."""
+    from metrolab.clock import VirtualClock
+
+    return VirtualClock()
+
+
+@pytest.fixture
+def simulated_rig(tmp_path: Path, virtual_clock: "VirtualClock") -> Iterator[Callable[..., "SimulatedRig"]]:
+    """Makes a simulated rig: `simulated_rig(instruments, job=None, seed=1, **simulation)`."""
+    from metrolab_sim.testing import SimulatedRig
+
+    with ExitStack() as stack:
+
+        def make(
+            instruments: dict[str, Any], job: Path | str | None = None, *, seed: int = 1, **simulation: Any
+        ) -> SimulatedRig:
+            return SimulatedRig(instruments, job, simulation | {"seed": seed}, tmp_path, virtual_clock, stack)
+
+        yield make

@@ -1,0 +1,83 @@
+"""What the pytest plug-in hands to a test."""
+
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from tempfile import mkdtemp
+from typing import Any
+
+from metrolab.clock import VirtualClock
+from metrolab.dialogue.prompts import Unattended
+from metrolab.instruments.driver import FaultKind, StagedFault
+from metrolab.instruments.rig import Rig
+from metrolab.lab.folder import Lab, find_lab
+from metrolab.lab.yamlfile import yaml_text
+from metrolab.operations.check import rig_alone
+from metrolab.operations.examples import example_lab
+from metrolab.operations.result import result_of
+from metrolab.operations.run import RunOptions, run_job
+
+
+class SimulatedRig:
+    def __init__(
+        self,
+        instruments: dict[str, Any],
+        job: Path | str | None,
+        simulation: dict[str, Any],
+        folder: Path,
+        clock: VirtualClock,
+        stack: ExitStack,
+    ) -> None:
+        self.clock, self._stack = clock, stack
+        self._lab = Lab(Path(mkdtemp(prefix="rig-", dir=folder)))
+        # A name is that of an example job. A path is a job of the test's own.
+        self._source = example_lab() if isinstance(job, str) and not Path(job).exists() else find_lab()
+        self._job = None if job is None else self._source.find("job", str(job), Path())
+        slots = {
+            role: {"address": "sim"} | ({"driver": slot} if isinstance(slot, str) else slot)
+            for role, slot in instruments.items()
+        }
+        self.path = self._lab.folder / "rig.yaml"
+        self.path.write_text(yaml_text({"instruments": slots, "simulation": simulation}), encoding="utf-8")
+        self._for_the_run: list[StagedFault] = []
+        self._last: Rig | None = None
+
+    @cached_property
+    def _open(self) -> Rig:
+        self._last = self._stack.enter_context(rig_alone(str(self.path), self._source, self._job, self.clock))
+        return self._last
+
+    def __getitem__(self, role: str) -> Any:
+        """An instrument, through its real driver."""
+        return self._open.instruments[role]
+
+    @property
+    def bench(self) -> Any:
+        """The simulated world, with its hidden truth: that of the last run, if there was one."""
+        return (self._last or self._open).bench
+
+    def inject(
+        self, role: str, kind: FaultKind, *, lasts_s: float | None = None, after: int | None = None
+    ) -> None:
+        """Now; or, in the next `run`, `after` so many commands."""
+        if after is None:
+            self._open.devices[role].inject(kind, lasts_s)
+        else:
+            self._for_the_run.append(StagedFault(role=role, kind=kind, after=after, lasts=lasts_s))
+
+    def run(self) -> dict[str, Any]:
+        """Runs the job on a fresh bench, as with --yes, and gives its result."""
+        if self._job is None:
+            raise ValueError("this rig was made without a job")
+
+        def stage(rig: Rig) -> None:
+            self._last = rig
+            while self._for_the_run:
+                rig.devices[self._for_the_run[-1].role].stage(self._for_the_run.pop())
+
+        options = RunOptions(str(self.path), yes=True, source=self._source, on_open=stage, clock=self.clock)
+        return result_of(run_job(self._job, self._lab, Unattended(), options))
+
+    def against_truth(self, result: dict[str, Any]) -> list[tuple[float, float]]:
+        """For each of a result's main values: how far it is from the truth, and its U."""
+        return list(self.bench.against_truth(result))
