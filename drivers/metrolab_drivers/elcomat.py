@@ -1,30 +1,57 @@
-"""Möller-Wedel ELCOMAT autocollimators, text protocol."""
+"""Möller-Wedel ELCOMAT autocollimators, on the text protocol or the binary stream."""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from metrolab.errors import NoSignal
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Autocollimator, Identity, Tilt
-from metrolab.lab.schema import AnyCase, PositiveArcsec, Whole
-from metrolab_drivers.link import open_link
+from metrolab.lab.schema import AnyCase, In, PositiveArcsec, Whole
+from metrolab_drivers.elcomat_blocks import SignRule
+from metrolab_drivers.elcomat_stream import Stream
+from metrolab_drivers.link import Link, open_link
 from metrolab_drivers.ports import LineOptions
 
 # It measures 25 times a second; asked faster, it would repeat itself.
 _FRAME_S = 0.04
 _ENDINGS = {"cr": b"\r", "lf": b"\n", "crlf": b"\r\n"}
 _VALID_AXES = {"0": "", "1": "x", "2": "y", "3": "xy"}
+_BINARY_BAUD = 2400
+_UNFLAGGED = (
+    "The autocollimator was read through its binary protocol, which cannot show a lost beam, "
+    "and whose decoding has not been verified."
+)
 
 
 class ElcomatOptions(LineOptions):
     baud: Annotated[Whole, Field(gt=0)] = 19200
-    protocol: Annotated[Literal["text"], AnyCase] = "text"
+    protocol: Annotated[Literal["text", "binary"], AnyCase] = "text"
     terminator: Annotated[Literal["cr", "lf", "crlf"], AnyCase] = "crlf"
     # The axis that sees the table turn.
     axis: Annotated[Literal["x", "y"], AnyCase] = "x"
     range: PositiveArcsec = 1000.0
+    # Of the binary stream: how it writes negative values, and how long it may repeat one value.
+    sign_rule: Annotated[SignRule, AnyCase] = "ones-complement"
+    frozen_after: Annotated[float, Field(ge=0.2, le=60), In("s")] = 2.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _baud_of_the_protocol(cls, data: Any) -> Any:
+        is_binary = isinstance(data, dict) and str(data.get("protocol")).strip().lower() == "binary"
+        return data | {"baud": _BINARY_BAUD} if is_binary and data.get("baud") is None else data
+
+    @model_validator(mode="after")
+    def _passes_every_byte(self) -> Self:
+        if self.protocol == "binary" and (self.data_bits != 8 or self.flow_control == "xon-xoff"):
+            raise ValueError("the binary protocol needs 8 data bits, and cannot work with xon-xoff")
+        return self
+
+
+def _require_range(link: Link, range_arcsec: float, *tilts: float) -> None:
+    if (largest := max(map(abs, tilts))) > range_arcsec:
+        raise link.error(f"{largest:g}″ is outside its range of ±{range_arcsec:g}″.", NoSignal)
 
 
 class Elcomat:
@@ -53,11 +80,27 @@ class Elcomat:
             tilts[axis] = float(reply[axis])
         if self._along not in tilts:
             raise NoSignal(f"{self._link.name}: no signal. Check that a face is in the beam, and in range.")
-        if (largest := max(map(abs, tilts.values()))) > self.range_arcsec:
-            raise NoSignal(
-                f"{self._link.name}: {largest:g}″ is outside its range of ±{self.range_arcsec:g}″."
-            )
+        _require_range(self._link, self.range_arcsec, *tilts.values())
         return Tilt(tilts[self._along], tilts.get(self._across))
 
 
-DRIVER = Driver({Autocollimator: Opener(ElcomatOptions, Elcomat)})
+class BinaryElcomat:
+    identity = Identity("ELCOMAT", deviations=(_UNFLAGGED,))
+
+    def __init__(self, options: ElcomatOptions, station: Station) -> None:
+        self.range_arcsec, self._axis = options.range, options.axis
+        self._link = open_link(station, options)
+        self._stream = Stream(self._link, station.clock, options.sign_rule, options.frozen_after)
+        self._stream.require_blocks()
+
+    def tilt(self) -> Tilt:
+        x, y = self._stream.tilts_arcsec()
+        _require_range(self._link, self.range_arcsec, x, y)
+        return Tilt(x, y) if self._axis == "x" else Tilt(y, x)
+
+
+def open_elcomat(options: ElcomatOptions, station: Station) -> Autocollimator:
+    return BinaryElcomat(options, station) if options.protocol == "binary" else Elcomat(options, station)
+
+
+DRIVER = Driver({Autocollimator: Opener(ElcomatOptions, open_elcomat)})

@@ -140,11 +140,18 @@ class _VisaPort:
             self._resource.close()
 
 
+class _VisaFilePort(_VisaPort):
+    def write(self, data: bytes) -> None:
+        # pyvisa-sim knows a command only by its ending, and a readout's Ctrl-B has none.
+        super().write(data if data.endswith((b"\r", b"\n")) else data + b"\r")
+
+
 def open_visa_file(path: Path, line: LineOptions) -> Port:
     """A pyvisa-sim file, whose instrument is ASRL1::INSTR."""
     if find_spec("pyvisa_sim") is None:
         raise InputError("the address 'pyvisa-sim' needs that package: pip install pyvisa-sim")
-    return open_port("ASRL1::INSTR", line.model_copy(update={"visa_library": f"{path}@sim"}))
+    with _as_os_error():
+        return _VisaFilePort("ASRL1::INSTR", line.model_copy(update={"visa_library": f"{path}@sim"}))
 
 
 def open_port(address: str, line: LineOptions) -> Port:

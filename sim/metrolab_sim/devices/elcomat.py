@@ -6,6 +6,7 @@ from typing import Any
 from metrolab.instruments.roles import Tilt
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
+from metrolab_sim.devices.elcomat_binary import BinaryElcomatDevice
 
 _FRAMES_PER_S = 25
 _RELATIVE_ZERO = 0.4
@@ -63,5 +64,7 @@ class ElcomatDevice(Device):
         self.reply(f"{_LINE_TYPES[letter]} {status} {x:.3f} {y:.3f}\r".encode())
 
 
-def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> ElcomatDevice:
+def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> Device:
+    if options.get("protocol") == "binary":
+        return BinaryElcomatDevice(bench, options["axis"], options["sign_rule"])
     return ElcomatDevice(bench, options["axis"])
