@@ -12,8 +12,14 @@ from metrolab.instruments.rig import World, open_rig
 from metrolab.lab.rigfile import read_rig
 from metrolab_procedures.encoder.job import EncoderJob
 
+OTHER_DRIVERS = REAL_DRIVERS | {
+    "table": {"driver": "pi-gcs", "address": "sim"},
+    "autocollimator": {"driver": "elcomat", "address": "sim", "protocol": "binary"},
+}
+METERS = {name: {"driver": name, "address": "sim"} for name in ("fluke-1620a", "vaisala")}
+
 every_rig = pytest.mark.parametrize(
-    "instruments", [DIRECT, REAL_DRIVERS, BY_HAND], ids=["sim", "wire", "manual"]
+    "instruments", [DIRECT, REAL_DRIVERS, OTHER_DRIVERS, BY_HAND], ids=["sim", "wire", "other wire", "manual"]
 )
 
 
@@ -62,7 +68,11 @@ def test_an_autocollimator_follows_the_table_until_the_face_leaves_the_beam(inst
             found["autocollimator"].tilt()
 
 
-@pytest.mark.parametrize("instruments", [DIRECT, BY_HAND], ids=["sim", "manual"])
+@pytest.mark.parametrize(
+    "instruments",
+    [DIRECT, BY_HAND, *(DIRECT | {"environment": meter} for meter in METERS.values())],
+    ids=["sim", "manual", *METERS],
+)
 def test_an_environment_gives_the_rooms_conditions(instruments):
     with opened(instruments) as (found, _, _):
         conditions = found["environment"].conditions()

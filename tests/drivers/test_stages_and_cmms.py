@@ -128,16 +128,21 @@ def test_ipp_aborts_a_move_that_is_under_way():
     assert not bench.axes[0].moving
 
 
+PI = {"stage": {"driver": "pi-gcs", "address": "sim", "axes": ["X", "Y", 3]}, "camera": {"driver": "sim"}}
+EVERY_MACHINE = MACHINES | {"pi": PI}
+
+
 @contextmanager
 def opened(machine):
     file = read_rig(
         write_yaml(
-            "rig.yaml", {"instruments": MACHINES[machine], "simulation": {"plate": {"missing": [[1, 2]]}}}
+            "rig.yaml",
+            {"instruments": EVERY_MACHINE[machine], "simulation": {"plate": {"missing": [[1, 2]]}}},
         )
     )
     with open_rig(
         file,
-        list(MACHINES[machine]),
+        list(EVERY_MACHINE[machine]),
         Dialogue(Unattended(), "test"),
         World(lambda: typed_job(plate_job()), 1),
     ) as rig:
@@ -145,7 +150,7 @@ def opened(machine):
         yield found.get("cmm") or VisionCmm(found["stage"], found["camera"], rig.clock), rig.dialogue.hands
 
 
-@pytest.mark.parametrize("machine", ["direct", "tango", "esp", "ipp"])
+@pytest.mark.parametrize("machine", ["direct", "tango", "esp", "pi", "ipp"])
 def test_a_stage_arrives_and_keeps_its_height_unless_told(machine):
     with opened(machine) as (stage, _):
         stage.move_to(Position(20, -3.5, 9))
@@ -154,7 +159,7 @@ def test_a_stage_arrives_and_keeps_its_height_unless_told(machine):
         stage.stop()
 
 
-@pytest.mark.parametrize("machine", MACHINES)
+@pytest.mark.parametrize("machine", EVERY_MACHINE)
 def test_a_cmm_finds_a_centre_from_near_it_and_reports_one_that_is_missing(machine):
     pattern = Pattern("dot", 2.0, 0.4, settle_s=0.5, focus_range_mm=0.2)
     with opened(machine) as (cmm, bench):
