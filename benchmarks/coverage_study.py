@@ -4,22 +4,23 @@ Usage: python benchmarks/coverage_study.py [RUNS [STUDY ...]]
 """
 
 import sys
-from pathlib import Path
 
 import numpy as np
 
 from metrolab.operations.examples import example_lab
-from metrolab_sim.coverage import covered
+from metrolab_sim.studies import JOBS
+from metrolab_sim.studies.coverage import covered
 
-HERE, JOBS = Path(__file__).resolve().parent, example_lab().folder / "jobs"
+EXAMPLES = example_lab().folder / "jobs"
 STUDIES = {
-    "encoder-table": (JOBS / "encoder-table.yaml", "two-axis-bench"),
-    "encoder-polygon": (JOBS / "encoder.yaml", "two-axis-bench"),
-    "encoder-permutation": (JOBS / "encoder-permutation.yaml", "two-axis-bench"),
-    "plate-camera": (HERE / "jobs" / "small-plate.yaml", str(HERE / "jobs" / "stage-and-camera.yaml")),
-    "plate-ipp": (HERE / "jobs" / "small-plate.yaml", "cmm-bench"),
-    "planimeter": (JOBS / "planimeter.yaml", "tracing-bench"),
-    "fibre": (HERE / "jobs" / "small-fibre.yaml", str(HERE / "jobs" / "camera.yaml")),
+    "encoder-table": (EXAMPLES / "encoder-table.yaml", "two-axis-bench"),
+    "encoder-polygon": (EXAMPLES / "encoder.yaml", "two-axis-bench"),
+    "encoder-permutation": (EXAMPLES / "encoder-permutation.yaml", "two-axis-bench"),
+    "plate-camera": (JOBS / "plate.yaml", str(JOBS / "stage-and-camera.yaml")),
+    "plate-ipp": (JOBS / "plate.yaml", "cmm-bench"),
+    "planimeter": (EXAMPLES / "planimeter.yaml", "tracing-bench"),
+    "fibre": (JOBS / "fibre.yaml", str(JOBS / "camera.yaml")),
+    "confocal": (JOBS / "confocal.yaml", str(JOBS / "microscope.yaml")),
 }
 TARGET = 0.93
 

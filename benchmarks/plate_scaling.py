@@ -13,14 +13,14 @@ from metrolab.lab.folder import Lab
 from metrolab.operations.certificate import write_certificate
 from metrolab.operations.examples import example_lab
 from metrolab.operations.run import RunOptions, run_job
+from metrolab_sim.studies import JOBS
 
-JOBS = Path(__file__).resolve().parent / "jobs"
 LIMIT = 1.2
 
 
 def seconds_a_feature(side: int, folder: Path) -> float:
     job = folder / f"plate-{side}.yaml"
-    text = (JOBS / "small-plate.yaml").read_text(encoding="utf-8")
+    text = (JOBS / "plate.yaml").read_text(encoding="utf-8")
     job.write_text(
         text.replace("rows: 4, columns: 4, pitch: 4", f"rows: {side}, columns: {side}, pitch: 2"),
         encoding="utf-8",

@@ -19,8 +19,8 @@ from metrolab.operations.run import RunOptions, run_job
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation
-from metrolab_sim.coverage import bench_of, covered
 from metrolab_sim.devices.newport_esp import EspDevice
+from metrolab_sim.studies.coverage import bench_of, covered
 
 EXAMPLES = shipped_configs() / "examples"
 SAMPLES = Path(__file__).parent / "samples"

@@ -25,9 +25,15 @@ class IppError(InstrumentError):
 class IppLink:
     def __init__(self, link: Link, clock: Clock, move_timeout_s: float) -> None:
         self.link, self._clock, self._move_timeout_s = link, clock, move_timeout_s
+        self._aborted = False
 
     def call(self, command: str, *, moves: bool = False) -> str:
         """The command's data, once it has finished without an error."""
+        if self._aborted and command not in ("AbortE()", "EndSession()"):
+            # The error state that our own abort left. Any other is for the operator to clear.
+            self._aborted = False
+            self.call("ClearAllErrors()")
+        self._aborted = command == "AbortE()"
         # The link's count, so that no tag is used again after a fault.
         count = self.link.commands_sent + 1
         urgent = command.split("(")[0].endswith("E")

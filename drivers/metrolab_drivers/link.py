@@ -94,7 +94,12 @@ class Link:
                 if data:
                     before, heard = (before + data)[-_LONGEST_LINE:], self._clock.monotonic()
                 if heard - began > self.timeout_s:
-                    raise self.error("keeps sending unasked. Set it to answer on request only.", LinkFault)
+                    break
+        endless = heard - began > self.timeout_s
+        # A replay cannot be timed closely enough to come to the same end by itself.
+        if self._port.gave_up() if isinstance(self._port, ReplayedPort) else endless:
+            self._log("~", b"")
+            raise self.error("keeps sending unasked. Set it to answer on request only.", LinkFault)
         return before
 
     def is_talking(self) -> bool:
@@ -171,7 +176,7 @@ class Link:
         heard = bytearray()
         with self._using() as port:
             if isinstance(port, ReplayedPort):
-                port.dropping = way == "x"
+                port.listen(way)
 
             def read(wait: bool) -> bytes:
                 if data := port.read(wait):

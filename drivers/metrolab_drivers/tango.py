@@ -29,8 +29,9 @@ class Tango:
     def __init__(self, options: TangoOptions, station: Station) -> None:
         self._tolerance, self._clock = options.tolerance, station.clock
         self._link = open_link(station, options)
-        # The lone CR ends half a command. An end-of-move message would pass for the next reply.
-        self._link.send(b"\r!autostatus 0\r")
+        # A lone CR would carry out half a move command; this query spoils it.
+        # An end-of-move message would pass for the next reply.
+        self._link.send(b"?err\r!autostatus 0\r")
         self._link.discard()
         version = self._link.ask_for(b"?version\r", r"[ -~]*TANGO[ -~]*")[0]
         self.identity = Identity(

@@ -1,6 +1,7 @@
 """Results and lists, for people to read."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -11,6 +12,7 @@ from rich.table import Table
 from metrolab.cli.console import console, harmless
 from metrolab.lab.quantities import dms
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
+from metrolab.runner.waiting import span
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
 
@@ -71,6 +73,16 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         say(f"Room: {environment_sentence(result['environment'])}")
     if result["missing"]:
         say(f"Parts not done: {', '.join(result['missing'])}")
+    incidents = result["incidents"]
+    if incidents and not verbose:
+        counts = Counter(
+            incident["kind"] for incident in incidents if incident["kind"] not in ("recovered", "continued")
+        )
+        say(
+            f"Incidents ({', '.join(f'{kind}: {count}' for kind, count in counts.items())}); --verbose lists them."
+        )
+    for incident in incidents if verbose else ():
+        say(f"{_local(incident['time'])}  {incident['text']}")
     for taken in result["superseded"]:
         say(f"Set aside from the {taken['part']} ({taken['readings']}): {taken['reason']}")
     for label, texts in (("Note", "notes"), ("Deviation", "deviations"), ("Warning", "warnings")):
@@ -81,7 +93,9 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         say(f"\n{verdict_sentence(result)}", _VERDICT_STYLES.get(result["verdict"], "bold"))
     elif result["status"] == "interrupted":
         say(f"\nNot finished, so no verdict: {result['reason']}", "bold")
-        say(f"Its {result['reading_count']} readings are kept in {result['folder']}")
+        say(f"Its {result['reading_count']} readings are kept. Go on with: metrolab resume {result['run']}")
+    elif result["reason"]:
+        say(f"\n{'Waiting' if result['status'] == 'waiting' else 'Given up'}: {result['reason']}", "bold")
     if result["certificate"]:
         say(f"Certificate (draft): {result['certificate']}")
 
@@ -125,3 +139,55 @@ def show_runs(runs: Sequence[Mapping[str, Any]]) -> None:
     table = _table(["Run", "Item", "Status", "Verdict"], rows, 4)
     table.columns[0].no_wrap = True
     console().print(table)
+
+
+def show_ports(found: Mapping[str, Any]) -> None:
+    out, keys = console(), ("address", "description", "maker", "usb_id", "lasting_address")
+    if found["serial"]:
+        rows = [[port[key] or "" for key in keys] for port in found["serial"]]
+        out.print(_table(["Serial port", "Description", "Maker", "USB id", "Address that lasts"], rows, 5))
+    else:
+        out.print("There is no serial port. Is the adapter plugged in, and its driver installed?")
+    for line in (f"VISA: {', '.join(found['visa']) or 'no local resource'}", *found["warnings"]):
+        out.print(harmless(line), soft_wrap=True)
+
+
+def show_checked(found: Mapping[str, Any]) -> None:
+    out = console()
+    where = " at ".join(filter(None, [found["driver"], found["address"]]))
+    out.print(
+        harmless(f"{'ok   ' if found['ok'] else 'FAULT'} {found['role']} ({where})"),
+        style="bold" if found["ok"] else "bold red",
+    )
+    lines = {
+        "It is": found["model"] and ", no. ".join(filter(None, [found["model"], found["serial"]])),
+        "Reading": found["reading"],
+        "Note": " ".join(found["deviations"]) or None,
+        "Error": found["error"],
+        "Sent": found["sent"] and f"'{found['sent']}'",
+        "Came back": found["received"] and f"'{found['received']}'",
+        "Likely cause": found["cause"],
+    }
+    for label, text in lines.items():
+        if text is not None:
+            out.print(harmless(f"      {label}: {text or 'nothing'}"), soft_wrap=True)
+
+
+def show_queue(entries: Sequence[Mapping[str, Any]]) -> None:
+    if not entries:
+        console().print("The queue is empty.")
+        return
+    rows = [
+        [
+            str(entry["number"]),
+            entry["title"],
+            entry["state"],
+            *(_local(entry[key])[5:16] if entry[key] else "" for key in ("start", "finish_by")),
+            span(entry["estimate_s"]),
+            _local(entry["expected_end"])[5:16] + " (too late)" * entry["late"],
+        ]
+        for entry in entries
+    ]
+    console().print(
+        _table(["No.", "Job", "State", "Start", "Finish by", "Takes about", "Should end"], rows, 7)
+    )

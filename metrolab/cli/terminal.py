@@ -117,3 +117,10 @@ class TerminalOperator:
         if self._live is not None:
             self._live.stop()
             self._live = None
+
+
+class NightOperator(TerminalOperator):
+    """It shows what goes on, but never waits for an answer."""
+
+    def ask(self, prompt: Prompt) -> str:
+        raise NoAnswer(prompt)

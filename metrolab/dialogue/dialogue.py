@@ -37,6 +37,7 @@ class Answers:
 
     given: datetime
     by_question: dict[str, str]
+    by: str
 
 
 @dataclass
@@ -90,6 +91,8 @@ class Dialogue:
             text, source = self._answer(prompt)
             if self.on_answer is not None:
                 by = "simulated operator" if source == "simulated" else self.name
+                if source == "answered beforehand" and self.answers is not None:
+                    by = self.answers.by
                 self.on_answer(
                     {"topic": prompt.topic, "prompt": prompt.text, "answer": text, "by": by, "how": source}
                 )

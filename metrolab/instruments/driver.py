@@ -109,6 +109,9 @@ class Bench(SimulatedHands, Protocol):
     def instrument(self, role: str) -> Instrument:
         """The role straight on the bench, for `driver: sim`."""
 
+    def serve(self) -> list[str]:
+        """Is told that its client is another process, with no simulated operator. Gives advice for that."""
+
     def state(self) -> dict[str, Any]:
         """What has been moved on it. A real bench outlasts a crash; this is how a simulated one does."""
 

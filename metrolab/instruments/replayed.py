@@ -16,8 +16,14 @@ class ReplayedPort:
     def __init__(self, role: str, events: Iterable[Event], clock: Clock) -> None:
         self._role, self._clock = role, clock
         self._events = deque(event for event in events if event.role == role)
-        # Set by the link, so that what was dropped then is dropped again.
-        self.dropping = False
+        self._wanted: str | None = None
+
+    def listen(self, way: str) -> None:
+        """The link says what it reads for, so that what was dropped then is dropped again. That takes one event."""
+        self._wanted = way
+
+    def gave_up(self) -> bool:
+        return bool(self._events) and self._events[0].way == "~" and self._next_if("~") is not None
 
     def _next_if(self, way: str) -> bytes | None:
         if not self._events or self._events[0].way not in (way, "!"):
@@ -29,7 +35,7 @@ class ReplayedPort:
         return event.data
 
     def _pass_over(self) -> None:
-        while self._events and self._events[0].way in "<x":
+        while self._events and self._events[0].way in "<x~":
             self._events.popleft()
 
     def open(self) -> None:
@@ -47,8 +53,10 @@ class ReplayedPort:
             )
 
     def read(self, wait: bool) -> bytes:
-        data = self._next_if("x" if self.dropping else "<")
-        if data is None and wait:
+        data = None if self._wanted is None else self._next_if(self._wanted)
+        if data is not None:
+            self._wanted = None
+        elif wait:
             self._clock.sleep(_POLL_S)
         return data or b""
 

@@ -18,8 +18,8 @@ FORMAT = 1
 _TITLE = "# metrolab wire log "
 _KEPT_UNSAVED = 2000
 
-# Sent; received; received and dropped; connected; the port failed.
-Way = Literal[">", "<", "x", "+", "!"]
+# Sent; received; received and dropped; it would not fall silent; connected; the port failed.
+Way = Literal[">", "<", "x", "~", "+", "!"]
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def logged_events(path: Path) -> list[Event]:
                 time, role, way, text = line.rstrip("\r\n").split("\t")
                 data = codecs.decode(text, "unicode_escape").encode("latin-1")
                 events.append(Event(datetime.fromisoformat(time), role, cast(Way, way), data))
-                if way not in list("><x+!") or events[-1].time.tzinfo is None:
+                if way not in list("><x~+!") or events[-1].time.tzinfo is None:
                     raise ValueError(way)
             except ValueError:
                 raise InputError(

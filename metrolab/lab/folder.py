@@ -6,9 +6,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
+from pydantic import Field
+
 from metrolab.analysis.decision import Rule
 from metrolab.errors import InputError, suggest
-from metrolab.lab.schema import AnyCase, Versioned
+from metrolab.lab.schema import AnyCase, Versioned, Whole
 from metrolab.lab.yamlfile import read_yaml
 
 
@@ -16,6 +18,10 @@ class LabSettings(Versioned):
     name: str | None = None
     address: str | None = None
     decision_rule: Annotated[Rule, AnyCase] = "simple"
+    # A queue starts no job with less than this on the disk.
+    least_free_mb: Annotated[Whole, Field(ge=0)] = 500
+    # Apprise URLs. They hold passwords, so no run keeps a copy.
+    notify: list[str] = Field(default_factory=list, exclude=True)
 
 
 def _yaml_files(folder: Path) -> list[Path]:

@@ -30,6 +30,8 @@ class Document:
     lines: dict[Place, int] = field(default_factory=dict)
     # Every file that went into this one, so that a run can keep copies.
     sources: list[Path] = field(default_factory=list)
+    # For a copy: the folder of its original, from which its paths start.
+    folder: Path | None = None
 
     def where(self, *place: str | int) -> str:
         """File, line and key, as the start of a message."""
@@ -53,7 +55,7 @@ class Document:
 
     def beside(self, name: str) -> Path:
         """A path named in this file. Backslashes count as separators, so files move between systems."""
-        return self.path.parent / name.replace("\\", "/")
+        return (self.folder or self.path.parent) / name.replace("\\", "/")
 
 
 def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from metrolab.errors import InputError
+from metrolab.errors import InputError, MetrolabError
 from metrolab.operations.findings import job_of
 from metrolab.operations.result import DRAFT_NAME, result_of
 from metrolab.record.files import write_file
@@ -22,3 +22,12 @@ def write_certificate(record: Record, output: Path | None = None) -> Path:
     result = result_of(record)
     write_file(path, render_pdf(compose(record, job, result, procedure.present(job, result, record.folder))))
     return path
+
+
+def draft_if_finished(record: Record) -> None:
+    if record.status == "complete":
+        try:
+            write_certificate(record)
+        except MetrolabError as error:
+            advice = f"The result is stored; try again with `metrolab certificate {record.id}`."
+            raise MetrolabError(f"{error}\n{advice}") from error

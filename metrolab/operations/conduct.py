@@ -13,7 +13,7 @@ from metrolab.operations.findings import findings
 from metrolab.procedure import Procedure
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Record, read_record
-from metrolab.runner.run import AfterBreak, Course, Run
+from metrolab.runner.run import PARKED, AfterBreak, Course, Run
 
 BY_THE_OPERATOR = "stopped by the operator"
 # With no block finished in between.
@@ -122,4 +122,4 @@ class Conductor:
                 self.rig.stop_axes()
                 run.incident("unparked", f"The axes could not be parked: {error}")
             else:
-                run.memo("parked", True)
+                run.memo(PARKED, True)

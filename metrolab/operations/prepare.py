@@ -73,7 +73,7 @@ def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
     if not isinstance(named, str):
         return None
     try:
-        path = lab.find("rig", named, document.path.parent)
+        path = lab.find("rig", named, document.beside(""))
     except InputError as error:
         raise document.error(str(error), "rig") from None
     return _read_rig(path)
@@ -132,7 +132,8 @@ def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
     return found
 
 
-def _build(document: Document, lab: Lab, rig_name: str | None) -> Prepared:
+def _build(document: Document, lab: Lab, rig_name: str | None, folder: Path | None) -> Prepared:
+    document.folder = folder
     procedure = _procedure(document)
     rig = _rig(document, lab, rig_name)
     data = document.data | {"standards": _standards(document, procedure, lab, rig)}
@@ -206,8 +207,8 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
     ]
 
 
-def prepare(path: Path, lab: Lab, rig: str | None, today: date) -> Prepared:
-    prepared = read_yaml(path, lambda document: _build(document, lab, rig))
+def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | None = None) -> Prepared:
+    prepared = read_yaml(path, lambda document: _build(document, lab, rig, folder))
     job = prepared.job
     with prepared.locating_errors():
         parts = _choose_parts(prepared)

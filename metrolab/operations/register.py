@@ -1,10 +1,11 @@
 """Enters what a run has calibrated in the register, so that the chain of traceability goes on."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.lab.yamlfile import yaml_text
+from metrolab.lab.yamlfile import read_yaml, yaml_text
 from metrolab.operations.calibrations import valid_until
 from metrolab.operations.findings import job_of
 from metrolab.record.files import write_file
@@ -16,6 +17,12 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
     procedure, job = job_of(record)
     if job.register_as is None or record.findings is None:
         return None
+    with suppress(InputError):
+        if (
+            read_yaml(lab.find_standard(job.register_as), lambda entry: entry.data.get("certificate"))
+            == record.id
+        ):
+            return None  # before a break
     path = lab.new_standard(job.register_as)
     try:
         standard = procedure.standard_from(job, record.findings["results"])

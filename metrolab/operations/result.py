@@ -1,6 +1,7 @@
 """A run's result, as `--json` prints it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -63,3 +64,9 @@ def readings_of(record: Record) -> list[dict[str, Any]]:
         }
         for reading in record.readings
     ]
+
+
+def exit_status(result: Mapping[str, Any]) -> int:
+    if result["status"] == "complete":
+        return int(result["verdict"] == "fail")
+    return 2 if result["status"] == "not_started" else 3

@@ -60,7 +60,7 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
 def _dialogue(record: Record, operator: Operator, options: RunOptions) -> Dialogue:
     """What was stated when the run began still holds."""
     given = record.start.get("answers")
-    answers = given and Answers(datetime.fromisoformat(given["given"]), given["by_question"])
+    answers = given and Answers(datetime.fromisoformat(given["given"]), given["by_question"], given["by"])
     return Dialogue(
         operator, options.operator or login(), options.yes or record.start["stated_beforehand"], answers
     )
@@ -69,6 +69,8 @@ def _dialogue(record: Record, operator: Operator, options: RunOptions) -> Dialog
 def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions | None = None) -> Record:
     """Raises MetrolabError if nothing was started."""
     options = options or RunOptions()
+    if record.status == "complete":
+        return record  # its process may have died before the certificate was written
     _require_interrupted(record)
     with ExitStack() as stack:
         stack.enter_context(held(record.folder))

@@ -36,6 +36,7 @@ class RunOptions:
     # Where the job's rig and standards are looked up, if not in the lab that keeps the run.
     source: Lab | None = None
     # For a queue.
+    job_folder: Path | None = None
     answers: Answers | None = None
     parks: bool = False
     not_before: datetime | None = None
@@ -93,8 +94,7 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
         "operator": options.operator,
         "login": login(),
         "stated_beforehand": options.yes,
-        "answers": options.answers
-        and {"given": options.answers.given.isoformat(), "by_question": options.answers.by_question},
+        "answers": options.answers and asdict(options.answers) | {"given": options.answers.given.isoformat()},
         "seed": rig.seed,
         "warnings": prepared.warnings,
     }
@@ -122,7 +122,7 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     options = options or RunOptions()
     source = options.source or lab
     settings = lab.settings() or source.settings() or LabSettings()
-    prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date())
+    prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
     dialogue = Dialogue(operator, options.operator or login(), options.yes, options.answers)
     world = World(lambda: job_for_bench(job, file), options.seed, options.not_before, clock=options.clock)

@@ -1,5 +1,5 @@
 // The layout of a certificate. Its content arrives as JSON; see model.py.
-#let c = json(bytes(sys.inputs.certificate))
+#let c = json(bytes(sys.inputs.content))
 #let ink = rgb("#17365d")
 #let alert = rgb("#a4161a")
 #let quiet = luma(90)

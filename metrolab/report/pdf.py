@@ -44,20 +44,23 @@ def _each_text(value: Any, change: Callable[[str], str]) -> Any:
     return change(value) if isinstance(value, str) else value
 
 
-def render_pdf(certificate: Certificate) -> bytes:
+def typeset(template: str, content: dict[str, Any], standards: tuple[str, ...] = ()) -> bytes:
     import typst
 
     fonts = _fonts()
-    # As data, never as source: whatever a user typed stays text.
-    content = json.dumps(_each_text(asdict(certificate), _printable(fonts)))
     try:
         pdf: bytes = typst.compile(
-            files("metrolab.report").joinpath("certificate.typ").read_bytes(),
+            files("metrolab.report").joinpath(template).read_bytes(),
             font_paths=typst.Fonts(include_system_fonts=False, font_paths=[path.parent for path in fonts]),
             ignore_system_fonts=True,
-            pdf_standards=["a-3b"],
-            sys_inputs={"certificate": content},
+            pdf_standards=list(standards),  # type: ignore[arg-type, unused-ignore]
+            # As data, never as source: whatever a user typed stays text.
+            sys_inputs={"content": json.dumps(_each_text(content, _printable(fonts)))},
         )
     except typst.TypstError as error:
-        raise StorageError(f"the certificate cannot be laid out: {error}") from error
+        raise StorageError(f"the PDF cannot be laid out: {error}") from error
     return pdf
+
+
+def render_pdf(certificate: Certificate) -> bytes:
+    return typeset("certificate.typ", asdict(certificate), ("a-3b",))

@@ -31,6 +31,7 @@ R = TypeVar("R", bound=Row)
 T = TypeVar("T")
 
 _MOST_PAUSES = 10
+PARKED = "parked"
 # --yes says that the inspection is done, not what it found.
 STATED = "Inspected beforehand; no finding was stated"
 
@@ -67,7 +68,6 @@ class Run(Generic[JobT]):
         self.tables = dict(course.imported)
         self.instruments, self.dialogue, self.clock = rig.instruments, rig.dialogue, rig.clock
         self.after_break = after
-        # Brings the axes back to where the next run expects them.
         self.park: Callable[[], None] | None = None
         self._rig, self._recorder, self._row_types = rig, recorder, course.row_types
         self._past = after.record.past if after else Past()
@@ -87,6 +87,11 @@ class Run(Generic[JobT]):
             self._past.steps[key] = value
         self._counter.done += 1
         return cast(T, self._past.steps[key])
+
+    def parks_by(self, park: Callable[[], None]) -> None:
+        """Says how to bring the axes back to where the next run expects them. Call it before they leave."""
+        self.park = park
+        self.memo(PARKED, False)
 
     def has_done(self, step: str) -> bool:
         return step in self._past.steps

@@ -22,7 +22,7 @@ from transcripts import Transcript
 
 FINE = (b"?err\r", b"0\r")
 TANGO_HELLO = [
-    (b"\r!autostatus 0\r", b"@@@-.\r"),
+    (b"?err\r!autostatus 0\r", b"@@@-.\r"),
     (b"?version\r", b"TANGO-DT-S, Version 1.57, Apr 17 2012 , 12:12:02\r"),
     (b"?statusaxis\r", b"@@--.-\r"),
     *((b"!dim 1 1\r", b""), FINE, (b"!encpos 1 1\r", b""), FINE),

@@ -14,5 +14,5 @@ instruments:
 simulation:
   seed: 1
   table: {start: 12.5 deg}
-  encoder: {start: 47.3 deg}
+  encoder: {start: 45 deg}
   autocollimator: {reversed: true}

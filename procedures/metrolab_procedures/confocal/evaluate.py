@@ -94,7 +94,7 @@ def _roughness(job: ConfocalJob, rows: Sequence[Roughness], out: Evaluation) -> 
     if counted:
         whole = all(len(group) >= 2 * ZONES and _both_ways(group) for group in counted)
         detail = f"Each roughness standard was read {min(map(len, counted))} times; "
-            f"the method asks for {ZONES} zones, both ways."
+        detail += f"the method asks for {ZONES} zones, both ways."
         out.check(Check("roughness_zones", whole, detail))
     if c_z is None:
         out.warnings.append(

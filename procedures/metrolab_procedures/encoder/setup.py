@@ -149,7 +149,7 @@ def station_at_the_start(run: Run[EncoderJob]) -> AngleStation:
         Recovery(run, station).find_the_start_again()
         run.set_aside(["sign_check"], "the signs were checked again after a break")
     run.step("start", "Set-up", "find the start of the turn", partial(_find_start, run, station))
-    run.park = station.park
+    run.parks_by(station.park)
     _check_signs(run, station)
     signs = [station.signs.encoder, station.signs.tilt, station.signs.faces]
     if (before := run.recall(SIGNS)) is not None and before[1:] != signs:

@@ -101,7 +101,7 @@ class _Station:
             run.set_aside(["optics"], "the camera was calibrated again after a break")
             self._align(lambda aligner: aligner.after_break(Alignment.from_plain(run.recall("alignment"))))
         if (alignment := self.alignment) is not None:
-            run.park = lambda: self.cmm.move_to(alignment.place(alignment.origin_cell))
+            run.parks_by(lambda: self.cmm.move_to(alignment.place(alignment.origin_cell)))
 
     def realign(self) -> None:
         if (before := self.alignment) is not None:

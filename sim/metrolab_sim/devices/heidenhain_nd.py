@@ -23,10 +23,10 @@ class NdDevice(Device):
         super().__init__(bench.clock, 870)
         self._bench = bench
         self._command: bytes | None = None
-        self._zero = self._printed = 0.0
+        self.zero = self._printed = 0.0
 
     def restart(self) -> None:
-        self._zero = self._bench.encoder_reading_deg()
+        self.zero = self._bench.encoder_reading_deg()
 
     def speak_unasked(self) -> None:
         """As when its trigger input is pulsed."""
@@ -50,12 +50,19 @@ class NdDevice(Device):
         if command == b"F0002":
             self.reply(_ACK)
             self._print_value()
+        elif command == b"A0200":
+            # The display's digits, with no decimal point.
+            digits = round(1e6 * (self._bench.encoder_reading_deg() - self.zero))
+            self.reply(_STX + f"{digits:+010d}\r\n".encode(), after_s=0.02)
+        elif command == b"A0301":
+            if self.suffers("flagged"):
+                self.reply(_STX + b"Error X1: Signal too small!".ljust(35) + b"\r\n", after_s=0.02)
         else:
             self.reply(_REPLIES.get(command, _NAK), after_s=0.02)
 
     def _print_value(self) -> None:
         flagged = self.suffers("flagged")
-        angle = self._bench.encoder_reading_deg() - self._zero + flagged * 1e-4
+        angle = self._bench.encoder_reading_deg() - self.zero + flagged * 1e-4
         digits = f"{abs(angle):10.6f}"
         # A value too long for the display is a fault, though digits are still sent.
         unit = "G" if len(digits) == 10 and not flagged else "?"

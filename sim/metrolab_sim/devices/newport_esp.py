@@ -1,6 +1,7 @@
 """A Newport ESP301 with its stages, as an earlier program left it: motors off, an error queued."""
 
 import re
+from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ from metrolab.clock import Clock
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
-_COMMAND = re.compile(r" *(\d*) *([A-Z]{2}) *(\?|[+-]?(?:\d+\.?\d*|\.\d+))? *")
+_COMMAND = re.compile(r" *(\d*) *([A-Z]{2}) *(\?|[+-]?(?:\d+\.?\d*|\.\d+)(?:E[+-]?\d+)?)? *")
 _ERROR_QUEUE = 10
 _UNITS = {"deg": 7.0, "mm": 2.0}
 _STAGES = {"deg": "RGV100BL", "mm": "ILS100CCL"}
@@ -32,8 +33,11 @@ class EspDevice(Device):
 
     def __init__(self, clock: Clock, drives: Mapping[int, Drive]) -> None:
         super().__init__(clock, 1920)
-        self._drives = dict(drives)
+        self.drives = dict(drives)
         self._received = b""
+        # WS holds back every later command, even a stop.
+        self._waiting: deque[str] = deque()
+        self._held_until = 0.0
         self._errors = [100 * min(drives) + 4]
         self._motor_on = dict.fromkeys(drives, False)
         self._settings = {
@@ -41,16 +45,20 @@ class EspDevice(Device):
         }
 
     def restart(self) -> None:
-        for axis, drive in self._drives.items():
+        for axis, drive in self.drives.items():
             drive.restart()
             self._motor_on[axis] = False
 
     def receive(self, data: bytes) -> None:
         *lines, self._received = (self._received + data).split(b"\r")
         for line in lines:
-            for command in filter(str.strip, line.decode("latin-1").upper().split(";")):
-                if (answer := self._obey(command.strip())) is not None:
-                    self.reply(f"{answer}\r\n".encode(), after_s=0.005)
+            self._waiting.extend(filter(str.strip, line.decode("latin-1").upper().split(";")))
+        self.speak_unasked()
+
+    def speak_unasked(self) -> None:
+        while self._waiting and self.clock.monotonic() >= self._held_until:
+            if (answer := self._obey(self._waiting.popleft().strip())) is not None:
+                self.reply(f"{answer}\r\n".encode(), after_s=0.005)
 
     def _fail(self, code: int) -> None:
         self._errors = [*self._errors, code][:_ERROR_QUEUE]
@@ -64,10 +72,10 @@ class EspDevice(Device):
         elif match[2] in ("TE", "TB"):
             return self._oldest_error(in_full=match[2] == "TB")
         elif match[2] in ("ST", "AB") and not match[1]:
-            for axis, drive in self._drives.items():
+            for axis, drive in self.drives.items():
                 drive.axis.stop()
                 self._motor_on[axis] &= match[2] == "ST"
-        elif not match[1] or int(match[1]) not in self._drives:
+        elif not match[1] or int(match[1]) not in self.drives:
             self._fail(9 if match[1] else 37)
         elif match[3] == "?" or match[2] == "TP":
             return self._query(int(match[1]), match[2])
@@ -85,24 +93,33 @@ class EspDevice(Device):
         return f"{code}, {stamp}, {text}" if in_full else str(code)
 
     def _query(self, axis: int, name: str) -> str | None:
-        motion = self._drives[axis].axis
+        motion = self.drives[axis].axis
         answers = {name: f"{value:g}" for name, value in self._settings[axis].items()} | {
-            "ID": f"{_STAGES[self._drives[axis].unit]}, SNSIM000{axis}",
+            "ID": f"{_STAGES[self.drives[axis].unit]}, SNSIM000{axis}",
             "MO": str(int(self._motor_on[axis])),
             "MD": str(int(not motion.moving)),
             "VA": f"{motion.speed:g}",
-            "TP": f"{self._drives[axis].shown():.6f}",
+            "TP": f"{self.drives[axis].shown():.6f}",
         }
         if name not in answers:
             self._fail(6)
         return answers.get(name)
 
     def _set(self, axis: int, name: str, value: float | None) -> None:
-        motion, settings = self._drives[axis].axis, self._settings[axis]
+        motion, settings = self.drives[axis].axis, self._settings[axis]
         if name in ("MO", "MF"):
             self._motor_on[axis] = name == "MO"
         elif name == "ST":
             motion.stop()
+        elif name == "WS":
+            self._held_until = self.clock.monotonic() + motion.seconds_left + (value or 0) / 1000
+        elif name == "DH":
+            self.drives[axis].zero = self.drives[axis].read() - (value or 0)
+        elif name == "OR" and self._motor_on[axis]:
+            self.drives[axis].zero = 0.0
+            motion.start_move(0.0)
+        elif name == "OR":
+            self._fail(100 * axis + 13)
         elif name not in ("PA", "PR", "VA", *settings):
             self._fail(6)
         elif value is None:
@@ -114,13 +131,13 @@ class EspDevice(Device):
         elif name == "VA":
             self._fail(100 * axis + 1)
         else:
-            target = value + (self._drives[axis].shown() if name == "PR" else 0)
+            target = value + (self.drives[axis].shown() if name == "PR" else 0)
             if not self._motor_on[axis]:
                 self._fail(100 * axis + 13)
             elif not settings["SL"] <= target <= settings["SR"]:
                 self._fail(100 * axis + (6 if target > settings["SR"] else 7))
             else:
-                self._drives[axis].go(target, short=self.takes("short_move"))
+                self.drives[axis].go(target, short=self.takes("short_move"))
 
 
 def attach(bench: Any, role: str, options: Mapping[str, Any]) -> EspDevice:

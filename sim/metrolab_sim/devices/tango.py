@@ -23,7 +23,7 @@ class TangoDevice(Device):
 
     def __init__(self, clock: Clock, drives: Sequence[Drive]) -> None:
         super().__init__(clock, 57600 / 11)
-        self._drives = list(drives)
+        self.drives = list(drives)
         self._received = b"!ve"
         self._error = 0
         self._announces, self._announcing = True, False
@@ -33,10 +33,10 @@ class TangoDevice(Device):
     def restart(self) -> None:
         self._announces, self._units, self._by_scales = (
             True,
-            [2] * len(self._drives),
-            [False] * len(self._drives),
+            [2] * len(self.drives),
+            [False] * len(self.drives),
         )
-        for drive in self._drives:
+        for drive in self.drives:
             drive.restart()
 
     def receive(self, data: bytes) -> None:
@@ -51,17 +51,17 @@ class TangoDevice(Device):
                 self.reply(f"{answer}\r".encode(), after_s=0.002)
 
     def speak_unasked(self) -> None:
-        if self._announcing and not any(drive.axis.moving for drive in self._drives):
+        if self._announcing and not any(drive.axis.moving for drive in self.drives):
             self._announcing = False
             self.reply(f"{self._status()}.\r".encode())
 
     def _status(self) -> str:
-        return "".join("M" if drive.axis.moving else "@" for drive in self._drives).ljust(4, "-")
+        return "".join("M" if drive.axis.moving else "@" for drive in self.drives).ljust(4, "-")
 
     def _axes(self, arguments: Sequence[str]) -> Sequence[int]:
-        if arguments and arguments[0] not in list("xyz"[: len(self._drives)]):
+        if arguments and arguments[0] not in list("xyz"[: len(self.drives)]):
             raise _Refused(_BAD_AXIS)
-        return ["xyz".index(arguments[0])] if arguments else range(len(self._drives))
+        return ["xyz".index(arguments[0])] if arguments else range(len(self.drives))
 
     def _values(self, arguments: Sequence[str]) -> dict[int, float]:
         """One value an axis, or an axis letter and its value."""
@@ -75,7 +75,7 @@ class TangoDevice(Device):
             raise _Refused(_OUT_OF_RANGE) from None
 
     def _position(self, axis: int) -> str:
-        drive, unit = self._drives[axis], self._units[axis]
+        drive, unit = self.drives[axis], self._units[axis]
         position = drive.shown() if self._by_scales[axis] or drive.axis.moving else drive.target
         return f"{position / _MM_PER_UNIT[unit]:.{_DECIMALS[unit]}f}"
 
@@ -89,7 +89,7 @@ class TangoDevice(Device):
                 return self._status()[self._axes(arguments)[0]] if arguments else f"{self._status()}.-"
             case "a" | "!a":
                 for axis in self._axes(arguments):
-                    self._drives[axis].axis.stop()
+                    self.drives[axis].axis.stop()
             case "!autostatus":
                 self._announces = bool(self._values(arguments)[0])
             case "!dim":
@@ -108,14 +108,14 @@ class TangoDevice(Device):
 
     def _move(self, values: Mapping[int, float], relative: bool) -> None:
         targets = {
-            axis: value * _MM_PER_UNIT[self._units[axis]] + relative * self._drives[axis].target
+            axis: value * _MM_PER_UNIT[self._units[axis]] + relative * self.drives[axis].target
             for axis, value in values.items()
         }
         if not all(abs(target) <= _TRAVEL_MM for target in targets.values()):
             raise _Refused(_OUT_OF_RANGE)
         short = self.takes("short_move")
         for axis, target in targets.items():
-            self._drives[axis].go(target, short=short)
+            self.drives[axis].go(target, short=short)
         self._announcing = self._announces
 
 

@@ -19,7 +19,7 @@ from metrolab.errors import InputError
 from metrolab.operations.export import export_run
 from metrolab.record.journal import read_journal
 from metrolab_sim.benches.angle import AngleBench
-from metrolab_sim.coverage import bench_of
+from metrolab_sim.studies.coverage import bench_of
 
 # The errors are several arcsec, and the noise of a sharp job about 0.02″.
 CLOSE = 0.12

@@ -1,0 +1,150 @@
+"""The commands that measure: demo, run, resume."""
+
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from metrolab.cli.common import (
+    STOPPED,
+    JsonOption,
+    LabOption,
+    OperatorOption,
+    RigOption,
+    RunArgument,
+    SeedOption,
+    VerboseOption,
+    YesOption,
+    commands,
+    named_run,
+    plain_errors,
+    print_json,
+)
+from metrolab.cli.console import harmless
+
+if TYPE_CHECKING:
+    from metrolab.dialogue.prompts import Operator
+    from metrolab.record.replay import Record
+
+app = commands()
+
+
+def _calibrate(
+    work: "Callable[[Operator], Record]", lab: Path | None, as_json: bool, verbose: bool, asks: bool = True
+) -> dict[str, Any]:
+    from metrolab.cli.display import show_result
+    from metrolab.cli.terminal import TerminalOperator
+    from metrolab.lab.folder import find_lab
+    from metrolab.operations.certificate import draft_if_finished
+    from metrolab.operations.register import enter_in_register
+    from metrolab.operations.result import result_of
+
+    with closing(TerminalOperator(verbose=verbose, asks=asks)) as operator:
+        record = work(operator)
+    with plain_errors(as_json, verbose, STOPPED):
+        draft_if_finished(record)
+        if record.status != "complete":
+            print(f"Stopped: {harmless(record.reason or '')}", file=sys.stderr)
+        result = result_of(record)
+        if not as_json:
+            show_result(result, verbose=verbose)
+        if entry := enter_in_register(record, find_lab(lab)):
+            print(f"Entered in the register: {entry}", file=sys.stderr)
+        return result
+
+
+def _end(results: list[dict[str, Any]], as_json: bool, *, as_list: bool = False) -> None:
+    from metrolab.operations.result import exit_status
+
+    if as_json:
+        print_json(results if as_list else results[0])
+    raise typer.Exit(max(map(exit_status, results)))
+
+
+@app.command()
+def demo(
+    procedure: Annotated[str, typer.Argument(help="A procedure, or 'all'.")] = "encoder",
+    seed: SeedOption = None,
+    operator: OperatorOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Run a whole simulated calibration, to its certificate."""
+    with plain_errors(as_json, verbose):
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.examples import demo_jobs, example_lab
+        from metrolab.operations.run import RunOptions, run_job
+
+        options = RunOptions(operator=operator, seed=seed, source=example_lab())
+        results = [
+            _calibrate(
+                partial(run_job, job, find_lab(lab), options=options), lab, as_json, verbose, asks=False
+            )
+            for job in demo_jobs(procedure)
+        ]
+        _end(results, as_json, as_list=procedure == "all")
+
+
+@app.command()
+def run(
+    job: Annotated[str, typer.Argument(help="A job file, or a name in jobs/.")],
+    rig: RigOption = None,
+    operator: OperatorOption = None,
+    seed: SeedOption = None,
+    yes: YesOption = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Run a job: read its files, measure the rest on the rig."""
+    with plain_errors(as_json, verbose):
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.run import RunOptions, run_job
+
+        path = find_lab(lab).find("job", job, Path())
+        work = partial(run_job, path, find_lab(lab), options=RunOptions(rig, operator, seed, yes))
+        _end([_calibrate(work, lab, as_json, verbose)], as_json)
+
+
+@app.command()
+def resume(
+    run: RunArgument,
+    rig: Annotated[str | None, typer.Option(help="Another rig file, if an address has changed.")] = None,
+    operator: OperatorOption = None,
+    yes: YesOption = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Go on with an interrupted run."""
+    with plain_errors(as_json, verbose):
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.resume import resume_run
+        from metrolab.operations.run import RunOptions
+
+        options = RunOptions(rig, operator, yes=yes)
+        work = partial(resume_run, named_run(lab, run), find_lab(lab), options=options)
+        _end([_calibrate(work, lab, as_json, verbose)], as_json)
+
+
+@app.command()
+def abort(
+    run: RunArgument,
+    reason: Annotated[str, typer.Option(help="Why it is given up.")],
+    operator: OperatorOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Give up an interrupted run for good. Its readings are kept."""
+    with plain_errors(as_json, verbose):
+        from metrolab.operations.result import result_of
+        from metrolab.operations.resume import abort_run
+
+        record = abort_run(named_run(lab, run), reason, operator)
+        print_json(result_of(record)) if as_json else print(f"Run {record.id} is given up.")

@@ -1,0 +1,79 @@
+"""What all commands share: their options, their JSON and their way of failing."""
+
+import json
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from metrolab.cli.console import harmless
+from metrolab.errors import MetrolabError
+
+if TYPE_CHECKING:
+    from metrolab.record.replay import Record
+
+FAILED, WRONG_INPUT, STOPPED = 1, 2, 3
+
+LabOption = Annotated[Path | None, typer.Option("--lab", metavar="DIR", help="The lab folder.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show more.")]
+SeedOption = Annotated[int | None, typer.Option(min=0, help="The seed of a simulated bench.")]
+OperatorOption = Annotated[str | None, typer.Option(metavar="NAME", help="Who does the calibration.")]
+RunArgument = Annotated[str, typer.Argument(help="An id, a unique prefix of one, 'last', or a run folder.")]
+RigOption = Annotated[
+    str | None, typer.Option(help="A rig file, a name in rigs/, or a wire log; overrides the job.")
+]
+RigArgument = Annotated[str, typer.Argument(help="A rig file, or a name in rigs/.")]
+YesOption = Annotated[
+    bool, typer.Option("--yes", help="State that set-up, inspection, soak and warm-up are done.")
+]
+
+
+def commands(**settings: Any) -> typer.Typer:
+    return typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        **settings,
+    )
+
+
+def print_json(document: Any) -> None:
+    # ASCII only, so that it is the same in every console encoding.
+    print(json.dumps(document, indent=2, allow_nan=False), flush=True)
+
+
+@contextmanager
+def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Iterator[None]:
+    try:
+        yield
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        if isinstance(error, MetrolabError):
+            message = str(error)
+        elif isinstance(error, OSError):
+            message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
+        elif isinstance(error, KeyboardInterrupt):
+            message = "stopped by the operator."
+        else:
+            # Not Python's own status 1, which here would say that the item failed.
+            message, status = f"a fault in metrolab: {error!r}. Please report it, with --verbose.", STOPPED
+        if verbose and not isinstance(error, MetrolabError):
+            traceback.print_exc()
+        print(f"Error: {harmless(message)}", file=sys.stderr)
+        if as_json:
+            print_json({"error": message, "verdict": None})
+        raise typer.Exit(status) from None
+
+
+def named_run(lab: Path | None, name: str) -> "Record":
+    from metrolab.lab.folder import find_lab
+    from metrolab.record.index import find_run
+
+    return find_run(find_lab(lab).runs, name)

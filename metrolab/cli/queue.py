@@ -1,0 +1,146 @@
+"""The commands for unattended work."""
+
+import sys
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from metrolab.cli.common import (
+    STOPPED,
+    JsonOption,
+    LabOption,
+    OperatorOption,
+    RigOption,
+    SeedOption,
+    VerboseOption,
+    YesOption,
+    commands,
+    plain_errors,
+    print_json,
+)
+from metrolab.cli.console import harmless
+from metrolab.errors import InputError
+
+if TYPE_CHECKING:
+    from metrolab.operations.queue.store import Entry
+
+app = commands(help="Unattended work.")
+
+
+def _show(entries: "list[Entry]", only: "list[Entry]", as_json: bool) -> None:
+    from metrolab.cli.display import show_queue
+    from metrolab.operations.queue.adding import expected_ends
+
+    wanted = {entry.number for entry in only}
+    listed = [
+        {
+            key: entry.plain().get(key)
+            for key in ("number", "job", "procedure", "item", "start", "finish_by", "estimate_s", "run")
+        }
+        | {
+            "title": entry.title,
+            "state": "done" if entry.done else "started" if entry.run else "queued",
+            "expected_end": end.isoformat(timespec="seconds"),
+            "late": not entry.done and entry.finish_by is not None and end > entry.finish_by,
+        }
+        for entry, end in zip(entries, expected_ends(entries), strict=True)
+        if entry.number in wanted
+    ]
+    (print_json if as_json else show_queue)(listed)
+
+
+@app.command()
+def add(
+    jobs: Annotated[list[str], typer.Argument(metavar="JOB...", help="Job files, or names in jobs/.")],
+    start: Annotated[str | None, typer.Option(metavar="TIME", help="Not before, such as 22:00.")] = None,
+    finish_by: Annotated[str | None, typer.Option(metavar="TIME", help="Stop then, such as 07:30.")] = None,
+    repeat: Annotated[int, typer.Option(min=1, max=1000, help="How many times to run each.")] = 1,
+    every: Annotated[
+        str | None, typer.Option(help="From one repeat's start to the next, such as '2 h'.")
+    ] = None,
+    rig: RigOption = None,
+    operator: OperatorOption = None,
+    seed: SeedOption = None,
+    yes: YesOption = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Check jobs, ask their set-up questions, and queue them."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.terminal import TerminalOperator
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.queue.adding import check_job, entries_for, schedule_from, warnings_about
+        from metrolab.operations.queue.store import Queue
+        from metrolab.operations.run import RunOptions
+
+        place, options = find_lab(lab), RunOptions(rig, operator, seed, yes)
+        queue, schedule = Queue(place), schedule_from(start, finish_by, repeat, every)
+        queue.entries()
+        # Every job is checked before the first question.
+        checked = [check_job(place.find("job", job, Path()), place, options, schedule) for job in jobs]
+        with closing(TerminalOperator(verbose=verbose)) as face:
+            added = queue.add(
+                [entry for each in checked for entry in entries_for(each, place, face, options, schedule)]
+            )
+            for warning in warnings_about(added, queue.entries(), place):
+                face.tell(warning, warning=True)
+        _show(queue.entries(), added, as_json)
+        print("Nothing runs until you start `metrolab queue run`.", file=sys.stderr)
+
+
+@app.command("list")
+def list_(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOption = False) -> None:
+    """List the queued jobs, with the time that each should take."""
+    with plain_errors(as_json, verbose):
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.queue.store import Queue
+
+        entries = Queue(find_lab(lab)).entries()
+        _show(entries, entries, as_json)
+
+
+@app.command()
+def remove(
+    numbers: Annotated[
+        list[int] | None, typer.Argument(metavar="NUMBER...", help="As `queue list` shows them.")
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Empty the queue.")] = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Take jobs out of the queue. A run that has begun is not stopped."""
+    with plain_errors(as_json, verbose):
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.queue.store import Queue
+
+        if bool(numbers) == everything:
+            raise InputError("give the jobs' numbers, as `metrolab queue list` shows them, or else --all.")
+        queue = Queue(find_lab(lab))
+        queue.remove(numbers or [entry.number for entry in queue.entries()])
+        _show(queue.entries(), queue.entries(), as_json)
+
+
+@app.command()
+def run(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOption = False) -> None:
+    """Work off the queue, and write the morning report. After a crash, start it again."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.terminal import NightOperator
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.queue.morning import run_queue
+        from metrolab.operations.result import exit_status
+
+        with closing(NightOperator(verbose=verbose, asks=False)) as face:
+            morning = run_queue(find_lab(lab), face)
+        if as_json:
+            print_json(morning.results)
+        else:
+            print(harmless(morning.text) if morning.results else "The queue is empty.")
+        if morning.report is not None:
+            print(f"Morning report: {morning.report}", file=sys.stderr if as_json else sys.stdout)
+        raise typer.Exit(
+            STOPPED if morning.was_stopped else max(map(exit_status, morning.results), default=0)
+        )

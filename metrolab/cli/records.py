@@ -1,0 +1,133 @@
+"""The commands that read or write the lab's files, and touch no instrument."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from metrolab.cli.common import (
+    JsonOption,
+    LabOption,
+    RunArgument,
+    VerboseOption,
+    commands,
+    named_run,
+    plain_errors,
+    print_json,
+)
+from metrolab.cli.console import harmless
+
+if TYPE_CHECKING:
+    pass
+
+app = commands()
+
+
+class Format(StrEnum):
+    pdf = "pdf"
+
+
+class Language(StrEnum):
+    en = "en"
+
+
+def _report_files(files: list[Path], folder: Path, as_json: bool, verbose: bool, then: str) -> None:
+    if as_json:
+        print_json(
+            {"folder": str(folder.resolve()), "files": [f.relative_to(folder).as_posix() for f in files]}
+        )
+    else:
+        print(*(files if verbose else ()), f"Wrote {len(files)} files to {folder}. {then}", sep="\n")
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Make a lab folder, with working examples of every file."""
+    with plain_errors(as_json, verbose):
+        from metrolab.operations.examples import create_lab
+
+        then = "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/encoder.yaml"
+        _report_files(create_lab(folder), folder, as_json, verbose, then)
+
+
+@app.command()
+def runs(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOption = False) -> None:
+    """List the lab's runs, oldest first."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.display import show_runs
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.result import summary_of
+        from metrolab.record.index import all_runs
+
+        records, problems = all_runs(find_lab(lab).runs)
+        for problem in problems:
+            print(f"Left out: {harmless(problem)}", file=sys.stderr)
+        (print_json if as_json else show_runs)([summary_of(record) for record in records])
+
+
+@app.command()
+def show(
+    run: RunArgument,
+    readings: Annotated[
+        bool, typer.Option("--readings", help="Also every reading, superseded ones too.")
+    ] = False,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Show one run's result."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.display import show_readings, show_result
+        from metrolab.operations.result import readings_of, result_of
+
+        record = named_run(lab, run)
+        if as_json:
+            print_json(result_of(record) | ({"readings": readings_of(record)} if readings else {}))
+            return
+        if readings:
+            show_readings(readings_of(record))
+        show_result(result_of(record), verbose=verbose)
+
+
+@app.command()
+def export(
+    run: RunArgument,
+    to: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder.")],
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Write a run out as a job with one CSV file a part."""
+    with plain_errors(as_json, verbose):
+        from metrolab.operations.export import export_run
+
+        _report_files(export_run(named_run(lab, run), to), to, as_json, verbose, "The job is job.yaml.")
+
+
+@app.command()
+def certificate(
+    run: RunArgument,
+    format: Annotated[Format, typer.Option(help="The kind of file.")] = Format.pdf,
+    language: Annotated[Language, typer.Option(help="Its language.")] = Language.en,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: in the run's folder.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Write a finished run's certificate."""
+    with plain_errors(as_json, verbose):
+        from metrolab.operations.certificate import write_certificate
+
+        record = named_run(lab, run)
+        path = write_certificate(record, output)
+        if as_json:
+            print_json({"run": record.id, "certificate": str(path.resolve())})
+        else:
+            print(f"Certificate (draft): {path}")

@@ -1,0 +1,46 @@
+"""The serial ports and VISA resources of this PC. The network is never searched."""
+
+import warnings
+from typing import Any
+
+from metrolab.instruments.addresses import USB, serial_ports
+
+_LOCAL = ("ASRL", "GPIB", "USB")
+
+
+def _serial(port: Any) -> dict[str, Any]:
+    return {
+        "address": port.device,
+        "description": None if port.description == "n/a" else port.description,
+        "maker": port.manufacturer,
+        "usb_id": None if port.vid is None else f"{port.vid:04X}:{port.pid or 0:04X}",
+        "usb_serial": port.serial_number,
+        "lasting_address": f"{USB}{port.serial_number}" if port.serial_number else None,
+    }
+
+
+def _visa_resources() -> list[str]:
+    import pyvisa
+
+    manager = pyvisa.ResourceManager()
+    if not type(manager.visalib).__module__.startswith("pyvisa_py"):
+        return [name for kind in _LOCAL for name in manager.list_resources(f"{kind}?*INSTR")]
+    from pyvisa_py.sessions import Session
+
+    # pyvisa-py broadcasts on the network, whatever the query. So each local kind is asked by itself.
+    kinds = [
+        kind
+        for (interface, _), kind in Session.iter_valid_session_classes()
+        if interface.name.upper() in _LOCAL
+    ]
+    return [name for kind in kinds for name in kind.list_resources()]
+
+
+def list_ports() -> dict[str, Any]:
+    found: dict[str, Any] = {"serial": [_serial(port) for port in serial_ports()], "visa": [], "warnings": []}
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            found["visa"] = sorted(set(_visa_resources()))
+    except Exception as error:  # each VISA back end has errors of its own
+        found["warnings"].append(f"VISA resources cannot be listed: {error}")
+    return found

@@ -1,0 +1,181 @@
+"""Faults on the wire, in the middle of a run."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+from helpers import DIRECT, REAL_DRIVERS, calibrate, edit, worst_miss, write_rig_job
+from metrolab.errors import InputError, InstrumentError, Stopped
+from metrolab.instruments.roles import Position
+from metrolab.operations.check import _reading
+from metrolab_drivers.link import Link
+from metrolab_sim.studies.fault_cases import CASES
+from metrolab_sim.studies.faults import calm, with_a_fault
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_every_fault_on_every_driver(name):
+    """The short form of benchmarks/fault_study.py."""
+    for kind in calm(CASES[name]).kinds:
+        outcome = with_a_fault(CASES[name], kind, 0)
+        status = "interrupted" if kind in CASES[name].stops_on else "complete"
+        assert (outcome.result["status"], outcome.began, outcome.wrong) == (status, True, []), kind
+        assert outcome.worst_miss < 3 and (outcome.samples > 5 or status != "complete"), kind
+
+
+def test_that_study_sees_a_link_that_believes_a_late_reply(monkeypatch):
+    ask, last = Link.ask, {}
+
+    def one_behind(link, command, **keys):
+        before, last[command] = last.get(command), ask(link, command, **keys)
+        return before or last[command]
+
+    monkeypatch.setattr(Link, "ask", one_behind)
+    case = CASES["heidenhain-nd"]
+    Path("job.yaml").write_text(
+        case.job.read_text(encoding="utf-8").replace("samples: 2", "samples: 1"), encoding="utf-8"
+    )
+    assert with_a_fault(type(case)(Path("job.yaml").resolve(), case.instruments, case.role), "late", 0).wrong
+
+
+def faulty(
+    role, kind, after, lasts=None, parts=("division", "repeatability"), instruments=REAL_DRIVERS, **settings
+):
+    fault = {"role": role, "kind": kind, "after": after} | ({"lasts": lasts} if lasts else {})
+    simulation = {"faults": [fault], "table": {"start": "20 deg"}, "encoder": {"start": "50 deg"}}
+    return calibrate(write_rig_job(instruments, simulation, parts, **settings), yes=True)
+
+
+def kinds(result):
+    return [incident["kind"] for incident in result["incidents"]]
+
+
+@pytest.mark.parametrize("kind", ["late", "stall", "flagged"])
+def test_a_passing_fault_costs_no_reading_and_is_in_the_record(kind):
+    record, result = faulty("encoder", kind, 40, "4 s")
+    assert (kinds(result), result["superseded"], result["incidents"][0]["role"]) == (
+        ["fault", "recovered"],
+        [],
+        "encoder",
+    )
+    assert worst_miss(record, result) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("role", "kind", "after", "again"),
+    [
+        ("encoder", "dropped", 120, {"repeatability"}),
+        ("table", "restart", 2000, {"repeatability"}),
+        ("encoder", "restart", 120, {"division", "repeatability"}),
+    ],
+)
+def test_after_a_reconnection_what_rested_on_the_zero_is_retaken(role, kind, after, again):
+    record, result = faulty(role, kind, after)
+    assert {taken["part"] for taken in result["superseded"]} == {"sign_check", *again}
+    assert worst_miss(record, result) < 0.2
+    assert "interrupted once" in result["notes"][-1]
+
+
+def test_an_absolute_zero_that_is_lost_stops_the_run():
+    result = faulty("encoder", "restart", 80, absolute_zero=True)[1]
+    assert (result["status"], "Restore it, and resume" in result["reason"]) == ("interrupted", True)
+
+
+@pytest.mark.parametrize(
+    ("role", "kind"), [("table", "dropped"), ("encoder", "babble"), ("autocollimator", "lost_beam")]
+)
+def test_a_fault_that_persists_stops_the_run_and_it_resumes(metrolab, role, kind):
+    record, result = faulty(role, kind, 100, "1 h")
+    first, *_, last = record.incidents
+    assert (result["status"], result["verdict"], result["reason"].startswith(role)) == (
+        "interrupted",
+        None,
+        True,
+    )
+    assert 30 <= int(result["reason"].split()[-2]) < 40 and (first["kind"], last["kind"]) == (
+        "fault",
+        "interrupted",
+    )
+    assert metrolab("resume", "last", "--json").json["verdict"] == "pass"
+
+
+def test_a_blocked_move_is_tried_only_three_times():
+    result = faulty("table", "short_move", 100, "1 h")[1]
+    assert "tried 3 times" in result["reason"]
+
+
+def test_another_instrument_after_a_reconnection_is_refused(simulated_rig):
+    rig = simulated_rig({"autocollimator": "elcomat"})
+    rig.inject("autocollimator", "dropped")
+    device = rig._open.devices["autocollimator"]
+    reply = device.reply
+    device.reply = lambda data, **keys: reply(data.replace(b"9001", b"9002"), **keys)
+    with pytest.raises(InstrumentError, match=r"is now ELCOMAT no\. 9002, but was ELCOMAT no\. 9001"):
+        rig["autocollimator"].tilt()
+
+
+@pytest.mark.parametrize("instruments", [DIRECT, REAL_DRIVERS])
+def test_a_table_never_goes_beyond_its_travel(instruments):
+    limited = instruments | {"table": instruments["table"] | {"travel": ["-5 deg", "200 deg"]}}
+    record, result = calibrate(write_rig_job(limited), yes=True)
+    assert "the angle 210.0" in result["reason"] and record.past.bench["axes"][0] <= 200
+    edit("rig.yaml", "-5 deg", "300 deg")
+    with pytest.raises(InputError, match=r"rig\.yaml, line \d+: instruments\.table\.travel: give the lower"):
+        calibrate("job.yaml")
+
+
+def test_a_stage_never_goes_beyond_its_travel(simulated_rig):
+    rig = simulated_rig({"stage": {"driver": "tango", "travel": {"y": ["0 mm", "60 mm"]}}})
+    rig["stage"].move_to(Position(500, 60))
+    with pytest.raises(Stopped, match=r"y 60\.0010 mm is beyond"):
+        rig["stage"].move_to(Position(0, 60.001))
+    assert rig.bench.axes[0].target == 500
+
+
+def test_a_fault_that_a_device_cannot_have_is_refused():
+    with pytest.raises(InputError, match="cannot have this fault, only: late"):
+        faulty("encoder", "short_move", 1)
+    with pytest.raises(InputError, match="needs a real driver"):
+        faulty("encoder", "late", 1, instruments=DIRECT)
+
+
+def mangled(data, luck):
+    place = luck.randrange(len(data) + 1)
+    return luck.choice(
+        [
+            data[:place],
+            data[:place] + data[-1:],
+            data[place:],
+            data[:place] + luck.randbytes(luck.randint(1, 3)) + data[place + 1 :],
+            data[:place]
+            + luck.choice([b"nan", b"inf", b"1e999", b"9" * 400, b"-", b".", b",", b" ", b"\xb2"])
+            + data[place:],
+            luck.randbytes(luck.randint(0, 40)) + data[-2:],
+        ]
+    )
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_random_and_cut_off_replies_raise_only_the_drivers_own_error(simulated_rig, name):
+    role, luck = CASES[name].role, random.Random(name)
+    rig = simulated_rig({role: CASES[name].instruments[role] | {"timeout": "0.5 s"}})
+    (connection,) = rig._open.watch.connections
+    device, refused = rig._open.devices[role], 0
+    reply = device.reply
+    device.reply = lambda data, *more, **keys: reply(
+        mangled(data, luck) if luck.random() < 0.15 else data, *more, **keys
+    )
+    for count in range(400):
+        try:
+            if count % 3 == 0:
+                connection.greet_again(reconnect=False)
+            shown = _reading(role, connection.instrument)
+            assert "nan" not in shown and "inf" not in shown
+            if hasattr(connection.instrument, "move_to"):
+                connection.instrument.move_to(
+                    count / 1000 if role == "table" else Position(50, 50 + count / 1000)
+                )
+        except InstrumentError:
+            refused += 1
+    assert 10 < refused < 400
