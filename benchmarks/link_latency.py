@@ -6,6 +6,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 import pyvisa
 import serial
@@ -19,7 +20,7 @@ LIMIT_MS = 1.0
 
 def answer(listener: socket.socket) -> None:
     while True:
-        with listener.accept()[0] as client:
+        with listener.accept()[0] as client, suppress(ConnectionError):
             while data := client.recv(4096):
                 client.sendall(b"12.345678\r\n" * data.count(b"?"))
 

@@ -1,6 +1,7 @@
 """Opens an address: a VISA resource, a serial port or a pyserial URL. Every failure leaves as OSError."""
 
 import re
+import select
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,6 +49,14 @@ def _send_at_once(connection: object) -> None:
     connection = getattr(connection, "_socket", connection)
     if isinstance(connection, socket.socket):
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+
+def _received(connection: socket.socket, wait: bool) -> bytes:
+    if not select.select([connection], [], [], _POLL_S if wait else 0)[0]:
+        return b""
+    if not (data := connection.recv(4096)):
+        raise ConnectionResetError("connection reset: the other end has closed it")
+    return data
 
 
 class _SerialPort:
@@ -107,7 +116,10 @@ class _VisaPort:
             self._resource.timeout = self._timeout_ms
             # pyvisa-py does not offer the VISA attribute for this.
             session = getattr(manager.visalib, "sessions", {}).get(self._resource.session)
-            _send_at_once(getattr(session, "interface", None))
+            interface = getattr(session, "interface", None)
+            _send_at_once(interface)
+            # Its own reads take a millisecond to find nothing, and take a closed connection for silence.
+            self._bare_socket = interface if isinstance(interface, socket.socket) else None
         except BaseException:
             self._resource.close()
             raise
@@ -123,6 +135,8 @@ class _VisaPort:
         from pyvisa.constants import StatusCode
 
         with _as_os_error():
+            if self._bare_socket is not None:
+                return _received(self._bare_socket, wait)
             if self._socket:
                 self._resource.timeout = 1000 * _POLL_S if wait else 0
             elif not wait and not (self._serial and self._resource.bytes_in_buffer):
