@@ -7,9 +7,9 @@ import sys
 
 import numpy as np
 
+from metrolab.operations.coverage import covered
 from metrolab.operations.examples import example_lab
 from metrolab_sim.studies import JOBS
-from metrolab_sim.studies.coverage import covered
 
 EXAMPLES = example_lab().folder / "jobs"
 STUDIES = {

@@ -15,9 +15,9 @@ from metrolab.lab.folder import Lab, find_lab
 from metrolab.operations import resume, run
 from metrolab.operations.certificate import draft_if_finished
 from metrolab.operations.check import rig_alone
+from metrolab.operations.index import find_run
 from metrolab.operations.register import enter_in_register
 from metrolab.operations.result import result_of
-from metrolab.record.index import find_run
 from metrolab.record.replay import Record
 
 __all__ = [

@@ -69,6 +69,8 @@ class Procedure(ABC, Generic[JobT]):
     parts: ClassVar[Mapping[str, type[Row]]]
     # Tables that a run writes for its own checks, and that an export carries along.
     records: ClassVar[Mapping[str, type[Row]]] = {}
+    # The parts whose readings repeat one measurement, so that one can be excluded without hiding anything.
+    repeated_parts: ClassVar[Collection[str]] = ()
 
     def whole(self, job: JobT) -> list[str]:
         """The parts of the whole procedure, for this job."""
@@ -111,8 +113,8 @@ class Procedure(ABC, Generic[JobT]):
     def present(self, job: JobT, result: Mapping[str, Any], folder: Path) -> Presentation:
         """Its share of the certificate, from the stored result and the pictures or maps in the run's folder."""
 
-    def standard_from(self, job: JobT, results: Mapping[str, Any]) -> Standard:
-        """The calibrated item's values, for the register. Raises InputError if it is not fit to be a standard."""
+    def standard_from(self, job: JobT, result: Mapping[str, Any]) -> Standard:
+        """What was calibrated, for the register: the item, unless it is named. Raises InputError if it is not fit."""
         raise InputError("this procedure makes no standard.")
 
     def measure(

@@ -13,14 +13,15 @@ from scipy.stats import binom
 from metrolab.clock import SystemClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
+from metrolab.operations.coverage import bench_of, covered
 from metrolab.operations.export import export_run
 from metrolab.operations.result import result_of
 from metrolab.operations.run import RunOptions, run_job
+from metrolab.record.replay import NeverBegan, read_record
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.devices.newport_esp import EspDevice
-from metrolab_sim.studies.coverage import bench_of, covered
 
 EXAMPLES = shipped_configs() / "examples"
 SAMPLES = Path(__file__).parent / "samples"
@@ -167,3 +168,18 @@ def served(device):
             yield server.getsockname()[1]
     for opened in connections:
         opened.close()
+
+
+def all_runs():
+    """Straight from their folders, oldest first."""
+    records = []
+    for path in Path("runs").glob("*/record.sqlite"):
+        with suppress(NeverBegan):
+            records.append(read_record(path.parent))
+    return sorted(records, key=lambda record: record.filed)
+
+
+def pdf_text(path):
+    from pypdf import PdfReader
+
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]

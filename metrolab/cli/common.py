@@ -74,6 +74,6 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
 
 def named_run(lab: Path | None, name: str) -> "Record":
     from metrolab.lab.folder import find_lab
-    from metrolab.record.index import find_run
+    from metrolab.operations.index import find_run
 
     return find_run(find_lab(lab).runs, name)

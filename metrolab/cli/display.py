@@ -96,8 +96,12 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         say(f"Its {result['reading_count']} readings are kept. Go on with: metrolab resume {result['run']}")
     elif result["reason"]:
         say(f"\n{'Waiting' if result['status'] == 'waiting' else 'Given up'}: {result['reason']}", "bold")
+    for amendment in result["amendments"]:
+        say(f"Amended by {amendment['by']}: {amendment['reason']}")
+    for role, signature in result["signatures"].items():
+        say(f"Signed as {role} by {signature['by']}, {_local(signature['time'])}")
     if result["certificate"]:
-        say(f"Certificate (draft): {result['certificate']}")
+        say(f"Certificate {result['number'] or '(draft)'}: {result['certificate']}")
 
 
 def _local(time: str) -> str:
@@ -113,6 +117,7 @@ def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
 
     rows = [
         [
+            str(reading["number"]),
             _local(reading["time"]),
             " ".join(filter(None, [reading["part"], reading["step"]])),
             ", ".join(f"{name} {value(text)}" for name, text in reading["values"].items() if name != "time"),
@@ -120,25 +125,7 @@ def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
         ]
         for reading in readings
     ]
-    console().print(_table(["Time", "Step", "Reading", "Superseded"], rows, 4))
-
-
-def show_runs(runs: Sequence[Mapping[str, Any]]) -> None:
-    if not runs:
-        console().print("There are no runs yet. `metrolab demo` makes one.")
-        return
-    rows = [
-        [
-            run["run"],
-            _item(run["item"]),
-            run["status"] + ", simulated" * run["simulated"],
-            run["verdict"] or "",
-        ]
-        for run in runs
-    ]
-    table = _table(["Run", "Item", "Status", "Verdict"], rows, 4)
-    table.columns[0].no_wrap = True
-    console().print(table)
+    console().print(_table(["No.", "Time", "Step", "Reading", "Superseded"], rows, 5))
 
 
 def show_ports(found: Mapping[str, Any]) -> None:

@@ -27,10 +27,12 @@ app = commands()
 
 class Format(StrEnum):
     pdf = "pdf"
+    dcc = "dcc"
 
 
 class Language(StrEnum):
     en = "en"
+    zh = "zh"
 
 
 def _report_files(files: list[Path], folder: Path, as_json: bool, verbose: bool, then: str) -> None:
@@ -39,7 +41,11 @@ def _report_files(files: list[Path], folder: Path, as_json: bool, verbose: bool,
             {"folder": str(folder.resolve()), "files": [f.relative_to(folder).as_posix() for f in files]}
         )
     else:
-        print(*(files if verbose else ()), f"Wrote {len(files)} files to {folder}. {then}", sep="\n")
+        print(
+            *(files if verbose else ()),
+            f"Wrote {len(files)} file{'s' * (len(files) != 1)} to {folder}. {then}",
+            sep="\n",
+        )
 
 
 @app.command()
@@ -61,15 +67,18 @@ def init(
 def runs(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOption = False) -> None:
     """List the lab's runs, oldest first."""
     with plain_errors(as_json, verbose):
-        from metrolab.cli.display import show_runs
+        from metrolab.cli.lists import show_runs
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.result import summary_of
-        from metrolab.record.index import all_runs
+        from metrolab.operations.index import listed, summaries_as_json
 
-        records, problems = all_runs(find_lab(lab).runs)
+        if as_json:
+            text, problems = summaries_as_json(find_lab(lab).runs)
+            print(text)
+        else:
+            rows, problems = listed(find_lab(lab).runs, "name, line")
+            show_runs(rows)
         for problem in problems:
             print(f"Left out: {harmless(problem)}", file=sys.stderr)
-        (print_json if as_json else show_runs)([summary_of(record) for record in records])
 
 
 @app.command()
@@ -99,15 +108,23 @@ def show(
 @app.command()
 def export(
     run: RunArgument,
-    to: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder.")],
+    to: Annotated[
+        Path, typer.Option(metavar="DIR", help="A new or empty folder; or a file that ends in .xlsx.")
+    ],
     lab: LabOption = None,
     as_json: JsonOption = False,
     verbose: VerboseOption = False,
 ) -> None:
-    """Write a run out as a job with one CSV file a part."""
+    """Write a run out as a job with one CSV file a part, or as one workbook."""
     with plain_errors(as_json, verbose):
         from metrolab.operations.export import export_run
+        from metrolab.operations.workbook import export_workbook
 
+        if to.suffix.lower() == ".xlsx":
+            _report_files(
+                [export_workbook(named_run(lab, run), to)], to.parent, as_json, verbose, f"It is {to.name}."
+            )
+            return
         _report_files(export_run(named_run(lab, run), to), to, as_json, verbose, "The job is job.yaml.")
 
 
@@ -115,7 +132,7 @@ def export(
 def certificate(
     run: RunArgument,
     format: Annotated[Format, typer.Option(help="The kind of file.")] = Format.pdf,
-    language: Annotated[Language, typer.Option(help="Its language.")] = Language.en,
+    language: Annotated[Language | None, typer.Option(help="Default: the lab's.")] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: in the run's folder.")] = None,
     lab: LabOption = None,
     as_json: JsonOption = False,
@@ -126,8 +143,44 @@ def certificate(
         from metrolab.operations.certificate import write_certificate
 
         record = named_run(lab, run)
-        path = write_certificate(record, output)
+        path = write_certificate(record, output, format.value, language.value if language else None)
         if as_json:
             print_json({"run": record.id, "certificate": str(path.resolve())})
         else:
-            print(f"Certificate (draft): {path}")
+            print(f"Certificate{'' if record.issue else ' (draft)'}: {path}")
+
+
+@app.command()
+def standards(
+    within: Annotated[int, typer.Option(min=0, metavar="DAYS", help="How soon counts as due.")] = 60,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """List the register, with what is due."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.lists import show_standards
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.register import standards_of
+
+        (print_json if as_json else show_standards)(standards_of(find_lab(lab), within))
+
+
+@app.command()
+def history(
+    serial: str,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Show one item's results over time."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.lists import show_history
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.history import history_of, save_history_plot
+
+        found = history_of(serial, find_lab(lab))
+        if plot is not None:
+            save_history_plot(found, plot)
+        (print_json if as_json else show_history)(found)

@@ -4,24 +4,13 @@ import os
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated
 
-from pydantic import Field
-
-from metrolab.analysis.decision import Rule
 from metrolab.errors import InputError, suggest
-from metrolab.lab.schema import AnyCase, Versioned, Whole
+from metrolab.lab.settings import LabSettings
+from metrolab.lab.text import read_bytes
 from metrolab.lab.yamlfile import read_yaml
 
-
-class LabSettings(Versioned):
-    name: str | None = None
-    address: str | None = None
-    decision_rule: Annotated[Rule, AnyCase] = "simple"
-    # A queue starts no job with less than this on the disk.
-    least_free_mb: Annotated[Whole, Field(ge=0)] = 500
-    # Apprise URLs. They hold passwords, so no run keeps a copy.
-    notify: list[str] = Field(default_factory=list, exclude=True)
+_LARGEST_LOGO = 5 * 2**20
 
 
 def _yaml_files(folder: Path) -> list[Path]:
@@ -43,6 +32,17 @@ class Lab:
             return None
         return read_yaml(path, lambda document: document.validate(LabSettings, document.data))
 
+    def logo(self, settings: LabSettings) -> tuple[str, bytes] | None:
+        """Its suffix and content."""
+        if settings.logo is None:
+            return None
+        path = self.folder / settings.logo.replace("\\", "/")
+        content = read_bytes(path, largest=_LARGEST_LOGO)
+        for suffix, mark in ((".png", b"\x89PNG"), (".jpg", b"\xff\xd8\xff"), (".svg", b"<svg")):
+            if content.startswith(mark) or (suffix == ".svg" and mark in content[:2000]):
+                return suffix, content
+        raise InputError(f"{path}: a logo must be PNG, JPEG or SVG.")
+
     def find(self, kind: str, name: str, relative_to: Path) -> Path:
         """A job or rig, given by its path or by its name in jobs/ or rigs/."""
         path = relative_to / name.replace("\\", "/")
@@ -57,10 +57,13 @@ class Lab:
             )
         return found
 
+    def standard_files(self) -> list[Path]:
+        return _yaml_files(self.folder / "standards")
+
     def _register(self) -> dict[str, list[Path]]:
         """A file that states no id has its own name as one."""
         register: dict[str, list[Path]] = {}
-        for path in _yaml_files(self.folder / "standards"):
+        for path in self.standard_files():
             stated = read_yaml(path, lambda document: document.data.get("id"))
             register.setdefault(str(stated or path.stem), []).append(path)
         return register

@@ -35,6 +35,9 @@ class Row(Model):
         return InputError(f"{self._origin}: {problem}" if self._origin else problem)
 
 
+# What a spreadsheet would carry out. An apostrophe before it keeps it text, and is taken off again on reading.
+_FORMULA = re.compile(r"'*[\s]*[=+\-@]")
+
 R = TypeVar("R", bound=Row)
 
 
@@ -179,7 +182,7 @@ class _Reader(Generic[R]):
                         cell, column.unit, implied=column.written_unit, decimal_comma=comma
                     )
                 elif cell:
-                    values[column.name] = cell
+                    values[column.name] = cell[1:] if cell[0] == "'" and _FORMULA.match(cell[1:]) else cell
                 elif column.name in self.filled:
                     raise ValueError("the cell is empty")
             except ValueError as error:
@@ -215,5 +218,8 @@ def table_text(rows: Sequence[Row], **extra_columns: Sequence[str]) -> str:
     for index, row in enumerate(rows):
         plain = row.plain()
         cells = [getattr(row, name) if unit else plain.get(name) for name, unit in units.items()]
-        writer.writerow([*cells, *(column[index] for column in extra_columns.values())])
+        cells += [column[index] for column in extra_columns.values()]
+        writer.writerow(
+            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in cells]
+        )
     return out.getvalue()

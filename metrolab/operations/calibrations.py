@@ -6,14 +6,14 @@ from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.lab.calibration import Calibration, Found
-from metrolab.record.index import all_runs, find_run
-from metrolab.record.replay import Record
+from metrolab.operations.index import find_run, select
+from metrolab.record.replay import Record, read_record
 
 
 def day_of(record: Record) -> date:
     """When its readings were taken, as far as is known."""
     stated = None if record.start["measured"] else record.job.get("date")
-    return date.fromisoformat(stated) if stated else record.started.astimezone().date()
+    return date.fromisoformat(stated) if stated else record.day(record.started)
 
 
 def valid_until(record: Record) -> date | None:
@@ -31,10 +31,9 @@ def _checks_of(record: Record, runs: Path) -> list[Record]:
     """In the order in which they were made. A simulated check says nothing of a real calibration."""
     checks = [
         other
-        for other in all_runs(runs)[0]
-        if other.findings is not None
+        for (name,) in select(runs, "name", "rests_on = ?", [record.id])
+        if (other := read_record(runs / name)).findings is not None
         and "check" in other.findings["parts"]
-        and other.job.get("calibration", {}).get("run") == record.id
         and other.job["simulated"] <= record.job["simulated"]
     ]
     return sorted(checks, key=day_of)

@@ -1,26 +1,95 @@
-"""Writes a run's certificate."""
+"""Writes a run's certificate, in either format and language."""
 
+import base64
+import hashlib
+import json
 from pathlib import Path
+from typing import Literal
 
-from metrolab.errors import InputError, MetrolabError
-from metrolab.operations.findings import job_of
-from metrolab.operations.result import DRAFT_NAME, result_of
+from metrolab.errors import InputError, MetrolabError, StorageError
+from metrolab.lab.tables import table_text
+from metrolab.language import Language, speaking
+from metrolab.operations.findings import job_of, tables_of
+from metrolab.operations.result import document_name, language_of, result_of
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
 from metrolab.report.compose import compose
+from metrolab.report.dcc import render_dcc
+from metrolab.report.model import Attachment, Certificate
 from metrolab.report.pdf import render_pdf
+from metrolab.report.translated import translated
+
+Format = Literal["pdf", "dcc"]
+SUFFIXES = {"pdf": ".pdf", "dcc": ".xml"}
 
 
-def write_certificate(record: Record, output: Path | None = None) -> Path:
+def recorded_file(record: Record, name: str) -> bytes:
+    """As the journal knows it."""
+    path, known = record.folder / name, record.files[name]
+    try:
+        content = path.read_bytes()[: known.get("size")]
+    except OSError as error:
+        raise StorageError(f"{path}: is missing, or cannot be read ({error.strerror}).") from error
+    if hashlib.sha256(content).hexdigest() != known["sha256"]:
+        raise StorageError(f"{path}: was changed or damaged; restore it from a backup.")
+    return content
+
+
+def certificate_of(record: Record, language: Language) -> Certificate:
     """From the stored result, so that it prints what was found on the day."""
     if record.status != "complete":
         raise InputError(f"run {record.id} is {record.status}; only a finished run has a certificate.")
-    path = output or record.folder / DRAFT_NAME
-    if path.suffix.lower() != ".pdf":
-        raise InputError(f"{path}: name a file that ends in .pdf.")
+    if record.issue is not None and record.job["simulated"]:
+        raise StorageError(
+            f"run {record.id} is simulated, but its record has an issue. It has been tampered with."
+        )
     procedure, job = job_of(record)
     result = result_of(record)
-    write_file(path, render_pdf(compose(record, job, result, procedure.present(job, result, record.folder))))
+    name = (
+        record.issue["logo"]
+        if record.issue
+        else next((name for name in record.files if name.startswith("logo.")), None)
+    )
+    logo = name and base64.b64encode(recorded_file(record, name)).decode()
+    with speaking(language):
+        presentation = procedure.present(job, result, record.folder)
+    return translated(compose(record, job, result, presentation, logo), language)
+
+
+def _attachments(record: Record, dcc: bytes) -> list[Attachment]:
+    # Without what depends on where the folder lies.
+    result = {key: value for key, value in result_of(record).items() if key not in ("folder", "certificate")}
+    tables = tables_of(record, job_of(record)[0])
+    return [
+        Attachment("certificate.xml", "application/xml", dcc.decode()),
+        Attachment("result.json", "application/json", json.dumps(result, allow_nan=False)),
+        *(Attachment(f"{part}.csv", "text/csv", table_text(rows)) for part, rows in tables.items()),
+    ]
+
+
+def render(record: Record, language: Language, *formats: Format) -> list[bytes]:
+    certificate = certificate_of(record, language)
+    dcc = render_dcc(certificate)
+    return [
+        dcc if format == "dcc" else render_pdf(certificate, _attachments(record, dcc)) for format in formats
+    ]
+
+
+def write_certificate(
+    record: Record, output: Path | None = None, format: Format = "pdf", language: Language | None = None
+) -> Path:
+    """What was issued is handed out as it is, so that no later version of the software can alter it."""
+    name = document_name(record, SUFFIXES[format], language)
+    path = output or record.folder / name
+    if path.suffix.lower() != SUFFIXES[format]:
+        raise InputError(f"{path}: name a file that ends in {SUFFIXES[format]}.")
+    if any(path.resolve() == (record.folder / other).resolve() for other in record.files if other != name):
+        raise InputError(f"{path}: is part of the record; name another file.")
+    if name in record.files and (record.folder / name).exists():
+        content = recorded_file(record, name)
+    else:
+        (content,) = render(record, language or language_of(record), format)
+    write_file(path, content)
     return path
 
 

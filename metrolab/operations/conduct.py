@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError
+from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
 from metrolab.operations.findings import findings
 from metrolab.procedure import Procedure
@@ -103,6 +104,8 @@ class Conductor:
         run.finish()
         self._park(run)
         self.rig.wire.require_saved()
+        if self.rig.file is not None:
+            self.recorder.file_so_far(wire.FILE_NAME)
 
     def _after(self, cause: Break) -> Record:
         with self.recorder.together():

@@ -7,7 +7,7 @@ from metrolab.errors import InputError
 from metrolab.lab.tables import table_text
 from metrolab.lab.text import read_bytes
 from metrolab.lab.yamlfile import yaml_text
-from metrolab.operations.findings import job_of, tables_of
+from metrolab.operations.findings import exclusions, job_of, tables_of
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
 
@@ -33,7 +33,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
                 reason=[reading.superseded or "its part was not finished" for reading in unused],
             )
 
-    measured_on = record.started.astimezone().date() if record.start["measured"] else None
+    measured_on = record.day(record.started) if record.start["measured"] else None
     exported = job.model_copy(
         update={
             "rig": None,
@@ -41,6 +41,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
             "parts": None,
             "data": {name: f"{name}.csv" for name in tables},
             "date": measured_on or job.date,
+            "deviations": [*job.deviations, *exclusions(record).values()],
         }
     )
     texts["job.yaml"] = f"# Exported from run {record.id} ({record.status}).\n{yaml_text(exported.plain())}"

@@ -1,7 +1,7 @@
 """From a record to its findings: the procedure's evaluation, the room, and the verdict."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import groupby
 from typing import Any
 
@@ -10,9 +10,9 @@ from metrolab.analysis.decision import Rule, Verdict, decide, overall
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Estimate
 from metrolab.lab import room
-from metrolab.lab.folder import LabSettings
 from metrolab.lab.job import AnyJob
 from metrolab.lab.quantities import brief
+from metrolab.lab.settings import Capability, LabSettings
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.wording import in_a_sentence
@@ -27,7 +27,7 @@ def tables_of(record: Record, procedure: Procedure[Any]) -> dict[str, list[Any]]
     return {
         name: [row_type.model_validate(reading.row) for reading in record.tables[name]]
         for name, row_type in procedure.row_types().items()
-        if name in record.tables
+        if record.tables.get(name)
     }
 
 
@@ -42,12 +42,12 @@ def estimate_as_json(label: str, estimate: Estimate) -> dict[str, Any]:
     )
 
 
-def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
+def _judge(limit: Limit, evaluation: Evaluation, rule: Rule, least_U: float) -> dict[str, Any]:
     estimate = evaluation.results.get(limit.result)
     verdict: Verdict | None = None
     reason = limit.in_doubt or limit.incomplete or ("not measured" if estimate is None else None)
     if estimate is not None and limit.in_doubt is None:
-        judged = [(estimate.value, estimate.U), *limit.points]
+        judged = [(estimate.value, max(estimate.U, least_U)), *limit.points]
         verdict = overall(decide(abs(value), U, limit.value, rule) for value, U in judged)
         if verdict == "fail":
             reason = None
@@ -63,6 +63,56 @@ def _judge(limit: Limit, evaluation: Evaluation, rule: Rule) -> dict[str, Any]:
         "verdict": verdict,
         "reason": reason,
     }
+
+
+def _apply_capabilities(evaluation: Evaluation, capabilities: list[Capability]) -> dict[str, float]:
+    """Gives the U to state, for each result whose own is below the lab's CMC. A guard band uses it too."""
+    raised = {}
+    for name, estimate in evaluation.results.items():
+        mine = [each for each in capabilities if each.results is None or name in each.results]
+        least = max((each.least_U(estimate.unit) or 0 for each in mine), default=0)
+        if estimate.budget and least > estimate.U:
+            raised[name] = least
+        evaluation.limits = [
+            replace(limit, points=[(value, max(U, least)) for value, U in limit.points])
+            if limit.result == name
+            else limit
+            for limit in evaluation.limits
+        ]
+    in_tables = False
+    for rows in evaluation.tables.values():
+        for key in [key for key in (rows[0] if rows else ()) if key.startswith("U_")]:
+            unit = key.rpartition("_")[2].replace("percent", "%")
+            least = max((each.least_U(unit) or 0 for each in capabilities if each.results is None), default=0)
+            for row in rows:
+                if isinstance(U := row[key], float) and least > U:
+                    row[key], in_tables = least, True
+    if raised or in_tables:
+        evaluation.notes.append(
+            "Where the budget gives less than the laboratory's capability (CMC), U is that capability."
+        )
+    return raised
+
+
+def exclusions(record: Record) -> dict[int, str]:
+    """By the reading's number, the deviation that says so."""
+    return {
+        number: f"Reading {number}, of the part '{record.readings[number - 1].part}', was excluded. "
+        f"Reason given: {amendment['reason']}"
+        for amendment in record.amendments
+        for number in amendment["excluded"]
+    }
+
+
+def _note_exclusions(record: Record, procedure: Procedure[Any], evaluation: Evaluation) -> None:
+    """Leaving out a repeat costs only precision. Leaving out a point could hide the worst one."""
+    for number, text in exclusions(record).items():
+        evaluation.deviations.append(text)
+        if record.readings[number - 1].part not in procedure.repeated_parts:
+            evaluation.limits = [
+                replace(limit, incomplete=limit.incomplete or "a point was excluded")
+                for limit in evaluation.limits
+            ]
 
 
 def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
@@ -132,9 +182,11 @@ def findings(record: Record) -> dict[str, Any]:
         evaluation.notes.append(
             f"The measurement was interrupted {times}, and taken up again as the record shows."
         )
-    rule = LabSettings.model_validate(record.start["lab"]).decision_rule
-    rule = next((limit.rule for limit in evaluation.limits if limit.rule), rule)
-    conformity = [_judge(limit, evaluation, rule) for limit in evaluation.limits]
+    lab = LabSettings.model_validate(record.start["lab"])
+    raised = _apply_capabilities(evaluation, [each for each in lab.cmc if each.procedure == job.procedure])
+    _note_exclusions(record, procedure, evaluation)
+    rule = next((limit.rule for limit in evaluation.limits if limit.rule), lab.decision_rule)
+    conformity = [_judge(limit, evaluation, rule, raised.get(limit.result, 0)) for limit in evaluation.limits]
     _doubt_wide_uncertainties(evaluation)
     wanted = [*procedure.whole(job), *(job.parts or ())]
     return {
@@ -144,7 +196,9 @@ def findings(record: Record) -> dict[str, Any]:
         "parts": done,
         "missing": [name for name in procedure.parts if name in wanted and name not in done],
         "results": {
-            name: estimate_as_json(evaluation.labels[name], e) for name, e in evaluation.results.items()
+            name: estimate_as_json(evaluation.labels[name], e)
+            | ({"U": raised[name], "U_of_budget": e.U} if name in raised else {})
+            for name, e in evaluation.results.items()
         },
         "tables": evaluation.tables,
         "environment": environment,

@@ -1,11 +1,14 @@
-"""Enters what a run has calibrated in the register, so that the chain of traceability goes on."""
+"""The register: what is due, and entering what a run has calibrated, so that the chain of traceability goes on."""
 
 from contextlib import suppress
+from datetime import date, datetime
 from pathlib import Path
+from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.lab.yamlfile import read_yaml, yaml_text
+from metrolab.lab.standards import Standard
+from metrolab.lab.yamlfile import Document, read_yaml, yaml_text
 from metrolab.operations.calibrations import valid_until
 from metrolab.operations.findings import job_of
 from metrolab.record.files import write_file
@@ -25,10 +28,13 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
             return None  # before a break
     path = lab.new_standard(job.register_as)
     try:
-        standard = procedure.standard_from(job, record.findings["results"])
+        standard = procedure.standard_from(job, record.findings)
     except InputError as error:
         raise InputError(f"run {record.id} is stored, but was not entered in the register: {error}") from None
-    facts = {key: getattr(job.item, key) for key in ("name", "maker", "model", "serial")} | {
+    identity = (
+        {} if standard.name else {key: getattr(job.item, key) for key in ("name", "maker", "model", "serial")}
+    )
+    facts = identity | {
         "id": job.register_as,
         "certificate": record.id,
         "issuer": record.start["lab"].get("name"),
@@ -37,3 +43,49 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
     }
     write_file(path, yaml_text(standard.model_copy(update=facts).plain()).encode("utf-8"))
     return path
+
+
+def _entry(document: Document, today: date, within_days: int) -> dict[str, Any]:
+    """Only what every standard has. Its method's own values are checked by the job that uses it."""
+    common = {
+        key: value
+        for key, value in document.data.items()
+        if key in Standard.model_fields and key != "uncertainty"
+    }
+    standard, stated = document.validate(Standard, common), document.data.get("uncertainty")
+    days = None if standard.valid_until is None else (standard.valid_until - today).days
+    return (
+        dict.fromkeys(Standard.model_fields)
+        | standard.plain()
+        | {
+            "id": standard.id or document.path.stem,
+            "uncertainty": ", ".join(f"{key} = {value}" for key, value in stated.items())
+            if isinstance(stated, dict)
+            else None,
+            "days_left": days,
+            "state": "no date"
+            if days is None
+            else "overdue"
+            if days < 0
+            else "due"
+            if days <= within_days
+            else "valid",
+        }
+    )
+
+
+def standards_of(lab: Lab, within_days: int = 60) -> list[dict[str, Any]]:
+    """The most urgent first. One that cannot be read does not hide the rest."""
+    entries, today = [], datetime.now().astimezone().date()
+    for path in lab.standard_files():
+        try:
+            entries.append(
+                read_yaml(path, lambda document: _entry(document, today, within_days)) | {"problem": None}
+            )
+        except InputError as error:
+            unknown = dict.fromkeys([*Standard.model_fields, "days_left"])
+            entries.append(unknown | {"id": path.stem, "state": "unreadable", "problem": str(error)})
+    return sorted(
+        entries,
+        key=lambda entry: (entry["problem"] is None, entry["days_left"] is None, entry["days_left"] or 0),
+    )

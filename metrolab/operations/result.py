@@ -3,12 +3,23 @@
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+from metrolab.language import Language
 from metrolab.operations.findings import findings
 from metrolab.record.replay import Record
 
-DRAFT_NAME = "certificate-draft.pdf"
+
+def document_name(record: Record, suffix: str = ".pdf", language: str | None = None) -> str:
+    """In the run's folder. Only characters that every file system takes as they are."""
+    label = record.issue["file"] if record.issue else "draft"
+    return (
+        f"certificate-{label}{f'-{language}' if language not in (None, language_of(record)) else ''}{suffix}"
+    )
+
+
+def language_of(record: Record) -> Language:
+    return cast(Language, (record.issue or record.start)["lab"].get("language", "en"))
 
 
 def _shown(path: Path, record: Record) -> str:
@@ -21,7 +32,7 @@ def result_of(record: Record) -> dict[str, Any]:
     """A finished run gives what was stored. An unfinished one gives its finished parts, and no verdict."""
     found = record.findings or findings(record) | {"verdict": None, "conformity": []}
     superseded = Counter((r.part, r.block, r.superseded) for r in record.readings if r.superseded)
-    draft = record.folder / DRAFT_NAME
+    document = record.folder / document_name(record)
     return {
         "run": record.id,
         "folder": _shown(record.folder, record),
@@ -34,7 +45,13 @@ def result_of(record: Record) -> dict[str, Any]:
         "operator": record.start["operator"],
         "started": record.started.isoformat(timespec="seconds"),
         "ended": None if record.is_under_way else record.ended.isoformat(timespec="seconds"),
-        "certificate": _shown(draft, record) if draft.exists() else None,
+        "certificate": _shown(document, record) if document.exists() else None,
+        "number": record.issue and record.issue["number"],
+        "replaces": record.replaced and record.replaced["number"],
+        "signatures": {
+            role: {key: each[key] for key in ("by", "time")} for role, each in record.signatures.items()
+        },
+        "amendments": record.amendments,
         **found,
         "incidents": record.incidents,
         "reading_count": sum(reading.part != "environment" for reading in record.readings),
@@ -45,14 +62,11 @@ def result_of(record: Record) -> dict[str, Any]:
     }
 
 
-def summary_of(record: Record) -> dict[str, Any]:
-    return {key: value for key, value in result_of(record).items() if key not in ("results", "tables")}
-
-
 def readings_of(record: Record) -> list[dict[str, Any]]:
     """Every reading in the order taken, superseded ones too."""
     return [
         {
+            "number": number,
             "time": reading.time.isoformat(),
             "part": reading.part,
             "block": reading.block,
@@ -62,7 +76,7 @@ def readings_of(record: Record) -> list[dict[str, Any]]:
             "files": reading.files,
             "superseded": reading.superseded,
         }
-        for reading in record.readings
+        for number, reading in enumerate(record.readings, 1)
     ]
 
 

@@ -4,7 +4,7 @@ import getpass
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,10 @@ from metrolab.dialogue.prompts import Operator
 from metrolab.errors import StorageError
 from metrolab.instruments.locks import claimed
 from metrolab.instruments.rig import Rig, World, open_rig
-from metrolab.lab.folder import Lab, LabSettings
+from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
+from metrolab.lab.settings import LabSettings
 from metrolab.operations.conduct import Conductor
 from metrolab.operations.examples import job_for_bench
 from metrolab.operations.prepare import Prepared, prepare
@@ -45,6 +46,8 @@ class RunOptions:
     on_start: Callable[[str], None] = lambda run: None
     on_open: Callable[[Rig], None] = lambda rig: None
     clock: Clock | None = None
+    # False for a run that is thrown away, and need not wait for the disk.
+    durable: bool = True
 
 
 def login() -> str:
@@ -86,6 +89,7 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
     return {
         "software": metrolab.__version__,
         "lab": lab.plain(),
+        "utc_offset_s": (rig.clock.now().astimezone().utcoffset() or timedelta(0)).total_seconds(),
         "job": prepared.job.plain(),
         "measured": prepared.to_measure,
         "rig": prepared.rig.settings.plain() if prepared.rig and prepared.to_measure else None,
@@ -123,6 +127,7 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     source = options.source or lab
     settings = lab.settings() or source.settings() or LabSettings()
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
+    logo = lab.logo(settings) if lab.settings() else None
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
     dialogue = Dialogue(operator, options.operator or login(), options.yes, options.answers)
     world = World(lambda: job_for_bench(job, file), options.seed, options.not_before, clock=options.clock)
@@ -141,7 +146,9 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
                 job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
                 operator.tell(f"Deviation: {deviation}", warning=True)
-        recorder = stack.enter_context(new_run(lab.runs, job.procedure, job.item.serial, rig.clock))
+        recorder = stack.enter_context(
+            new_run(lab.runs, job.procedure, job.item.serial, rig.clock, durable=options.durable)
+        )
         if prepared.to_measure:
             name_holder(f"run {recorder.folder.name}")
         options.on_start(recorder.folder.name)
@@ -149,6 +156,8 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
         with recorder.together():
             recorder.start(_opening_facts(prepared, settings, rig, options))
             _keep_inputs(prepared, recorder)
+            if logo is not None:
+                recorder.file(f"logo{logo[0]}", logo[1])
         course = course_of(procedure, job, prepared.to_measure, steps, prepared.imported, rig, options)
         reason = Conductor(procedure, course, rig, recorder, options.parks).carry_out()
     return stopped_record(recorder.folder, reason)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -38,6 +39,7 @@ class Entry:
     time: datetime
     kind: str
     body: dict[str, Any]
+    hash: str = ""
 
 
 def _chain(previous: str, number: int, time: str, kind: str, body: str) -> str:
@@ -47,14 +49,14 @@ def _chain(previous: str, number: int, time: str, kind: str, body: str) -> str:
 class Journal:
     """The writing end of a journal. When `append` returns, the entry is on disk."""
 
-    def __init__(self, folder: Path, clock: Clock, *, new: bool = True) -> None:
+    def __init__(self, folder: Path, clock: Clock, *, new: bool = True, durable: bool = True) -> None:
         self._path = folder / FILE_NAME
         self._clock = clock
         self._last: tuple[int, str] | None = None
         try:
             self._db = sqlite3.connect(self._path, isolation_level=None, timeout=30)
             self._db.execute("PRAGMA journal_mode = WAL")
-            self._db.execute(f"PRAGMA synchronous = {SYNCHRONOUS}")
+            self._db.execute(f"PRAGMA synchronous = {SYNCHRONOUS if durable else 'OFF'}")
             if new:
                 self._db.executescript(_SCHEMA)
         except sqlite3.Error as error:
@@ -103,6 +105,17 @@ def _reading_uri(path: Path) -> str:
     return f"file://{'' if location.startswith('/') else '/'}{quote(location, safe='/:')}?{mode}"
 
 
+def _where(sound: list[Entry], number: int, kind: str, body: str) -> str:
+    if number != len(sound) + 1:
+        return f"entry {len(sound) + 1}, which is missing"
+    part = next((entry.body["part"] for entry in reversed(sound) if entry.kind == "block_started"), "")
+    named = re.search(r'"(?:key|part|name)": ?"(.*?)"', str(body))
+    what = {"reading": f"the {part} reading", "imported": "the table", "logged": "a reading of the"}.get(
+        kind, kind
+    )
+    return f"entry {number} ({what}{f' {named[1]}' if named else ''})"
+
+
 def read_journal(folder: Path) -> list[Entry]:
     """Every entry, after checking the chain. Never blocks a writer."""
     path = folder / FILE_NAME
@@ -118,10 +131,12 @@ def read_journal(folder: Path) -> list[Entry]:
             rows = db.execute("SELECT number, time, kind, body, hash FROM entries ORDER BY number").fetchall()
     except sqlite3.Error as error:
         raise StorageError(f"{path}: cannot be read: {error}.") from error
-    entries, previous = [], ""
+    entries, previous = list[Entry](), ""
     for number, time, kind, body, digest in rows:
         if digest != _chain(previous, number, time, kind, body):
-            raise StorageError(f"{path}: was changed or damaged at entry {number}; restore it from a backup.")
-        entries.append(Entry(number, datetime.fromisoformat(time), kind, json.loads(body)))
+            raise StorageError(
+                f"{path}: was changed or damaged at {_where(entries, number, kind, body)}; restore it from a backup."
+            )
+        entries.append(Entry(number, datetime.fromisoformat(time), kind, json.loads(body), digest))
         previous = digest
     return entries

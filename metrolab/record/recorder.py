@@ -31,15 +31,24 @@ class Recorder:
             "start", {"run": self.folder.name, "filed": _next_filing_time(self.folder.parent), **facts}
         )
 
-    def file(self, name: str, content: bytes) -> str:
+    def file(self, name: str, content: bytes, *, anew: bool = False) -> str:
         """Returns the name that it got: a retaken picture must not replace the first."""
         wanted, count = PurePosixPath(name), 1
-        while (self.folder / name).exists():
+        while (self.folder / name).exists() and not anew:
             count += 1
             name = str(wanted.with_stem(f"{wanted.stem}-take-{count}"))
         write_file(self.folder / name, content)
         self._append("file", {"name": name, "sha256": hashlib.sha256(content).hexdigest()})
         return name
+
+    def file_so_far(self, name: str) -> None:
+        """For a log, to which a few lines may yet be added."""
+        try:
+            with (self.folder / name).open("rb") as file:
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+                self._append("file", {"name": name, "sha256": digest, "size": file.tell()})
+        except OSError as error:
+            raise StorageError(f"{self.folder / name}: cannot be read: {error.strerror}.") from error
 
     def imported(self, part: str, rows: Sequence[Row]) -> None:
         self._append("imported", {"part": part, "rows": [row.plain() for row in rows]})
@@ -73,6 +82,15 @@ class Recorder:
     def set_aside(self, parts: Sequence[str], steps: Sequence[str], reason: str) -> None:
         """These parts' readings no longer count, and these steps are to be done again."""
         self._append("set_aside", {"parts": parts, "steps": steps, "reason": reason})
+
+    def signed(self, signature: Mapping[str, Any]) -> None:
+        self._append("signed", signature)
+
+    def issued(self, issue: Mapping[str, Any]) -> None:
+        self._append("issued", issue)
+
+    def amended(self, amendment: Mapping[str, Any]) -> None:
+        self._append("amended", amendment)
 
     def aborted(self, reason: str, by: str) -> None:
         self._append("aborted", {"reason": reason, "by": by})
@@ -140,12 +158,14 @@ def _new_folder(runs: Path, stem: str) -> Path:
 
 
 @contextmanager
-def new_run(runs: Path, procedure: str, serial: str | None, clock: Clock) -> Iterator[Recorder]:
+def new_run(
+    runs: Path, procedure: str, serial: str | None, clock: Clock, *, durable: bool = True
+) -> Iterator[Recorder]:
     # Only characters that every file system and shell takes as they are.
     label = re.sub(r"[^A-Za-z0-9]+", "-", serial or "")[:24].strip("-")
     day = clock.now().astimezone().date().isoformat()
     folder = _new_folder(runs, "-".join(filter(None, (day, procedure, label))))
-    with held(folder), closing(Journal(folder, clock)) as journal:
+    with held(folder), closing(Journal(folder, clock, durable=durable)) as journal:
         yield Recorder(folder, journal)
 
 
@@ -157,12 +177,12 @@ def reopened(folder: Path, clock: Clock) -> Iterator[Recorder]:
 
 
 @contextmanager
-def held(folder: Path) -> Iterator[None]:
+def held(folder: Path, wait_s: float = 1) -> Iterator[None]:
     """One process at a time writes to a run."""
     with ExitStack() as stack:
         try:
             # A reader tries the lock too, for a moment.
-            stack.enter_context(FileLock(folder / LOCK_NAME, timeout=1))
+            stack.enter_context(FileLock(folder / LOCK_NAME, timeout=wait_s))
         except Timeout:
             raise InputError(f"run {folder.name} is in use by another process.") from None
         except OSError as error:

@@ -1,7 +1,8 @@
 """Reading a run back: its journal, replayed into what now holds."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,40 @@ class Record:
     # Faults, pauses and breaks: `time`, `kind`, `role`, `text`.
     incidents: list[dict[str, Any]] = field(default_factory=list)
     past: Past = field(default_factory=Past)
+    # By name: `sha256`, and for a log the `size` that it holds for.
+    files: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # Those that hold, by role.
+    signatures: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # Every certificate that was issued, and every amendment, oldest first.
+    issues: list[dict[str, Any]] = field(default_factory=list)
+    amendments: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def issue(self) -> dict[str, Any] | None:
+        """The certificate that now holds."""
+        return self.issues[-1] if self.issues and "approver" in self.signatures else None
+
+    @property
+    def replaced(self) -> dict[str, Any] | None:
+        """The certificate that the present one, draft or issued, replaces."""
+        earlier = self.issues[:-1] if self.issue else self.issues
+        return earlier[-1] if earlier else None
+
+    def day(self, moment: datetime) -> date:
+        """Where the run was made, whichever PC now reads it."""
+        offset = self.start.get("utc_offset_s")
+        return moment.astimezone(None if offset is None else timezone(timedelta(seconds=offset))).date()
+
+    def amend(self, amendment: dict[str, Any]) -> None:
+        for change in amendment["changes"]:
+            *sections, key = change["key"].split(".")
+            (self.job.setdefault(sections[0], {}) if sections else self.job)[key] = change["new"]
+        for number in amendment["excluded"]:
+            reading = self.readings[number - 1]
+            reading.superseded = f"excluded by {amendment['by']}: {amendment['reason']}"
+            self.tables[reading.part] = [each for each in self.tables[reading.part] if each is not reading]
+        self.amendments.append({key: value for key, value in amendment.items() if key != "findings"})
+        self.signatures, self.findings = {}, amendment.get("findings")
 
     @property
     def filed(self) -> float:
@@ -179,6 +214,18 @@ class _Replay:
         self.stop(self.record.ended, DIED)
         self.record.status, self.record.reason = "aborted", f"{entry.body['reason']} (by {entry.body['by']})"
 
+    def on_file(self, entry: Entry) -> None:
+        self.record.files[entry.body["name"]] = entry.body
+
+    def on_signed(self, entry: Entry) -> None:
+        self.record.signatures[entry.body["role"]] = entry.body
+
+    def on_issued(self, entry: Entry) -> None:
+        self.record.issues.append(entry.body)
+
+    def on_amended(self, entry: Entry) -> None:
+        self.record.amend(entry.body)
+
     def on_complete(self, entry: Entry) -> None:
         self.record.status, self.record.findings = "complete", entry.body
 
@@ -221,7 +268,7 @@ def read_record(folder: Path, *, held: bool = False) -> Record:
     if not entries:
         raise NeverBegan(f"{folder / FILE_NAME}: is empty; the run never began.")
     first = entries[0]
-    replay = _Replay(Record(folder, first.body, first.time, first.time, first.body["job"]))
+    replay = _Replay(Record(folder, first.body, first.time, first.time, deepcopy(first.body["job"])))
     for entry in entries[1:]:
         if handler := getattr(replay, f"on_{entry.kind}", None):
             handler(entry)

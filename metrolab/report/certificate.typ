@@ -10,7 +10,10 @@
   author: c.lab_name,
   date: datetime(year: c.date.at(0), month: c.date.at(1), day: c.date.at(2)),
 )
-#set text(font: ("Libertinus Serif", "Noto Serif SC", "DejaVu Sans"), size: 10.5pt, lang: "en")
+#set text(font: c.fonts, size: 10.5pt, lang: c.language)
+#for file in c.attachments {
+  pdf.attach(file.name, bytes(file.data), relationship: "data", mime-type: file.mime_type, description: file.name)
+}
 #set par(spacing: 0.9em)
 // A long serial number has no spaces to break at, and would run off the page.
 #show regex("[!-~]{45,}"): word => word.text.clusters().chunks(5).map(part => box(part.join())).join()
@@ -21,7 +24,8 @@
     set text(size: 9pt, fill: quiet)
     grid(
       columns: (1fr, auto),
-      [#c.title no. #c.number],
+      column-gutter: 1em,
+      [#c.title #h(0.6em) #c.words.number],
       text(fill: alert, weight: "bold", tracking: 0.8pt, c.marks.join(" · ")),
     )
     v(-3pt)
@@ -29,7 +33,10 @@
   },
   footer: context {
     set text(size: 9pt, fill: quiet)
-    grid(columns: (1fr, auto), gutter: 1em, c.lab_name, [Page #counter(page).display("1 of 1", both: true)])
+    let pages = c.words.page.replace("{pages}", str(counter(page).final().first()))
+    // A very long name must not climb into the text.
+    let name = if c.lab_name.clusters().len() > 110 { c.lab_name.clusters().slice(0, 110).join() + "…" } else { c.lab_name }
+    grid(columns: (1fr, auto), gutter: 1em, name, pages.replace("{page}", str(counter(page).get().first())))
   },
   background: rotate(-50deg, text(size: 78pt, weight: "bold", fill: luma(244), c.marks.join(linebreak()))),
 )
@@ -115,22 +122,23 @@
 }
 
 // The cover.
-#v(6mm)
+#if c.logo == none { v(6mm) }
 #align(center, {
+  if c.logo != none { box(width: 70mm, height: 17mm, image(bytes(c.logo), width: 100%, height: 100%, fit: "contain", alt: c.lab_name)) }
   par(text(size: 17pt, fill: ink, c.lab_name))
   par(text(fill: quiet, c.lab_address))
-  v(10mm)
+  v(if c.logo == none { 10mm } else { 4mm })
   par(spacing: 5mm, text(size: 28pt, fill: ink, weight: "bold", c.title))
-  par(text(size: 12pt, [No. #c.number]))
+  par(text(size: 12pt, c.words.number))
 })
-#v(8mm)
+#v(5mm)
 #for group in c.cover {
   line(length: 100%, stroke: hairline)
   block(inset: (x: 2mm, y: 1mm), text(size: 11.5pt, fields(group.items, gap: 0.9em)))
 }
 #line(length: 100%, stroke: hairline)
 #v(1fr)
-#block(breakable: false, sticky: true, below: 12mm, grid(
+#block(breakable: false, sticky: true, below: 8mm, grid(
   columns: (1fr, 42mm),
   column-gutter: 12mm,
   align: horizon,
@@ -139,9 +147,12 @@
     rows: 14mm,
     align: bottom,
     inset: (bottom: 2pt, left: 2mm),
-    ..c.signatures.map(((role, name)) => (text(fill: quiet, role), grid.cell(stroke: (bottom: 0.5pt), name))).flatten(),
+    ..c.signatures.map(((role, name, signed)) => (
+      text(fill: quiet, role),
+      grid.cell(stroke: (bottom: 0.5pt), [#name #h(1fr) #box(text(size: 8.5pt, fill: quiet, signed))]),
+    )).flatten(),
   ),
-  circle(radius: 21mm, stroke: (paint: luma(170), thickness: 0.5pt, dash: "dashed"), align(center + horizon, text(fill: quiet)[Seal])),
+  circle(radius: 21mm, stroke: (paint: luma(170), thickness: 0.5pt, dash: "dashed"), align(center + horizon, text(fill: quiet, c.words.seal))),
 ))
 #block(breakable: false, text(size: 9pt, fill: quiet, c.statements.join(linebreak())))
 #pagebreak()
@@ -151,4 +162,4 @@
   for (i, item) in section.content.enumerate() { show-content(item, i == section.content.len() - 1) }
 }
 
-#block(above: 2em, width: 100%, align(center, text(fill: quiet)[— End of #c.noun —]))
+#block(above: 2em, width: 100%, align(center, text(fill: quiet)[— #c.words.end —]))

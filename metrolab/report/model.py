@@ -43,6 +43,8 @@ class Table:
     abreast: int = 1
     # How many rows at the end are totals.
     totals: int = 0
+    # Of each column, for the DCC. By default from the heading, such as "Error (µm)".
+    units: list[str | None] | None = None
     kind: Literal["table"] = "table"
 
 
@@ -77,10 +79,68 @@ class Presentation:
 
 
 @dataclass(frozen=True)
+class Stated:
+    """One result, with its numbers as they are printed."""
+
+    name_in_result: str
+    label: str
+    unit: str
+    value: str | None
+    U: str | None = None
+    k: str | None = None
+    # Its lower limit, if it has one, and its upper.
+    limits: tuple[str | None, str | None] = (None, None)
+    verdict: str | None = None
+
+
+@dataclass(frozen=True)
+class Equipment:
+    name: str
+    maker: str | None = None
+    model: str | None = None
+    serial: str | None = None
+    id: str | None = None
+    certificate: str | None = None
+    description: str | None = None
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the PDF says in words and tables, for a format that needs it by name."""
+
+    software: str
+    country: str
+    begin: str
+    end: str
+    issued: str | None
+    replaces: str | None
+    place: str | None
+    customer: tuple[str, str]
+    item: Equipment
+    standards: list[Equipment]
+    method: list[tuple[str, str]]
+    # Name, reference, value, unit.
+    environment: list[tuple[str, str, str, str]]
+    results: list[Stated]
+    verdict: str | None
+    # A verdict with its rule; notes; deviations.
+    remarks: list[tuple[str, str]]
+    # The method's own sections.
+    sections: list[Section]
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    mime_type: str
+    data: str
+
+
+@dataclass(frozen=True)
 class Certificate:
     title: str
-    # What it calls itself in a sentence.
-    noun: str
+    # The layout's own: `number`, `page`, `seal`, `end`.
+    words: dict[str, str]
     number: str
     # Shown on every page: DRAFT, SIMULATED.
     marks: list[str]
@@ -88,7 +148,20 @@ class Certificate:
     lab_name: str
     lab_address: str
     cover: list[Fields]
-    # Each role, with a name if it is known.
-    signatures: list[tuple[str, str]]
+    # Each role; and, if it has signed, who and when.
+    signatures: list[tuple[str, str, str]]
     statements: list[str]
     sections: list[Section] = field(default_factory=list)
+    facts: Facts | None = None
+    language: str = "en"
+    # In Base64.
+    logo: str | None = None
+
+
+def layout_words(noun: str, number: str) -> dict[str, str]:
+    return {
+        "number": f"No. {number}",
+        "page": "Page {page} of {pages}",
+        "seal": "Seal",
+        "end": f"End of {noun}",
+    }

@@ -4,7 +4,7 @@
 #let alert = rgb("#a4161a")
 
 #set document(title: "Morning report")
-#set text(font: ("Libertinus Serif", "Noto Serif SC", "DejaVu Sans"), size: 9.5pt, lang: "en")
+#set text(font: c.fonts, size: 9.5pt, lang: "en")
 #show heading: set text(size: 12pt, fill: ink)
 #show regex("[!-~]{45,}"): word => word.text.clusters().chunks(5).map(part => box(part.join())).join()
 #set table(stroke: (x, y) => (bottom: 0.4pt + luma(190)), inset: (x: 4pt, y: 3.5pt))

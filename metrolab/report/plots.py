@@ -6,6 +6,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from metrolab.language import spoken, translator
+from metrolab.report.fonts import plot_family
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -27,6 +30,8 @@ _STYLE: Any = {
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.1,
     "svg.hashsalt": "metrolab",
+    # A name with two dollar signs is no formula.
+    "text.parse_math": False,
 }
 
 
@@ -42,6 +47,10 @@ class Chart:
     def saved(self, kind: str, *, transparent: bool = False) -> bytes:
         if any(axes.get_legend_handles_labels()[0] for axes in self.figure.axes):
             self.figure.legend(loc="outside upper center", ncols=4, frameon=False)
+        if (language := spoken()) != "en":
+            for text in self.figure.findobj(lambda artist: hasattr(artist, "get_text")):
+                if (words := translator(language)(before := text.get_text())) != before:  # type: ignore[attr-defined]
+                    text.set(text=words, fontfamily=plot_family())
         out, undated = io.BytesIO(), {"Date": None} if kind == "svg" else None
         self.figure.savefig(out, format=kind, dpi=170, transparent=transparent, metadata=undated)
         return out.getvalue()

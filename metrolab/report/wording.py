@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
+from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.lab.quantities import brief, symbol
-from metrolab.report.model import Table
+from metrolab.report.model import Stated, Table
 
 Result = Mapping[str, Any]
 
@@ -24,38 +24,47 @@ def in_a_sentence(label: str) -> str:
     return label[0].lower() + label[1:]
 
 
-def results_table(result: Result) -> Table:
-    """Every result, and every limit that has none."""
+def _stated(name: str, estimate: Result | None, judged: Result | None) -> Stated:
+    known = estimate or judged
+    assert known is not None
+    value = U = k = None
+    if estimate is not None and estimate["budget"] and estimate["U"]:
+        (value, U), k = with_uncertainty(estimate["value"], estimate["U"]), fixed(estimate["k"], 2)
+    elif estimate is not None:
+        # A figure that is itself a scatter or an uncertainty; or one whose readings have shown no scatter.
+        size = estimate["value"]
+        value = (
+            f"{round_up(size):f}" if name.startswith("U_") else fixed(size, decimals_for(abs(size) or 1) + 1)
+        )
+    if judged is None:
+        return Stated(name, known["label"], known["unit"], value, U, k)
+    limit = brief(judged["limit"], judged["unit"]).removesuffix(symbol(judged["unit"]))
+    limits = f"-{limit}" if judged["two_sided"] else None, limit
+    return Stated(name, known["label"], known["unit"], value, U, k, limits, judged["verdict"])
+
+
+def stated_results(result: Result) -> list[Stated]:
+    """Every result, and every limit that has none. Each format prints these very digits."""
     limits = {judged["result"]: judged for judged in result["conformity"]}
-    rows = []
-    for name in result["results"] | limits:
-        estimate, judged = result["results"].get(name), limits.get(name)
-        row = [limits[name]["label"], "not measured", "", ""] if estimate is None else [estimate["label"]]
-        if estimate is not None:
-            value, U = with_uncertainty(estimate["value"], estimate["U"])
-            row += [value + symbol(estimate["unit"]), U + symbol(estimate["unit"]), fixed(estimate["k"], 2)]
-            if not estimate["budget"]:
-                # A figure that is itself a scatter or an uncertainty.
-                size = (
-                    f"{round_up(estimate['value']):f}"
-                    if name.startswith("U_")
-                    else f"{estimate['value']:#.3g}".rstrip(".")
-                )
-                row[1:] = [size + symbol(estimate["unit"]), "", ""]
-            elif not estimate["U"]:
-                # Nothing is known that exactly; the readings have shown no scatter.
-                row[1:] = [
-                    f"{estimate['value']:#.3g}".rstrip(".") + symbol(estimate["unit"]),
-                    "not known",
-                    "",
-                ]
-        if judged is not None:
-            limit = brief(judged["limit"], judged["unit"])
-            row += [f"±{limit}" if judged["two_sided"] else f"≤ {limit}", _VERDICTS[judged["verdict"]]]
-        rows.append([*row, "", ""][: 6 if limits else 4])
-    return Table(
-        ["Result", "Value", "U", "k", "Limit", "Verdict"][: 6 if limits else 4], rows, text_columns=1
-    )
+    return [
+        _stated(name, result["results"].get(name), limits.get(name)) for name in result["results"] | limits
+    ]
+
+
+def results_table(result: Result) -> Table:
+    rows, width = [], 6 if result["conformity"] else 4
+    for each in stated_results(result):
+        unit, (lower, upper) = symbol(each.unit), each.limits
+        unknown = "not known" if result["results"].get(each.name_in_result, {}).get("budget") else ""
+        row = [
+            each.label,
+            each.value + unit if each.value else "not measured",
+            each.U + unit if each.U else unknown,
+            each.k or "",
+        ]
+        row += [f"{'±' if lower else '≤ '}{upper}{unit}", _VERDICTS[each.verdict]] if upper else ["", ""]
+        rows.append(row[:width])
+    return Table(["Result", "Value", "U", "k", "Limit", "Verdict"][:width], rows, text_columns=1)
 
 
 def verdict_sentence(result: Result) -> str:

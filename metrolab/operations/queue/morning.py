@@ -9,7 +9,8 @@ from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab import room
-from metrolab.lab.folder import Lab, LabSettings
+from metrolab.lab.folder import Lab
+from metrolab.lab.settings import LabSettings
 from metrolab.operations.findings import job_of
 from metrolab.operations.queue.awake import kept_awake
 from metrolab.operations.queue.night import Night, only_night, record_of

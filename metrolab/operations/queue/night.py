@@ -13,7 +13,8 @@ from metrolab.clock import Clock, SystemClock
 from metrolab.dialogue.dialogue import Answers
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError, MetrolabError, StorageError
-from metrolab.lab.folder import Lab, LabSettings
+from metrolab.lab.folder import Lab
+from metrolab.lab.settings import LabSettings
 from metrolab.operations.certificate import draft_if_finished
 from metrolab.operations.conduct import BY_THE_OPERATOR
 from metrolab.operations.queue.store import Entry, Queue

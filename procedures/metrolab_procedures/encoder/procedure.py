@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.analysis.rounding import round_up
 from metrolab.errors import InputError
 from metrolab.lab.tables import Layout, Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
@@ -13,7 +14,7 @@ from metrolab.report.model import Presentation
 from metrolab.runner.run import Run
 from metrolab_procedures.encoder import acquire, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
-from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
 from metrolab_procedures.encoder.signs import probe_arcsec
 from metrolab_procedures.encoder.suitability import (
@@ -22,6 +23,9 @@ from metrolab_procedures.encoder.suitability import (
     require_subdivision,
     suitability,
 )
+
+# The checks without which a polygon's deviations cannot be trusted.
+_SOUND = ("permutation_fit", "closure", "pyramidal_error")
 
 
 class EncoderProcedure(Procedure[EncoderJob]):
@@ -60,6 +64,8 @@ class EncoderProcedure(Procedure[EncoderJob]):
         require_subdivision(
             job, parts, job.standards.autocollimator.range if job.standards.autocollimator else None
         )
+        if job.register_as is not None and "permutation" not in parts:
+            raise JobError("only a permutation makes a standard: its polygon.", "register_as")
         division = job.settings.division_part
         if "subdivision" in parts and division not in parts:
             raise JobError(f"the subdivision is evaluated with the {division}, which is missing.", "parts")
@@ -101,6 +107,31 @@ class EncoderProcedure(Procedure[EncoderJob]):
 
     def evaluate(self, job: EncoderJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables)
+
+    def standard_from(self, job: EncoderJob, result: Mapping[str, Any]) -> Polygon:
+        """A permutation calibrates its polygon. By symmetry, a face is known as well as a point of the encoder."""
+        if doubts := [
+            check["detail"]
+            for check in result["checks"]
+            if check["passed"] is False and check["name"] in _SOUND
+        ]:
+            raise InputError(doubts[0])
+        point = result["results"]["division_error_max"]
+        return Polygon.model_validate(
+            job.polygon.plain()
+            | {
+                "name": job.polygon.name or f"{job.polygon.faces}-face polygon",
+                "deviations": [
+                    {"face": row["face"], "deviation": round(row["deviation_arcsec"], 4)}
+                    for row in result["tables"]["polygon"]
+                ],
+                "uncertainty": {
+                    "U": float(round_up(point["U"])),
+                    "k": round(point["k"], 2),
+                    "dof": point["dof"] and int(point["dof"]),
+                },
+            }
+        )
 
     def room_limits(self, job: EncoderJob) -> RoomLimits | None:
         return job.settings.graded.room if job.settings.graded else None

@@ -23,6 +23,7 @@ from metrolab_procedures.fibre.rows import Reading
 class FibreProcedure(Procedure[FibreJob]):
     title = "Fibre geometry test set"
     job_type = FibreJob
+    repeated_parts = ("mask", "fibre", "test_fibre", "test_mask", "check")
     parts: ClassVar[Mapping[str, type[Row]]] = dict.fromkeys((*CALIBRATION_PARTS, *DAILY_PARTS), Reading)
 
     def whole(self, job: FibreJob) -> list[str]:
@@ -80,10 +81,10 @@ class FibreProcedure(Procedure[FibreJob]):
     def present(self, job: FibreJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result, folder)
 
-    def standard_from(self, job: FibreJob, results: Mapping[str, Any]) -> Standard:
+    def standard_from(self, job: FibreJob, result: Mapping[str, Any]) -> Standard:
         from metrolab_procedures.fibre.working import working_standard
 
-        return working_standard(job, results)
+        return working_standard(job, result["results"])
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions

@@ -18,6 +18,7 @@ from metrolab_procedures.planimeter.present import present
 class PlanimeterProcedure(Procedure[PlanimeterJob]):
     title = "Digital planimeter"
     job_type = PlanimeterJob
+    repeated_parts = ("readings",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}
 
     def review(self, job: PlanimeterJob, parts: Sequence[str], imported: Tables) -> list[str]:

@@ -43,7 +43,13 @@ def _positions(rows: list[dict[str, Any]]) -> Table:
         for row in rows
     ]
     caption = "The error of each feature, and the larger of its two expanded uncertainties, in µm."
-    return Table(["Row", "Col.", "ΔX", "ΔY", "U"], cells, caption=caption, abreast=3 if len(rows) > 20 else 2)
+    return Table(
+        ["Row", "Col.", "ΔX", "ΔY", "U"],
+        cells,
+        caption=caption,
+        abreast=3 if len(rows) > 20 else 2,
+        units=[None, None, "µm", "µm", "µm"],
+    )
 
 
 def _extremes(result: Result) -> Paragraph:

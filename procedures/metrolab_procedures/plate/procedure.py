@@ -19,6 +19,7 @@ from metrolab_procedures.plate.present import present
 class PlateProcedure(Procedure[PlateJob]):
     title = "Two-dimensional calibration plate"
     job_type = PlateJob
+    repeated_parts = ("repeats",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"centres": rows.Centre, "repeats": rows.Repeat}
     records: ClassVar[Mapping[str, type[Row]]] = {"optics": rows.Optics}
 

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
+from metrolab.operations.coverage import bench_of
 from metrolab.operations.examples import example_lab
 from metrolab.operations.result import result_of
 from metrolab.operations.resume import resume_run
@@ -22,7 +23,6 @@ from metrolab.operations.run import RunOptions, run_job
 from metrolab.record.journal import Entry, read_journal
 from metrolab.record.replay import Record, read_record
 from metrolab_sim.studies import JOBS
-from metrolab_sim.studies.coverage import bench_of
 
 _EXAMPLES = example_lab().folder / "jobs"
 # Each with its rig.

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import esp_on, make_bench, served, write_rig_job
-from metrolab.record.index import all_runs
+from helpers import all_runs, esp_on, make_bench, served, write_rig_job
 from metrolab_sim.devices.elcomat import ElcomatDevice
 from metrolab_sim.devices.heidenhain_nd import NdDevice
 
@@ -75,7 +74,7 @@ def test_stopping_in_the_middle_of_a_move(connected, metrolab, name):
     if name != "SIGKILL":
         assert process.returncode == 3
         wait_until(lambda: not table.moving)
-    (record,), _ = all_runs(Path("runs"))
+    (record,) = all_runs()
     kept = [reading for reading in record.readings if reading.part == "division"]
     assert [reading.row["face"] for reading in kept][:3] == [1, 2, 3]
     shown = metrolab("show", "last", "--json")

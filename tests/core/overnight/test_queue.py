@@ -13,11 +13,10 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from helpers import REAL_DRIVERS, SAMPLES, edit, example, write_rig_job, write_yaml
+from helpers import REAL_DRIVERS, SAMPLES, all_runs, edit, example, write_rig_job, write_yaml
 from metrolab.lab.folder import Lab
 from metrolab.operations.queue.adding import moment_after
 from metrolab.operations.serving import serve_rig
-from metrolab.record.index import all_runs
 from metrolab.record.journal import read_journal
 
 
@@ -40,7 +39,7 @@ def test_a_night_with_an_excursion_a_dropped_link_and_a_crash(metrolab):
         assert metrolab("queue", "add", shutil.move("job.yaml", f"{name}.yaml")).status == 0
     quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "-m", "metrolab", "queue", "run"], **quiet) as process:
-        while not any("division" in record.tables for record in all_runs(Path("runs"))[0]):
+        while not any("division" in record.tables for record in all_runs()):
             assert process.poll() is None
             time.sleep(0.005)
         process.kill()
@@ -60,7 +59,7 @@ def test_a_night_with_an_excursion_a_dropped_link_and_a_crash(metrolab):
         "its process ended",
     ):
         assert words in text
-    assert (len(all_runs(Path("runs"))[0]), metrolab("queue", "list", "--json").json) == (3, [])
+    assert (len(all_runs()), metrolab("queue", "list", "--json").json) == (3, [])
     assert all(Path(result["certificate"]).exists() for result in outcome.json)
 
 

@@ -13,6 +13,7 @@ from helpers import BY_HAND, DIRECT, REAL_DRIVERS, calibrate, edit, worst_miss, 
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
+from metrolab.operations.coverage import bench_of
 from metrolab.operations.examples import example_lab
 from metrolab.operations.result import result_of
 from metrolab.operations.resume import resume_run
@@ -20,7 +21,6 @@ from metrolab.operations.run import RunOptions
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
 from metrolab_sim.studies import JOBS, kills
-from metrolab_sim.studies.coverage import bench_of
 
 
 @pytest.fixture

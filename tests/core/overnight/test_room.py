@@ -1,14 +1,12 @@
 """Soak, the room's limits, and clocks that are set."""
 
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 import pytest
 
-from helpers import DIRECT, calibrate, edit, worst_miss, write_rig_job
+from helpers import DIRECT, all_runs, calibrate, edit, worst_miss, write_rig_job
 from metrolab import clock
 from metrolab.dialogue.prompts import Unattended
-from metrolab.record.index import all_runs
 
 
 def run(room, instruments=DIRECT, faults=(), **settings):
@@ -75,7 +73,7 @@ def test_a_waiting_run_says_so():
     class Watcher(Unattended):
         def progress(self, progress):
             if progress.waiting_seconds is not None and progress.title not in {title for _, title in seen}:
-                (record,), _ = all_runs(Path("runs"))
+                (record,) = all_runs()
                 seen.add((record.status, record.reason))
 
     calibrate(write_rig_job(), Watcher())

@@ -10,7 +10,7 @@ from helpers import SAMPLES, calibrate, example, write_rig_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.operations.findings import findings
-from metrolab.record.index import find_run
+from metrolab.operations.index import find_run
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
 

@@ -16,10 +16,10 @@ from helpers import (
 )
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
+from metrolab.operations.coverage import bench_of
 from metrolab.operations.export import export_run
 from metrolab.record.journal import read_journal
 from metrolab_sim.benches.angle import AngleBench
-from metrolab_sim.studies.coverage import bench_of
 
 # The errors are several arcsec, and the noise of a sharp job about 0.02″.
 CLOSE = 0.12

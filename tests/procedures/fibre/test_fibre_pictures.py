@@ -10,7 +10,7 @@ from fibres import CAMERA, MASK, fibre_job, values
 from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit
 from metrolab.errors import InputError
 from metrolab.lab.images import read_image
-from metrolab_sim.studies.coverage import bench_of
+from metrolab.operations.coverage import bench_of
 
 ERRORS = {
     "scale_x": 1.012,

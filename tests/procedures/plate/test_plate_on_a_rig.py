@@ -19,10 +19,10 @@ from metrolab.errors import InputError
 from metrolab.instruments.rig import make_bench
 from metrolab.lab.images import read_image
 from metrolab.lab.rigfile import read_rig
+from metrolab.operations.coverage import bench_of
 from metrolab_procedures.plate.job import PlateJob
 from metrolab_sim.benches.plate import PlateBench
 from metrolab_sim.devices.ipp_dme import IppDevice
-from metrolab_sim.studies.coverage import bench_of
 from plates import MACHINES, on_a_rig, plate_job
 
 # In µm: twice the usual U, and far below what any slip of numbering or sign would give.

@@ -30,7 +30,7 @@ def covered(job: Path, lab: Lab, rig: str, seeds: Iterable[int]) -> list[list[bo
     outcomes = []
     for seed in seeds:
         with TemporaryDirectory() as scratch:
-            options = RunOptions(rig=rig, seed=seed, yes=True, source=lab)
+            options = RunOptions(rig=rig, seed=seed, yes=True, source=lab, durable=False)
             record = run_job(job, Lab(Path(scratch)), Unattended(), options)
             if record.status != "complete":
                 raise Stopped(f"the run with seed {seed} stopped: {record.reason}")

@@ -1,0 +1,94 @@
+"""lab.yaml: who the lab is, who may sign, and what it claims."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from metrolab.analysis.decision import Rule
+from metrolab.lab.quantities import parse_quantity
+from metrolab.lab.schema import AnyCase, Model, Versioned, Whole
+from metrolab.language import Language
+
+SigningRole = Literal["calibrator", "checker", "approver"]
+_FIELD = re.compile(r"\{(year|number)(?::0?([1-9])d?)?\}")
+_RESULT_UNITS = ("arcsec", "um", "mm2", "%")
+
+
+class Person(Model):
+    name: str
+    roles: Annotated[
+        list[Annotated[SigningRole, AnyCase]], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)
+    ]
+
+
+def _people(value: Any) -> Any:
+    return (
+        [{"name": name, "roles": roles} for name, roles in value.items()]
+        if isinstance(value, dict)
+        else value
+    )
+
+
+def _numbering(pattern: str) -> str:
+    if [name for name, _ in _FIELD.findall(pattern)].count("number") != 1 or re.search(
+        "[{}]", _FIELD.sub("", pattern)
+    ):
+        raise ValueError('write it like "CAL-{year}-{number:04}", in quotes, with {number} once')
+    return pattern
+
+
+class Capability(Model):
+    """A CMC: the least expanded uncertainty that the lab may state."""
+
+    procedure: Annotated[str, AnyCase]
+    U: str
+    # By default, every result in that kind of unit.
+    results: list[str] | None = None
+
+    def least_U(self, unit: str) -> float | None:
+        try:
+            return parse_quantity(self.U, unit) if unit != "1" else None
+        except ValueError:
+            return None
+
+    @model_validator(mode="after")
+    def _is_a_size(self) -> Self:
+        if not any((self.least_U(unit) or 0) > 0 for unit in _RESULT_UNITS):
+            raise ValueError(
+                f"U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{self.U}'"
+            )
+        return self
+
+
+class LabSettings(Versioned):
+    name: str | None = None
+    address: str | None = None
+    country: Annotated[str, Field(pattern="^[A-Za-z]{2}$")] | None = None
+    logo: str | None = None
+    language: Annotated[Language, AnyCase] = "en"
+    people: Annotated[list[Person], BeforeValidator(_people)] = Field(default_factory=list)
+    numbering: Annotated[str, AfterValidator(_numbering)] = "{year}-{number:04}"
+    decision_rule: Annotated[Rule, AnyCase] = "simple"
+    cmc: list[Capability] = Field(default_factory=list)
+    # A queue starts no job with less than this on the disk.
+    least_free_mb: Annotated[Whole, Field(ge=0)] = 500
+    # Apprise URLs. They hold passwords, so no run keeps a copy.
+    notify: list[str] = Field(default_factory=list, exclude=True)
+
+    def next_number(self, year: int, taken: list[str]) -> str:
+        """One above the highest of this pattern; so the count starts anew each year, if the pattern has one."""
+
+        def filled(number: str) -> str:
+            return _FIELD.sub(
+                lambda field: str(year) if field[1] == "year" else number.zfill(int(field[2] or 0)),
+                self.numbering,
+            )
+
+        before, _, after = _FIELD.sub(
+            lambda field: str(year) if field[1] == "year" else "\0", self.numbering
+        ).partition("\0")
+        counts = [
+            re.fullmatch(rf"(?i){re.escape(before)}(\d+){re.escape(after)}", number) for number in taken
+        ]
+        return filled(str(1 + max((int(count[1]) for count in counts if count), default=0)))

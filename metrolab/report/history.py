@@ -1,0 +1,43 @@
+"""An item's results against the date, one panel for each."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from metrolab.lab.quantities import symbol
+from metrolab.report import plots
+
+
+def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+
+    series: dict[tuple[str, str], list[tuple[date, bool, Mapping[str, Any]]]] = {}
+    for run in runs:
+        for found in run["results"].values():
+            series.setdefault((found["label"], found["unit"]), []).append(
+                (date.fromisoformat(run["date"]), run["simulated"], found)
+            )
+    days = [date.fromisoformat(run["date"]) for run in runs]
+    margin, rows = (max(days) - min(days)) / 10 + timedelta(days=4), -(-len(series) // 2)
+    with plots.chart("", "", (7.5, 0.4 + 1.9 * max(rows, 1)), panels=1) as chart:
+        chart.axes.remove()
+        labelled = set()
+        for index, ((label, unit), points) in enumerate(series.items(), 1):
+            axes = chart.figure.add_subplot(rows, min(len(series), 2), index, ylabel=symbol(unit).strip())
+            axes.set_title(label, size=8.5)
+            for day, simulated, found in points:
+                name, marker, colour = (
+                    ("Change beyond the uncertainties", "D", plots.LIMIT) if found["flagged"]
+                    else ("Simulated", "x", plots.ACCENT) if simulated
+                    else ("Result ± U", "o", plots.INK)
+                )  # fmt: skip
+                style: dict[str, Any] = {"fmt": marker, "color": colour, "markersize": 4, "capsize": 3}
+                axes.errorbar(
+                    date2num(day), found["value"], found["U"], label="" if name in labelled else name, **style
+                )
+                labelled.add(name)
+            axes.set_xlim(date2num(min(days) - margin), date2num(max(days) + margin))
+            axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=6))
+            axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+            axes.ticklabel_format(axis="y", useOffset=False)
+        return chart.saved(kind)

@@ -1,0 +1,42 @@
+"""A certificate in another language."""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
+
+from metrolab.language import Language, translator
+from metrolab.report.model import Certificate
+
+# Fields that hold no words.
+DATA = (
+    "svg",
+    "logo",
+    "kind",
+    "language",
+    "units",
+    "unit",
+    "name_in_result",
+    "verdict",
+    "country",
+    "software",
+    "data",
+)
+
+
+def each_text(value: Any, change: Callable[[str], str]) -> Any:
+    if is_dataclass(value) and not isinstance(value, type):
+        words = [field.name for field in fields(value) if field.name not in DATA]
+        return replace(value, **{name: each_text(getattr(value, name), change) for name in words})
+    if isinstance(value, dict):
+        return {key: inner if key in DATA else each_text(inner, change) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(each_text(inner, change) for inner in value)
+    return change(value) if isinstance(value, str) else value
+
+
+def translated(certificate: Certificate, language: Language) -> Certificate:
+    return (
+        certificate
+        if language == "en"
+        else replace(each_text(certificate, translator(language)), language=language)
+    )

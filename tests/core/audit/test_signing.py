@@ -1,0 +1,266 @@
+"""From draft to issued, amendments, and verification."""
+
+import json
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from helpers import SAMPLES, edit, pdf_text, write_rig_job
+from metrolab.lab.settings import LabSettings
+from metrolab.record.journal import _chain
+
+YEAR = datetime.now().astimezone().year
+
+
+def test_three_signatures_issue_it(finished, sign, metrolab):
+    run = finished()
+    draft = sign(run, "calibrator", "checker").json
+    assert (draft["number"], all("DRAFT" in page for page in pdf_text(draft["certificate"]))) == (None, True)
+    issued = sign(run, "approver").json
+    pages = pdf_text(issued["certificate"])
+    assert issued["number"] == f"CAL-{YEAR}-0001" and all(
+        issued["number"] in page and "DRAFT" not in page for page in pages
+    )
+    assert all(name in pages[0] for name in ("Technician 1", "Technician 2", "Head of laboratory"))
+    assert not Path(draft["certificate"]).exists()
+    # By its number; and the same bytes again, even if the file is lost.
+    content = Path(issued["certificate"]).read_bytes()
+    Path(issued["certificate"]).unlink()
+    assert (
+        Path(metrolab("certificate", issued["number"], "--json").json["certificate"]).read_bytes() == content
+    )
+    assert metrolab("verify", run).status == 0
+
+
+@pytest.mark.parametrize(
+    ("before", "role", "by", "cause"),
+    [
+        ([], "calibrator", "Somebody", "not among the `people`"),
+        ([], "approver", "Technician 1", "may not sign as approver"),
+        (["calibrator"], "checker", "technician  1", "cannot be both"),
+        (["checker"], "calibrator", "Technician 2", "cannot be both"),
+        (["calibrator"], "calibrator", "Technician 2", "already signed"),
+        (["calibrator"], "approver", "Head of laboratory", "the checker must sign first"),
+    ],
+)
+def test_who_may_not_sign(finished, sign, metrolab, before, role, by, cause):
+    run = finished("planimeter")
+    if before:
+        sign(run, *before)
+    outcome = metrolab("sign", run, "--as", role, "--by", by)
+    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.parametrize("route", ["rig", "export", "standard", "replay", "register"])
+def test_a_simulated_run_cannot_be_issued(finished, sign, metrolab, route):
+    if route == "standard":
+        finished("planimeter", standards={"square": {"simulated": True}})
+    elif route == "register":
+        job = write_rig_job(parts=["permutation"], method="permutation")
+        edit(job, "parts:", "register_as: P-12\nparts:")
+        metrolab("run", job, "--yes")
+        assert "simulated: true" in Path("standards/P-12.yaml").read_text(encoding="utf-8")
+    else:
+        first = metrolab("run", "planimeter", "--yes", "--json").json
+        if route == "export":
+            metrolab("export", "last", "--to", "out")
+            metrolab("run", "out/job.yaml")
+        elif route == "replay":
+            edit("standards/SQUARE-70.yaml", "simulated: true", "")
+            edit(Path(first["folder"], "wire.log"), '"address": "sim"', '"address": "COM6"')
+            assert (
+                metrolab(
+                    "run", "planimeter", "--rig", Path(first["folder"], "wire.log"), "--yes", typed="\n" * 40
+                ).status
+                == 0
+            )
+    assert (
+        metrolab("amend", "last", "--by", "Technician 1", "--reason", "x", "--set", "simulated=false").status
+        == 2
+    )
+    outcome = sign("last")
+    assert (outcome.status, "is simulated" in outcome.err, Path("certificates.json").exists()) == (
+        2,
+        True,
+        False,
+    )
+
+
+def test_two_issued_at_once_get_two_numbers(finished, sign):
+    runs = [finished("planimeter") for _ in range(3)]
+    for run in runs:
+        sign(run, "calibrator", "checker")
+    command = [
+        sys.executable,
+        "-m",
+        "metrolab",
+        "sign",
+        "--as",
+        "approver",
+        "--by",
+        "Head of laboratory",
+        "--json",
+    ]
+    processes = [
+        subprocess.Popen([*command, run], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        for run in (*runs[:2], runs[0])
+    ]
+    numbers = [json.loads(process.communicate()[0]).get("number") for process in processes]
+    assert sorted(filter(None, numbers)) == [f"CAL-{YEAR}-0001", f"CAL-{YEAR}-0002"]
+    Path("certificates.json").unlink()
+    assert sign(runs[2], "approver").json["number"] == f"CAL-{YEAR}-0003"
+
+
+def test_the_numbers_pattern():
+    settings = LabSettings(numbering="校/{number:03}/{year}")
+    assert (
+        settings.next_number(2027, ["校/007/2026", "校/998/2027", "校/999/2027", "other 5000"])
+        == "校/1000/2027"
+    )
+    assert settings.next_number(2028, ["校/999/2027"]) == "校/001/2028"
+    with pytest.raises(ValueError, match="once"):
+        LabSettings(numbering="{year}-{n}")
+
+
+def amend(metrolab, run, *changes):
+    return metrolab("amend", run, "--by", "Technician 1", "--reason", "a slip of the pen", *changes, "--json")
+
+
+def test_an_amendment_voids_the_signatures_and_replaces_the_certificate(finished, sign, metrolab):
+    run = finished()
+    first = sign(run).json
+    original = Path(first["certificate"]).read_bytes()
+    draft = amend(metrolab, run, "--set", "item.serial=0043", "--set", "customer.name=A = B").json
+    assert (draft["signatures"], draft["number"], draft["replaces"], draft["item"]["serial"]) == (
+        {},
+        None,
+        first["number"],
+        "0043",
+    )
+    second = sign(run).json
+    text = " ".join(pdf_text(second["certificate"]))
+    for words in (
+        f"CAL-{YEAR}-0002",
+        f"Replaces No. {first['number']}",
+        "a slip of the pen",
+        f"was '{first['item']['serial']}'",
+        "A = B",
+    ):
+        assert words in text.replace("’", "'").replace("‘", "'")
+    assert (Path(first["certificate"]).read_bytes(), metrolab("verify", run).status) == (original, 0)
+    assert first["number"] in Path(second["certificate"]).with_suffix(".xml").read_text(encoding="utf-8")
+    assert [each["serial"] for each in (run["item"] for run in metrolab("runs", "--json").json)] == ["0043"]
+
+
+def numbers_of(metrolab, run, part):
+    return [
+        each["number"]
+        for each in metrolab("show", run, "--readings", "--json").json["readings"]
+        if each["part"] == part
+    ]
+
+
+def test_an_excluded_reading_stays_and_never_buys_a_pass(finished, metrolab):
+    run = finished("plate")
+    before = metrolab("show", run, "--json").json
+    after = amend(metrolab, run, "--exclude", numbers_of(metrolab, run, "centres")[7]).json
+    assert (before["verdict"], after["verdict"], after["reading_count"]) == (
+        "pass",
+        None,
+        before["reading_count"],
+    )
+    assert len(after["tables"]["positions"]) == len(before["tables"]["positions"]) - 1
+    assert "was excluded. Reason given: a slip" in str(after["deviations"])
+    metrolab("export", run, "--to", "out")
+    assert (
+        Path("out/unused/centres.csv").exists(),
+        metrolab("run", "out/job.yaml", "--json").json["verdict"],
+    ) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (["--exclude", 4], "could then not be evaluated"),
+        (["--exclude", 999], "no reading 999"),
+        (["--set", "settings.grade=7"], "no detail that can be amended"),
+        (["--set", "interval=soon"], "12 months"),
+        (["--set", "date=2999-01-01"], "future"),
+        ([], "needs"),
+    ],
+)
+def test_an_amendment_that_is_refused_changes_nothing(finished, sign, metrolab, changes, cause):
+    run = finished()
+    sign(run, "calibrator")
+    assert cause in amend(metrolab, run, *changes).err
+    assert list(metrolab("show", run, "--json").json["signatures"]) == ["calibrator"]
+
+
+def tamper(run, change, *, rechain=False):
+    with closing(sqlite3.connect(Path("runs", run, "record.sqlite"))) as db, db:
+        db.executescript("DROP TRIGGER no_update; DROP TRIGGER no_delete")
+        db.execute(change)
+        previous = ""
+        for row in db.execute("SELECT number, time, kind, body FROM entries").fetchall() if rechain else ():
+            db.execute(
+                "UPDATE entries SET hash = ? WHERE number = ?", (previous := _chain(previous, *row), row[0])
+            )
+
+
+def failure(metrolab, run):
+    outcome = metrolab("verify", run, "--json")
+    assert (outcome.status, outcome.json["ok"]) == (1, False)
+    return " ".join(outcome.json["problems"])
+
+
+@pytest.mark.parametrize("rechain", [False, True])
+def test_one_changed_reading(lab, metrolab, sign, rechain):
+    run = metrolab("run", write_rig_job(), "--yes", "--json").json["run"]
+    tamper(
+        run,
+        """UPDATE entries SET body = json_set(body, '$.row.autocollimator', '1.5 arcsec') WHERE body LIKE '{"key":"5","place%'""",
+        rechain=rechain,
+    )
+    assert ("tables.division.5.error_arcsec" if rechain else "(the division reading 5)") in failure(
+        metrolab, "last"
+    )
+    assert sign(run, "calibrator").status == 2
+
+
+def test_one_changed_byte_of_a_picture_or_of_the_certificate(lab, metrolab, finished, sign):
+    pictured = metrolab(
+        "run", SAMPLES.parents[1] / "configs/validation/fibre.yaml", "--rig", "fibre-bench", "--yes", "--json"
+    ).json
+    issued = sign(finished("planimeter")).json
+    for result, name in (
+        (pictured, "pictures/fibre-2.png"),
+        (pictured, "wire.log"),
+        (issued, Path(issued["certificate"]).name),
+    ):
+        path = Path(result["folder"], name)
+        original = path.read_bytes()
+        path.write_bytes(original[:900] + bytes([original[900] ^ 1]) + original[901:])
+        assert f"{path.name}: was changed" in failure(metrolab, result["run"])
+        path.unlink()
+        assert f"{path.name}: is missing" in failure(metrolab, result["run"])
+        path.write_bytes(original)
+        assert metrolab("verify", result["run"]).status == 0
+
+
+def test_a_journal_that_has_lost_its_end(finished, sign, metrolab):
+    run = finished("planimeter")
+    number = sign(run).json["number"]
+    tamper(run, "DELETE FROM entries WHERE number > (SELECT number FROM entries WHERE kind = 'complete')")
+    assert f"has certificate {number} for this run" in failure(metrolab, run)
+
+
+def test_a_stored_list_of_certificates_of_format_1(finished, sign):
+    shutil.copy(SAMPLES / "certificates-format-1.json", "certificates.json")
+    edit("lab.yaml", "CAL-{year}-", "A")
+    assert sign(finished("planimeter")).json["number"] == "A0042"
