@@ -63,7 +63,7 @@ def _compared(example: str, name: str, expected: Any, obtained: Any, within: flo
         "expected": worst[0],
         "obtained": worst[1],
         "within": within,
-        "passed": worst[1] is not None and abs(worst[0] - worst[1]) <= within,
+        "passed": worst[1] is not None and bool(abs(worst[0] - worst[1]) <= within),
     }
 
 
@@ -103,7 +103,7 @@ def _coverage(study: Study, runs: int) -> dict[str, Any]:
     job, rig = lab.find("job", study.job, here), lab.find("rig", study.rig, here)
     found = {"method": study.method, "values": study.values, "runs": runs, "problem": None}
     try:
-        shares = [sum(values) / len(values) for values in covered(job, lab, str(rig), range(runs))]
+        shares = [float(sum(values)) / len(values) for values in covered(job, lab, str(rig), range(runs))]
     except MetrolabError as error:
         return found | {"covered": 0.0, "least": TARGET, "passed": False, "problem": str(error)}
     # The values of one run share its standards, so only the runs count as independent trials.

@@ -31,9 +31,11 @@ DETAILS = {
     "deviations": ["A stated deviation."],
 }
 REQUIRED = {
-    "en": "Calibration Certificate|Date of issue|Date of calibration|Calibrated by|Checked by|Approved by|Seal|End of certificate|"
-    "Standards used|Environment|coverage probability|Uncertainty budget|hold only for the item|not valid without|except in full",
-    "zh": "校准证书|签发日期|校准日期|校准员|核验员|批准人|校准专用章|证书结束|计量标准|环境条件|包含概率|不确定度分量|仅对|无效|书面批准",
+    "en": "Calibration Certificate|Date of issue|Date of calibration|Calibrated by|Checked by|Approved by|"
+    "Seal|End of certificate|Standards used|Environment|coverage probability|Uncertainty budget|"
+    "hold only for the item|not valid without|except in full",
+    "zh": "校准证书|签发日期|校准日期|校准员|核验员|批准人|校准专用章|证书结束|"
+    "计量标准|环境条件|包含概率|不确定度分量|仅对|无效|书面批准",
 }
 
 

@@ -30,7 +30,8 @@ def test_standards_shows_what_is_due(metrolab):
     write_yaml("standards/BAD.yaml", {"valid_until": "03/04/2026"})
     listed = metrolab("standards", "--json").json
     assert [(each["id"], each["state"]) for each in listed] == [
-        ("BAD", "unreadable"), ("LATE", "overdue"), ("TODAY", "due"), ("SOON", "due"), ("FINE", "valid"), ("OPEN", "no date"),
+        ("BAD", "unreadable"), ("LATE", "overdue"), ("TODAY", "due"), ("SOON", "due"),
+        ("FINE", "valid"), ("OPEN", "no date"),
     ]  # fmt: skip
     assert "OVERDUE" in metrolab("standards").out
 

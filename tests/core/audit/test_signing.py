@@ -224,7 +224,8 @@ def test_one_changed_reading(lab, metrolab, sign, rechain):
     run = metrolab("run", write_rig_job(), "--yes", "--json").json["run"]
     tamper(
         run,
-        """UPDATE entries SET body = json_set(body, '$.row.autocollimator', '1.5 arcsec') WHERE body LIKE '{"key":"5","place%'""",
+        """UPDATE entries SET body = json_set(body, '$.row.autocollimator', '1.5 arcsec')
+        WHERE body LIKE '{"key":"5","place%'""",
         rechain=rechain,
     )
     assert ("tables.division.5.error_arcsec" if rechain else "(the division reading 5)") in failure(

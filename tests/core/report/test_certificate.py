@@ -63,9 +63,9 @@ def test_a_failure_and_its_deviations_are_printed(metrolab):
 
 
 def test_what_users_typed_stays_text(metrolab):
-    item = {"name": '#panic("x") *b* $x$ [c]', "maker": "长春光电 Öl", "model": "ก\x07"}
+    item = {"name": '#panic("x") *b* $x$ [c]', "maker": "长春光电 Öl", "model": "ሀ\x07"}
     text = pages(metrolab("run", example("table", item=item), "--json").json["certificate"])[0]
-    for needed in (item["name"], "长春光电", "Öl", "[U+0E01][U+0007]"):
+    for needed in (item["name"], "长春光电", "Öl", "[U+1200][U+0007]"):
         assert needed in text
 
 
