@@ -5,36 +5,61 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
+from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole
 from metrolab.lab.standards import Standards
 
 
 class Item(Model):
-    name: str | None = None
-    maker: str | None = None
-    model: str | None = None
-    serial: str | None = None
-    condition: str | None = None
-    # When it came into the room, and was switched on. The soak and the warm-up count from then.
-    received: Moment | None = None
-    switched_on: Moment | None = None
+    name: Annotated[str | None, about("Name", usual=True)] = None
+    maker: Annotated[str | None, about("Maker", usual=True)] = None
+    model: Annotated[str | None, about("Model", usual=True)] = None
+    serial: Annotated[str | None, about("Serial number", usual=True)] = None
+    condition: Annotated[str | None, about("Condition on receipt")] = None
+    received: Annotated[Moment | None, about("Brought into the room", "The soak time counts from then.")] = (
+        None
+    )
+    switched_on: Annotated[Moment | None, about("Switched on", "The warm-up time counts from then.")] = None
 
 
 class Customer(Model):
-    name: str | None = None
-    address: str | None = None
+    name: Annotated[str | None, about("Name", usual=True)] = None
+    address: Annotated[str | None, about("Address", usual=True)] = None
 
 
 class Settings(Model):
     """The settings that every procedure has."""
 
-    budget: Annotated[Literal["complete", "published"], AnyCase] = "complete"
-    settle: Annotated[float, Field(ge=0, le=3600), In("s")] = 1.0
-    samples: Annotated[Whole, Field(ge=1, le=1000)] = 5
-    retakes: Annotated[Whole, Field(ge=0, le=20)] = 2
-    # What a room outside the method's limits leads to; and the longest that a run then waits.
-    room_limits: Annotated[Literal["wait", "note"], AnyCase] = "wait"
-    room_wait: Annotated[float, Field(ge=0), In("s")] = 4 * 3600.0
+    budget: Annotated[
+        Literal["complete", "published"],
+        AnyCase,
+        about(
+            "Uncertainty budget", "The published budget has only the terms that the method's source gives."
+        ),
+    ] = "complete"
+    settle: Annotated[
+        float, Field(ge=0, le=3600), In("s"), about("Settling time", "The least wait after a move.")
+    ] = 1.0
+    samples: Annotated[Whole, Field(ge=1, le=1000), about("Samples in one reading")] = 5
+    retakes: Annotated[
+        Whole,
+        Field(ge=0, le=20),
+        about("Retakes", "How often a void block is measured again before the run stops."),
+    ] = 2
+    room_limits: Annotated[
+        Literal["wait", "note"],
+        AnyCase,
+        about(
+            "If the room is out of limits",
+            "Wait until it is back, or measure all the same and note a deviation.",
+        ),
+    ] = "wait"
+    room_wait: Annotated[
+        float,
+        Field(ge=0),
+        In("s"),
+        about("Longest wait for the room", "After this the run stops, and can be resumed."),
+    ] = 4 * 3600.0
 
 
 def _months(value: Any) -> Any:
@@ -49,25 +74,51 @@ StandardsT = TypeVar("StandardsT", bound=Standards, covariant=True)
 
 
 class Job(Versioned, Generic[SettingsT, StandardsT]):
-    procedure: Annotated[str, AnyCase]
-    item: Item = Item()
-    customer: Customer = Customer()
-    rig: str | None = None
-    parts: list[Annotated[str, AnyCase]] | None = None
-    settings: SettingsT
-    standards: StandardsT
-    data: dict[Annotated[str, AnyCase], str] = Field(default_factory=dict)
-    simulated: bool = False
-    # When readings that come from files were taken.
-    date: Day | None = None
-    place: str | None = None
-    # The lab's own written procedure, for the certificate.
-    specification: str | None = None
-    interval: Annotated[str, BeforeValidator(_months)] | None = None
-    deviations: list[str] = Field(default_factory=list)
-    overdue_reason: str | None = None
-    # The id under which the calibrated item is to enter the register.
-    register_as: Annotated[str, Field(pattern=r"^\w[\w.-]{0,60}$")] | None = None
+    procedure: Annotated[str, AnyCase, about("Procedure")]
+    item: Annotated[Item, about("Item to calibrate", usual=True)] = Item()
+    customer: Annotated[Customer, about("Customer", usual=True)] = Customer()
+    rig: Annotated[str | None, about("Rig", "The bench and instruments to measure with.", usual=True)] = None
+    parts: Annotated[
+        list[Annotated[str, AnyCase]] | None,
+        about(
+            "Parts to measure",
+            "If none is chosen: those that have files or, on a rig, the whole procedure.",
+            usual=True,
+        ),
+    ] = None
+    settings: Annotated[SettingsT, about("Settings")]
+    standards: Annotated[StandardsT, about("Standards")]
+    data: Annotated[
+        dict[Annotated[str, AnyCase], str],
+        about("Files of readings", "One for each part that is not measured now.", usual=True),
+    ] = Field(default_factory=dict)
+    simulated: Annotated[bool, about("Simulated", "Marks the result and the certificate as simulated.")] = (
+        False
+    )
+    date: Annotated[
+        Day | None,
+        about("Date of measurement", "When the readings that come from files were taken.", usual=True),
+    ] = None
+    place: Annotated[str | None, about("Place of calibration")] = None
+    specification: Annotated[
+        str | None,
+        about("Calibration specification", "The lab's own written procedure, for the certificate."),
+    ] = None
+    interval: Annotated[
+        Annotated[str, BeforeValidator(_months)] | None,
+        about("Recommended interval", "Such as 12 months or 2 years."),
+    ] = None
+    deviations: Annotated[
+        list[str], about("Deviations from the method", "Each is a sentence for the certificate.")
+    ] = Field(default_factory=list)
+    overdue_reason: Annotated[
+        str | None,
+        about("Reason for using an overdue standard", "It is stated on the certificate as a deviation."),
+    ] = None
+    register_as: Annotated[
+        Annotated[str, Field(pattern=r"^\w[\w.-]{0,60}$")] | None,
+        about("Register as", "The id under which the calibrated item is to enter the register of standards."),
+    ] = None
 
 
 AnyJob = Job[Any, Any]

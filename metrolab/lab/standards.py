@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.uncertainty import Input
+from metrolab.lab.labels import about
 from metrolab.lab.quantities import conversion, symbol
 from metrolab.lab.schema import Day, In, Model, Number, Versioned, unit_of
 from metrolab.lab.tables import Row, read_table
@@ -17,13 +18,20 @@ Q = TypeVar("Q", bound=float)
 class Uncertainty(Model, Generic[Q]):
     """One of {u}, {U, k}, {half_width} or {band}. `per_length` adds to whichever is given."""
 
-    u: Q | None = None
-    U: Q | None = None
-    k: Annotated[Number, Field(ge=1)] | None = None
-    half_width: Q | None = None
-    band: Q | None = None
-    dof: Annotated[Number, Field(ge=1)] | None = None
-    per_length: Annotated[float, Field(ge=0), In("um/m")] | None = None
+    u: Annotated[Q | None, about("Standard uncertainty")] = None
+    U: Annotated[Q | None, about("Expanded uncertainty", "Give its coverage factor too.", usual=True)] = None
+    k: Annotated[Annotated[Number, Field(ge=1)] | None, about("Coverage factor", usual=True)] = None
+    half_width: Annotated[
+        Q | None, about("Half-width", "For a limit of error that is stated as plus or minus.")
+    ] = None
+    band: Annotated[
+        Q | None, about("Full width", "For a limit of error that is stated as peak to valley.")
+    ] = None
+    dof: Annotated[Annotated[Number, Field(ge=1)] | None, about("Degrees of freedom")] = None
+    per_length: Annotated[
+        Annotated[float, Field(ge=0), In("um/m")] | None,
+        about("Term proportional to length", "It is added to the figure given."),
+    ] = None
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -76,16 +84,16 @@ class Uncertainty(Model, Generic[Q]):
 class Standard(Versioned):
     """What every entry of the register has. Each procedure adds the values that it needs."""
 
-    id: str | None = None
-    name: str | None = None
-    maker: str | None = None
-    model: str | None = None
-    serial: str | None = None
-    certificate: str | None = None
-    issuer: str | None = None
-    valid_until: Day | None = None
-    simulated: bool = False
-    uncertainty: Uncertainty[Any] | None = None
+    id: Annotated[str | None, about("Id in the register", usual=True)] = None
+    name: Annotated[str | None, about("Name", usual=True)] = None
+    maker: Annotated[str | None, about("Maker")] = None
+    model: Annotated[str | None, about("Model")] = None
+    serial: Annotated[str | None, about("Serial number", usual=True)] = None
+    certificate: Annotated[str | None, about("Certificate number", usual=True)] = None
+    issuer: Annotated[str | None, about("Issued by")] = None
+    valid_until: Annotated[Day | None, about("Valid until", usual=True)] = None
+    simulated: Annotated[bool, about("Simulated")] = False
+    uncertainty: Annotated[Uncertainty[Any] | None, about("Uncertainty", usual=True)] = None
 
 
 class Standards(Model):

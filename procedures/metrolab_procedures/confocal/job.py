@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.schema import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 
@@ -15,40 +16,56 @@ BALL_RANGE_UM = (1000.0, 10_000.0)
 
 
 class ConfocalSettings(Settings):
-    objective: str | None = None
-    voxel_width: PositiveUm
-    voxel_height: PositiveUm
-    height_range: PositiveUm | None = None
-    lc: PositiveUm = 800.0
-    ls: PositiveUm | None = None
-    # How many readings a later Ra is the mean of.
-    repeats: Annotated[Whole, Field(ge=1, le=1000)] = 3
-    illuminations: Annotated[list[str], Field(min_length=1)] = Field(
-        default_factory=lambda: ["first", "second"]
+    objective: Annotated[str | None, about("Objective", "Such as 10x.", usual=True)] = None
+    voxel_width: Annotated[
+        PositiveUm, about("Voxel width", "The distance between neighbouring points of a height map.")
+    ]
+    voxel_height: Annotated[PositiveUm, about("Voxel height", "The step in height between optical sections.")]
+    height_range: Annotated[
+        PositiveUm | None, about("Height range", "The range of heights over which the microscope is used.")
+    ] = None
+    lc: Annotated[PositiveUm, about("Cut-off λc", "The long cut-off wavelength of the roughness filter.")] = (
+        800.0
     )
-    # Of maps in text files that do not say.
-    unit: Annotated[str, unit_like("um")] | None = None
+    ls: Annotated[
+        PositiveUm | None,
+        about("Cut-off λs", "The short cut-off wavelength of the roughness filter, if one is used."),
+    ] = None
+    repeats: Annotated[
+        Whole,
+        Field(ge=1, le=1000),
+        about("Readings in a later Ra", "How many readings a later Ra is the mean of."),
+    ] = 3
+    illuminations: Annotated[
+        list[str],
+        Field(min_length=1),
+        about("Illuminations", "The names of those under which the ball is measured."),
+    ] = Field(default_factory=lambda: ["first", "second"])
+    unit: Annotated[
+        Annotated[str, unit_like("um")] | None,
+        about("Unit in files", "For height maps in text files that do not state one."),
+    ] = None
 
 
 class Flat(Standard):
-    rms: UmOrZero | None = None
-    uncertainty: Uncertainty[Micrometres] | None = None
+    rms: Annotated[UmOrZero | None, about("RMS flatness deviation")] = None
+    uncertainty: Annotated[Uncertainty[Micrometres] | None, about("Uncertainty", usual=True)] = None
 
 
 class Micrometer(Standard):
-    pitch: PositiveUm
-    uncertainty: Uncertainty[Micrometres]
+    pitch: Annotated[PositiveUm, about("Mean pitch")]
+    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 
 class Ball(Standard):
-    diameter: PositiveUm
-    uncertainty: Uncertainty[Micrometres]
+    diameter: Annotated[PositiveUm, about("Diameter")]
+    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 
 class RoughnessStandard(Standard):
-    id: str
-    Ra: PositiveUm
-    uncertainty: Uncertainty[Micrometres]
+    id: Annotated[str, about("Id in the register")]
+    Ra: Annotated[PositiveUm, about("Certified Ra")]
+    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
     @property
     def in_range(self) -> bool:
@@ -56,11 +73,16 @@ class RoughnessStandard(Standard):
 
 
 class ConfocalStandards(Standards):
-    flat: Flat | None = None
-    micrometer: Micrometer | None = None
-    sphere: Ball | None = None
-    roughness: list[RoughnessStandard] = Field(default_factory=list)
-    environment: Standard | None = None
+    flat: Annotated[Flat | None, about("Optical flat", "For flatness and noise.", usual=True)] = None
+    micrometer: Annotated[
+        Micrometer | None, about("Stage micrometer", "For the X and Y scales.", usual=True)
+    ] = None
+    sphere: Annotated[Ball | None, about("Reference ball", "For the Z scale.", usual=True)] = None
+    roughness: Annotated[
+        list[RoughnessStandard],
+        about("Roughness standards", "Three or more, with Ra over 0.1 µm and up to 2 µm.", usual=True),
+    ] = Field(default_factory=list)
+    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
 from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
 from metrolab.lab.tables import Row
@@ -16,29 +17,72 @@ def _ungraded(value: Any) -> Any:
 
 
 class EncoderSettings(Settings):
-    method: Annotated[Literal["table", "polygon", "permutation"], AnyCase]
-    resolution: PositiveArcsec
-    grade: Annotated[Annotated[Whole, Field(ge=1, le=7)] | None, BeforeValidator(_ungraded)] = None
-    absolute_zero: bool = False
-    coupling: bool | None = None
-    points: Annotated[Whole, Field(ge=3, le=3600)] | None = None
-    # The encoder's, if this job does not measure it.
-    repeatability: ArcsecOrZero | None = None
-    # The signal period of an encoder that interpolates.
-    subdivision_period: PositiveArcsec | None = None
-    subdivision_steps: Annotated[Whole, Field(ge=SUBDIVISION_STEPS, le=1000)] = 12
+    method: Annotated[
+        Literal["table", "polygon", "permutation"],
+        AnyCase,
+        about(
+            "Method", "Against an angle table, against a certified polygon, or by permutation of a polygon."
+        ),
+    ]
+    resolution: Annotated[PositiveArcsec, about("Resolution", "The smallest step that the encoder shows.")]
+    grade: Annotated[
+        Annotated[Whole, Field(ge=1, le=7)] | None,
+        BeforeValidator(_ungraded),
+        about("Accuracy grade", "From 1 to 7, or empty for an ungraded encoder.", usual=True),
+    ] = None
+    absolute_zero: Annotated[
+        bool,
+        about(
+            "Has an absolute zero",
+            "Turns then start at that zero, and the limit holds either way from it.",
+            usual=True,
+        ),
+    ] = False
+    coupling: Annotated[bool | None, about("Coupling fitted", usual=True)] = None
+    points: Annotated[
+        Annotated[Whole, Field(ge=3, le=3600)] | None,
+        about("Points in a turn", "If empty: the polygon's faces, or the least that the grade needs."),
+    ] = None
+    repeatability: Annotated[
+        ArcsecOrZero | None, about("Known repeatability", "The encoder's, if this job does not measure it.")
+    ] = None
+    subdivision_period: Annotated[
+        PositiveArcsec | None, about("Signal period", "Only for an encoder that interpolates.")
+    ] = None
+    subdivision_steps: Annotated[
+        Whole, Field(ge=SUBDIVISION_STEPS, le=1000), about("Steps in a signal period")
+    ] = 12
 
-    division_limit: PositiveArcsec | None = None
-    repeatability_limit: PositiveArcsec | None = None
-    reversal_limit: PositiveArcsec | None = None
-    zero_limit: PositiveArcsec | None = None
-    closure_limit: PositiveArcsec | None = None
+    division_limit: Annotated[
+        PositiveArcsec | None, about("Limit of division error", "If empty, that of the grade.")
+    ] = None
+    repeatability_limit: Annotated[
+        PositiveArcsec | None, about("Limit of repeatability", "If empty, that of the grade.")
+    ] = None
+    reversal_limit: Annotated[PositiveArcsec | None, about("Limit of reversal error")] = None
+    zero_limit: Annotated[PositiveArcsec | None, about("Limit of zero error")] = None
+    closure_limit: Annotated[
+        PositiveArcsec | None, about("Limit of closure", "If empty, that of the grade.")
+    ] = None
 
-    # On a rig: the face in the beam at the start, and how the numbers run as the table turns forward.
-    first_face: Annotated[Whole, Field(ge=1)] = 1
-    face_order: Annotated[Literal["rising", "falling"], AnyCase] = "rising"
-    run_up: Annotated[float, Field(gt=0, le=30), In("deg")] = 1.0
-    steady_within: PositiveArcsec | None = None
+    first_face: Annotated[
+        Whole, Field(ge=1), about("First face", "The polygon's face that is in the beam at the start.")
+    ] = 1
+    face_order: Annotated[
+        Literal["rising", "falling"],
+        AnyCase,
+        about("Order of faces", "How their numbers run as the table turns forward."),
+    ] = "rising"
+    run_up: Annotated[
+        float,
+        Field(gt=0, le=30),
+        In("deg"),
+        about("Run-up", "How far the table backs off, to approach from the same side."),
+    ] = 1.0
+    steady_within: Annotated[
+        PositiveArcsec | None,
+        about("Steady within", "The range that the samples of one reading must stay within."),
+    ] = None
 
     @property
     def graded(self) -> Grade | None:
@@ -74,15 +118,25 @@ class EncoderSettings(Settings):
 
 
 class FaceDeviation(Row):
-    face: Whole
-    deviation: Annotated[float, Field(ge=-3600, le=3600), In("arcsec")]
+    face: Annotated[Whole, about("Face")]
+    deviation: Annotated[float, Field(ge=-3600, le=3600), In("arcsec"), about("Angle deviation")]
 
 
 class Polygon(Standard):
-    faces: Annotated[Whole, Field(ge=3, le=360)]
-    accuracy_class: Annotated[Whole, Field(ge=0)] | None = Field(None, alias="class")
-    deviations: Annotated[list[FaceDeviation] | None, table_file(FaceDeviation)] = None
-    uncertainty: Uncertainty[Arcsec] | None = None
+    faces: Annotated[Whole, Field(ge=3, le=360), about("Number of faces")]
+    accuracy_class: Annotated[Annotated[Whole, Field(ge=0)] | None, about("Accuracy class", usual=True)] = (
+        Field(None, alias="class")
+    )
+    deviations: Annotated[
+        list[FaceDeviation] | None,
+        table_file(FaceDeviation),
+        about(
+            "Deviations of the faces",
+            "For each face, the certified angle from face 1 minus the nominal angle.",
+            usual=True,
+        ),
+    ] = None
+    uncertainty: Annotated[Uncertainty[Arcsec] | None, about("Uncertainty", usual=True)] = None
 
     @model_validator(mode="after")
     def _every_face_once(self) -> Self:
@@ -103,21 +157,29 @@ class Polygon(Standard):
 
 
 class Table(Standard):
-    # The value of one division of its scale.
-    division: PositiveArcsec | None = None
-    uncertainty: Uncertainty[Arcsec] | None = None
+    division: Annotated[
+        PositiveArcsec | None, about("Scale interval", "The value of one division of its scale.")
+    ] = None
+    uncertainty: Annotated[Uncertainty[Arcsec] | None, about("Uncertainty", usual=True)] = None
 
 
 class Autocollimator(Table):
-    # The largest tilt that it reads, either way.
-    range: PositiveArcsec | None = None
+    range: Annotated[
+        PositiveArcsec | None, about("Measuring range", "The largest tilt that it reads, either way.")
+    ] = None
 
 
 class EncoderStandards(Standards):
-    table: Table | None = None
-    polygon: Polygon | None = None
-    autocollimator: Autocollimator | None = None
-    environment: Standard | None = None
+    table: Annotated[Table | None, about("Angle table", "The reference of the table method.", usual=True)] = (
+        None
+    )
+    polygon: Annotated[
+        Polygon | None, about("Polygon", "For the polygon and permutation methods.", usual=True)
+    ] = None
+    autocollimator: Annotated[
+        Autocollimator | None, about("Autocollimator", "For the polygon and permutation methods.", usual=True)
+    ] = None
+    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
 
 
 class EncoderJob(Job[EncoderSettings, EncoderStandards]):

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, In, Micrometres, Model, Number, Percent, PositiveUm, Whole
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 
@@ -23,35 +24,73 @@ NonCircularity = Annotated[float, Field(ge=0), In("%")]
 class Operational(Model):
     """The uncertainty that the day's operation adds."""
 
-    test_fibre: Uncertainty[Micrometres] | None = None
-    test_mask: Uncertainty[Micrometres] | None = None
-    check: Uncertainty[Micrometres] | None = None
-    concentricity: Uncertainty[Micrometres] | None = None
-    non_circularity: Uncertainty[Percent] | None = None
+    test_fibre: Annotated[Uncertainty[Micrometres] | None, about("Fibre under test")] = None
+    test_mask: Annotated[Uncertainty[Micrometres] | None, about("Mask under test")] = None
+    check: Annotated[Uncertainty[Micrometres] | None, about("Check")] = None
+    concentricity: Annotated[Uncertainty[Micrometres] | None, about("Concentricity error")] = None
+    non_circularity: Annotated[Uncertainty[Percent] | None, about("Non-circularity")] = None
 
 
 class FibreSettings(Settings):
-    nominal_diameter: PositiveUm = 125.0
-    material: Annotated[str, AnyCase] | None = None
-    pixel: PositiveUm | None = None
-    repeats: Annotated[Whole, Field(ge=2, le=1000)] = REPEATS
-    operational: Operational = Operational()
-    correct_concentricity: bool = False
-    non_circularity_method: Annotated[Literal["a", "b"], AnyCase] | None = None
-    # Of the mask under test.
-    pattern: Pattern | None = None
-    # The maker's, about 20 °C.
-    room_within: Annotated[float, Field(gt=0), In("K")] | None = None
-    focus_range: Annotated[float, Field(ge=0, le=10), In("mm")] = 0.02
+    nominal_diameter: Annotated[
+        PositiveUm, about("Nominal diameter", "That of the fibres to be measured.", usual=True)
+    ] = 125.0
+    material: Annotated[
+        Annotated[str, AnyCase] | None,
+        about("Fibre material", "It must be the same as that of the certified fibre."),
+    ] = None
+    pixel: Annotated[
+        PositiveUm | None, about("Nominal pixel size", "It is needed to measure pictures.", usual=True)
+    ] = None
+    repeats: Annotated[
+        Whole, Field(ge=2, le=1000), about("Repeats", "How many pictures a rig takes of each mounting.")
+    ] = REPEATS
+    operational: Annotated[
+        Operational,
+        about(
+            "Operational uncertainty",
+            "What the day's operation adds, taken as zero if left empty.",
+            usual=True,
+        ),
+    ] = Operational()
+    correct_concentricity: Annotated[
+        bool, about("Correct the concentricity error", "Subtracts the calibrated bias as a vector.")
+    ] = False
+    non_circularity_method: Annotated[
+        Annotated[Literal["a", "b"], AnyCase] | None,
+        about(
+            "Method for non-circularity",
+            "Method A turns the artefact in steps of 60°, and method B uses one position.",
+        ),
+    ] = None
+    pattern: Annotated[
+        Pattern | None, about("Pattern of the mask under test", "If empty, that of the calibration mask.")
+    ] = None
+    room_within: Annotated[
+        Annotated[float, Field(gt=0), In("K")] | None,
+        about("Room temperature tolerance", "The maker's limit, either way from 20 °C."),
+    ] = None
+    focus_range: Annotated[
+        float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
+    ] = 0.02
 
-    # The instrument state. On a rig, the run finds the last three.
-    edge: Annotated[float, Field(ge=10, le=90), In("%")] = 50.0
-    rejection: Annotated[Number, Field(ge=2.5, le=100)] = 4.0
-    form: Annotated[Literal["ellipse", "circle"], AnyCase] = "ellipse"
-    illumination: str | None = None
-    focus: str | None = None
-    exposure: str | None = None
-    camera: str | None = None
+    # The instrument state.
+    edge: Annotated[
+        float,
+        Field(ge=10, le=90),
+        In("%"),
+        about("Edge criterion", "The edge lies this far from the inside grey level toward the outside one."),
+    ] = 50.0
+    rejection: Annotated[
+        Number,
+        Field(ge=2.5, le=100),
+        about("Rejection threshold", "Edge points beyond so many standard deviations are left out."),
+    ] = 4.0
+    form: Annotated[Literal["ellipse", "circle"], AnyCase, about("Fitted form")] = "ellipse"
+    illumination: Annotated[str | None, about("Illumination", "Describe it in your own words.")] = None
+    focus: Annotated[str | None, about("Focus method", "A rig with a live camera fills this in.")] = None
+    exposure: Annotated[str | None, about("Exposure", "A rig with a live camera fills this in.")] = None
+    camera: Annotated[str | None, about("Camera", "A rig with a live camera fills this in.")] = None
 
     @property
     def state(self) -> dict[str, str]:
@@ -70,21 +109,30 @@ class FibreSettings(Settings):
 
 
 class Artefact(Standard):
-    uncertainty: Uncertainty[Micrometres]
-    # For changes between its own calibration and its use here.
-    transfer: Uncertainty[Micrometres] | None = None
-    # That under which a working standard got its value.
-    state: dict[str, str] = Field(default_factory=dict)
-    # Why it may no longer be used, such as damage or a new cleave.
-    withdrawn: str | None = None
+    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
+    transfer: Annotated[
+        Uncertainty[Micrometres] | None,
+        about(
+            "Transfer uncertainty", "For changes between its own calibration and its use here.", usual=True
+        ),
+    ] = None
+    state: Annotated[
+        dict[str, str], about("Instrument state", "The state in which a working standard got its value.")
+    ] = Field(default_factory=dict)
+    withdrawn: Annotated[
+        str | None,
+        about("Reason for withdrawal", "Why it may no longer be used, such as damage or a new cleave."),
+    ] = None
 
 
 class Mask(Artefact):
-    pattern: Pattern
-    span_x: PositiveUm
-    span_y: PositiveUm
-    # How many an array has between its outermost features.
-    intervals: Annotated[Whole, Field(ge=1)] | None = None
+    pattern: Annotated[Pattern, about("Pattern")]
+    span_x: Annotated[PositiveUm, about("Span in X")]
+    span_y: Annotated[PositiveUm, about("Span in Y")]
+    intervals: Annotated[
+        Annotated[Whole, Field(ge=1)] | None,
+        about("Number of intervals", "How many an array has between its outermost features."),
+    ] = None
 
     @property
     def size(self) -> float:
@@ -92,9 +140,9 @@ class Mask(Artefact):
 
 
 class FibreEnd(Artefact):
-    diameter: PositiveUm
-    non_circularity: NonCircularity
-    material: Annotated[str, AnyCase] | None = None
+    diameter: Annotated[PositiveUm, about("Diameter")]
+    non_circularity: Annotated[NonCircularity, about("Non-circularity")]
+    material: Annotated[Annotated[str, AnyCase] | None, about("Fibre material")] = None
 
     @property
     def size(self) -> float:
@@ -104,19 +152,26 @@ class FibreEnd(Artefact):
 class RoundArtefact(Standard):
     """A fibre or an annulus, for the bias of non-circularity."""
 
-    pattern: Annotated[Literal["fibre", "annulus"], AnyCase] = "fibre"
-    diameter: PositiveUm
-    non_circularity: NonCircularity | None = None
+    pattern: Annotated[Literal["fibre", "annulus"], AnyCase, about("Pattern", usual=True)] = "fibre"
+    diameter: Annotated[PositiveUm, about("Diameter")]
+    non_circularity: Annotated[NonCircularity | None, about("Non-circularity", usual=True)] = None
 
 
 class LinearityArtefact(Standard):
     """One small dot of about this `size`, or an array with every interval certified."""
 
-    size: PositiveUm | None = None
-    pattern: Annotated[Literal["dots", "lines"], AnyCase] = "dots"
-    intervals_x: list[PositiveUm] | None = None
-    intervals_y: list[PositiveUm] | None = None
-    uncertainty: Uncertainty[Micrometres] | None = None
+    size: Annotated[
+        PositiveUm | None,
+        about("Dot size", "For one small dot, in place of an array's intervals.", usual=True),
+    ] = None
+    pattern: Annotated[Literal["dots", "lines"], AnyCase, about("Pattern")] = "dots"
+    intervals_x: Annotated[
+        list[PositiveUm] | None, about("Intervals in X", "Every certified interval of an array.", usual=True)
+    ] = None
+    intervals_y: Annotated[
+        list[PositiveUm] | None, about("Intervals in Y", "Every certified interval of an array.", usual=True)
+    ] = None
+    uncertainty: Annotated[Uncertainty[Micrometres] | None, about("Uncertainty", usual=True)] = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -130,14 +185,26 @@ class LinearityArtefact(Standard):
 
 
 class FibreStandards(Standards):
-    mask: Mask | None = None
-    fibre: FibreEnd | None = None
-    linearity: LinearityArtefact | None = None
-    non_circularity: RoundArtefact | None = None
-    # For a check: one of the two.
-    working_fibre: FibreEnd | None = None
-    working_mask: Mask | None = None
-    environment: Standard | None = None
+    mask: Annotated[Mask | None, about("Calibration mask", "For the scale factors.", usual=True)] = None
+    fibre: Annotated[FibreEnd | None, about("Certified fibre", "For the offset correction.", usual=True)] = (
+        None
+    )
+    linearity: Annotated[
+        LinearityArtefact | None,
+        about("Linearity artefact", "One small dot, or an array with every interval certified.", usual=True),
+    ] = None
+    non_circularity: Annotated[
+        RoundArtefact | None, about("Non-circularity artefact", "If empty, the certified fibre is used.")
+    ] = None
+    working_fibre: Annotated[
+        FibreEnd | None,
+        about("Working fibre", "A check needs either a working fibre or a working mask.", usual=True),
+    ] = None
+    working_mask: Annotated[
+        Mask | None,
+        about("Working mask", "A check needs either a working fibre or a working mask.", usual=True),
+    ] = None
+    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
 
     @property
     def working(self) -> FibreEnd | Mask | None:
@@ -151,4 +218,7 @@ class FibreStandards(Standards):
 
 
 class FibreJob(Job[FibreSettings, FibreStandards]):
-    calibration: Calibration | None = None
+    calibration: Annotated[
+        Calibration | None,
+        about("Earlier calibration", "The run that a measurement or a check rests on.", usual=True),
+    ] = None

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.numbers import normalise
 from metrolab.lab.schema import In, Millimetres, PositiveMm, Whole
 from metrolab.lab.standards import Standard, Standards, Uncertainty
@@ -22,18 +23,29 @@ _OTHER_WORDS = {
 
 
 class PlanimeterSettings(Settings):
-    resolution: Annotated[float, Field(gt=0), In("mm2")]
-    limit: Annotated[float, Field(gt=0), In("%")] | None = None
-    loops: Annotated[Whole, Field(ge=2, le=100)] = LOOPS
-    # A reading this far from the square's area is questioned.
-    question_beyond: Annotated[float, Field(gt=0, le=10), In("%")] = 2.0
+    resolution: Annotated[
+        float, Field(gt=0), In("mm2"), about("Resolution", "The smallest step that the planimeter shows.")
+    ]
+    limit: Annotated[
+        Annotated[float, Field(gt=0), In("%")] | None, about("Limit of relative error", usual=True)
+    ] = None
+    loops: Annotated[
+        Whole,
+        Field(ge=2, le=100),
+        about("Loops", "Each is traced once in each direction, and fewer than five allow no pass."),
+    ] = LOOPS
+    question_beyond: Annotated[
+        float,
+        Field(gt=0, le=10),
+        In("%"),
+        about("Question a reading beyond", "A reading this far from the square's area is questioned."),
+    ] = 2.0
 
 
 class Square(Standard):
-    side_a: PositiveMm
-    side_b: PositiveMm
-    # Of one side.
-    uncertainty: Uncertainty[Millimetres]
+    side_a: Annotated[PositiveMm, about("Side a")]
+    side_b: Annotated[PositiveMm, about("Side b")]
+    uncertainty: Annotated[Uncertainty[Millimetres], about("Uncertainty of one side")]
 
     @property
     def area_mm2(self) -> float:
@@ -41,8 +53,8 @@ class Square(Standard):
 
 
 class PlanimeterStandards(Standards):
-    square: Square
-    environment: Standard | None = None
+    square: Annotated[Square, about("Reference square")]
+    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
 
 
 class PlanimeterJob(Job[PlanimeterSettings, PlanimeterStandards]):

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from metrolab.analysis.outlines import LEAST_POINTS, FeatureKind
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.numbers import normalise
 from metrolab.lab.schema import (
     AnyCase,
@@ -43,9 +44,18 @@ Place = Annotated[list[Millimetres], Field(min_length=2, max_length=3)]
 class Orientation(Model):
     """Roughly how the plate lay: directions from the machine's +X toward its +Y."""
 
-    columns: Direction
-    # By default a quarter turn on from `columns`.
-    row_1: Direction | None = None
+    columns: Annotated[
+        Direction,
+        about(
+            "Direction of rising column numbers",
+            "An axis such as +y, or an angle from the machine's +X toward its +Y.",
+            usual=True,
+        ),
+    ]
+    row_1: Annotated[
+        Direction | None,
+        about("Direction toward row 1", "If empty, a quarter turn on from the direction of the columns."),
+    ] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -66,9 +76,9 @@ class Orientation(Model):
 class Subset(Model):
     """The rows and columns to measure. Those of the origin are always among them."""
 
-    every: Index | None = None
-    rows: list[Index] | None = None
-    columns: list[Index] | None = None
+    every: Annotated[Index | None, about("Every nth row and column")] = None
+    rows: Annotated[list[Index] | None, about("Rows to measure")] = None
+    columns: Annotated[list[Index] | None, about("Columns to measure")] = None
 
     def chosen(self, named: list[int] | None, count: int, origin: int) -> list[int]:
         if named is None:
@@ -89,44 +99,105 @@ def _origin(value: Any) -> Any:
 
 
 class Headings(Model):
-    x: str | None = None
-    y: str | None = None
+    x: Annotated[str | None, about("Heading of X")] = None
+    y: Annotated[str | None, about("Heading of Y")] = None
 
 
 class PlateSettings(Settings):
-    feature: Annotated[FeatureKind, AnyCase]
-    rows: Count
-    columns: Count
-    pitch: PositiveMm
-    origin: Annotated[Literal["corner", "centre"] | tuple[int, int], BeforeValidator(_origin)] = "corner"
-    subset: Subset = Subset()
-    # A dot's diameter, or a square's side.
-    diameter: PositiveMm | None = None
-    limit: PositiveUm = 20.0
-    repeatability_limit: PositiveUm = 10.0
-    # The machine's, if this job does not measure it.
-    repeatability: UmOrZero | None = None
-    expansion: Annotated[float, Field(ge=-5, le=100), In("um/m/K")] = 10.0
-    # Of the plate, if the run does not log it.
-    temperature: Annotated[Celsius, Field(gt=0, lt=50)] | None = None
-    passes: Annotated[Whole, Field(ge=1, le=100)] | None = None
+    feature: Annotated[
+        FeatureKind,
+        AnyCase,
+        about("Feature", "A dot, a checker square with all four edges, or a corner where four squares meet."),
+    ]
+    rows: Annotated[Count, about("Number of rows")]
+    columns: Annotated[Count, about("Number of columns")]
+    pitch: Annotated[PositiveMm, about("Pitch", "The nominal distance between neighbouring features.")]
+    origin: Annotated[
+        Literal["corner", "centre"] | tuple[int, int],
+        BeforeValidator(_origin),
+        about("Origin", "The bottom left corner, the centre, or a row and a column.", usual=True),
+    ] = "corner"
+    subset: Annotated[Subset, about("Subset", "Measures only where these rows and columns cross.")] = Subset()
+    diameter: Annotated[
+        PositiveMm | None, about("Feature size", "A dot's diameter, or a square's side.", usual=True)
+    ] = None
+    limit: Annotated[PositiveUm, about("Limit of position error", usual=True)] = 20.0
+    repeatability_limit: Annotated[PositiveUm, about("Limit of repeatability")] = 10.0
+    repeatability: Annotated[
+        UmOrZero | None, about("Known repeatability", "The machine's, if this job does not measure it.")
+    ] = None
+    expansion: Annotated[
+        float,
+        Field(ge=-5, le=100),
+        In("um/m/K"),
+        about(
+            "Expansion coefficient",
+            "The plate's, or zero if the machine corrects to 20 °C itself.",
+            usual=True,
+        ),
+    ] = 10.0
+    temperature: Annotated[
+        Annotated[Celsius, Field(gt=0, lt=50)] | None,
+        about("Plate temperature", "Give it if the run does not log it."),
+    ] = None
+    passes: Annotated[
+        Annotated[Whole, Field(ge=1, le=100)] | None, about("Passes", "How often each feature is measured.")
+    ] = None
 
     # For files.
-    orientation: Orientation | None = None
-    unit: Annotated[str, unit_like("mm")] | None = None
-    headings: Headings = Headings()
+    orientation: Annotated[
+        Orientation | None,
+        about("Orientation", "Roughly how the plate lay, for a file without row and column numbers."),
+    ] = None
+    unit: Annotated[
+        Annotated[str, unit_like("mm")] | None,
+        about("Unit in files", "For coordinates in files that do not state one."),
+    ] = None
+    headings: Annotated[
+        Headings, about("Headings in files", "For a file whose columns of coordinates have other names.")
+    ] = Headings()
 
     # On a rig.
-    samples: Annotated[Whole, Field(ge=1, le=1000)] = 1
-    settle: Annotated[float, Field(ge=0, le=3600), In("s")] = 0.3
-    repeats: Annotated[Whole, Field(ge=2, le=1000)] = REPEATS
-    points: Annotated[Whole, Field(ge=LEAST_POINTS, le=1000)] | None = None
-    focus_range: Annotated[float, Field(ge=0, le=10), In("mm")] = 0.2
-    closure_limit: PositiveUm | None = None
-    pictures: Annotated[Literal["faulty", "all"], AnyCase] = "faulty"
-    origin_at: Place | None = None
-    row_end_at: Place | None = None
-    column_end_at: Place | None = None
+    samples: Annotated[Whole, Field(ge=1, le=1000), about("Samples in one reading")] = 1
+    settle: Annotated[
+        float, Field(ge=0, le=3600), In("s"), about("Settling time", "The least wait after a move.")
+    ] = 0.3
+    repeats: Annotated[
+        Whole,
+        Field(ge=2, le=1000),
+        about("Repeats", "How often one feature is measured to find the repeatability."),
+    ] = REPEATS
+    points: Annotated[
+        Annotated[Whole, Field(ge=LEAST_POINTS, le=1000)] | None,
+        about("Points on each outline", "If empty: 16 for a dot, otherwise 24."),
+    ] = None
+    focus_range: Annotated[
+        float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
+    ] = 0.2
+    closure_limit: Annotated[
+        PositiveUm | None,
+        about(
+            "Limit of closure",
+            "How far the plate may have moved by the end, by default a tenth of the limit of position error.",
+        ),
+    ] = None
+    pictures: Annotated[Literal["faulty", "all"], AnyCase, about("Pictures to keep")] = "faulty"
+    origin_at: Annotated[
+        Place | None, about("Position of the origin", "In machine coordinates, so that nobody need show it.")
+    ] = None
+    row_end_at: Annotated[
+        Place | None,
+        about(
+            "Position of the end of the origin's row", "In machine coordinates, so that nobody need show it."
+        ),
+    ] = None
+    column_end_at: Annotated[
+        Place | None,
+        about(
+            "Position of the end of the origin's column",
+            "In machine coordinates, so that nobody need show it.",
+        ),
+    ] = None
 
     @model_validator(mode="after")
     def _on_the_plate(self) -> Self:
@@ -180,16 +251,21 @@ class PlateSettings(Settings):
 
 
 class Cmm(Standard):
-    uncertainty: Uncertainty[Micrometres]
+    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 
 class Thermometer(Standard):
-    uncertainty: Uncertainty[Annotated[float, In("K")]] | None = None
+    uncertainty: Annotated[
+        Uncertainty[Annotated[float, In("K")]] | None, about("Uncertainty", usual=True)
+    ] = None
 
 
 class PlateStandards(Standards):
-    cmm: Cmm
-    environment: Thermometer | None = None
+    cmm: Annotated[Cmm, about("Coordinate measuring machine")]
+    environment: Annotated[
+        Thermometer | None,
+        about("Thermometer", "Lengths are corrected to 20 °C only if its uncertainty is given.", usual=True),
+    ] = None
 
 
 class PlateJob(Job[PlateSettings, PlateStandards]):
