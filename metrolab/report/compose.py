@@ -26,6 +26,7 @@ from metrolab.report.model import (
     Verdict,
     layout_words,
 )
+from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab.report.wording import (
     RULES,
     Result,
@@ -57,6 +58,13 @@ _BUDGETS = {
     "published": "the budget as the method publishes it",
 }
 
+# Deviations of our own that end in what somebody typed.
+_ENDS_TYPED = re.compile(
+    r"((?:Overdue standard: |Reading \d+, ).*?\. Reason given: "
+    r'|The inspection ".*?" was answered no: (?!not described\.$))(.*)',
+    re.DOTALL,
+)
+
 
 def _typed(text: str | None) -> str:
     return Verbatim(text) if text else _NOT_STATED
@@ -79,6 +87,15 @@ def _calibration_date(record: Record, job: AnyJob) -> str:
     return "; ".join(dates)
 
 
+def _condition(record: Record, job: AnyJob) -> str | None:
+    """Unless the job states it, it may be a sentence of our own."""
+    if not (text := job.item.condition):
+        return None
+    return (
+        Verbatim(text) if record.start["job"]["item"].get("condition") else ours_or_typed("condition", text)
+    )
+
+
 def _cover(record: Record, job: AnyJob, kind: str, lab: Mapping[str, str]) -> list[Fields]:
     item = job.item
     occasion = [
@@ -94,12 +111,7 @@ def _cover(record: Record, job: AnyJob, kind: str, lab: Mapping[str, str]) -> li
         ),
     ]
     named = {"Item": item.name, "Maker": item.maker, "Model": item.model, "Serial number": item.serial}
-    # Unless the job states it, the condition may be a sentence of our own.
-    condition = (
-        _typed(item.condition)
-        if record.start["job"]["item"].get("condition")
-        else item.condition or _NOT_STATED
-    )
+    condition = _condition(record, job) or _NOT_STATED
     return [
         Fields([("Customer", _typed(job.customer.name)), ("Address", _typed(job.customer.address))]),
         Fields([*((name, _typed(value)) for name, value in named.items()), ("Condition", condition)]),
@@ -111,24 +123,33 @@ def _amendments(record: Record) -> list[str]:
     """Since the certificate that this one replaces. A draft that nobody was given needs no such list."""
     lines = []
     for amendment in record.amendments[record.replaced["revision"] :] if record.replaced else ():
-        lines.append(
-            f"Amended on {amendment['time'][:10]} by {amendment['by']}. Reason given: {amendment['reason']}"
-        )
+        by, reason = Verbatim(amendment["by"]), Verbatim(amendment["reason"])
+        lines.append(quoting(f"Amended on {amendment['time'][:10]} by ", by, ". Reason given: ", reason))
         for change in amendment["changes"]:
-            what, old, new = change["key"].replace(".", " ").capitalize(), change["old"], change["new"]
-            lines.append(f"{what} was '{old or '–'}', and is now '{new or '–'}'.")
+            what = change["key"].replace(".", " ").capitalize()
+            old, new = (Verbatim(change[key] or "–") for key in ("old", "new"))
+            lines.append(quoting(f"{what} was '", old, "', and is now '", new, "'."))
     return lines
+
+
+def _deviations(record: Record, result: Result) -> list[str]:
+    def marked(text: str) -> str:
+        if found := _ENDS_TYPED.fullmatch(text):
+            return quoting(found[1], Verbatim(found[2]))
+        return Verbatim(text) if text in record.start["job"].get("deviations", ()) else text
+
+    return [marked(text) for text in result["deviations"]]
 
 
 def _equipment(role: str, standard: Standard) -> Equipment:
     facts = {
-        "Uncertainty": standard.uncertainty,
-        "Issued by": standard.issuer,
-        "Valid until": standard.valid_until,
+        "Uncertainty": str(standard.uncertainty or ""),
+        "Issued by": Verbatim(standard.issuer or ""),
+        "Valid until": str(standard.valid_until or ""),
     }
     return Equipment(
         Verbatim(standard.name) if standard.name else role.replace("_", " ").capitalize(),
-        description="\n".join(f"{name}: {fact}" for name, fact in facts.items() if fact),
+        description=joined("\n", (quoting(f"{name}: ", fact) for name, fact in facts.items() if fact)),
         **{
             key: Verbatim(text)
             for key in ("maker", "model", "serial", "id", "certificate")
@@ -140,17 +161,18 @@ def _equipment(role: str, standard: Standard) -> Equipment:
 def _standards(job: AnyJob) -> Table:
     rows = []
     for role, standard in job.standards.given().items():
-        identity = [standard.id, standard.maker, standard.model, standard.serial and f"no. {standard.serial}"]
-        names = "\n".join(filter(None, [_equipment(role, standard).name, ", ".join(filter(None, identity))]))
+        known = _equipment(role, standard)
+        identity = [known.id, known.maker, known.model, known.serial and quoting("no. ", known.serial)]
+        names = joined("\n", [known.name, joined(", ", identity)])
         facts = [
             _typed(standard.certificate),
             _typed(standard.issuer),
             str(standard.valid_until or _NOT_STATED),
         ]
-        rows.append(
-            [Verbatim(names) if standard.name else names, str(standard.uncertainty or _NOT_STATED), *facts]
-        )
-    return Table(["Standard", "Uncertainty", "Certificate", "Issued by", "Valid until"], rows, text_columns=5)
+        rows.append([names, str(standard.uncertainty or _NOT_STATED), *facts])
+    return Table(
+        ["Standard", "Uncertainty", "Certificate no.", "Issued by", "Valid until"], rows, text_columns=5
+    )
 
 
 def _rule(result: Result) -> str:
@@ -236,7 +258,7 @@ def _facts(
     for title, texts in (
         ("Uncertainty", [_COVERAGE]),
         ("Note", _notes(result)),
-        ("Deviation", result["deviations"]),
+        ("Deviation", _deviations(record, result)),
         ("Amendment", _amendments(record)),
     ):
         remarks += [(title, text) for text in texts]
@@ -254,7 +276,7 @@ def _facts(
             item.maker and Verbatim(item.maker),
             item.model and Verbatim(item.model),
             _typed(item.serial),
-            description=item.condition,
+            description=_condition(record, job),
         ),
         standards=[_equipment(role, standard) for role, standard in job.standards.given().items()],
         method=method,
@@ -275,7 +297,9 @@ def compose(
 ) -> Certificate:
     own = [("Laboratory's procedure", _typed(job.specification))] if job.specification else []
     method = [*own, *presentation.method]
-    deviations = Bullets(result["deviations"]) if result["deviations"] else Paragraph("None was recorded.")
+    deviations = (
+        Bullets(_deviations(record, result)) if result["deviations"] else Paragraph("None was recorded.")
+    )
     marks = {True: "Met", False: "Not met", None: "Not judged"}
     checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
     trace = f"Evaluated by metrolab {record.start['software']} from the record of run {record.id}."

@@ -7,6 +7,7 @@ from typing import Any
 from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
 from metrolab.lab.calibration import Found
 from metrolab.lab.quantities import brief
+from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Paragraph, Presentation, Section, Table
 from metrolab_procedures.confocal import figures
@@ -97,7 +98,7 @@ def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
     settings, tables, results = job.settings, result["tables"], result["results"]
     method = [
         ("Method", "Mínguez Martínez and de Vicente y Oliva, Materials 2019, 12, 4137"),
-        ("Objective", settings.objective or "Not stated"),
+        ("Objective", Verbatim(settings.objective) if settings.objective else "Not stated"),
         ("Voxel", f"{brief(settings.voxel_width, 'um')} wide, {brief(settings.voxel_height, 'um')} high"),
         (
             "Roughness filter",
@@ -125,5 +126,7 @@ def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
             else figures.ball_maps(maps) if name == "sphere"
             else figures.bias_plot(result)
         )  # fmt: skip
-        sections.append(Section(title, [columns_table(rows, _COLUMNS[name]), *drawn]))
+        # The words in these tables are the user's names of illuminations and standards.
+        cells = [{key: Verbatim(v) if isinstance(v, str) else v for key, v in row.items()} for row in rows]
+        sections.append(Section(title, [columns_table(cells, _COLUMNS[name]), *drawn]))
     return Presentation(method, sections, [name for name in ("c_xy", "c_z") if name in results])

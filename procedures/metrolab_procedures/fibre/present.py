@@ -6,8 +6,10 @@ from typing import Any, Literal
 
 from metrolab.analysis.rounding import with_uncertainty
 from metrolab.lab.quantities import brief, symbol
+from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
+from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob
 
@@ -27,7 +29,7 @@ _TABLES = {
     ),
     "linearity": (
         "The local scale against its mean, at each place or interval.",
-        {"place": ("Place", 0), "x_percent": ("Along x (%)", 3), "y_percent": ("Along y (%)", 3)},
+        {"place": ("Place no.", 0), "x_percent": ("Along x (%)", 3), "y_percent": ("Along y (%)", 3)},
     ),
     "concentricity": (
         "The core from the cladding's centre, at each rotation.",
@@ -57,6 +59,7 @@ _TABLES = {
     ),
     "check": ("The working standard.", {"reading": ("No.", 0), "size_um": ("Measured (µm)", 3)}),
 }
+_FREE_TEXT = ("focus method", "illumination", "exposure", "camera")
 _BUDGETS = (
     "scale",
     "offset",
@@ -105,6 +108,17 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
     return [Section("End face", [figure])]
 
 
+def _typed(*texts: str | None) -> Verbatim:
+    return Verbatim(", ".join(filter(None, texts)))
+
+
+def _state(name: str, value: str | None) -> str:
+    if value is None:
+        return "Not stated"
+    # The job may state these, or the rig may.
+    return ours_or_typed(name, value) if name in _FREE_TEXT else value
+
+
 def _calibration_used(job: FibreJob) -> list[Section]:
     if (calibration := job.calibration) is None:
         return []
@@ -112,17 +126,16 @@ def _calibration_used(job: FibreJob) -> list[Section]:
     items = [
         (
             "Test set",
-            ", ".join(filter(None, [item.name, item.model, item.serial and f"no. {item.serial}"]))
+            joined(
+                ", ", [_typed(item.name, item.model), item.serial and quoting("no. ", _typed(item.serial))]
+            )
             or "Not stated",
         ),
         ("Calibrated", f"{calibration.date}, in run {calibration.run}"),
         ("Valid until", str(calibration.valid_until or "No period was stated")),
         (
             "Against",
-            "; ".join(
-                ", ".join(filter(None, [s.name or s.id, s.certificate, s.issuer])) or "Not stated"
-                for s in earlier
-            ),
+            joined("; ", (_typed(s.name or s.id, s.certificate, s.issuer) or "Not stated" for s in earlier)),
         ),
     ]
     for name, label, unit in (("scale_x", "Sx", "1"), ("scale_y", "Sy", "1"), ("offset", "O", "um")):
@@ -149,8 +162,8 @@ def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
         ("Nominal diameter", brief(job.settings.nominal_diameter, "um")),
     ]
     known = {row["item"]: row["value"] for row in tables["state"]}
-    names = dict.fromkeys([*known, "focus method", "illumination", "exposure", "camera"])
-    state = Fields([(name.capitalize(), known.get(name, "Not stated")) for name in names])
+    names = dict.fromkeys([*known, *_FREE_TEXT])
+    state = Fields([(name.capitalize(), _state(name, known.get(name))) for name in names])
     sections = [
         *_calibration_used(job),
         Section("Instrument state", [Paragraph(_USE), state]),

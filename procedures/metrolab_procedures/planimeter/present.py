@@ -35,8 +35,8 @@ def present(job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
     square, results = job.standards.square, result["results"]
     method = [
         ("Method", "Tracing a calibrated square under glass, clockwise and counter-clockwise in each loop"),
-        ("Source", "Yang et al., ISCIA 2025, doi:10.63313/iscia.69023, with the square of JJF 1941-2021"),
-        ("Square", f"{square.side_a:.10g} mm × {square.side_b:.10g} mm"),
+        ("Literature", "Yang et al., ISCIA 2025, doi:10.63313/iscia.69023, with the square of JJF 1941-2021"),
+        ("Reference square", f"{square.side_a:.10g} mm × {square.side_b:.10g} mm"),
         ("Resolution", brief(job.settings.resolution, "mm2")),
     ]
     areas, percent = (decimals_for(results[name]["U"]) for name in ("mean_area", "relative_error"))

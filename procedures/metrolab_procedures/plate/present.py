@@ -6,6 +6,7 @@ from typing import Any
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.lab.quantities import brief
 from metrolab.report.model import Content, Paragraph, Presentation, Section, Table
+from metrolab.report.translated import ours_or_typed
 from metrolab.report.wording import in_a_sentence
 from metrolab_procedures.plate.job import PlateJob, named
 from metrolab_procedures.plate.maps import error_maps, vector_map
@@ -76,7 +77,8 @@ def present(job: PlateJob, result: Result) -> Presentation:
     lists = [Section("Error of each feature", [_positions(rows)])]
     if tables["missing"]:
         cells = [
-            [named((row["row"], row["column"])).capitalize(), row["reason"]] for row in tables["missing"]
+            [named((row["row"], row["column"])).capitalize(), ours_or_typed("fault", row["reason"])]
+            for row in tables["missing"]
         ]
         lists.insert(
             0,
