@@ -4,9 +4,9 @@ import re
 from typing import Literal, get_args, get_origin
 
 import pytest
-from helpers import BY_HAND, DIRECT, calibrate, write_rig_job
 from pydantic import BaseModel, ValidationError
 
+from helpers import BY_HAND, DIRECT, calibrate, write_rig_job
 from metrolab import plugins
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
