@@ -6,12 +6,15 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator
 
-from metrolab.errors import Stopped
+from metrolab.errors import InputError, Stopped
 from metrolab.instruments.roles import ROLES, OpticalCmm, RotaryTable, Stage
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.schema import Degrees, Millimetres, Model
 
 Span = tuple[float, float]
+
+# A plain `resume` takes the rig as it was.
+_WIDEN = "If it is safe, widen `travel`, and go on with `metrolab resume RUN --rig RIG`."
 
 
 def _rising(span: Span) -> Span:
@@ -46,8 +49,32 @@ class Travel:
             if span is not None and not span[0] + reach <= value <= span[1] - reach:
                 raise Stopped(
                     f"{self.role}: was not moved, since {axis} {value:.4f}{f' ± {reach:g}' * bool(reach)}{self.unit} "
-                    f"is beyond its `travel` of {span[0]:g}{self.unit} to {span[1]:g}{self.unit}."
+                    f"is beyond its `travel` of {span[0]:g}{self.unit} to {span[1]:g}{self.unit}. {_WIDEN}"
                 )
+
+    def require_width(self, low: float, high: float) -> None:
+        """For a table that is to turn between these angles from a start that is not yet known."""
+        (span,) = self.spans.values()
+        if span is not None and round(high - low - (span[1] - span[0]), 9) > 0:
+            raise InputError(
+                f"{self.role}: this job turns it through {high - low:g}°, run-up included, but its `travel` "
+                f"in the rig is only {span[0]:g}° to {span[1]:g}°."
+            )
+
+    def require_between(self, low: float, high: float) -> None:
+        """For a table that is to turn between these positions."""
+        (span,) = self.spans.values()
+        if span is not None and not span[0] <= low <= high <= span[1]:
+            raise Stopped(
+                f"{self.role}: from this start it must turn between {low:.4f}° and {high:.4f}°, but its `travel` "
+                f"is {span[0]:g}° to {span[1]:g}°. {_WIDEN} Or set up a new run at another angle."
+            )
+
+
+def travel_kept_by(instrument: object) -> Travel | None:
+    """Of an instrument as a procedure holds it."""
+    travel: Travel | None = getattr(instrument, "_travel", None)
+    return travel
 
 
 def travel_of(file: RigFile, role: str) -> Travel | None:

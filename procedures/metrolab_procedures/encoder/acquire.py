@@ -171,12 +171,12 @@ def _zero(run: EncoderRun, station: AngleStation) -> None:
         side = REVERSE if number % 2 else FORWARD
         name = "above" if side == REVERSE else "below"
 
-        def row(means: dict[str, float]) -> ZeroReturn:
-            values = {key: value for key, value in station.oriented(means).items() if key != "pyramid"}
+        def row(means: dict[str, Any]) -> ZeroReturn:
+            values = {key: value for key, value in means.items() if key != "pyramid"}
             return ZeroReturn.model_validate(values | {"side": name})
 
         title = f"return {number} of {ZERO_RETURNS}, from {name}"
-        return Step(str(number), title, lambda: station.table.go(0, side), station.channels(0), row)
+        return station.step(str(number), title, row, 0, side)
 
     check = partial(zero_positions, by_table=not run.job.settings.uses_polygon, sense=station.signs.sense)
     run.measure(Block("returns", "Zero", [step(number) for number in range(1, ZERO_RETURNS + 1)], check))

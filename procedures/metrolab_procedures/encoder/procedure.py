@@ -16,6 +16,7 @@ from metrolab_procedures.encoder import acquire, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
+from metrolab_procedures.encoder.reach import require_enough_travel
 from metrolab_procedures.encoder.signs import probe_arcsec
 from metrolab_procedures.encoder.suitability import (
     require_digits,
@@ -88,6 +89,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
         return acquire.plan(job, parts, roles)
 
     def review_rig(self, job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+        require_enough_travel(job, parts, instruments)
         if not job.settings.uses_polygon:
             if not instruments["table"].has_scale:
                 raise InputError("the table method reads the table's scale, and this rig's table has none.")

@@ -12,6 +12,7 @@ from metrolab.runner.run import Run
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
 from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.reach import second_axis_reach, table_reach
 from metrolab_procedures.encoder.recovery import SIGNS, START_LOST, Recovery, remount
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.signs import probe_arcsec, signs_of
@@ -150,7 +151,10 @@ def station_at_the_start(run: Run[EncoderJob]) -> AngleStation:
         run.set_aside(["sign_check"], "the signs were checked again after a break")
     run.step("start", "Set-up", "find the start of the turn", partial(_find_start, run, station))
     run.parks_by(station.park)
+    station.table.require_reach(*table_reach(run.job, run.parts))
     _check_signs(run, station)
+    if station.second_axis is not None:
+        station.second_axis.require_reach(*second_axis_reach(run.job, station.signs.second_axis))
     signs = [station.signs.encoder, station.signs.tilt, station.signs.faces]
     if (before := run.recall(SIGNS)) is not None and before[1:] != signs:
         raise Stopped(

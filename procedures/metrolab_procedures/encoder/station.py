@@ -5,18 +5,21 @@ from functools import partial
 from typing import Any, TypeVar
 
 from metrolab.analysis.angles import wrap_deg
-from metrolab.instruments.roles import Autocollimator, EncoderReadout
+from metrolab.errors import Stopped
+from metrolab.instruments.roles import Autocollimator, EncoderReadout, Tilt
 from metrolab.lab.quantities import dms
+from metrolab.lab.tables import Row
 from metrolab.runner.block import Step
 from metrolab.runner.run import Run
 from metrolab.runner.sampling import Channel
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
-from metrolab_procedures.encoder.signs import Signs
+from metrolab_procedures.encoder.signs import Signs, probe_arcsec
 from metrolab_procedures.encoder.turn import Reference
 from metrolab_procedures.encoder.turntable import FORWARD, Turntable
 
 P = TypeVar("P", bound=Point)
+R = TypeVar("R", bound=Row)
 
 # A typed encoder reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25
@@ -40,6 +43,10 @@ class AngleStation:
         # How many faces the polygon has been moved on against the encoder.
         self.faces_on = 0
         self._steady = job.settings.steady_within or max(job.settings.largest_repeatability or 0, 0.5)
+        self._glance = run.glance
+        # The autocollimator's last sample; and whether it has shown no other since the table last set out.
+        self._last_tilt: Tilt | None = None
+        self._beam_stands = False
 
     def put_polygon(self, faces_on: int) -> None:
         """With a second axis, also moves it there."""
@@ -88,6 +95,8 @@ class AngleStation:
 
         def read() -> dict[str, float]:
             tilt = autocollimator.tilt()
+            self._beam_stands &= tilt == self._last_tilt
+            self._last_tilt = tilt
             across = {} if tilt.across_arcsec is None else {"pyramid": tilt.across_arcsec}
             return {"autocollimator": tilt.along_arcsec} | across
 
@@ -119,13 +128,41 @@ class AngleStation:
             title += f", face {face['face']}"
         if (expected := self.expected_deg(target)) is not None:
             title += f", encoder near {dms(expected)}"
-        return Step(
-            key,
-            title,
-            lambda: self.table.go(target, side),
-            self.channels(target),
-            lambda means: row(**self.oriented(means), **face),
-        )
+        return self.step(key, title, lambda values: row(**values, **face), angle_deg, side, offset_deg)
+
+    def step(
+        self,
+        key: str,
+        title: str,
+        row: Callable[[dict[str, Any]], R],
+        angle_deg: float,
+        side: int,
+        offset_deg: float = 0.0,
+    ) -> Step[R]:
+        """`row` is given the oriented means, if they can be believed."""
+
+        def move() -> None:
+            self.table.go(angle_deg + offset_deg, side)
+            self._beam_stands = self.autocollimator is not None and not self.autocollimator.identity.by_hand
+
+        def believed(means: dict[str, float]) -> R:
+            if self._beam_stands and "autocollimator" in means:
+                self._require_live_beam(angle_deg, side, offset_deg)
+            return row(self.oriented(means))
+
+        return Step(key, title, move, self.channels(angle_deg + offset_deg), believed)
+
+    def _require_live_beam(self, face_deg: float, side: int, offset_deg: float) -> None:
+        """A good polygon or a coarse display may also repeat a reading, but then it follows a small turn."""
+        assert self.autocollimator is not None
+        probe = probe_arcsec(self.job, self.autocollimator.range_arcsec) / 3600
+        self.table.go(face_deg + (side * probe if offset_deg < probe / 2 else 0), side)
+        self._glance(self.beam_channel())
+        if self._beam_stands:
+            raise Stopped(
+                "the autocollimator is frozen: its reading did not change from one point to the next, nor when the "
+                "table turned a little further. This turn is void. Restart the autocollimator, and resume."
+            )
 
     def doubt(self, rows: list[Any]) -> str | None:
         """Questions a typed point whose error is far beyond what the grade allows."""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.instruments.roles import RotaryTable
+from metrolab.instruments.travel import travel_kept_by
 
 FORWARD, REVERSE = 1, -1
 
@@ -29,6 +30,10 @@ class Turntable:
     def shift_start(self, by_deg: float) -> None:
         self._origin += by_deg
         self._at -= by_deg
+
+    def require_reach(self, low_deg: float, high_deg: float) -> None:
+        if (travel := travel_kept_by(self.table)) is not None:
+            travel.require_between(self._origin + low_deg, self._origin + high_deg)
 
     def disturbed(self) -> None:
         """After a hand has been on it, the backlash must be taken up again."""

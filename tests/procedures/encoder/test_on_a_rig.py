@@ -16,6 +16,7 @@ from helpers import (
 )
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
+from metrolab.instruments.roles import Tilt
 from metrolab.operations.coverage import bench_of
 from metrolab.operations.export import export_run
 from metrolab.record.journal import read_journal
@@ -236,3 +237,39 @@ def test_division_and_subdivision_from_different_set_ups(method, from_file):
     )
     errors = [[row["error_arcsec"] for row in found["tables"]["subdivision"]] for found in (result, whole)]
     assert errors[0] == pytest.approx(errors[1], abs=CLOSE)
+
+
+@pytest.mark.parametrize("good_samples", [4, 15, 27])
+def test_a_frozen_autocollimator_voids_the_turn_and_stops_the_run(monkeypatch, metrolab, good_samples):
+    """From the first point, from half way through one, and at the closing one."""
+    beam, seen = AngleBench.beam, []
+
+    def freezing(bench):
+        if len(seen) < good_samples:
+            seen.append(beam(bench))
+        return seen[-1]
+
+    with monkeypatch.context() as patch:
+        patch.setattr(AngleBench, "beam", freezing)
+        record, result = calibrate(write_rig_job(samples=2), yes=True)
+    assert (result["status"], result["verdict"], "division" in record.tables) == ("interrupted", None, False)
+    assert "autocollimator is frozen" in result["reason"]
+    if good_samples == 15:
+        resumed = metrolab("resume", "last", "--json").json
+        assert (resumed["verdict"], "division" in [each["part"] for each in resumed["superseded"]]) == (
+            "pass",
+            True,
+        )
+
+
+@pytest.mark.parametrize("instruments", [DIRECT, BY_HAND, DIRECT | {"encoder": BY_HAND["encoder"]}])
+def test_a_perfect_polygon_on_a_noiseless_bench_is_not_taken_for_that(monkeypatch, instruments):
+    beam = AngleBench.beam
+    # To 20″, so that every face reads the same.
+    monkeypatch.setattr(
+        AngleBench, "beam", lambda bench: Tilt(20.0 * round(beam(bench).along_arcsec / 20), 0.0)
+    )
+    job = write_rig_job(
+        instruments, parts=["division", "reversal", "zero"], closure_limit="9 arcsec", samples=1
+    )
+    assert calibrate(job, yes=True)[1]["status"] == "complete"

@@ -1,0 +1,31 @@
+"""How far a run turns its axes, so that a `travel` that is too small is found before the turn."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from metrolab.instruments.travel import Span, travel_kept_by
+from metrolab_procedures.encoder.job import EncoderJob
+
+
+def table_reach(job: EncoderJob, parts: Sequence[str]) -> Span:
+    """In degrees from the start. Where a subdivision goes is not known beforehand."""
+    run_up, last = job.settings.run_up, 360 - 360 / job.points
+    farthest = {
+        "division": 360,
+        "permutation": 360,
+        "repeatability": last,
+        "reversal": last + run_up,
+        "zero": run_up,
+    }
+    return -run_up, max((farthest.get(part, 0) for part in parts), default=0)
+
+
+def second_axis_reach(job: EncoderJob, sign: int = 1) -> Span:
+    last = sign * (360 - 360 / job.points)
+    return min(last, 0) - job.settings.run_up, max(last, 0)
+
+
+def require_enough_travel(job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+    for role, reach in (("table", table_reach(job, parts)), ("second_axis", second_axis_reach(job))):
+        if (travel := travel_kept_by(instruments.get(role))) is not None:
+            travel.require_width(*reach)
