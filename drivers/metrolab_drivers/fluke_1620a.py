@@ -85,6 +85,7 @@ class Fluke1620a:
             reply = self._link.read_line()
         if (match := re.fullmatch(pattern, reply.strip(" "), re.ASCII)) is None:
             raise self._link.unexpected(reply)
+        self._link.require_only_reply()
         return match
 
 

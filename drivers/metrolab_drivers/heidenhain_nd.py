@@ -68,6 +68,7 @@ class HeidenhainNd:
     def _read(self) -> tuple[float, float]:
         """The angle and the value of its last digit, in degrees."""
         reply = self._link.ask(_STX)
+        self._link.require_only_reply()
         if reply[-3:-2] == "?":
             raise self._link.error(
                 "shows a fault. Check the encoder's cable, and clear the message.", NoSignal

@@ -105,15 +105,19 @@ class _LineInstrument:
         self._link = open_link(station, options)
         if station.again and options.request is not None:
             # It has no identity to ask for. Whatever is still owed comes before this reply, or in its place.
-            self._line()
+            self._link.discard()
+            self._link.send(as_bytes(options.request) + as_bytes(options.terminator))
+            self._link.read_line(end=self._end)
             self._link.discard(quiet_s=options.timeout / 2)
 
     def _line(self) -> str:
         options, link = self._options, self._link
         if options.request is not None:
-            link.discard()
+            link.refuse_surplus(link.discard())
             link.send(as_bytes(options.request) + as_bytes(options.terminator))
-            return link.read_line(end=self._end)
+            line = link.read_line(end=self._end)
+            link.require_only_reply()
+            return line
         if link.is_talking():
             link.read_line(end=self._end)  # perhaps only the tail of one, which could pass for a number
         torn = link.in_mid_line(self._end) and not link.begins_within(0)

@@ -16,6 +16,8 @@ from metrolab_drivers.ports import LineOptions, open_port, open_visa_file
 
 _LONGEST_LINE = 1024
 _QUIET_S = 0.1
+# What may follow a reply without being another: line ends, padding, a prompt.
+_TRAILING = b"\r\n\0 >"
 _LINE = re.compile(rb"[\r\n]*([^\r\n]+)[\r\n]")
 
 
@@ -37,6 +39,9 @@ class Link:
         self._port: Port | None = None
         self._received = self._last_sent = self._last_heard = b""
         self._is_owed = False
+        # A reply never came, so it may yet, in the place of any other. Nothing can show that it will not.
+        self._in_doubt = False
+        self._sent_at = self._slowest_s = 0.0
         # Both last through a reconnection, for a protocol that numbers its commands.
         self.commands_sent = self.bytes_heard = 0
         self.reconnect()
@@ -53,7 +58,7 @@ class Link:
         )
 
     def send(self, command: bytes) -> None:
-        self._last_sent = command
+        self._last_sent, self._sent_at = command, self._clock.monotonic()
         self.commands_sent += 1
         with self._using() as port:
             port.write(command)
@@ -61,8 +66,9 @@ class Link:
 
     def ask(self, command: bytes, *, alone: bytes = b"") -> str:
         """The first line that comes after the command. Nothing that arrived before it can be its answer."""
-        if self.discard(quiet_s=0).strip(b"\r\n"):
+        if (unasked := self.discard(quiet_s=0)).strip(b"\r\n"):
             self.discard()  # the rest of that line could pass for a number
+            self.refuse_surplus(unasked)
         self.send(command)
         return self.read_line(alone=alone)
 
@@ -71,7 +77,25 @@ class Link:
         match = re.fullmatch(pattern, reply.strip(" "), re.ASCII)
         if match is None:
             raise self.unexpected(reply)
+        self.require_only_reply()
         return match
+
+    def require_only_reply(self) -> None:
+        """Call it when a reply is whole. If that was one that had been given up, the right one is still to come."""
+        # It fades, so that one slow reply does not slow the whole run.
+        self._slowest_s = max(0.95 * self._slowest_s, self._clock.monotonic() - self._sent_at)
+        if self._in_doubt:
+            until = self._clock.monotonic() + _QUIET_S + min(2 * self._slowest_s, self.timeout_s)
+            with self._listening("<") as read:
+                while not self._received.strip(_TRAILING) and self._clock.monotonic() < until:
+                    self._received += read(True)
+            self.refuse_surplus(self._received)
+
+    def refuse_surplus(self, unasked: bytes) -> None:
+        if self._in_doubt and unasked.strip(_TRAILING):
+            raise self.error(
+                "sent a reply too many, after one had been given up. Either may be the old one.", LinkFault
+            )
 
     def read_line(self, *, alone: bytes = b"", end: bytes = b"", timeout_s: float | None = None) -> str:
         """Up to `end`, or else CR or LF, passing over empty lines. `alone` is a byte that is a whole reply."""
@@ -126,9 +150,11 @@ class Link:
         with self._listening("x") as read:
             while owed and self._clock.monotonic() < until:
                 owed = not re.search(rb"[\r\n]", read(True))
+        self._in_doubt |= owed
 
     def reconnect(self) -> None:
         self.close()
+        self._in_doubt |= self._is_owed
         self._received, self._is_owed = b"", False
         try:
             self._port = self._connect()

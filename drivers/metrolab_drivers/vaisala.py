@@ -48,6 +48,7 @@ class Vaisala:
     def conditions(self) -> Conditions:
         self._require_no_errors()
         line = self._ask("SEND")
+        self._link.require_only_reply()
         temperatures, humidities = _fields(line, "T"), _fields(line, "RH")
         # A layout may include ERR, which is four flags with no label.
         flags = re.findall(r"(?<![=\s])\s+([01]{4})(?!\S)", line, re.ASCII)

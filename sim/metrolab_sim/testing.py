@@ -60,10 +60,20 @@ class SimulatedRig:
         self, role: str, kind: FaultKind, *, lasts_s: float | None = None, after: int | None = None
     ) -> None:
         """Now; or, in the next `run`, `after` so many commands."""
+        if kind not in (kinds := self._fault_kinds(role)):
+            raise ValueError(f"the {role} cannot have the fault {kind!r}, only: {', '.join(kinds) or 'none'}")
         if after is None:
             self._open.devices[role].inject(kind, lasts_s)
         else:
             self._for_the_run.append(StagedFault(role=role, kind=kind, after=after, lasts=lasts_s))
+
+    def _fault_kinds(self, role: str) -> tuple[FaultKind, ...]:
+        with ExitStack() as stack:
+            # Left open, it would be in use when the run begins.
+            rig = vars(self).get("_open") or stack.enter_context(
+                rig_alone(str(self.path), self._source, self._job, VirtualClock())
+            )
+            return getattr(rig.devices.get(role), "fault_kinds", ())
 
     def run(self) -> dict[str, Any]:
         """Runs the job on a fresh bench, as with --yes, and gives its result."""

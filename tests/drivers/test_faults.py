@@ -116,13 +116,26 @@ def test_another_instrument_after_a_reconnection_is_refused(simulated_rig):
 
 
 @pytest.mark.parametrize("instruments", [DIRECT, REAL_DRIVERS])
-def test_a_table_never_goes_beyond_its_travel(instruments):
+def test_a_table_never_goes_beyond_its_travel(simulated_rig, instruments):
     limited = instruments | {"table": instruments["table"] | {"travel": ["-5 deg", "200 deg"]}}
-    record, result = calibrate(write_rig_job(limited), yes=True)
-    assert "the angle 210.0" in result["reason"] and record.past.bench["axes"][0] <= 200
+    rig = simulated_rig(limited)
+    rig["table"].move_to(200)
+    with pytest.raises(Stopped, match=r"the angle 210\.0.*resume RUN --rig"):
+        rig["table"].move_to(210)
+    assert rig.bench.axes["table"].target == pytest.approx(200, abs=0.01)
+    with pytest.raises(InputError, match=r"turns it through 36\d.*only -5° to 200°"):
+        calibrate(write_rig_job(limited), yes=True)
     edit("rig.yaml", "-5 deg", "300 deg")
     with pytest.raises(InputError, match=r"rig\.yaml, line \d+: instruments\.table\.travel: give the lower"):
         calibrate("job.yaml")
+
+
+@pytest.mark.parametrize(("role", "method"), [("table", "polygon"), ("second_axis", "permutation")])
+def test_a_turn_that_cannot_fit_from_its_start_is_not_begun(role, method):
+    limited = DIRECT | {role: {"driver": "sim", "travel": ["-100 deg", "300 deg"]}}
+    record, result = calibrate(write_rig_job(limited, parts=None, method=method), yes=True)
+    assert f"{role}: from this start" in result["reason"] and "--rig" in result["reason"]
+    assert max(map(abs, record.past.bench["axes"])) < 0.1
 
 
 def test_a_stage_never_goes_beyond_its_travel(simulated_rig):
@@ -138,6 +151,47 @@ def test_a_fault_that_a_device_cannot_have_is_refused():
         faulty("encoder", "short_move", 1)
     with pytest.raises(InputError, match="needs a real driver"):
         faulty("encoder", "late", 1, instruments=DIRECT)
+
+
+@pytest.mark.parametrize("kind", ["short_move", "typo"])
+def test_a_fault_for_a_later_run_is_checked_at_once(simulated_rig, kind):
+    with pytest.raises(ValueError, match="only: late"):
+        simulated_rig({"encoder": "heidenhain-nd"}).inject("encoder", kind, after=5)
+
+
+@pytest.mark.parametrize(
+    "name", ["elcomat", "heidenhain-nd", "newport-esp table", "fluke-1620a", "vaisala", "line"]
+)
+def test_a_reply_that_was_given_up_is_not_believed_when_it_comes_out_of_order(simulated_rig, name):
+    role = CASES[name].role
+    rig = simulated_rig({role: CASES[name].instruments[role]})
+    device, watch, replies = rig._open.devices[role], rig._open.watch, []
+    reply = device.reply
+
+    def with_replies(handle):
+        device.reply, before = handle, watch.faults
+        _reading(role, rig[role])
+        return watch.faults - before
+
+    def kept(data, *more, **keys):
+        replies.append(data)
+        reply(data, *more, **keys)
+
+    def lost(data, *more, **keys):
+        if b"." in data:
+            device.reply = reply
+        else:
+            reply(data, *more, **keys)
+
+    def overtaken(data, *more, **keys):
+        if b"." in data:
+            device.reply = reply
+            reply(stale)
+        reply(data, 0.05)
+
+    with_replies(kept)
+    stale = next(data for data in replies if b"." in data)
+    assert [with_replies(handle) for handle in (lost, reply, overtaken, reply)] == [1, 0, 1, 0]
 
 
 def mangled(data, luck):
