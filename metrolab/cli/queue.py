@@ -41,7 +41,7 @@ def _show(entries: "list[Entry]", only: "list[Entry]", as_json: bool) -> None:
         }
         | {
             "title": entry.title,
-            "state": "done" if entry.done else "started" if entry.run else "queued",
+            "state": entry.state,
             "expected_end": end.isoformat(timespec="seconds"),
             "late": not entry.done and entry.finish_by is not None and end > entry.finish_by,
         }
@@ -112,15 +112,17 @@ def remove(
     as_json: JsonOption = False,
     verbose: VerboseOption = False,
 ) -> None:
-    """Take jobs out of the queue. A run that has begun is not stopped."""
+    """Take jobs out of the queue. One that is running is refused; one that has begun stays in the report."""
     with plain_errors(as_json, verbose):
         from metrolab.lab.folder import find_lab
+        from metrolab.operations.queue.removing import remove_jobs
         from metrolab.operations.queue.store import Queue
 
         if bool(numbers) == everything:
             raise InputError("give the jobs' numbers, as `metrolab queue list` shows them, or else --all.")
-        queue = Queue(find_lab(lab))
-        queue.remove(numbers or [entry.number for entry in queue.entries()])
+        queue = Queue(place := find_lab(lab))
+        for note in remove_jobs(numbers or [entry.number for entry in queue.entries()], place):
+            print(note, file=sys.stderr)
         _show(queue.entries(), queue.entries(), as_json)
 
 

@@ -29,17 +29,28 @@ from metrolab.runner.run import PARKED
 # A run whose process has died this often is left for a person.
 _MOST_TRIES = 10
 _LOOK_AGAIN_S = 5.0
+_LOCK_NAME = "running.lock"
+TAKEN_OUT = "it was taken out of the queue."
 
 
 @contextmanager
 def only_night(queue: Queue) -> Iterator[None]:
     queue.folder.mkdir(parents=True, exist_ok=True)
     try:
-        lock = FileLock(queue.folder / "running.lock", timeout=0).acquire()
+        # `is_running` takes the lock too, for a moment.
+        lock = FileLock(queue.folder / _LOCK_NAME, timeout=0.2).acquire()
     except Timeout:
         raise InputError("this lab's queue is running already, in another process.") from None
     with lock:
         yield
+
+
+def is_running(queue: Queue) -> bool:
+    try:
+        with FileLock(queue.folder / _LOCK_NAME, timeout=0):
+            return False
+    except Timeout:
+        return True
 
 
 def record_of(entry: Entry, lab: Lab) -> Record | None:
@@ -154,6 +165,8 @@ class Night:
                 f"only {free_mb:.0f} MB are free on the disk; `least_free_mb` is {self.settings.least_free_mb}."
             )
         self._change(entry, tries=entry.tries + 1)
+        if not any(each.number == entry.number and not each.removed for each in self._queue.entries()):
+            raise InputError(TAKEN_OUT)
         if record is not None:
             return resume_run(record, self._lab, self._operator, replace(options, rig=None))
         self._require_axes_in_place(entry)
@@ -183,11 +196,11 @@ class Night:
         earlier = [each for each in self.entries() if each.done and each.rig_file == entry.rig_file]
         for before in earlier if entry.starts_in_place else ():
             record = record_of(before, self._lab)
-            if (
-                record is not None
-                and record.status == "interrupted"
-                and record.past.memos.get(PARKED) is False
-            ):
+            if record is None or record.past.memos.get(PARKED) is not False:
+                continue
+            if before.removed and entry.added > record.ended:
+                continue  # this one was set up afterwards
+            if record.status == "interrupted" and not before.removed:
                 # Its rig may be back by now.
                 self._change(before, problem=self._problem_with(before))
                 record = record_of(before, self._lab)

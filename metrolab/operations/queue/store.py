@@ -1,7 +1,7 @@
 """The queue on disk. Jobs can be added and removed while it runs."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -48,6 +48,12 @@ class Entry(Model):
     done: bool = False
     # Why it did not begin; or what else went wrong that its record does not hold.
     problem: str | None = None
+    # It was taken out after its run began, and stays only for the report and for the jobs that share its rig.
+    removed: bool = False
+
+    @property
+    def state(self) -> str:
+        return "removed" if self.removed else "done" if self.done else "started" if self.run else "queued"
 
     @property
     def title(self) -> str:
@@ -93,18 +99,20 @@ class Queue:
             self._write(file.model_copy(update={"entries": entries}))
         return next((entry for entry in entries if entry.number == number), None)
 
-    def remove(self, numbers: list[int]) -> list[Entry]:
+    def remove(
+        self, numbers: list[int], left: Callable[[Entry], Entry | None] = lambda entry: None
+    ) -> list[Entry]:
+        """`left` gives what stays in an entry's place. If it raises, nothing changes. Gives those that stay."""
         with self._locked() as file:
             if unknown := set(numbers) - {entry.number for entry in file.entries}:
                 raise InputError(
                     f"the queue has no job {min(unknown)}; `metrolab queue list` shows their numbers."
                 )
-            self._write(
-                file.model_copy(
-                    update={"entries": [entry for entry in file.entries if entry.number not in numbers]}
-                )
-            )
-        return [entry for entry in file.entries if entry.number in numbers]
+            entries = [
+                kept for entry in file.entries if (kept := left(entry) if entry.number in numbers else entry)
+            ]
+            self._write(file.model_copy(update={"entries": entries}))
+        return [entry for entry in entries if entry.number in numbers]
 
     @contextmanager
     def _locked(self) -> Iterator[_File]:

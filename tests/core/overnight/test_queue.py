@@ -16,8 +16,12 @@ from pypdf import PdfReader
 from helpers import REAL_DRIVERS, SAMPLES, all_runs, edit, example, write_rig_job, write_yaml
 from metrolab.lab.folder import Lab
 from metrolab.operations.queue.adding import moment_after
+from metrolab.operations.queue.awake import kept_awake
+from metrolab.operations.queue.night import only_night
+from metrolab.operations.queue.store import Queue
 from metrolab.operations.serving import serve_rig
 from metrolab.record.journal import read_journal
+from metrolab_procedures.encoder import acquire
 
 
 def unplugged():
@@ -210,6 +214,42 @@ def test_remove(metrolab):
     assert [entry["number"] for entry in metrolab("queue", "remove", 2, "--json").json] == [1, 3]
     assert [metrolab("queue", "remove", *words).status for words in ([2], [], ["--all"])] == [2, 2, 0]
     assert metrolab("queue", "run", "--json").json == []
+
+
+def test_a_running_job_cannot_be_removed(metrolab):
+    metrolab("queue", "add", write_rig_job(), "--yes", "--repeat", 2)
+    queue = Queue(Lab(Path.cwd()))
+    queue.change(1, tries=1)
+    with only_night(queue):
+        refused = metrolab("queue", "remove", "--all")
+        assert (refused.status, "job 1 is running" in refused.err, len(queue.entries())) == (2, True, 2)
+        assert metrolab("queue", "remove", 2).status == 0
+
+
+def test_a_removed_job_that_had_begun_is_reported_and_still_guards_the_next(metrolab, monkeypatch):
+    def ctrl_c(run, station):
+        station.table.go(30)
+        raise KeyboardInterrupt
+
+    metrolab("queue", "add", write_rig_job(), "--yes", "--repeat", 2)
+    Queue(Lab(Path.cwd())).change(2, starts_in_place=True)
+    monkeypatch.setitem(acquire._PARTS, "division", ctrl_c)
+    run = metrolab("queue", "run", "--json").json[0]["run"]
+    removed = metrolab("queue", "remove", 1, "--json")
+    assert ([entry["state"] for entry in removed.json], run in removed.err) == (["removed", "queued"], True)
+    first, second = metrolab("queue", "run", "--json").json
+    assert (first["run"], first["status"], "taken out" in first["reason"]) == (run, "interrupted", True)
+    assert (second["status"], "job 1 did not bring" in second["reason"]) == ("not_started", True)
+    assert metrolab("queue", "list", "--json").json == []
+
+
+@pytest.mark.parametrize(
+    ("switch", "agrees"), [("WAKEPY_FAKE_SUCCESS", True), ("WAKEPY_FORCE_FAILURE", False)]
+)
+def test_a_system_that_will_not_stay_awake_is_no_error(monkeypatch, switch, agrees):
+    monkeypatch.setenv(switch, "1")
+    with kept_awake() as awake:
+        assert awake is agrees
 
 
 def test_the_notification_and_its_password(metrolab):
