@@ -9,7 +9,7 @@ from typing import Any
 from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Operator, Unattended
-from metrolab.errors import InputError, InstrumentError, LinkFault
+from metrolab.errors import InputError, InstrumentError, LinkFault, LinkLost
 from metrolab.instruments import roles
 from metrolab.instruments.diagnosis import likely_cause
 from metrolab.instruments.locks import claimed
@@ -115,6 +115,8 @@ def _checked(rig: Rig, file: RigFile, role: str, serial: str | None) -> dict[str
             found["sent"] = escaped(events[last].data) if events[last].way == ">" else ""
             found["received"] = escaped((heard[0] or heard[1])[-_SHOWN_BYTES:])
             found["cause"] = likely_cause(events) if isinstance(error, LinkFault) else None
+            if found["cause"] and found["received"] and not isinstance(error, LinkLost):
+                found["cause"] += " Or two ports are swapped: check which instrument is on this one."
     return {"deviations": []} | found
 
 

@@ -104,6 +104,7 @@ def test_check_names_the_likely_cause(metrolab, answer, cause):
         "d\\r\\n",
         bool(answer),
     ), found
+    assert ("ports are swapped" in found["cause"]) == bool(answer)
 
 
 def test_check_of_ports_that_cannot_be_opened(metrolab):
