@@ -165,7 +165,7 @@ def evaluate(job: ConfocalJob, tables: Tables) -> Evaluation:
     if "pitch" in tables:
         scales.lateral(job, tables["pitch"], out)
     if "sphere" in tables:
-        scales.vertical(job, tables["sphere"], out)
+        scales.vertical(job, tables["sphere"], tables.get("flatness", []), out)
     if "roughness" in tables:
         _roughness(job, tables["roughness"], out)
     if "noise" in tables:

@@ -16,6 +16,7 @@ from metrolab.lab.maps.limits import Given
 from metrolab.lab.maps.reader import read_map
 from metrolab.lab.named_files import named_files
 from metrolab.lab.tables import Rows, read_table
+from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
 
@@ -130,6 +131,7 @@ def _sphere(heights: HeightMap, job: ConfocalJob) -> Values:
             f"it shows a sphere of {form.radius / 500:.3f} mm, not the ball of {certified / 1000:g} mm"
         )
     by = dict(zip(("by_x", "by_y", "by_shear"), form.sensitivities.tolist(), strict=True))
+    by["by_bow"] = response_to_bow(heights, form)
     return {"diameter": 2 * form.radius, "rms": form.rms, "depth": form.depth, **by}
 
 
@@ -141,7 +143,7 @@ def values_in(
     values: Values
     if part == "flatness":
         flat = _flat(heights, settings)
-        values = {"rms": flat.rms, "peak_to_valley": flat.peak_to_valley}
+        values = {"rms": flat.rms, "peak_to_valley": flat.peak_to_valley, "bow": bow_of(flat)}
     elif part == "pitch":
         values = _pitch(heights, job, row)
     elif part == "sphere":

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from metrolab.lab.schema import Degrees, Number, PositiveUm, UmOrZero, Whole
+from metrolab.lab.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
 from metrolab.lab.tables import Row
 
 
@@ -30,6 +30,8 @@ class Flatness(MapRow):
     typed = ("rms",)
     rms: UmOrZero | None = None
     peak_to_valley: UmOrZero | None = None
+    # From a map: how far the paraboloid through it lies above its middle, 1 mm from there.
+    bow: Micrometres | None = None
 
 
 class Pitch(MapRow):
@@ -48,11 +50,12 @@ class Sphere(MapRow):
     diameter: PositiveUm | None = None
     rms: UmOrZero | None = None
     # From a map: the height that the cap covered, and how the diameter's logarithm follows a stretch
-    # along x, one along y, and a shear. With these it is corrected without the map.
+    # along x, one along y, a shear, and a bow of 1 µm. With these it is corrected without the map.
     depth: PositiveUm | None = None
     by_x: Number | None = None
     by_y: Number | None = None
     by_shear: Number | None = None
+    by_bow: Number | None = None
 
 
 class Noise(MapRow):

@@ -11,7 +11,7 @@ from metrolab.analysis.uncertainty import Input, combine, figure
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob
 from metrolab_procedures.confocal.maps import DIRECTION_WITHIN_DEG, SIZE_WITHIN
-from metrolab_procedures.confocal.rows import MapRow, Pitch, Sphere
+from metrolab_procedures.confocal.rows import Flatness, MapRow, Pitch, Sphere
 
 
 def _require_near(row: MapRow, name: str, certified: float) -> float:
@@ -76,7 +76,7 @@ def lateral(job: ConfocalJob, rows: Sequence[Pitch], out: Evaluation) -> None:
 
 
 def _exact_c_z(row: Sphere, certified: float, out: Evaluation) -> float:
-    """That at which the map, corrected in x and y, fits the certified diameter. The exponents add up to 1."""
+    """That at which the map, corrected in x, y and bow, fits the certified diameter. The exponents add up to 1."""
     x, y, theta = (out.results[name].value for name in ("amplification_x", "amplification_y", "theta"))
     by_x, by_y = row.value("by_x"), row.value("by_y")
     left = (
@@ -85,10 +85,33 @@ def _exact_c_z(row: Sphere, certified: float, out: Evaluation) -> float:
         - by_y * math.log(y)
         - row.value("by_shear") * theta
     )
+    if (bow := out.results.get("bow")) is not None:
+        left += row.value("by_bow") * bow.value
     return math.expm1(left / (1 - by_x - by_y))
 
 
-def vertical(job: ConfocalJob, rows: Sequence[Sphere], out: Evaluation) -> None:
+def _scatter(values: Sequence[float], source: str = "Scatter of the ball's maps") -> Input:
+    return Input(
+        source, stdev(values) / math.sqrt(len(values)) if values[1:] else 0.0, max(len(values) - 1, 1)
+    )
+
+
+def _bow(flats: Sequence[Flatness], balls: Sequence[Sphere], out: Evaluation) -> list[Input]:
+    """Reports the bow, if it can be taken out of the ball's maps. Gives its line in the budget of c_z."""
+    bows = [row.bow for row in flats if row.bow is not None]
+    if not bows or any(row.by_bow is None for row in balls):
+        out.warnings.append(
+            "Without maps of the flat, a bow of the field counts as part of c_z, and its uncertainty leaves that out."
+        )
+        out.notes.append(out.warnings[-1])
+        return []
+    bow = combine(fmean(bows), "um", [_scatter(bows, "Scatter of the flat's maps")], K)
+    out.report("bow", "Bow of the field, 1 mm from its middle", bow)
+    by_bow = fmean(row.value("by_bow") / (1 - row.value("by_x") - row.value("by_y")) for row in balls)
+    return [_scatter(bows, "Bow of the field").times(by_bow)]
+
+
+def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness], out: Evaluation) -> None:
     ball = job.standards.sphere
     assert ball is not None
     diameters = [_require_near(row, "diameter", ball.diameter) for row in rows]
@@ -103,17 +126,10 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], out: Evaluation) -> None:
         )
         out.notes.append(out.warnings[-1])
 
-    def scatter(values: Sequence[float]) -> Input:
-        return Input(
-            "Scatter of the ball's maps",
-            stdev(values) / math.sqrt(len(values)) if values[1:] else 0.0,
-            max(len(values) - 1, 1),
-        )
-
     out.report(
         "sphere_diameter",
         "The ball's diameter, uncorrected",
-        combine(fmean(diameters), "um", [scatter(diameters)], K),
+        combine(fmean(diameters), "um", [_scatter(diameters)], K),
     )
     out.report(
         "repeatability_z", "Vertical repeatability", figure(fmean(row.value("rms") for row in rows), "um")
@@ -138,19 +154,20 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], out: Evaluation) -> None:
         out.warnings.append("There is no c_z, since that needs the part `pitch` too.")
         return
     if job.settings.budget == "complete" and all(row.by_x is not None for row in rows):
+        bow = _bow(flats, rows, out)
         each = [_exact_c_z(row, ball.diameter, out) for row in rows]
-        value, spread = fmean(each), scatter(each)
+        value, spread = fmean(each), [_scatter(each), *bow]
     else:
         value, spread = (
             fmean(diameters) / ball.diameter * (1 + 2 * c_xy.value) - 1,
-            scatter(diameters).times(1 / ball.diameter),
+            [_scatter(diameters).times(1 / ball.diameter)],
         )
         out.notes.append(
             "c_z is by the first-order formula, which on a deep cap can be off by a few parts in 10⁴."
         )
     lines = [
         ball.uncertainty.as_input("Ball").times(1 / ball.diameter),
-        spread,
+        *spread,
         Input("Lateral scale c_xy", 2 * c_xy.u),
     ]
     out.report("c_z", "Vertical scale c_z", c_z := combine(value, "1", lines, K))

@@ -17,6 +17,7 @@ from metrolab.errors import InputError, NotMeasurable
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.maps.reader import read_map
 from metrolab.procedure import MeasureOptions
+from metrolab_procedures.confocal.bow import unit_bow
 from metrolab_procedures.confocal.capability import NEEDS, Capability, K
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import marks_in, other_objective
@@ -154,8 +155,10 @@ class Correction:
     def corrected_points(self, heights: HeightMap) -> tuple[Any, Any, Any]:
         """With x and y from the middle of the field."""
         rows, columns = np.nonzero(heights.measured)
-        x, y = self.matrix @ [heights.x[columns] - heights.x[-1] / 2, heights.y[rows] - heights.y[-1] / 2]
-        return x, y, heights.z[rows, columns] * (1 + self.value("c_z"))
+        p, q = heights.x[columns] - heights.x[-1] / 2, heights.y[rows] - heights.y[-1] / 2
+        x, y = self.matrix @ [p, q]
+        bow = self.value("bow") * unit_bow(p, q) if "bow" in self.results else 0
+        return x, y, (heights.z[rows, columns] - bow) * (1 + self.value("c_z"))
 
     def radius_by_monte_carlo(self, form: Form, trials: int = 1_000_000) -> MonteCarlo:
         correlations = {("c_xy", "c_z"): self.results["r_cz_cxy"].value}

@@ -60,6 +60,18 @@ def test_the_hidden_errors_are_recovered_with_the_scale_2_degrees_off_and_a_mark
     )
 
 
+def test_a_bow_of_the_field_is_taken_out_of_c_z_and_of_a_later_radius(metrolab):
+    bowed = {"microscope": {"columns": 160, "rows": 160, "bow": "0.5 um", "slope_noise": "0.05 um"}}
+    record, result = run(["flatness", "pitch", "sphere"], bowed)
+    assert values(result)["c_z"] == pytest.approx(TRUTH["c_z"], abs=3e-4)
+    later = metrolab(
+        "measure", "sphere", record.folder / "maps/sphere-1.sdf", "--calibration", "last", "--json"
+    )
+    assert later.json["diameter"] == pytest.approx(4000, abs=1)
+    blind = run(["pitch", "sphere"], bowed)[1]
+    assert values(blind)["c_z"] > TRUTH["c_z"] + 0.01 and "a bow of the field" in " ".join(blind["notes"])
+
+
 @pytest.mark.parametrize("driver", ["folder", "manual"])
 def test_a_scale_that_is_turned_the_wrong_way_is_refused_at_once_and_kept(driver):
     record, result = run(["pitch"], {"hand": {"mistakes": [2]}}, driver)
@@ -263,4 +275,4 @@ def test_u_covers_the_true_scales():
         "sphere": {"uncertainty": {"u": "0.25 um"}},
     }
     small = {"microscope": {"columns": 160, "rows": 160}}
-    assert_covered(job(["pitch", "sphere"], small, standards=standards), "rig.yaml", 20)
+    assert_covered(job(["flatness", "pitch", "sphere"], small, standards=standards), "rig.yaml", 20)

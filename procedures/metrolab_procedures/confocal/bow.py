@@ -1,0 +1,37 @@
+"""The bow of the field: a microscope that shows a flat as curved adds that curvature to a ball's."""
+
+import numpy as np
+
+from metrolab.analysis.fits import Array
+from metrolab.analysis.surface.forms import Form
+from metrolab.analysis.surface.heights import HeightMap
+
+_AT_UM = 1000.0
+_MOST_POINTS = 50_000
+
+
+def unit_bow(x: Array, y: Array) -> Array:
+    """The heights that a bow of 1 µm adds. Where its middle lies changes only a tilt."""
+    return (x * x + y * y) / _AT_UM**2
+
+
+def _some_points(heights: HeightMap, values: Array) -> tuple[Array, Array, Array]:
+    """Of those at which `values` are known."""
+    rows, columns = np.nonzero(np.isfinite(values))
+    some = np.s_[:: len(rows) // _MOST_POINTS | 1]
+    return heights.x[columns[some]], heights.y[rows[some]], heights.z[rows[some], columns[some]]
+
+
+def bow_of(flat: HeightMap) -> float:
+    x, y, z = _some_points(flat, flat.z)
+    return float(
+        np.linalg.lstsq(np.column_stack([unit_bow(x, y), x, y, np.ones(len(z))]), z, rcond=None)[0][0]
+    )
+
+
+def response_to_bow(heights: HeightMap, sphere: Form) -> float:
+    """How the logarithm of the fitted radius follows a bow of 1 µm."""
+    x, y, z = np.array(_some_points(heights, sphere.residuals.astype(float))) - sphere.centre[:, None]
+    # The heights' derivatives by that logarithm, and by the centre's place.
+    design = np.column_stack([sphere.radius**2 / z, x / z, y / z, np.ones(len(z))])
+    return float(np.linalg.lstsq(design, unit_bow(x, y), rcond=None)[0][0])
