@@ -5,6 +5,14 @@
 #let quiet = luma(90)
 #let hairline = 0.4pt + luma(190)
 
+// The Chinese font has no bold face, so its outlines are thickened.
+#let bold(words, fill: black) = {
+  show regex("\p{Han}+"): set text(stroke: 0.025em + fill)
+  text(fill: fill, weight: "bold", words)
+}
+// No line ends between a number and its unit.
+#let tied(words) = words.replace(regex("(\d) (%|°C|K\b|min\b|[µm]m)"), found => found.captures.join("\u{a0}"))
+
 #set document(
   title: c.title + " " + c.number,
   author: c.lab_name,
@@ -26,7 +34,7 @@
       columns: (1fr, auto),
       column-gutter: 1em,
       [#c.title #h(0.6em) #c.words.number],
-      text(fill: alert, weight: "bold", tracking: 0.8pt, c.marks.join(" · ")),
+      text(tracking: 0.8pt, bold(fill: alert, c.marks.join(" · "))),
     )
     v(-3pt)
     line(length: 100%, stroke: hairline)
@@ -45,21 +53,21 @@
 #show heading: set block(above: 1.5em, below: 0.8em)
 
 #let caption(words) = if words != "" {
-  block(sticky: true, below: 0.6em, text(size: 9.5pt, style: "italic", fill: quiet, words))
+  block(sticky: true, below: 0.6em, text(size: 9.5pt, style: if c.language == "zh" { "normal" } else { "italic" }, fill: quiet, words))
 }
 
 #let fields(items, gap: 0.75em, narrow: false) = grid(
   columns: (if narrow { 20mm } else { 42mm }, 1fr),
   row-gutter: gap,
   column-gutter: 2mm,
-  ..items.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
+  ..items.map(((name, value)) => (text(fill: quiet, name), tied(value))).flatten(),
 )
 
 #let one-table(t, rows) = {
   let body = rows.len() - t.totals
   let cell(x, y, words) = {
     let shown = if x >= t.text_columns { words.replace(regex("(?m)^-"), "−") } else { words }
-    if y >= body { strong(shown) } else { shown }
+    if y >= body { bold(shown) } else { shown }
   }
   set text(size: 9.5pt, number-width: "tabular")
   table(
@@ -70,7 +78,7 @@
       top: if y == 0 or y == 1 or (t.totals > 0 and y == body + 1) { 0.6pt + ink } else { hairline },
       bottom: 0.6pt + ink,
     ),
-    table.header(..t.header.map(words => text(fill: ink, weight: "bold", words))),
+    table.header(..t.header.map(words => bold(fill: ink, words))),
     ..rows.enumerate().map(((y, row)) => row.enumerate().map(((x, words)) => cell(x, y, words))).flatten(),
   )
 }
@@ -101,14 +109,14 @@
 
 #let show-content(item, last) = {
   if item.kind == "paragraph" {
-    block(sticky: not last, par(item.text))
+    block(sticky: not last, par(tied(item.text)))
   } else if item.kind == "verdict" {
     block(width: 100%, breakable: false, inset: 8pt, stroke: 0.6pt + ink, {
-      par(strong(item.text))
+      par(bold(item.text))
       par(text(size: 9.5pt, item.rule))
     })
   } else if item.kind == "bullets" {
-    list(..item.items)
+    list(..item.items.map(tied))
   } else if item.kind == "fields" {
     fields(item.items, narrow: item.narrow)
   } else if item.kind == "table" {
@@ -128,7 +136,7 @@
   par(text(size: 17pt, fill: ink, c.lab_name))
   par(text(fill: quiet, c.lab_address))
   v(if c.logo == none { 10mm } else { 4mm })
-  par(spacing: 5mm, text(size: 28pt, fill: ink, weight: "bold", c.title))
+  par(spacing: 5mm, text(size: 28pt, bold(fill: ink, c.title)))
   par(text(size: 12pt, c.words.number))
 })
 #v(5mm)
@@ -158,7 +166,7 @@
 #pagebreak()
 
 #for section in c.sections {
-  heading(section.title)
+  heading(bold(fill: ink, section.title))
   for (i, item) in section.content.enumerate() { show-content(item, i == section.content.len() - 1) }
 }
 

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from html import unescape
 from importlib.resources import files
 from pathlib import Path
 
 import pytest
+from matplotlib.text import Text
 
 from helpers import EXAMPLES, edit, example
 from metrolab.language import Verbatim, entries, translator
@@ -35,13 +35,13 @@ def numbers(text):
 
 
 def texts(certificate):
-    """Those within the plots too, which matplotlib writes into comments."""
+    """Those within the plots too."""
     found = []
     each_text(certificate, lambda text: found.append(text) or text)
     for section in certificate.sections:
         for figure in section.content:
             if isinstance(figure, Figure):
-                found += map(unescape, re.findall(r"<!-- (.*?) -->", figure.svg))
+                found += figure.svg.splitlines()
     return found
 
 
@@ -56,7 +56,12 @@ def english_in(english, chinese):
 @pytest.fixture
 def certificates(metrolab, monkeypatch):
     """Runs a job, and gives its English and Chinese certificates."""
-    # Laying out the draft would take most of the time.
+
+    def only_the_words(figure, out, **_):
+        out.write("\n".join(text.get_text() for text in figure.findobj(Text)).encode())
+
+    # Laying out the plots and the draft would take most of the time.
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", only_the_words)
     monkeypatch.setattr("metrolab.operations.certificate.render_pdf", lambda *_: b"")
 
     def both(job):
