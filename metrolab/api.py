@@ -13,10 +13,9 @@ from metrolab.errors import InputError, InstrumentError, MetrolabError
 from metrolab.instruments.roles import Position
 from metrolab.lab.folder import Lab, find_lab
 from metrolab.operations import resume, run
-from metrolab.operations.certificate import draft_if_finished
 from metrolab.operations.check import rig_alone
+from metrolab.operations.ending import wrap_up
 from metrolab.operations.index import find_run
-from metrolab.operations.register import enter_in_register
 from metrolab.operations.result import result_of
 from metrolab.record.replay import Record
 
@@ -42,9 +41,7 @@ def _lab(folder: PathLike | None) -> Lab:
 
 
 def _finished(record: Record, lab: Lab) -> dict[str, Any]:
-    draft_if_finished(record)
-    enter_in_register(record, lab)
-    return result_of(record)
+    return result_of(wrap_up(record, lab))
 
 
 @contextmanager

@@ -19,7 +19,7 @@ Language = Literal["en", "zh"]
 
 # {1} is copied as it is, {1#} must be a number, and {1*} is translated in its turn.
 _GAP = re.compile(r"\{(\d+)([*#]?)\}")
-_NUMBER = r"[-+−±]?\d[\d.]*(?:e[-+]?\d+)?"
+_NUMBER = r"[-+−±]?\d+(?:\.\d+)*(?:e[-+]?\d+)?"
 # Where a text that is not known as a whole is cut, and what joins the pieces again.
 _JOINTS = ((r"\n", "\n"), (r"(?<=[.?!]) (?=[A-Z`'\"])", ""), (r"; ", "；"), (r": ", "："), (r", ", "，"))
 _LONGEST = 2000
@@ -87,6 +87,8 @@ class _Translator:
         return None
 
     def _translate(self, text: str) -> str:
+        if len(text) > _LONGEST and "\n" in text:
+            return "\n".join(map(self.translate, text.split("\n")))
         if len(text) > _LONGEST or not re.search(r"[A-Za-z]{2}", text):
             return text
         if (whole := self._whole(text)) is not None:

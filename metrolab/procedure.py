@@ -4,11 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from metrolab import plugins
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
@@ -16,8 +17,12 @@ from metrolab.lab.job import AnyJob
 from metrolab.lab.maps.limits import Given
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Row, Rows, read_table
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
+
+if TYPE_CHECKING:
+    from metrolab.analysis.fits import Array
+    from metrolab.lab.images import Pixels
 
 JobT = TypeVar("JobT", bound=AnyJob)
 Tables = Mapping[str, Sequence[Any]]
@@ -112,6 +117,18 @@ class Procedure(ABC, Generic[JobT]):
     @abstractmethod
     def present(self, job: JobT, result: Mapping[str, Any], folder: Path) -> Presentation:
         """Its share of the certificate, from the stored result and the pictures or maps in the run's folder."""
+
+    def drawing(self, job: JobT, prompt: Prompt) -> str | None:
+        """For the browser: the set-up that a prompt asks for, as SVG without words."""
+        return None
+
+    def curve(self, job: JobT, part: str, rows: Sequence[Any]) -> Figure | None:
+        """For the browser: what the readings of the block under way show so far. No result rests on it."""
+        return None
+
+    def outlines(self, job: JobT, part: str, pixels: "Pixels") -> list["Array"]:
+        """For the browser: what is fitted in a camera's picture, as lines of x, y. May raise NotMeasurable."""
+        return []
 
     def standard_from(self, job: JobT, result: Mapping[str, Any]) -> Standard:
         """What was calibrated, for the register: the item, unless it is named. Raises InputError if it is not fit."""

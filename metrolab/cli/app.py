@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 import metrolab
-from metrolab.cli import auditing, calibrating, measuring, queue, records, rigs
+from metrolab.cli import auditing, browsing, calibrating, measuring, queue, records, rigs
 from metrolab.cli.common import commands
 from metrolab.cli.console import prepare_streams
 
 app = commands()
-for group in (calibrating.app, records.app, auditing.app, measuring.app, rigs.app):
+for group in (calibrating.app, browsing.app, records.app, auditing.app, measuring.app, rigs.app):
     app.add_typer(group)
 app.add_typer(queue.app, name="queue")
 app.add_typer(rigs.sim, name="sim")

@@ -1,6 +1,5 @@
 """Results and lists, for people to read."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -10,7 +9,7 @@ from rich import box
 from rich.table import Table
 
 from metrolab.cli.console import console, harmless
-from metrolab.lab.quantities import dms
+from metrolab.report.readings import shown_values
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 from metrolab.runner.waiting import span
 
@@ -109,18 +108,12 @@ def _local(time: str) -> str:
 
 
 def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
-    def value(text: Any) -> str:
-        number, _, unit = str(text).partition(" ")
-        if not (unit and re.fullmatch(r"-?[\d.]+(e[+-]\d+)?", number)):
-            return str(text)
-        return dms(float(number), 2) if unit == "deg" else f"{float(number):.10g} {unit}"
-
     rows = [
         [
             str(reading["number"]),
             _local(reading["time"]),
             " ".join(filter(None, [reading["part"], reading["step"]])),
-            ", ".join(f"{name} {value(text)}" for name, text in reading["values"].items() if name != "time"),
+            ", ".join(f"{name} {text}" for name, text in shown_values(reading["values"]).items()),
             reading["superseded"] or "",
         ]
         for reading in readings

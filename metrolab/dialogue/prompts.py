@@ -30,6 +30,9 @@ class Progress:
     seconds_left: float | None = None
     # What is left of a soak or another long wait.
     waiting_seconds: float | None = None
+    part: str = ""
+    # The titles of the next few steps, where they are known.
+    ahead: tuple[str, ...] = ()
 
 
 class Operator(Protocol):

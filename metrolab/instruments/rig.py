@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from metrolab import plugins
 from metrolab.clock import Clock, SystemClock, VirtualClock
+from metrolab.dialogue.controls import Controls, HeedingClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.errors import InputError, InstrumentError, suggest
 from metrolab.instruments.addresses import place_of
@@ -23,6 +24,8 @@ from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.schema import Model
+
+_TO_ALIGN_BY = {"autocollimator": "tilt", "encoder": "angle_deg", "camera": "frame"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class World:
     state: Mapping[str, Any] = field(default_factory=dict)
     # Stands in for the rig's own choice.
     clock: Clock | None = None
+    controls: Controls = field(default_factory=Controls)
 
 
 def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
@@ -134,9 +138,8 @@ class Rig:
             if self._events
             else max(datetime.now(UTC), world.not_before or datetime.now(UTC))
         )
-        self.clock: Clock = world.clock or (
-            VirtualClock if file and runs_in_no_time(file, roles) else SystemClock
-        )(start)
+        clock = world.clock or (VirtualClock if file and runs_in_no_time(file, roles) else SystemClock)(start)
+        self.controls, self.clock = world.controls, HeedingClock(clock, world.controls)
         self.wire = WireLog(self.clock)
         self.watch = Watch(self.clock, file.settings.patience if file else 0)
         self.instruments: dict[str, Any] = {}
@@ -146,7 +149,7 @@ class Rig:
         self._links: dict[str, Any] = {}
         self._elapsed_s = (self.clock.now() - world.began).total_seconds() if world.began else 0.0
         if file and any(file.settings.instruments[role].on_bench for role in roles):
-            self.bench, self.seed = make_bench(file, world.job(), world.seed, self.clock)
+            self.bench, self.seed = make_bench(file, world.job(), world.seed, clock)
             _require_devices_for_faults(file, self.bench.simulation)
             if world.began is not None:
                 self.bench.restore(world.state, self._elapsed_s)
@@ -219,12 +222,21 @@ class Rig:
         problems = []
         for role, instrument in self.instruments.items():
             try:
-                getattr(instrument, "stop", lambda: None)()
+                with self.controls.undisturbed():
+                    getattr(instrument, "stop", lambda: None)()
             except InstrumentError as error:
                 problems.append(f"The {role} may still be moving; stop it by hand. {error}")
         # Only now: a terminal that has been closed cannot be written to.
         for problem in problems:
             self.dialogue.operator.tell(problem, warning=True)
+
+    def look(self) -> None:
+        """Reads what helps to align, while a person is being waited for. No result rests on it."""
+        with self.wire.aside():
+            for role, read in _TO_ALIGN_BY.items():
+                instrument = self.instruments.get(role)
+                if instrument and not instrument.identity.by_hand and getattr(instrument, "live", True):
+                    instrument.glimpse(read)
 
     def forget_hands(self) -> None:
         """After a break, nothing is known of where a hand has left things."""

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from metrolab.clock import Clock
-from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault, LinkLost, Stopped
+from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault, LinkLost, NoSignal, Stopped
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.roles import ROLES, AreaMeter, Environment, Pattern, Position, RotaryTable, Stage
 from metrolab.instruments.travel import Travel
@@ -32,6 +32,8 @@ class Watch:
     report: Callable[[str, str, str], None] = lambda kind, text, role: None
     # Counts them, so that samples from before and after one are not mixed.
     faults: int = 0
+    # Is given a role and whatever it read, for the live view.
+    see: Callable[[str, Any], None] = lambda role, value: None
 
 
 def _values(position: float | Position) -> Sequence[float]:
@@ -81,16 +83,34 @@ class Supervised:
             self._connection.greet_again(reconnect=True)
             self._connection.instrument.stop()
 
+    def glimpse(self, name: str) -> None:
+        """While a person aligns, having no signal is no fault. A link still has to be kept in step."""
+
+        def read() -> Any:
+            try:
+                return getattr(self._connection.instrument, name)()
+            except NoSignal:
+                return None
+
+        self._watch.see(self._role, self._patiently(name, read))
+
     def _call(self, name: str, *arguments: Any) -> Any:
-        try:
-            result = getattr(self._connection.instrument, name)(*arguments)
-        except Fault as fault:
-            result = self._see_through(fault, name, arguments)
+        result = self._patiently(name, lambda: getattr(self._connection.instrument, name)(*arguments))
         if name in ("position", "position_deg"):
             self._at, self._target = _values(result), None
+        if result is not None:
+            self._watch.see(self._role, result)
         return result
 
-    def _see_through(self, fault: Fault, name: str, arguments: tuple[Any, ...]) -> Any:
+    def _patiently(self, name: str, call: Callable[[], Any]) -> Any:
+        # Looking at the clock heeds a stop, so no move begins after one.
+        self._watch.clock.monotonic()
+        try:
+            return call()
+        except Fault as fault:
+            return self._see_through(fault, name, call)
+
+    def _see_through(self, fault: Fault, name: str, call: Callable[[], Any]) -> Any:
         watch, began = self._watch, self._watch.clock.monotonic()
         watch.faults += 1
         watch.report("fault", str(fault), self._role)
@@ -107,7 +127,7 @@ class Supervised:
                         self._recovered("was connected and identified again", began)
                         raise Break(f"the {self._role} was reconnected, so its zero may have changed", roles)
                 arrived = self._has_arrived(faults[-1]) and name == "move_to"
-                result = None if arrived else getattr(self._connection.instrument, name)(*arguments)
+                result = None if arrived else call()
             except Fault as again:
                 faults.append(again)
                 watch.clock.sleep(_PAUSE_S)

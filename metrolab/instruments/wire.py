@@ -4,7 +4,7 @@ import codecs
 import json
 from collections import deque
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -42,9 +42,19 @@ class WireLog:
         self._file: TextIO | None = None
         self._failure: StorageError | None = None
         self.unsaved: deque[Event] = deque(maxlen=_KEPT_UNSAVED)
+        self._mark = ""
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """What is said only for the live view is logged under another name, so that a replay passes over it."""
+        self._mark = " (view)"
+        try:
+            yield
+        finally:
+            self._mark = ""
 
     def note(self, role: str, way: Way, data: bytes = b"") -> None:
-        event = Event(self._clock.now(), role, way, data)
+        event = Event(self._clock.now(), role + self._mark, way, data)
         (self.unsaved.append if self._file is None else self._save)(event)
 
     def save_in(self, folder: Path, rig: Mapping[str, Any]) -> None:

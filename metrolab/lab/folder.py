@@ -13,10 +13,6 @@ from metrolab.lab.yamlfile import read_yaml
 _LARGEST_LOGO = 5 * 2**20
 
 
-def _yaml_files(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.glob("*") if path.suffix.lower() in (".yaml", ".yml"))
-
-
 @dataclass(frozen=True)
 class Lab:
     folder: Path
@@ -48,7 +44,7 @@ class Lab:
         path = relative_to / name.replace("\\", "/")
         if path.is_file():
             return path
-        known = {file.stem: file for file in _yaml_files(self.folder / f"{kind}s")}
+        known = {file.stem: file for file in self.files_of(kind)}
         found = known.get(name.removesuffix(".yaml"))
         if found is None:
             advice = f" {suggest(Path(name).stem, known)}" if known else ""
@@ -57,13 +53,15 @@ class Lab:
             )
         return found
 
-    def standard_files(self) -> list[Path]:
-        return _yaml_files(self.folder / "standards")
+    def files_of(self, kind: str) -> list[Path]:
+        """Those in jobs/, rigs/ or standards/."""
+        found = (self.folder / f"{kind}s").glob("*")
+        return sorted(path for path in found if path.suffix.lower() in (".yaml", ".yml"))
 
-    def _register(self) -> dict[str, list[Path]]:
+    def register(self) -> dict[str, list[Path]]:
         """A file that states no id has its own name as one."""
         register: dict[str, list[Path]] = {}
-        for path in self.standard_files():
+        for path in self.files_of("standard"):
             stated = read_yaml(path, lambda document: document.data.get("id"))
             register.setdefault(str(stated or path.stem), []).append(path)
         return register
@@ -71,12 +69,12 @@ class Lab:
     def new_standard(self, wanted: str) -> Path:
         """Where a new entry of the register goes."""
         path = self.folder / "standards" / f"{wanted}.yaml"
-        if path.exists() or wanted in self._register():
+        if path.exists() or wanted in self.register():
             raise InputError(f"'{wanted}' is in the register already; choose another id.")
         return path
 
     def find_standard(self, wanted: str) -> Path:
-        register = self._register()
+        register = self.register()
         found = register.get(wanted, [])
         if len(found) > 1:
             raise InputError(f"'{wanted}' is in the register twice: {found[0]} and {found[1]}.")

@@ -21,6 +21,14 @@ _MOST_VALUES = 200_000  # aliases can make a small file unfold without end
 _MOST_COMPLAINTS = 3
 
 
+class KeyErrors(InputError):
+    """With each problem by its place in the file, for a form."""
+
+    def __init__(self, message: str, path: Path, problems: dict[Place, str]) -> None:
+        super().__init__(message)
+        self.path, self.problems = path, problems
+
+
 @dataclass
 class Document:
     """A YAML file's content, and where each part of it stands."""
@@ -40,18 +48,19 @@ class Document:
         return f"{self.path}{line}" + (f": {'.'.join(map(str, place))}" if place else "")
 
     def error(self, problem: str, *place: str | int) -> InputError:
-        return InputError(f"{self.where(*place)}: {problem}")
+        return KeyErrors(f"{self.where(*place)}: {problem}", self.path, {place: problem})
 
     def validate(self, model: type[M], data: Any, *place: str | int) -> M:
         """Converts `data`, which stands at `place` in this file."""
         try:
             return model.model_validate(data, context=self)
         except ValidationError as invalid:
-            lines = []
-            for error in invalid.errors()[:_MOST_COMPLAINTS]:
+            problems: dict[Place, str] = {}
+            for error in invalid.errors():
                 key = [error["ctx"]["key"]] if error["type"] == "unknown_key" else []
-                lines.append(f"{self.where(*place, *error['loc'], *key)}: {complaint(error)}")
-            raise InputError("\n".join(lines)) from None
+                problems.setdefault((*place, *error["loc"], *key), complaint(error))
+            lines = [f"{self.where(*at)}: {problem}" for at, problem in problems.items()]
+            raise KeyErrors("\n".join(lines[:_MOST_COMPLAINTS]), self.path, problems) from None
 
     def beside(self, name: str) -> Path:
         """A path named in this file. Backslashes count as separators, so files move between systems."""

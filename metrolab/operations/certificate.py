@@ -75,21 +75,24 @@ def render(record: Record, language: Language, *formats: Format) -> list[bytes]:
     ]
 
 
+def certificate_content(record: Record, format: Format = "pdf", language: Language | None = None) -> bytes:
+    """What was issued is handed out as it is, so that no later version of the software can alter it."""
+    name = document_name(record, SUFFIXES[format], language)
+    if name in record.files and (record.folder / name).exists():
+        return recorded_file(record, name)
+    return render(record, language or language_of(record), format)[0]
+
+
 def write_certificate(
     record: Record, output: Path | None = None, format: Format = "pdf", language: Language | None = None
 ) -> Path:
-    """What was issued is handed out as it is, so that no later version of the software can alter it."""
     name = document_name(record, SUFFIXES[format], language)
     path = output or record.folder / name
     if path.suffix.lower() != SUFFIXES[format]:
         raise InputError(f"{path}: name a file that ends in {SUFFIXES[format]}.")
     if any(path.resolve() == (record.folder / other).resolve() for other in record.files if other != name):
         raise InputError(f"{path}: is part of the record; name another file.")
-    if name in record.files and (record.folder / name).exists():
-        content = recorded_file(record, name)
-    else:
-        (content,) = render(record, language or language_of(record), format)
-    write_file(path, content)
+    write_file(path, certificate_content(record, format, language))
     return path
 
 

@@ -7,10 +7,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
+from metrolab.dialogue.relay import Relay
 from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError
 from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
 from metrolab.operations.findings import findings
+from metrolab.operations.watching import watchable
 from metrolab.procedure import Procedure
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Record, read_record
@@ -41,13 +43,15 @@ class Conductor:
     course: Course[Any]
     rig: Rig
     recorder: Recorder
+    relay: Relay
     parks: bool = False
 
     def carry_out(self, after: AfterBreak | None = None) -> str | None:
         """Returns why it stopped, if it stopped early."""
         try:
             if self.course.parts:
-                self._acquire(after)
+                with watchable(self.recorder.folder, self.relay, self.rig.controls):
+                    self._acquire(after)
             # From the disk, not from memory: what is certified is what was stored.
             self.recorder.complete(findings(read_record(self.recorder.folder)))
         except BaseException as error:
@@ -55,7 +59,7 @@ class Conductor:
             reason = BY_THE_OPERATOR if isinstance(error, KeyboardInterrupt) else str(error)
             if isinstance(error, StorageError):
                 reason += " If the disk is full, free some space, and resume."
-            with _undisturbed():
+            with _undisturbed(), self.rig.controls.undisturbed():
                 with suppress(OSError):
                     self.rig.stop_axes()
                 # If this cannot be written either, the lack of an ending says the same.
@@ -70,7 +74,7 @@ class Conductor:
         rig, recorder = self.rig, self.recorder
         if rig.file is not None:
             rig.wire.save_in(recorder.folder, rig.file.settings.plain())
-        rig.dialogue.on_answer = recorder.answer
+        rig.dialogue.on_answer, rig.watch.see = recorder.answer, self.relay.see
         breaks, blocks = 0, 0
         while True:
             run = Run(self.course, rig, recorder, after)

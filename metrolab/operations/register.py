@@ -77,7 +77,7 @@ def _entry(document: Document, today: date, within_days: int) -> dict[str, Any]:
 def standards_of(lab: Lab, within_days: int = 60) -> list[dict[str, Any]]:
     """The most urgent first. One that cannot be read does not hide the rest."""
     entries, today = [], datetime.now().astimezone().date()
-    for path in lab.standard_files():
+    for path in lab.files_of("standard"):
         try:
             entries.append(
                 read_yaml(path, lambda document: _entry(document, today, within_days)) | {"problem": None}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import metrolab
 from metrolab.clock import SystemClock
+from metrolab.dialogue.controls import Controls
 from metrolab.dialogue.dialogue import Answers, Dialogue
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError, InstrumentError
@@ -19,7 +20,7 @@ from metrolab.operations.conduct import Conductor
 from metrolab.operations.examples import job_for_bench
 from metrolab.operations.findings import job_of, tables_of
 from metrolab.operations.prepare import find_rig, overdue
-from metrolab.operations.run import RunOptions, course_of, login, rig_for, stopped_record
+from metrolab.operations.run import RunOptions, course_of, login, relayed, rig_for, stopped_record
 from metrolab.record.recorder import held, reopened
 from metrolab.record.replay import Record, read_record
 from metrolab.runner.run import AfterBreak
@@ -81,7 +82,8 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         # With every part done, only the evaluation is left, and that needs no rig.
         parts = measured if any(name not in tables for name in measured) else []
         file = _rig_file(record, lab, options.rig) if parts else None
-        dialogue, steps = _dialogue(record, operator, options), 0
+        relay = relayed(operator)
+        dialogue, steps = _dialogue(record, relay, options), 0
         world = World(
             lambda: job_for_bench(job, file),
             record.start["seed"],
@@ -89,6 +91,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
             record.started,
             record.past.bench,
             options.clock,
+            options.controls or Controls(),
         )
         rig = Rig(dialogue, world)
         if file is not None:
@@ -112,10 +115,11 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
             for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
                 if job.overdue_reason is None:
                     recorder.deviation(f"Overdue standard: {text}, while the run was interrupted.")
+        options.on_start(record.id)
         imported = {name: rows for name, rows in tables.items() if name in job.data}
         course = course_of(procedure, job, parts, steps, imported, rig, options)
         after = AfterBreak(record, frozenset(rig.instruments))
-        reason = Conductor(procedure, course, rig, recorder, options.parks).carry_out(after)
+        reason = Conductor(procedure, course, rig, recorder, relay, options.parks).carry_out(after)
     return stopped_record(record.folder, reason)
 
 

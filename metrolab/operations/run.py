@@ -10,8 +10,10 @@ from typing import Any
 
 import metrolab
 from metrolab.clock import Clock, SystemClock
+from metrolab.dialogue.controls import Controls
 from metrolab.dialogue.dialogue import Answers, Dialogue
 from metrolab.dialogue.prompts import Operator
+from metrolab.dialogue.relay import Relay
 from metrolab.errors import StorageError
 from metrolab.instruments.locks import claimed
 from metrolab.instruments.rig import Rig, World, open_rig
@@ -46,6 +48,7 @@ class RunOptions:
     on_start: Callable[[str], None] = lambda run: None
     on_open: Callable[[Rig], None] = lambda rig: None
     clock: Clock | None = None
+    controls: Controls | None = None
     # False for a run that is thrown away, and need not wait for the disk.
     durable: bool = True
 
@@ -55,6 +58,10 @@ def login() -> str:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):
         return "unknown"
+
+
+def relayed(operator: Operator) -> Relay:
+    return operator if isinstance(operator, Relay) else Relay(operator)
 
 
 def course_of(
@@ -129,8 +136,15 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
     logo = lab.logo(settings) if lab.settings() else None
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
-    dialogue = Dialogue(operator, options.operator or login(), options.yes, options.answers)
-    world = World(lambda: job_for_bench(job, file), options.seed, options.not_before, clock=options.clock)
+    relay = relayed(operator)
+    dialogue = Dialogue(relay, options.operator or login(), options.yes, options.answers)
+    world = World(
+        lambda: job_for_bench(job, file),
+        options.seed,
+        options.not_before,
+        clock=options.clock,
+        controls=options.controls or Controls(),
+    )
     rig, steps = Rig(dialogue, world), 0
     with ExitStack() as stack:
         if prepared.to_measure:
@@ -159,5 +173,5 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
             if logo is not None:
                 recorder.file(f"logo{logo[0]}", logo[1])
         course = course_of(procedure, job, prepared.to_measure, steps, prepared.imported, rig, options)
-        reason = Conductor(procedure, course, rig, recorder, options.parks).carry_out()
+        reason = Conductor(procedure, course, rig, recorder, relay, options.parks).carry_out()
     return stopped_record(recorder.folder, reason)

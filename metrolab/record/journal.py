@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 import sqlite3
 from collections.abc import Iterator, Mapping
@@ -116,8 +117,8 @@ def _where(sound: list[Entry], number: int, kind: str, body: str) -> str:
     return f"entry {number} ({what}{f' {named[1]}' if named else ''})"
 
 
-def read_journal(folder: Path) -> list[Entry]:
-    """Every entry, after checking the chain. Never blocks a writer."""
+def read_journal(folder: Path, after: Entry | None = None) -> list[Entry]:
+    """Every entry, or those after one, with the chain checked. Never blocks a writer."""
     path = folder / FILE_NAME
     try:
         with closing(sqlite3.connect(_reading_uri(path), uri=True)) as db:
@@ -128,10 +129,13 @@ def read_journal(folder: Path) -> list[Entry]:
                 )
             if not db.execute("SELECT name FROM sqlite_master").fetchone():
                 return []
-            rows = db.execute("SELECT number, time, kind, body, hash FROM entries ORDER BY number").fetchall()
+            rows = db.execute(
+                "SELECT number, time, kind, body, hash FROM entries WHERE number > ? ORDER BY number",
+                [after.number if after else -math.inf],
+            ).fetchall()
     except sqlite3.Error as error:
         raise StorageError(f"{path}: cannot be read: {error}.") from error
-    entries, previous = list[Entry](), ""
+    entries, previous = list[Entry](), after.hash if after else ""
     for number, time, kind, body, digest in rows:
         if digest != _chain(previous, number, time, kind, body):
             raise StorageError(

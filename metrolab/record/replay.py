@@ -247,7 +247,7 @@ class _Replay:
         self.open_block = []
 
 
-def _process_is_alive(folder: Path) -> bool:
+def process_is_alive(folder: Path) -> bool:
     if not (folder / LOCK_NAME).exists():
         return False
     try:
@@ -260,20 +260,35 @@ def _process_is_alive(folder: Path) -> bool:
         return False  # a read-only copy
 
 
+class Follower:
+    """A record that is kept up to date with its journal. It does not know whether the writer lives."""
+
+    def __init__(self, folder: Path) -> None:
+        entries = read_journal(folder)
+        if not entries:
+            raise NeverBegan(f"{folder / FILE_NAME}: is empty; the run never began.")
+        self.last = first = entries[0]
+        self.record = Record(folder, first.body, first.time, first.time, deepcopy(first.body["job"]))
+        self.replay = _Replay(self.record)
+        self._take(entries[1:])
+
+    def catch_up(self) -> None:
+        self._take(read_journal(self.record.folder, self.last))
+
+    def _take(self, entries: list[Entry]) -> None:
+        for entry in entries:
+            if handler := getattr(self.replay, f"on_{entry.kind}", None):
+                handler(entry)
+            if self.record.findings is None or entry.kind == "complete":
+                self.record.ended = entry.time
+            self.last = entry
+
+
 def read_record(folder: Path, *, held: bool = False) -> Record:
     """`held` is for one who has taken the lock of a run that was not going on."""
     # Asked first: a run that ends between the two questions must not look abandoned.
-    alive = not held and _process_is_alive(folder)
-    entries = read_journal(folder)
-    if not entries:
-        raise NeverBegan(f"{folder / FILE_NAME}: is empty; the run never began.")
-    first = entries[0]
-    replay = _Replay(Record(folder, first.body, first.time, first.time, deepcopy(first.body["job"])))
-    for entry in entries[1:]:
-        if handler := getattr(replay, f"on_{entry.kind}", None):
-            handler(entry)
-        if replay.record.findings is None or entry.kind == "complete":
-            replay.record.ended = entry.time
+    alive = not held and process_is_alive(folder)
+    follower = Follower(folder)
     if not alive:
-        replay.stop(replay.record.ended, DIED)
-    return replay.record
+        follower.replay.stop(follower.record.ended, DIED)
+    return follower.record

@@ -31,29 +31,41 @@ def _printable(fonts: list[Path]) -> Callable[[str], str]:
     return lambda text: re.sub(r"[^\n -~]", spell, text)
 
 
-def typeset(template: str, content: dict[str, Any], standards: tuple[str, ...] = ()) -> bytes:
+def _compiled(template: str, content: dict[str, Any], **options: Any) -> Any:
     import typst
 
     fonts = list(text_fonts().values())
     content = each_text(content, _printable(fonts)) | {"fonts": ["Libertinus Serif", *text_fonts()]}
     try:
-        pdf: bytes = typst.compile(
+        return typst.compile(
             files("metrolab.report").joinpath(template).read_bytes(),
             font_paths=typst.Fonts(include_system_fonts=False, font_paths=[path.parent for path in fonts]),
             ignore_system_fonts=True,
-            pdf_standards=list(standards),  # type: ignore[arg-type, unused-ignore]
             # As data, never as source: whatever a user typed stays text.
             sys_inputs={"content": json.dumps(content)},
+            **options,
         )
     except typst.TypstError as error:
         raise StorageError(f"the PDF cannot be laid out: {error}") from error
-    return pdf
+
+
+def typeset(template: str, content: dict[str, Any], standards: tuple[str, ...] = ()) -> bytes:
+    return bytes(_compiled(template, content, pdf_standards=list(standards)))
+
+
+def _content(certificate: Certificate, attachments: Sequence[Attachment]) -> dict[str, Any]:
+    return asdict(replace(certificate, facts=None)) | {
+        "attachments": [asdict(each) for each in attachments],
+        # JSON has no bytes, and typst no Base64.
+        "logo": certificate.logo and list(base64.b64decode(certificate.logo)),
+    }
 
 
 def render_pdf(certificate: Certificate, attachments: Sequence[Attachment] = ()) -> bytes:
-    content = asdict(replace(certificate, facts=None)) | {
-        "attachments": [asdict(each) for each in attachments]
-    }
-    # JSON has no bytes, and typst no Base64.
-    content["logo"] = certificate.logo and list(base64.b64decode(certificate.logo))
-    return typeset("certificate.typ", content, ("a-3b",))
+    return typeset("certificate.typ", _content(certificate, attachments), ("a-3b",))
+
+
+def render_pages(certificate: Certificate) -> list[bytes]:
+    """As PNG, since a tablet shows no PDF within a page."""
+    pages = _compiled("certificate.typ", _content(certificate, ()), format="png", ppi=120)
+    return [pages] if isinstance(pages, bytes) else list(pages)

@@ -1,6 +1,7 @@
 """Plots in one house style, as SVG with the same bytes each time."""
 
 import io
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -33,6 +34,8 @@ _STYLE: Any = {
     # A name with two dollar signs is no formula.
     "text.parse_math": False,
 }
+# matplotlib's style is one for the whole process.
+_DRAWING = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def chart(
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", _STYLE]):
+    with _DRAWING, matplotlib.style.context(["default", _STYLE]):
         figure = Figure(figsize=size, layout="constrained")
         for panel in range(panels):
             figure.add_subplot(1, panels, panel + 1, xlabel=x_label, ylabel="" if panel else y_label)

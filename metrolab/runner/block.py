@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from metrolab.dialogue.controls import Retake
 from metrolab.dialogue.dialogue import GoBack
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.rig import Rig
@@ -91,10 +92,19 @@ class Attempt(Generic[R]):
     def measure(self, kept: Sequence[list[R]] = ()) -> list[R]:
         first_step = self.counter.done
         self._taken = [_Taken(rows, {}, []) for rows in kept]
-        while len(self._taken) < len(self.block.steps):
-            self.counter.done = first_step + len(self._taken)
-            self.before_step()
-            self._next_step()
+        with self.rig.controls.among_readings():
+            while len(self._taken) < len(self.block.steps):
+                self.counter.done = first_step + len(self._taken)
+                try:
+                    self.before_step()
+                    self._next_step()
+                    # One that was asked for during the last reading must not fall to the next block.
+                    self.rig.controls.heed_retake()
+                except Retake as retake:
+                    if retake.whole:
+                        raise
+                    if self._taken:
+                        self._take_back(f"taken again: {retake}", retake.by)
         self._review()
         self.counter.done = first_step + len(self._taken)
         return self._rows()
@@ -106,7 +116,8 @@ class Attempt(Generic[R]):
         dialogue, clock = self.rig.dialogue, self.rig.clock
         place = len(self._taken)
         step = self.block.steps[place]
-        self.counter.show(self.block.title, step.title)
+        ahead = tuple(each.title for each in self.block.steps[place + 1 : place + 4])
+        self.counter.show(self.block.title, step.title, ahead=ahead)
         began = clock.monotonic()
         dialogue.typed.clear()
         dialogue.may_go_back = True
@@ -150,12 +161,12 @@ class Attempt(Generic[R]):
         self.recorder.reading(step.key, place, rows, captured.samples, captured.files)
         return _Taken(rows, sensed, list(self.rig.dialogue.typed))
 
-    def _take_back(self, reason: str) -> None:
+    def _take_back(self, reason: str, by: str | None = None) -> None:
         self._taken.pop()
-        self._supersede(len(self._taken), reason)
+        self._supersede(len(self._taken), reason, by)
 
-    def _supersede(self, place: int, reason: str) -> None:
-        self.recorder.reading_superseded(self.block.steps[place].key, reason, self.rig.dialogue.name)
+    def _supersede(self, place: int, reason: str, by: str | None = None) -> None:
+        self.recorder.reading_superseded(self.block.steps[place].key, reason, by or self.rig.dialogue.name)
 
     def _review(self) -> None:
         """Lets the operator correct a slip of the finger before the block is judged."""

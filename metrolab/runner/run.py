@@ -12,6 +12,7 @@ from itertools import groupby
 from typing import Any, Generic, TypeVar, cast
 
 from metrolab.analysis.conditions import RoomLimits
+from metrolab.dialogue.controls import Retake
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError, Stopped
 from metrolab.instruments.rig import Rig
@@ -75,7 +76,7 @@ class Run(Generic[JobT]):
         limits = course.room_limits if self.job.settings.room_limits == "wait" else None
         earlier = self._rows(after.record.tables.get(room.PART, [])) if after else []
         self._room = RoomWatch(self.instruments.get("environment"), limits, rig.clock, recorder, earlier)
-        self._waiting = Waiting(rig.clock, self._room, self._counter, recorder, course.deadline)
+        self._waiting = Waiting(rig, self._room, self._counter, recorder, course.deadline)
         self._part = ""
 
     def step(self, key: str, stage: str, title: str, work: Callable[[], T]) -> T:
@@ -100,6 +101,7 @@ class Run(Generic[JobT]):
     def part(self, name: str) -> Iterator[None]:
         """The blocks inside make up this part's table, which counts once they are all done."""
         self._part, self._room.part, self.tables[name] = name, name, []
+        self._counter.part = name
         yield
         self._recorder.part_done(name)
 
@@ -137,6 +139,8 @@ class Run(Generic[JobT]):
                 rows = attempt.measure(kept)
                 # The room may have left its limits since its last reading.
                 self._waiting.require_room(now=self._room.is_strict)
+            except Retake as retake:
+                reason = f"{retake} (by {retake.by})"
             except RoomLeft as problem:
                 reason, pauses = str(problem), pauses + 1
             else:

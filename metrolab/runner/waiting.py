@@ -1,10 +1,12 @@
-"""Long waits: for a soak to pass, and for the room to come within its limits."""
+"""Long waits: for a soak to pass, for the room to come within its limits, and for a pause to end."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from metrolab.clock import Clock
+from metrolab.dialogue.controls import HEED_EVERY_S
 from metrolab.errors import Stopped
+from metrolab.instruments.rig import Rig
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.room import RoomWatch
@@ -27,10 +29,10 @@ def span(seconds: float) -> str:
 
 class Waiting:
     def __init__(
-        self, clock: Clock, room: RoomWatch, counter: StepCounter, recorder: Recorder, deadline: float | None
+        self, rig: Rig, room: RoomWatch, counter: StepCounter, recorder: Recorder, deadline: float | None
     ) -> None:
-        self._clock, self._room, self._counter, self._recorder = clock, room, counter, recorder
-        self._deadline = deadline
+        self._clock, self._room, self._counter, self._recorder = rig.clock, room, counter, recorder
+        self._controls, self._deadline = rig.controls, deadline
 
     def require_time(self) -> None:
         if self._deadline is not None and self._clock.monotonic() >= self._deadline:
@@ -41,8 +43,28 @@ class Waiting:
             raise RoomLeft(problem)
 
     def before_step(self) -> None:
+        if self._controls.pausing:
+            self._pause()
+        self._controls.heed_retake()
         self.require_time()
         self.require_room()
+
+    def _pause(self) -> None:
+        """In real time, even on a virtual clock: it ends when the operator says so."""
+        controls, began = self._controls, self._clock.monotonic()
+        self._recorder.incident("pause", "Paused by the operator.")
+        with self._shown_as("paused by the operator"):
+            controls.paused = True
+            try:
+                # A block cannot span a room that has left its limits. The pause then goes on in its retake.
+                while controls.pausing and not self._room.look("measuring"):
+                    self.require_time()
+                    controls.heed_stop()
+                    time.sleep(HEED_EVERY_S)
+            finally:
+                controls.paused = False
+        if not controls.pausing:
+            self._recorder.incident("continued", f"Continued after {span(self._clock.monotonic() - began)}.")
 
     def soak(self, title: str, seconds: float) -> Iterator[float]:
         """Gives the seconds left, once a minute."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.clock import Clock
+from metrolab.dialogue.controls import Controls
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab import room
@@ -150,13 +151,15 @@ class Morning:
     was_stopped: bool = False
 
 
-def run_queue(lab: Lab, operator: Operator, clock: Clock | None = None) -> Morning:
+def run_queue(
+    lab: Lab, operator: Operator, clock: Clock | None = None, controls: Controls | None = None
+) -> Morning:
     """Jobs leave the queue once they are in a report. One that is interrupted can then be resumed by hand."""
     queue = Queue(lab)
     if not queue.entries():
         return Morning([])
     with only_night(queue):
-        night = Night(lab, operator, clock)
+        night = Night(lab, operator, clock, controls)
         with kept_awake() as awake:
             notes = [] if awake or all(entry.in_no_time for entry in queue.entries()) else [_MAY_SLEEP]
             for note in notes:

@@ -10,15 +10,15 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from metrolab.clock import Clock, SystemClock
+from metrolab.dialogue.controls import Controls, HeedingClock
 from metrolab.dialogue.dialogue import Answers
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError, MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.operations.certificate import draft_if_finished
 from metrolab.operations.conduct import BY_THE_OPERATOR
+from metrolab.operations.ending import wrap_up
 from metrolab.operations.queue.store import Entry, Queue
-from metrolab.operations.register import enter_in_register
 from metrolab.operations.resume import resume_run
 from metrolab.operations.run import RunOptions, run_job
 from metrolab.record.files import write_file
@@ -61,10 +61,13 @@ def record_of(entry: Entry, lab: Lab) -> Record | None:
 
 
 class Night:
-    def __init__(self, lab: Lab, operator: Operator, clock: Clock | None = None) -> None:
+    def __init__(
+        self, lab: Lab, operator: Operator, clock: Clock | None = None, controls: Controls | None = None
+    ) -> None:
         self._lab, self._operator, self._queue = lab, operator, Queue(lab)
         self.settings = lab.settings() or LabSettings()
-        self._clock = clock or SystemClock()
+        self._controls = controls
+        self._clock = HeedingClock(clock or SystemClock(), controls or Controls())
         # The PC's clock is read once. Setting it later changes no wait.
         self._began, self._count = self._clock.now(), self._clock.monotonic()
         # Simulated jobs take their hours on a virtual clock, and so do the waits between them.
@@ -142,9 +145,7 @@ class Night:
         try:
             record = self._carry_out(entry)
             self.was_stopped = record.reason == BY_THE_OPERATOR
-            draft_if_finished(record)
-            enter_in_register(record, self._lab)
-            problem = record.reason
+            problem = wrap_up(record, self._lab).reason
         except (MetrolabError, OSError) as error:
             problem = str(error)
         except Exception as error:  # a fault in one procedure must not cost the others their night
@@ -186,6 +187,7 @@ class Night:
             job_folder=(self._lab.folder / entry.job).parent,
             answers=Answers(entry.added, entry.answers, entry.added_by),
             parks=True,
+            controls=self._controls,
             not_before=self._now(entry),
             finish_within_s=left_s,
             on_start=lambda run: self._change(entry, run=run),

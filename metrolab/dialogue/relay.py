@@ -1,0 +1,73 @@
+"""Passes a run's dialogue on to its operator, and keeps what is now shown, for whoever else watches."""
+
+import time
+from collections import deque
+from dataclasses import asdict
+from typing import Any
+
+from metrolab.dialogue.prompts import Operator, Progress, Prompt
+
+# An older value must not look live.
+_FRESH_S = 3.0
+
+
+class Relay:
+    def __init__(self, operator: Operator) -> None:
+        self._operator = operator
+        self._progress: Progress | None = None
+        self._behind: deque[str] = deque(maxlen=3)
+        self._messages: deque[tuple[str, bool]] = deque(maxlen=4)
+        self.instruction: Prompt | None = None
+        self.question: Prompt | None = None
+        # By role: when it was last read, and what it gave.
+        self._seen: dict[str, tuple[float, Any]] = {}
+
+    @property
+    def attended(self) -> bool:
+        return self._operator.attended
+
+    def ask(self, prompt: Prompt) -> str:
+        self.question = prompt
+        try:
+            return self._operator.ask(prompt)
+        finally:
+            self.question = None
+
+    def instruct(self, prompt: Prompt) -> None:
+        # Where to save a file adds to what was to be mounted.
+        before = self.instruction
+        if prompt.topic == "save" and before is not None and before.topic != "save":
+            text = f"{before.text.splitlines()[0]}\n{prompt.text}"
+            self.instruction = Prompt(before.topic, text, about=before.about)
+        else:
+            self.instruction = prompt
+        self._operator.instruct(prompt)
+
+    def tell(self, text: str, *, warning: bool = False) -> None:
+        self._messages.append((text, warning))
+        self._operator.tell(text, warning=warning)
+
+    def progress(self, progress: Progress) -> None:
+        before, self._progress, self.instruction = self._progress, progress, None
+        if before is not None and (before.stage != progress.stage or before.step > progress.step):
+            self._behind.clear()
+        elif before is not None and before.step < progress.step:
+            self._behind.append(before.title)
+        self._operator.progress(progress)
+
+    def see(self, role: str, value: Any) -> None:
+        self._seen[role] = time.monotonic(), value
+
+    def seen(self) -> dict[str, tuple[float, Any]]:
+        now = time.monotonic()
+        return {role: each for role, each in self._seen.copy().items() if now - each[0] < _FRESH_S}
+
+    def shown(self) -> dict[str, Any]:
+        """As plain data. Safe to call from another thread."""
+        progress, instruction, question = self._progress, self.instruction, self.question
+        return {
+            "progress": progress and asdict(progress) | {"behind": list(self._behind.copy())},
+            "instruction": instruction and instruction.text,
+            "question": question and question.text,
+            "messages": [{"text": text, "warning": warning} for text, warning in self._messages.copy()],
+        }

@@ -1,0 +1,53 @@
+"""What every route is handed."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+from fastapi import Depends, HTTPException, Request
+
+from metrolab.language import Language, translator
+from metrolab.record.journal import FILE_NAME
+from metrolab.record.replay import Record, read_record
+from metrolab.web.desk import Desk
+from metrolab.web.live import Say
+from metrolab.web.uploads import Uploads
+
+
+@dataclass
+class Server:
+    desk: Desk
+    uploads: Uploads
+    # By rig, how it last answered.
+    checks: dict[str, Any] = field(default_factory=dict)
+
+    def folder(self, run: str) -> Path:
+        """Only one that lies in the lab's runs."""
+        runs = self.desk.lab.runs
+        if (
+            Path(run).name != run
+            or run.startswith(".")
+            or ":" in run
+            or not (runs / run / FILE_NAME).is_file()
+        ):
+            raise HTTPException(404, "There is no such run.")
+        return runs / run
+
+
+def _server(request: Request) -> Server:
+    return cast(Server, request.app.state.server)
+
+
+Served = Annotated[Server, Depends(_server)]
+
+
+def _say(language: Language = "en") -> Say:
+    return translator(language)
+
+
+def _record(run: str, server: Served) -> Record:
+    return read_record(server.folder(run))
+
+
+Saying = Annotated[Say, Depends(_say)]
+Stored = Annotated[Record, Depends(_record)]

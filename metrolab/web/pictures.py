@@ -1,0 +1,56 @@
+"""What the page of a run shows as pictures: the growing curve, and the camera's view."""
+
+import base64
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from metrolab.errors import InputError
+from metrolab.language import Language, speaking, translator
+from metrolab.operations.findings import job_of
+from metrolab.record.replay import Follower
+
+_WIDEST_PX = 900
+
+
+def data_url(content: bytes, kind: str) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def curve_of(folder: Path, language: Language) -> dict[str, Any] | None:
+    follower = Follower(folder)
+    (procedure, job), replay = job_of(follower.record), follower.replay
+    readings = replay.open_block or follower.record.past.blocks.get((replay.part, replay.block))
+    if not readings or replay.part not in procedure.parts:
+        return None
+    rows = [procedure.parts[replay.part].model_validate(reading.row) for reading in readings]
+    # What is wrong with them, the run itself will say.
+    with suppress(InputError), speaking(language):
+        if (figure := procedure.curve(job, replay.part, rows)) is not None:
+            return {"svg": figure.svg, "caption": translator(language)(figure.caption)}
+    return None
+
+
+def camera_view(folder: Path, part: str, pixels: Any, language: Language) -> dict[str, Any]:
+    import cv2
+    import numpy as np
+
+    from metrolab.analysis.vision.edges import as_image
+    from metrolab.analysis.vision.focus import sharpness
+
+    (procedure, job), (height, width) = job_of(Follower(folder).record), pixels.shape
+    try:
+        outlines, problem = procedure.outlines(job, part, pixels), None
+    except InputError as error:
+        outlines, problem = [], translator(language)(str(error))
+    scale = min(_WIDEST_PX / width, 1)
+    shown = cv2.resize(pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    if shown.dtype != np.uint8:
+        shown = (shown * (255 / max(float(shown.max()), 1))).astype(np.uint8)
+    return {
+        "image": data_url(cv2.imencode(".jpg", shown)[1].tobytes(), "jpeg"),
+        "size": [width, height],
+        "outlines": [np.round(line, 1).tolist() for line in outlines],
+        "problem": problem,
+        "sharpness": sharpness(as_image(pixels)),
+    }

@@ -1,0 +1,93 @@
+// The fields of a form, as the server describes them.
+
+import { h, t } from "./page.js";
+
+function control(entry) {
+  const common = { id: `field-${entry.key}`, name: entry.key, "aria-describedby": `about-${entry.key}` };
+  if (entry.kind === "choices") {
+    return h(".ticks", { id: common.id, role: "group", "aria-label": entry.title }, entry.choices.map(([value, title]) =>
+      h("label", h("input", { type: "checkbox", name: entry.key, value }), title)));
+  }
+  if (entry.kind === "choice") {
+    const usual = entry.choices.find(([value]) => value === entry.default);
+    const empty = usual ? t("{1} (default)", usual[1]) : entry.required ? t("Choose…") : "–";
+    return h("select", common, h("option", { value: "" }, empty),
+      entry.choices.map(([value, title]) => h("option", { value }, title)));
+  }
+  // Always text: a browser's own number field would drop a decimal comma in some locales.
+  const type = { date: "date", moment: "datetime-local" }[entry.kind] ?? "text";
+  const list = entry.choices.length > 0 && `choices-${entry.key}`;
+  return h(".with-unit",
+    h("input", { ...common, type, list, placeholder: entry.default, autocomplete: "off", spellcheck: "false" }),
+    entry.unit && h("span.unit", entry.unit),
+    list && h("datalist", { id: list }, entry.choices.map(([value, title]) => h("option", { value }, title))));
+}
+
+export function field(key, title, element, help, required = false) {
+  return h(".field", { "data-key": key },
+    h("label.title", { for: `field-${key}` }, title, required && h("span.required", t("required"))),
+    element,
+    h("", { id: `about-${key}` }, h("p.problem"), help && h("p.quiet", help)));
+}
+
+export function fieldOf(entry) {
+  if (entry.kind === "group") {
+    return h("fieldset", { "data-key": entry.key }, h("legend", entry.title), h("p.problem"),
+      entry.help && h("p.quiet", entry.help), h(".fields", entry.entries.map(fieldOf)));
+  }
+  const help = [entry.help, entry.kind === "list" && t("Part several with a semicolon.")].filter(Boolean).join(" ");
+  return field(entry.key, entry.title, control(entry), help, entry.required);
+}
+
+// What a technician usually has to look at, and the rest folded away.
+export function fieldsOf(entries) {
+  const isShown = (entry) => entry.required || entry.usual;
+  const folded = entries.filter((entry) => !isShown(entry));
+  return [
+    h(".fields", entries.filter(isShown).map(fieldOf)),
+    folded.length > 0 && h("details", h("summary", t("More settings")), h(".fields", folded.map(fieldOf))),
+  ];
+}
+
+export const leaves = (entries) => entries.flatMap((entry) => (entry.kind === "group" ? leaves(entry.entries) : [entry]));
+
+export function valuesOf(form, entries) {
+  const data = new FormData(form);
+  return Object.fromEntries(leaves(entries).map(({ key, kind }) => [key, kind === "choices" ? data.getAll(key) : data.get(key)]));
+}
+
+function unfold(element) {
+  for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+}
+
+// Gives the keys whose values their fields would not take.
+export function setValues(form, entries, values) {
+  const refused = [];
+  for (const { key } of leaves(entries)) {
+    for (const element of form.querySelectorAll(`[name="${CSS.escape(key)}"]`)) {
+      if (element.type === "checkbox") element.checked = values[key]?.includes(element.value) ?? false;
+      else if ((element.value = values[key] ?? "") !== element.value) refused.push(key);
+      // Nothing that goes into the job may be out of sight.
+      if (values[key]?.length) unfold(element);
+    }
+  }
+  return refused;
+}
+
+// Each beside its field, or beside the nearest group. Gives those that belong to none.
+export function showProblems(form, problems) {
+  for (const element of form.querySelectorAll("[data-key] .problem")) element.textContent = "";
+  for (const element of form.querySelectorAll("[aria-invalid]")) element.removeAttribute("aria-invalid");
+  const others = [];
+  for (const [key, text] of Object.entries(problems)) {
+    const names = key.split(".");
+    let place = null;
+    for (; names.length && !place; names.pop()) place = form.querySelector(`[data-key="${CSS.escape(names.join("."))}"]`);
+    if (place) {
+      place.querySelector(".problem").append(`✕ ${text[0].toUpperCase()}${text.slice(1)} `);
+      if (place.matches(".field")) place.querySelector("input, select")?.setAttribute("aria-invalid", "true");
+      unfold(place);
+    } else others.push(key ? `${key}: ${text}` : text);
+  }
+  return others;
+}

@@ -1,0 +1,65 @@
+// The one thing that the run now asks. Enter alone answers it, so a foot switch does too.
+
+import { orAlert, post, setAlert, upload } from "./api.js";
+import { dropZone } from "./files.js";
+import { button, h, newBatch, notice, t } from "./page.js";
+
+// A switch that bounces, or a key that is held, must not answer the next question unread.
+const DEAF_MS = 250;
+
+export const lines = (text) => text.split("\n").map((line) => h("p", line));
+
+export function questionForm(key, question) {
+  const shownAt = performance.now();
+  const send = async (text, batch) => {
+    try {
+      await post(`runs/${key}/answer`, { question: question.id, text, batch });
+    } catch (error) {
+      setAlert("error", error.message);
+    }
+  };
+  const press = (text) => () => performance.now() - shownAt > DEAF_MS && send(text);
+  const back = question.may_go_back && button("", t("Go back one reading"), press("back"));
+  let controls;
+  if (question.topic === "file") {
+    const take = orAlert(async ([[name, file]]) => {
+      const batch = newBatch();
+      await upload(batch, name, file);
+      await send(name, batch);
+    });
+    controls = [dropZone(t("Drop the file here"), take, { multiple: false })];
+  } else if (question.kind === "confirm") {
+    controls = [button(".primary.large.first", `${t("Done")} ↵`, press(""))];
+  } else if (question.kind === "yes_no") {
+    // With no default, Enter says nothing: a yes or a no has to be meant.
+    const choice = (word, title) => button(word === question.default ? ".primary.large.first" : ".large",
+      `${title} (${word[0].toUpperCase()})${word === question.default ? " ↵" : ""}`, press(word), { "data-key": word[0] });
+    controls = [choice("yes", t("Yes")), choice("no", t("No"))];
+  } else {
+    const input = h("input.large.first", {
+      name: "answer", autocomplete: "off", spellcheck: "false", "aria-label": t("Your answer"), placeholder: question.default,
+    });
+    controls = [h(".with-unit", input, question.unit && h("span.unit", question.unit)), h("button.primary.large", `${t("Enter")} ↵`)];
+  }
+  const onsubmit = (event) => {
+    event.preventDefault();
+    const text = event.target.elements.answer.value;
+    (text ? () => send(text) : press(""))();
+  };
+  return h("form.question", { onsubmit, "data-question": question.id, "data-topic": question.topic },
+    h(question.topic === "review" ? ".review" : ".instruction", lines(question.text)),
+    question.complaint && notice("bad", question.complaint),
+    h(".actions", controls, back));
+}
+
+// Keys reach the question wherever the focus has strayed.
+export function passKeys(event) {
+  const form = document.querySelector("form.question");
+  if (!form || document.querySelector("dialog") || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.repeat && event.key === "Enter") return event.preventDefault();
+  const [first, chosen] = [".first", `[data-key="${CSS.escape(event.key.toLowerCase())}"]`].map((s) => form.querySelector(s));
+  if (chosen) {
+    event.preventDefault();
+    chosen.click();
+  } else if (event.target === document.body && (event.key === "Enter" || event.key.length === 1)) first?.focus();
+}

@@ -1,0 +1,106 @@
+"""The files that come with a form, and the job that is made of both."""
+
+import re
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path, PureWindowsPath
+from tempfile import TemporaryDirectory
+
+from metrolab.errors import InputError
+from metrolab.lab.folder import Lab
+from metrolab.lab.yamlfile import KeyErrors, yaml_text
+from metrolab.operations.forms import FormErrors, form_of, job_from
+from metrolab.operations.prepare import prepare
+from metrolab.record.files import write_file
+
+_MOST_BYTES = 4 * 2**30
+_NAME = re.compile(r'[^\x00-\x1f<>:"/\\|?*]{0,150}[^\x00-\x20<>:"/\\|?*.]')
+
+
+class Uploads:
+    """Kept until the server ends. A run has its own copies."""
+
+    def __init__(self) -> None:
+        self._scratch = TemporaryDirectory(prefix="metrolab-", ignore_cleanup_errors=True)
+        self._folder, self._bytes = Path(self._scratch.name).resolve(), 0
+
+    def close(self) -> None:
+        self._scratch.cleanup()
+
+    def count(self, size: int) -> None:
+        self._bytes += size
+        if self._bytes > _MOST_BYTES:
+            raise InputError(f"The server holds {_MOST_BYTES // 2**30} GiB of uploads. Start it again.")
+
+    def batch(self, batch: str) -> Path:
+        if not re.fullmatch("[0-9a-f]{8,32}", batch):
+            raise InputError("That is no batch of files.")
+        return self._folder / batch
+
+    def path(self, batch: str, name: str) -> Path:
+        pieces = name.split("/")
+        if len(pieces) > 8 or not all(
+            _NAME.fullmatch(piece) and not PureWindowsPath(piece).is_reserved() for piece in pieces
+        ):
+            raise InputError(f"'{name[:80]}' cannot be the name of a file. Rename it.")
+        return self.batch(batch).joinpath("files", *pieces)
+
+    def job(
+        self,
+        lab: Lab,
+        procedure: str,
+        values: Mapping[str, str | list[str]],
+        batch: str,
+        data: Mapping[str, str],
+    ) -> Path:
+        """Writes the form as a job file, and checks it as any other."""
+        job, files = job_from(procedure, form_of(procedure, lab), values), self.batch(batch) / "files"
+        if absent := [part for part, name in data.items() if not self.path(batch, name).is_file()]:
+            raise FormErrors({f"data.{part}": "is no longer here; drop it in again" for part in absent})
+        if data:
+            job["data"] = {part: f"files/{name}" for part, name in data.items()}
+        path = self.batch(batch) / f"{procedure}-{secrets.token_hex(2)}.yaml"
+        write_file(path, yaml_text(job).encode("utf-8", "replace"))
+        with beside_the_fields(path, data):
+            named = prepare(path, lab, None, datetime.now().astimezone().date()).files.values()
+            if not all(source.resolve().is_relative_to(files) for source in named):
+                raise InputError("A table names a picture or map that was not dropped in with it.")
+        return path
+
+
+def kept_for_the_queue(job: Path, lab: Lab, has_files: bool) -> Path:
+    """The night comes after this server may have ended."""
+    kept = lab.folder / "queue" / "from-forms" / f"{job.parent.name}-{job.stem}" / job.name
+    write_file(kept, job.read_bytes())
+    if has_files:
+        shutil.copytree(job.parent / "files", kept.parent / "files")
+    return kept
+
+
+@contextmanager
+def beside_the_fields(job: Path, data: Mapping[str, str]) -> Iterator[None]:
+    """Says what is wrong without the job's file, which the technician has never seen."""
+
+    def plain(text: str) -> str:
+        text = re.sub(rf"{re.escape(str(job))}(, line \d+)?: ", "", text)
+        return re.sub(rf"{re.escape(str(job.parent / 'files'))}[/\\]", "", text)
+
+    try:
+        yield
+    except FormErrors:
+        raise
+    except KeyErrors as error:
+        if error.path != job:
+            raise FormErrors({"rig" if error.path.parent.name == "rigs" else "": str(error)}) from None
+        raise FormErrors(
+            {".".join(map(str, place)): plain(text) for place, text in error.problems.items()}
+        ) from None
+    except InputError as error:
+        text = plain(str(error))
+        if text.startswith("nothing to do"):
+            raise FormErrors({"rig": "choose a rig, or drop in files"}) from None
+        part = next((part for part, name in data.items() if text.startswith(str(Path(name)))), None)
+        raise FormErrors({f"data.{part}" if part else "": text}) from None
