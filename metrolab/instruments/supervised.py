@@ -42,7 +42,7 @@ def _values(position: float | Position) -> Sequence[float]:
 
 class Supervised:
     def __init__(self, connection: Connection, watch: Watch, travel: Travel | None = None) -> None:
-        self._connection, self._watch, self._travel = connection, watch, travel
+        self._connection, self._watch, self.travel = connection, watch, travel
         self._role = connection.station.role
         # Where an axis last was, and where it was last sent.
         self._at: Sequence[float] | None = None
@@ -50,7 +50,7 @@ class Supervised:
 
     def require_no_travel(self) -> None:
         """For an axis that has lost its zero, and its soft limits with it."""
-        if self._travel is not None:
+        if self.travel is not None:
             raise Stopped(
                 f"the {self._role} has lost its zero, so its `travel` means nothing. Home it, and resume."
             )
@@ -58,22 +58,22 @@ class Supervised:
     def __getattr__(self, name: str) -> Any:
         member = getattr(self._connection.instrument, name)
         if name == "endless":
-            return member and self._travel is None
+            return member and self.travel is None
         special = {"move_to": self._move_to, "stop": self._stop, "measure": partial(self._measure, name)}
         special["find"] = special["measure"]
         return special.get(name, partial(self._call, name)) if callable(member) else member
 
     def _move_to(self, position: float | Position) -> None:
-        if self._travel is not None:
-            self._travel.require(_values(position))
+        if self.travel is not None:
+            self.travel.require(_values(position))
         self._target = _values(position)
         self._call("move_to", position)
         self._at = [*self._target, *(self._at or ())[len(self._target) :]]
 
     def _measure(self, name: str, pattern: Pattern, at: Position) -> Any:
-        if self._travel is not None and not self._connection.instrument.identity.by_hand:
+        if self.travel is not None and not self._connection.instrument.identity.by_hand:
             # A probe goes round the feature, and looks for it a little beyond its place.
-            self._travel.require(at.values(), pattern.size_mm or pattern.pitch_mm)
+            self.travel.require(at.values(), pattern.size_mm or pattern.pitch_mm)
         return self._call(name, pattern, at)
 
     def _stop(self) -> None:

@@ -71,12 +71,6 @@ class Travel:
             )
 
 
-def travel_kept_by(instrument: object) -> Travel | None:
-    """Of an instrument as a procedure holds it."""
-    travel: Travel | None = getattr(instrument, "_travel", None)
-    return travel
-
-
 def travel_of(file: RigFile, role: str) -> Travel | None:
     stated: Any = file.settings.instruments[role].travel
     if stated is None:

@@ -38,7 +38,8 @@ class Uncertainty(Model, Generic[Q]):
         sizes = [size for size in (self.u, self.U, self.half_width, self.band) if size is not None]
         if len(sizes) != 1 or (self.U is None) != (self.k is None):
             raise ValueError("give exactly one of {u}, {U, k}, {half_width} or {band}")
-        if sizes[0] < 0:
+        # That of a standard whose kind names no unit enters no budget, and stays text.
+        if not isinstance(sizes[0], str) and sizes[0] < 0:
             raise ValueError("an uncertainty cannot be negative")
         if self.per_length is not None and self.unit not in ("um", "mm"):
             raise ValueError("per_length applies only to lengths")
@@ -71,7 +72,7 @@ class Uncertainty(Model, Generic[Q]):
         return self.for_each_unit(source).times(self.stated(length_mm))
 
     def __str__(self) -> str:
-        size = f"{self._size:.6g}{symbol(self.unit)}"
+        size = self._size if isinstance(self._size, str) else f"{self._size:.6g}{symbol(self.unit)}"
         if self.per_length:
             size += f" + {self.per_length:.6g} µm/m"
         if self.U is not None:
@@ -94,6 +95,12 @@ class Standard(Versioned):
     valid_until: Annotated[Day | None, about("Valid until", usual=True)] = None
     simulated: Annotated[bool, about("Simulated")] = False
     uncertainty: Annotated[Uncertainty[Any] | None, about("Uncertainty", usual=True)] = None
+
+
+class Thermometer(Standard):
+    uncertainty: Annotated[
+        Uncertainty[Annotated[float, In("K")]] | None, about("Uncertainty", usual=True)
+    ] = None
 
 
 class Standards(Model):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from metrolab.instruments.travel import Span, travel_kept_by
+from metrolab.instruments.travel import Span
 from metrolab_procedures.encoder.job import EncoderJob
 
 
@@ -27,5 +27,5 @@ def second_axis_reach(job: EncoderJob, sign: int = 1) -> Span:
 
 def require_enough_travel(job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
     for role, reach in (("table", table_reach(job, parts)), ("second_axis", second_axis_reach(job))):
-        if (travel := travel_kept_by(instruments.get(role))) is not None:
+        if (travel := getattr(instruments.get(role), "travel", None)) is not None:
             travel.require_width(*reach)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.instruments.roles import RotaryTable
-from metrolab.instruments.travel import travel_kept_by
 
 FORWARD, REVERSE = 1, -1
 
@@ -32,7 +31,7 @@ class Turntable:
         self._at -= by_deg
 
     def require_reach(self, low_deg: float, high_deg: float) -> None:
-        if (travel := travel_kept_by(self.table)) is not None:
+        if (travel := getattr(self.table, "travel", None)) is not None:
             travel.require_between(self._origin + low_deg, self._origin + high_deg)
 
     def disturbed(self) -> None:

@@ -8,7 +8,7 @@ from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, In, Micrometres, Model, Number, Percent, PositiveUm, Whole
-from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
 
 CALIBRATION_PARTS = ("mask", "fibre", "linearity", "concentricity", "non_circularity")
 DAILY_PARTS = ("test_fibre", "test_mask", "check")
@@ -204,7 +204,7 @@ class FibreStandards(Standards):
         Mask | None,
         about("Working mask", "A check needs either a working fibre or a working mask.", usual=True),
     ] = None
-    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
+    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
 
     @property
     def working(self) -> FibreEnd | Mask | None:

@@ -8,7 +8,7 @@ from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.numbers import normalise
 from metrolab.lab.schema import In, Millimetres, PositiveMm, Whole
-from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
 from metrolab.lab.tables import Row
 
 LOOPS = 5
@@ -54,7 +54,7 @@ class Square(Standard):
 
 class PlanimeterStandards(Standards):
     square: Annotated[Square, about("Reference square")]
-    environment: Annotated[Standard | None, about("Room sensor", usual=True)] = None
+    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
 
 
 class PlanimeterJob(Job[PlanimeterSettings, PlanimeterStandards]):

@@ -23,7 +23,7 @@ from metrolab.lab.schema import (
     Whole,
     unit_like,
 )
-from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
 
 # (row, column), from 1.
 Cell = tuple[int, int]
@@ -252,12 +252,6 @@ class PlateSettings(Settings):
 
 class Cmm(Standard):
     uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
-
-
-class Thermometer(Standard):
-    uncertainty: Annotated[
-        Uncertainty[Annotated[float, In("K")]] | None, about("Uncertainty", usual=True)
-    ] = None
 
 
 class PlateStandards(Standards):
