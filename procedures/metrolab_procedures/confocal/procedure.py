@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.dialogue.prompts import Prompt
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.tables import Rows
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.confocal import acquire, maps, rows, using
+from metrolab_procedures.confocal import acquire, live, maps, rows, using
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.present import present
@@ -63,6 +64,12 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
 
     def present(self, job: ConfocalJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result, folder)
+
+    def drawing(self, job: ConfocalJob, prompt: Prompt) -> str | None:
+        return live.drawing(job, prompt)
+
+    def curve(self, job: ConfocalJob, part: str, rows: Sequence[Any]) -> Figure | None:
+        return live.curve(job, part, rows)
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions

@@ -1,6 +1,7 @@
 """The encoder's share of the certificate."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
@@ -36,30 +37,50 @@ def _method(job: EncoderJob) -> list[tuple[str, str]]:
     ]
 
 
+@contextmanager
+def turn_chart() -> Iterator[plots.Chart]:
+    with plots.chart("Angle from the start of the turn (°)", "Error (″)") as chart:
+        chart.axes.set(xlim=(-5, 365), xticks=range(0, 361, 45))
+        yield chart
+
+
+def draw_errors(
+    chart: plots.Chart,
+    angles: list[float],
+    errors: list[float],
+    label: str,
+    points: int,
+    colour: str = plots.INK,
+) -> None:
+    """`points` is how many the whole curve has."""
+    chart.axes.plot(angles, errors, "o-", color=colour, markersize=min(3.5, 150 / points), label=label)
+
+
+def draw_limit(chart: plots.Chart, job: EncoderJob, middle: float) -> str:
+    """Gives what the caption must add. `middle` is midway between the largest and the smallest error."""
+    if (limit := job.settings.largest_division_error) is None:
+        return ""
+    if job.settings.absolute_zero:
+        chart.limits(-limit, limit, f"Limit ±{brief(limit, 'arcsec')}")
+        return ""
+    chart.limits(middle - limit / 2, middle + limit / 2, f"Limit {brief(limit, 'arcsec')} peak to valley")
+    return " The limit is a width, drawn about the middle of the errors."
+
+
 def _error_curve(job: EncoderJob, result: Result) -> Figure:
     rows = sorted(result["tables"]["division"], key=lambda row: row["angle_deg"])
     angles, errors = [row["angle_deg"] for row in rows], [row["error_arcsec"] for row in rows]
-    limit, results = job.settings.largest_division_error, result["results"]
-    caption = "Division error along the turn, with its expanded uncertainty."
-    with plots.chart("Angle from the start of the turn (°)", "Error (″)") as chart:
+    results, caption = result["results"], "Division error along the turn, with its expanded uncertainty."
+    with turn_chart() as chart:
         axes, U = chart.axes, rows[0]["U_arcsec"]
         low, high = [e - U for e in errors], [e + U for e in errors]
         axes.fill_between(angles, low, high, color=plots.INK, alpha=0.13, linewidth=0, label="± U")
-        axes.plot(
-            angles, errors, "o-", color=plots.INK, markersize=min(3.5, 150 / len(rows)), label="Division"
-        )
+        draw_errors(chart, angles, errors, "Division", len(rows))
         if subdivision := result["tables"].get("subdivision"):
             where, values = ([row[key] for row in subdivision] for key in ("angle_deg", "error_arcsec"))
             axes.plot(where, values, "_", color=plots.ACCENT, markersize=7, label="Subdivision")
-        if limit is not None and job.settings.absolute_zero:
-            chart.limits(-limit, limit, f"Limit ±{brief(limit, 'arcsec')}")
-        elif limit is not None:
-            middle = (results["division_error_max"]["value"] + results["division_error_min"]["value"]) / 2
-            chart.limits(
-                middle - limit / 2, middle + limit / 2, f"Limit {brief(limit, 'arcsec')} peak to valley"
-            )
-            caption += " The limit is a width, drawn about the middle of the errors."
-        axes.set(xlim=(-5, 365), xticks=range(0, 361, 45))
+        middle = (results["division_error_max"]["value"] + results["division_error_min"]["value"]) / 2
+        caption += draw_limit(chart, job, middle)
         return Figure(chart.svg(), caption)
 
 

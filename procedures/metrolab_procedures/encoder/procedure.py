@@ -7,12 +7,13 @@ from typing import Any, ClassVar
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.rounding import round_up
+from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
 from metrolab.lab.tables import Layout, Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.encoder import acquire, rows, setup
+from metrolab_procedures.encoder import acquire, live, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
@@ -140,3 +141,9 @@ class EncoderProcedure(Procedure[EncoderJob]):
 
     def present(self, job: EncoderJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)
+
+    def drawing(self, job: EncoderJob, prompt: Prompt) -> str | None:
+        return live.drawing(job, prompt)
+
+    def curve(self, job: EncoderJob, part: str, rows: Sequence[Any]) -> Figure | None:
+        return live.curve(job, part, rows)

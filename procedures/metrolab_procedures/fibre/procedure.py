@@ -2,22 +2,27 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.analysis.fits import Array
+from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Row, Rows
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.fibre import acquire, conditions, files
+from metrolab_procedures.fibre import acquire, conditions, files, live
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
 from metrolab_procedures.fibre.present import present
 from metrolab_procedures.fibre.rows import Reading
+
+if TYPE_CHECKING:
+    from metrolab.lab.images import Pixels
 
 
 class FibreProcedure(Procedure[FibreJob]):
@@ -80,6 +85,15 @@ class FibreProcedure(Procedure[FibreJob]):
 
     def present(self, job: FibreJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result, folder)
+
+    def drawing(self, job: FibreJob, prompt: Prompt) -> str | None:
+        return live.drawing(job, prompt)
+
+    def curve(self, job: FibreJob, part: str, rows: Sequence[Any]) -> Figure | None:
+        return live.curve(job, part, rows)
+
+    def outlines(self, job: FibreJob, part: str, pixels: "Pixels") -> list[Array]:
+        return live.outlines(job, part, pixels)
 
     def standard_from(self, job: FibreJob, result: Mapping[str, Any]) -> Standard:
         from metrolab_procedures.fibre.working import working_standard

@@ -1,33 +1,47 @@
 """The planimeter's share of the certificate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed
 from metrolab.lab.quantities import brief
 from metrolab.report import plots
 from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table
-from metrolab_procedures.planimeter.job import PlanimeterJob
+from metrolab_procedures.planimeter.job import DIRECTIONS, PlanimeterJob
+
+
+def loop_chart() -> AbstractContextManager[plots.Chart]:
+    return plots.chart("Loop", "Relative error (%)", (6.7, 2.5))
+
+
+def draw_traces(
+    chart: plots.Chart, job: PlanimeterJob, areas: Mapping[tuple[int, str], float], loops: Sequence[int]
+) -> None:
+    """`areas` are in mm² and without their sign, by loop and direction."""
+    area = job.standards.square.area_mm2
+    for way, side, style, colour, label in (
+        ("cw", -0.06, "o", plots.INK, "Clockwise"),
+        ("ccw", 0.06, "s", plots.ACCENT, "Counter-clockwise"),
+    ):
+        traced = [loop for loop in loops if (loop, way) in areas]
+        errors = [100 * (areas[loop, way] - area) / area for loop in traced]
+        chart.axes.plot(
+            [loop + side for loop in traced], errors, style, color=colour, markersize=4.5, label=label
+        )
+    if (limit := job.settings.limit) is not None:
+        chart.limits(-limit, limit, f"Limit ±{brief(limit, '%')}")
+    chart.axes.set_xticks(loops[:: len(loops) // 20 + 1])
 
 
 def _plot(job: PlanimeterJob, result: Mapping[str, Any]) -> Figure:
     rows, error = result["tables"]["loops"], result["results"]["relative_error"]
-    area, loops = job.standards.square.area_mm2, [row["loop"] for row in rows]
-    with plots.chart("Loop", "Relative error (%)", (6.7, 2.5)) as chart:
+    with loop_chart() as chart:
         axes, low, high = chart.axes, error["value"] - error["U"], error["value"] + error["U"]
         axes.axhspan(low, high, color=plots.INK, alpha=0.13, linewidth=0, label="Mean ± U")
         axes.axhline(error["value"], color=plots.INK, linewidth=0.8)
-        for key, side, style, colour, label in (
-            ("cw_mm2", -0.06, "o", plots.INK, "Clockwise"),
-            ("ccw_mm2", 0.06, "s", plots.ACCENT, "Counter-clockwise"),
-        ):
-            errors = [100 * (row[key] - area) / area for row in rows]
-            axes.plot(
-                [loop + side for loop in loops], errors, style, color=colour, markersize=4.5, label=label
-            )
-        if (limit := job.settings.limit) is not None:
-            chart.limits(-limit, limit, f"Limit ±{brief(limit, '%')}")
-        axes.set_xticks(loops[:: len(loops) // 20 + 1])
+        areas = {(row["loop"], way): row[f"{way}_mm2"] for row in rows for way in DIRECTIONS}
+        draw_traces(chart, job, areas, [row["loop"] for row in rows])
         return Figure(chart.svg(), "Each reading against the square's area.")
 
 

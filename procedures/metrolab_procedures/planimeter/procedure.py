@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.dialogue.prompts import Prompt
 from metrolab.lab.tables import Row
 from metrolab.procedure import Plan, Procedure, Tables
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
+from metrolab_procedures.planimeter import live
 from metrolab_procedures.planimeter.acquire import SETUP_STEPS, acquire, set_up
 from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.job import PlanimeterJob, Trace
@@ -40,3 +42,9 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
 
     def present(self, job: PlanimeterJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)
+
+    def drawing(self, job: PlanimeterJob, prompt: Prompt) -> str | None:
+        return live.drawing(job, prompt)
+
+    def curve(self, job: PlanimeterJob, part: str, rows: Sequence[Any]) -> Figure | None:
+        return live.curve(job, part, rows)

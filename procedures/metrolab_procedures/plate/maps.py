@@ -1,15 +1,17 @@
 """The errors drawn over the plate."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from metrolab.analysis.fits import Array
+from metrolab.lab.quantities import brief
 from metrolab.report import plots
 from metrolab.report.model import Figure
-from metrolab_procedures.plate.job import PlateJob
+from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -21,15 +23,21 @@ def _columns(rows: Rows, *names: str) -> Array:
     return np.array([[row[name] for name in names] for row in rows]).reshape(-1, len(names))
 
 
-def _block_means(job: PlateJob, rows: Rows, size: int) -> Array:
-    settings = job.settings
+def _block_size(settings: PlateSettings) -> int:
+    return math.ceil(max(len(settings.measured_rows), len(settings.measured_columns)) / _MOST_ARROWS)
+
+
+def _block_means(settings: PlateSettings, cells: Sequence[Cell], *values: Array) -> Array:
+    """The nominal x and y of each block, and the mean of each of the values in it."""
     places = [
-        np.searchsorted(lines, [row[key] for row in rows]) // size
-        for key, lines in (("row", settings.measured_rows), ("column", settings.measured_columns))
+        np.searchsorted(lines, numbers) // _block_size(settings)
+        for numbers, lines in zip(
+            np.array(cells).T, (settings.measured_rows, settings.measured_columns), strict=True
+        )
     ]
     blocks = np.unique(places[0] * settings.columns + places[1], return_inverse=True)[1]
-    values = _columns(rows, "nominal_x_mm", "nominal_y_mm", "dx_um", "dy_um")
-    return np.array([np.bincount(blocks, column) / np.bincount(blocks) for column in values.T])
+    nominal = np.array([settings.nominal_mm(cell) for cell in cells]).T
+    return np.array([np.bincount(blocks, column) / np.bincount(blocks) for column in (*nominal, *values)])
 
 
 def _round_size(size: float) -> float:
@@ -37,65 +45,97 @@ def _round_size(size: float) -> float:
     return max(step * decade for step in (1, 2, 5) if step * decade <= size * 1.0001)
 
 
-def vector_map(job: PlateJob, tables: Mapping[str, Rows], limit: str) -> Figure:
-    settings, rows = job.settings, tables["positions"]
-    counts = len(settings.measured_rows), len(settings.measured_columns)
-    block = math.ceil(max(counts) / _MOST_ARROWS)
-    x, y, dx, dy = _block_means(job, rows, block)
-    (left, top), (right, bottom) = (
-        settings.nominal_mm(settings.cells[0]),
-        settings.nominal_mm(settings.cells[-1]),
-    )
-    spacing = block * min((top - bottom) / (counts[0] - 1), (right - left) / (counts[1] - 1))
-    # Never so magnified that mere uncertainty looks like a pattern.
-    largest = max(float(np.hypot(dx, dy).max()), 2 * min(row["U_um"] for row in rows), 0.001)
-    beyond = _columns(
-        [r for r in rows if max(abs(r["dx_um"]), abs(r["dy_um"])) > settings.limit],
-        "nominal_x_mm",
-        "nominal_y_mm",
-    )
-    absent = np.array([settings.nominal_mm((row["row"], row["column"])) for row in tables["missing"]])
+def _extent(settings: PlateSettings) -> tuple[float, float, float, float, float]:
+    """Left, right, bottom and top, and the distance between arrows, in mm."""
+    rows, columns = settings.measured_rows, settings.measured_columns
+    (left, top), (right, bottom) = (settings.nominal_mm((rows[end], columns[end])) for end in (0, -1))
+    pitch = min((top - bottom) / (len(rows) - 1), (right - left) / (len(columns) - 1))
+    return left, right, bottom, top, _block_size(settings) * pitch
+
+
+@contextmanager
+def plate_chart(settings: PlateSettings, tallest_in: float = 5.8) -> Iterator[plots.Chart]:
+    left, right, bottom, top, spacing = _extent(settings)
     height = min(
         max(6.0 * (top - bottom + 2 * spacing) / (right - left + 2 * spacing), 2.2),
-        4.2 + max(counts) / 20,
-        5.8,
+        4.2 + max(len(settings.measured_rows), len(settings.measured_columns)) / 20,
+        tallest_in,
     )
     with plots.chart("X (mm)", "Y (mm)", (6.7, height + 0.5)) as chart:
-        axes = chart.axes
-        axes.plot(x, y, "o", color="#9aa5b1", markersize=2.5, label="Nominal place")
-        arrows = axes.quiver(
-            x,
-            y,
-            dx,
-            dy,
-            color=plots.INK,
-            angles="xy",
-            scale_units="xy",
-            scale=largest / (0.95 * spacing),
-            units="inches",
-            width=0.013,
-            zorder=3,
-        )
-        axes.plot(0, 0, "+", color=plots.ACCENT, markersize=11, label="Origin")
-        for places, style, label in ((beyond, "o", f"Beyond ±{limit}"), (absent, "x", "Not measured")):
-            if len(places):
-                axes.plot(
-                    *places.T,
-                    style,
-                    color=plots.LIMIT,
-                    fillstyle="none",
-                    markersize=7 / block**0.5,
-                    label=label,
-                )
-        key = _round_size(largest)
-        axes.quiverkey(arrows, 0.0, 1.025, key, f"{key:g} µm", labelpos="E")
-        axes.set_title(" ", size=8)  # room for the key
-        axes.set(
+        chart.axes.set_title(" ", size=8)  # room for the key
+        chart.axes.set(
             aspect="equal", xlim=(left - spacing, right + spacing), ylim=(bottom - spacing, top + spacing)
         )
-        axes.grid(False)
-        each = "each feature" if block == 1 else f"each block of {block} × {block} features, as their mean"
-        return Figure(chart.svg(), f"The error of {each}, magnified.")
+        chart.axes.grid(False)
+        yield chart
+
+
+def draw_places(
+    chart: plots.Chart, settings: PlateSettings, cells: Sequence[Cell], label: str, **style: Any
+) -> None:
+    if cells:
+        chart.axes.plot(*_block_means(settings, cells), "o", label=label, **style)
+
+
+def draw_marks(
+    chart: plots.Chart, settings: PlateSettings, marks: Mapping[str, tuple[str, Sequence[Cell]]]
+) -> None:
+    """The origin, and for each label a marker on some features."""
+    chart.axes.plot(0, 0, "+", color=plots.ACCENT, markersize=11, label="Origin")
+    size = 7 / _block_size(settings) ** 0.5
+    for label, (marker, cells) in marks.items():
+        if cells:
+            places = np.array([settings.nominal_mm(cell) for cell in cells])
+            chart.axes.plot(
+                *places.T, marker, color=plots.LIMIT, fillstyle="none", markersize=size, label=label
+            )
+
+
+def draw_errors(
+    chart: plots.Chart,
+    settings: PlateSettings,
+    cells: Sequence[Cell],
+    errors_um: Array,
+    absent: Sequence[Cell],
+    U_um: float,
+) -> str:
+    """Gives the caption."""
+    x, y, dx, dy = _block_means(settings, cells, *errors_um.T)
+    # Never so magnified that mere uncertainty looks like a pattern.
+    largest = max(float(np.hypot(dx, dy).max()), 2 * U_um, 0.001)
+    chart.axes.plot(x, y, "o", color="#9aa5b1", markersize=2.5, label="Nominal place")
+    arrows = chart.axes.quiver(
+        x,
+        y,
+        dx,
+        dy,
+        color=plots.INK,
+        angles="xy",
+        scale_units="xy",
+        scale=largest / (0.95 * _extent(settings)[-1]),
+        units="inches",
+        width=0.013,
+        zorder=3,
+    )
+    beyond = [cells[int(index)] for index in np.flatnonzero(np.abs(errors_um).max(axis=1) > settings.limit)]
+    draw_marks(
+        chart,
+        settings,
+        {f"Beyond ±{brief(settings.limit, 'um')}": ("o", beyond), "Not measured": ("x", absent)},
+    )
+    key, block = _round_size(largest), _block_size(settings)
+    chart.axes.quiverkey(arrows, 0.0, 1.025, key, f"{key:g} µm", labelpos="E")
+    each = "each feature" if block == 1 else f"each block of {block} × {block} features, as their mean"
+    return f"The error of {each}, magnified."
+
+
+def vector_map(job: PlateJob, tables: Mapping[str, Rows]) -> Figure:
+    rows = tables["positions"]
+    cells, absent = ([(row["row"], row["column"]) for row in table] for table in (rows, tables["missing"]))
+    errors, U = _columns(rows, "dx_um", "dy_um"), min(row["U_um"] for row in rows)
+    with plate_chart(job.settings) as chart:
+        caption = draw_errors(chart, job.settings, cells, errors, absent, U)
+        return Figure(chart.svg(), caption)
 
 
 def error_maps(job: PlateJob, rows: Rows) -> list[Figure]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
-from metrolab.lab.quantities import brief
 from metrolab.report.model import Content, Paragraph, Presentation, Section, Table
 from metrolab.report.translated import ours_or_typed
 from metrolab.report.wording import in_a_sentence
@@ -66,12 +65,12 @@ def present(job: PlateJob, result: Result) -> Presentation:
     tables, results = result["tables"], result["results"]
     if "positions" not in tables:
         return Presentation(_method(job), [], list(results))
-    rows, limit = tables["positions"], brief(job.settings.limit, "um")
+    rows = tables["positions"]
     frame = _FRAME.format(origin=named(job.settings.origin_cell))
     content: list[Content] = [
         Paragraph(frame),
         _extremes(result),
-        vector_map(job, tables, limit),
+        vector_map(job, tables),
         *error_maps(job, rows),
     ]
     lists = [Section("Error of each feature", [_positions(rows)])]

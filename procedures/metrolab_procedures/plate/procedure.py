@@ -2,18 +2,23 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.analysis.fits import Array
+from metrolab.dialogue.prompts import Prompt
 from metrolab.lab.tables import Row, Rows
 from metrolab.procedure import JobError, Plan, Procedure, Tables
-from metrolab.report.model import Presentation
+from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.plate import acquire, files, rows
+from metrolab_procedures.plate import acquire, files, live, rows
 from metrolab_procedures.plate.evaluate import evaluate
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.plate.present import present
+
+if TYPE_CHECKING:
+    from metrolab.lab.images import Pixels
 
 
 class PlateProcedure(Procedure[PlateJob]):
@@ -64,3 +69,12 @@ class PlateProcedure(Procedure[PlateJob]):
 
     def present(self, job: PlateJob, result: Mapping[str, Any], folder: Path) -> Presentation:
         return present(job, result)
+
+    def drawing(self, job: PlateJob, prompt: Prompt) -> str | None:
+        return live.drawing(job, prompt)
+
+    def curve(self, job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
+        return live.curve(job, part, rows)
+
+    def outlines(self, job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
+        return live.outlines(job, part, pixels)

@@ -2,10 +2,17 @@ import math
 from statistics import stdev
 
 import pytest
-from pypdf import PdfReader
 from scipy.stats import t
 
-from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit, example, write_yaml
+from helpers import (
+    assert_covered,
+    assert_export_gives_the_same,
+    calibrate,
+    edit,
+    example,
+    pdf_text,
+    write_yaml,
+)
 from metrolab.errors import InputError
 
 DIGIMATIC = {"driver": "line", "address": "sim", "reply": "01A([+-][0-9.]{8})", "error": "^9", "unit": "cm2"}
@@ -98,7 +105,7 @@ def test_typed_by_a_person(metrolab):
 
 def test_the_demo_ends_in_a_certificate(metrolab):
     result = metrolab("demo", "planimeter", "--json").json
-    text = " ".join(page.extract_text() for page in PdfReader(result["certificate"]).pages)
+    text = " ".join(pdf_text(result["certificate"]))
     assert all(words in text for words in ("SIMULATED", "70.02 mm × 70.03 mm", "Scatter of the loop means"))
 
 

@@ -1,0 +1,31 @@
+"""Readings against their number, as they come in."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+from metrolab.report import plots
+from metrolab.report.model import Figure
+
+_STYLES = (("o", plots.INK), ("s", plots.ACCENT), ("^", "#2e7d32"), ("D", "#566273"))
+AS_TAKEN = "Provisional: each reading as it was taken, before any correction."
+
+
+def series_plot(
+    y_label: str, series: Mapping[str, Sequence[float | None]], count: int, caption: str = AS_TAKEN
+) -> Figure | None:
+    """Each series has a value or None for every reading; its name may be empty. There is room for `count`."""
+    from matplotlib.ticker import MaxNLocator
+
+    shown = {name: values for name, values in series.items() if any(v is not None for v in values)}
+    if not shown:
+        return None
+    count = max(count, *map(len, shown.values()))
+    with plots.chart("Number of the reading", y_label, (6.7, 2.5)) as chart:
+        axes, size = chart.axes, min(max(250 / count, 1.5), 4.5)
+        for (name, values), (marker, colour) in zip(shown.items(), cycle(_STYLES)):
+            points = [(number, value) for number, value in enumerate(values, 1) if value is not None]
+            axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size, label=name)
+        axes.set_xlim(0.5, count + 0.5)
+        axes.xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axes.ticklabel_format(axis="y", style="plain", useOffset=False)
+        return Figure(chart.svg(), caption)

@@ -1,0 +1,135 @@
+"""Line drawings of a set-up, as SVG without words, and the lines that are laid over a camera's picture.
+
+A point of a drawing is x + iy, with y downward as in a picture. So angles run clockwise, from +x toward +y.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from metrolab.report import plots
+
+Array = NDArray[Any]
+INK, ACCENT = plots.INK, plots.ACCENT
+MIDDLE = 120 + 90j
+GREY, PALE, TINT = "#8793a3", "#eef1f5", "#fbeedb"
+
+
+def pen(colour: str, fill: str = "none", width: float = 1.5) -> str:
+    return f'stroke="{colour}" fill="{fill}" stroke-width="{width:g}"'
+
+
+# What stays as it is, what is only there to be recognised, and what the operator handles.
+FIXED, QUIET, HANDLED = pen(INK, "#fff"), pen(GREY, PALE, 1), pen(ACCENT, TINT, 1.8)
+FINE = pen(GREY, width=0.8)
+GUIDE = f'{FINE} stroke-dasharray="3 3"'
+
+
+def toward(angle_deg: float, length: float = 1.0) -> complex:
+    return cmath.rect(length, math.radians(angle_deg))
+
+
+def svg(*shapes: str) -> str:
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 240 180" stroke-linecap="round" '
+        f'stroke-linejoin="round" font-family="sans-serif" text-anchor="middle">{"".join(shapes)}</svg>'
+    )
+
+
+def _listed(points: Iterable[complex]) -> str:
+    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
+
+
+def line(points: Iterable[complex], style: str = FINE) -> str:
+    return f'<polyline points="{_listed(points)}" {style}/>'
+
+
+def polygon(points: Iterable[complex], style: str = FIXED) -> str:
+    return f'<polygon points="{_listed(points)}" {style}/>'
+
+
+def circle(at: complex, radius: float, style: str = FIXED) -> str:
+    return f'<circle cx="{at.real:.1f}" cy="{at.imag:.1f}" r="{radius:.1f}" {style}/>'
+
+
+def box(at: complex, width: float, height: float, style: str = FIXED, rounded: float = 2) -> str:
+    """About its middle."""
+    corner = f'x="{at.real - width / 2:.1f}" y="{at.imag - height / 2:.1f}"'
+    return f'<rect {corner} width="{width:.1f}" height="{height:.1f}" rx="{rounded:g}" {style}/>'
+
+
+def turned(angle_deg: float, about: complex, *shapes: str) -> str:
+    return f'<g transform="rotate({angle_deg:g} {_listed([about])})">{"".join(shapes)}</g>'
+
+
+def _text(at: complex, text: str, colour: str, size: float) -> str:
+    place = f'x="{at.real:.1f}" y="{at.imag + 0.35 * size:.1f}"'
+    return f'<text {place} font-size="{size:g}" fill="{colour}">{text}</text>'
+
+
+def number(at: complex, value: float, colour: str = INK, size: float = 11) -> str:
+    """It takes no text, so that nothing typed can get into a drawing."""
+    return _text(at, f"{value:g}", colour, size)
+
+
+def degrees(at: complex, value: float, colour: str = ACCENT, size: float = 12) -> str:
+    return _text(at, f"{value:g}°", colour, size)
+
+
+def plus(at: complex, reach: float, style: str = FINE) -> str:
+    return line([at - reach, at + reach], style) + line([at - 1j * reach, at + 1j * reach], style)
+
+
+def arrow(points: list[complex], colour: str = ACCENT, width: float = 2) -> str:
+    tip = points[-1]
+    back = (points[-2] - tip) / abs(points[-2] - tip) * (3 + 2.5 * width)
+    shaft = [point for point in points if abs(point - tip) > abs(back) or point == points[0]]
+    head = [tip, tip + back * (1 + 0.42j), tip + back * (1 - 0.42j)]
+    return line([*shaft, tip + back], pen(colour, width=width)) + polygon(head, pen(colour, colour, 0.5))
+
+
+def arc_arrow(about: complex, radius: float, start_deg: float, end_deg: float, colour: str = ACCENT) -> str:
+    # The last chord is as long as the head, which then lies on the arc.
+    last = end_deg - math.copysign(math.degrees(8 / radius), end_deg - start_deg)
+    return arrow([about + toward(a, radius) for a in (*np.linspace(start_deg, last, 30), end_deg)], colour)
+
+
+def axes(at: complex) -> str:
+    """Those of a picture or a map."""
+    return "".join(
+        arrow([at, at + 22 * way], GREY, 1) + _text(at + 29 * way, name, GREY, 10)
+        for name, way in (("x", 1), ("y", 1j))
+    )
+
+
+def field() -> str:
+    """What a camera or a microscope sees."""
+    return box(MIDDLE, 224, 168, pen(GREY, "#fafbfc", 1), 4) + axes(19 + 17j)
+
+
+def turn_mark(radius: float, angle_deg: float, start_deg: float = 0) -> str:
+    """How far something round, in the middle of the field, is turned from +x."""
+    reach = radius + 10
+    shapes = [
+        line([MIDDLE + radius, MIDDLE + reach + 6], GUIDE),
+        line([MIDDLE + toward(angle_deg, r) for r in (radius - 9, reach + 5)], pen(ACCENT, width=2.4)),
+        degrees(205 + 160j, angle_deg, size=15),
+    ]
+    if angle_deg != start_deg:
+        shapes.append(line([MIDDLE + toward(start_deg, r) for r in (radius, reach + 5)], FINE))
+        shapes.append(arc_arrow(MIDDLE, reach, start_deg + 3, angle_deg - 3))
+    return "".join(shapes)
+
+
+def ellipse_line(centre: Array, shape: Array, corners: int = 90) -> Array:
+    """`shape` takes the unit circle to the ellipse."""
+    angles = np.linspace(0, math.tau, corners + 1)
+    return np.asarray(centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ shape.T)
+
+
+def cross_lines(centre: Array, reach: float) -> list[Array]:
+    return [np.array([centre - way, centre + way]) for way in reach * np.eye(2)]
