@@ -114,6 +114,12 @@ def translator(language: Language) -> Callable[[str], str]:
     return lambda text: text if isinstance(text, Verbatim) else translate(text)
 
 
+def as_a(kind: str, word: str, translate: Callable[[str], str]) -> str:
+    """For a word with several meanings. A catalogue may have `[kind] word`."""
+    found = translate(f"[{kind}] {word}")
+    return translate(word) if found.startswith(f"[{kind}]") else found
+
+
 @contextmanager
 def speaking(language: Language) -> Iterator[None]:
     """For the words within plots, which are drawn where no language is passed."""

@@ -1,12 +1,28 @@
 """The pictures and maps that a table's `file` column names."""
 
 import hashlib
+import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from metrolab.lab.tables import R, Rows
 from metrolab.lab.text import read_bytes
+
+_within = ContextVar[Path | None]("within", default=None)
+
+
+@contextmanager
+def only_within(folder: Path) -> Iterator[None]:
+    """For a table that came from a browser, which must not reach this PC's other files."""
+    token = _within.set(folder)
+    try:
+        yield
+    finally:
+        _within.reset(token)
 
 
 def named_files(rows: Rows[R], table: Path, part: str) -> dict[str, Path]:
@@ -16,7 +32,11 @@ def named_files(rows: Rows[R], table: Path, part: str) -> dict[str, Path]:
     for index, row in enumerate(rows):
         if (named := getattr(row, "file", None)) is None:
             continue
-        if not (source := table.parent / named.replace("\\", "/")).is_file():
+        source, within = table.parent / named.replace("\\", "/"), _within.get()
+        # By its text: merely resolving a network path would call its host.
+        if within is not None and not Path(os.path.normpath(source)).is_relative_to(within):
+            raise row.error(f"'{named}' was not dropped in with this table.")
+        if not source.is_file():
             raise row.error(f"there is no file {source}.")
         # The same one twice would pass for perfect repeatability. An export repeats a name with its values.
         if not getattr(row, "measured", False):

@@ -53,7 +53,8 @@ class Entry:
 
 
 def spoken_name(name: str) -> str:
-    return name.replace("non_", "non-").replace("_", " ").capitalize()
+    # A symbol's case has a meaning: u is not U.
+    return name if len(name) < 3 else name.replace("non_", "non-").replace("_", " ").capitalize()
 
 
 def _text(value: Any) -> str:

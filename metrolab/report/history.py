@@ -23,7 +23,9 @@ def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
         chart.axes.remove()
         labelled = set()
         for index, ((label, unit), points) in enumerate(series.items(), 1):
-            axes = chart.figure.add_subplot(rows, min(len(series), 2), index, ylabel=symbol(unit).strip())
+            axes = chart.figure.add_subplot(
+                rows, min(len(series), 2), index, ylabel=f"Value ({symbol(unit).strip()})".removesuffix(" ()")
+            )
             axes.set_title(label, size=8.5)
             for day, simulated, found in points:
                 name, marker, colour = (

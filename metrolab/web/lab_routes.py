@@ -11,7 +11,7 @@ from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
 from metrolab.lab.quantities import symbol
 from metrolab.lab.settings import LabSettings
-from metrolab.language import Language, entries
+from metrolab.language import Language, as_a, entries
 from metrolab.operations.examples import create_lab
 from metrolab.operations.forms import Entry, FormErrors, form_of, saved_jobs
 from metrolab.operations.queue.adding import check_job, schedule_from
@@ -87,8 +87,15 @@ def _translated(entry: Entry, say: Say) -> dict[str, Any]:
         "title": say(entry.title),
         "help": entry.help and say(entry.help),
         "unit": entry.unit
-        and (symbol(entry.unit).strip() if entry.unit not in ("arcsec", "deg") else say(entry.unit)),
-        "choices": [[value, title if is_named else say(title)] for value, title in entry.choices.items()],
+        and (
+            symbol(entry.unit).strip()
+            if entry.unit not in ("arcsec", "deg")
+            else as_a("unit", entry.unit, say)
+        ),
+        "choices": [
+            [value, title if is_named else as_a("choice", title, say)]
+            for value, title in entry.choices.items()
+        ],
         "entries": [_translated(each, say) for each in entry.entries],
     }
 

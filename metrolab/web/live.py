@@ -9,6 +9,7 @@ from typing import Any
 from metrolab.errors import StorageError
 from metrolab.lab import room
 from metrolab.lab.quantities import dms, symbol
+from metrolab.language import as_a
 from metrolab.operations.findings import job_of
 from metrolab.operations.forms import spoken_name
 from metrolab.operations.watching import now_shown, shown_by
@@ -38,8 +39,12 @@ def reading_shown(number: int, reading: Reading, say: Say) -> dict[str, Any]:
         "number": number,
         "time": reading.time.isoformat(),
         "part": say(spoken_name(reading.part)),
-        "values": [[say(spoken_name(name)), text] for name, text in shown_values(reading.row).items()],
-        "files": reading.files,
+        "values": [
+            [as_a("column", spoken_name(name), say), text]
+            for name, text in shown_values(reading.row).items()
+            if name != "file"
+        ],
+        "files": reading.files or ([reading.row["file"]] if "file" in reading.row else []),
         "superseded": reading.superseded and say(reading.superseded),
     }
 

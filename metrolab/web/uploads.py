@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
+from metrolab.lab.named_files import only_within
 from metrolab.lab.yamlfile import KeyErrors, yaml_text
 from metrolab.operations.forms import FormErrors, form_of, job_from
 from metrolab.operations.prepare import prepare
@@ -64,10 +65,8 @@ class Uploads:
             job["data"] = {part: f"files/{name}" for part, name in data.items()}
         path = self.batch(batch) / f"{procedure}-{secrets.token_hex(2)}.yaml"
         write_file(path, yaml_text(job).encode("utf-8", "replace"))
-        with beside_the_fields(path, data):
-            named = prepare(path, lab, None, datetime.now().astimezone().date()).files.values()
-            if not all(source.resolve().is_relative_to(files) for source in named):
-                raise InputError("A table names a picture or map that was not dropped in with it.")
+        with beside_the_fields(path, data), only_within(files):
+            prepare(path, lab, None, datetime.now().astimezone().date())
         return path
 
 
@@ -94,7 +93,9 @@ def beside_the_fields(job: Path, data: Mapping[str, str]) -> Iterator[None]:
         raise
     except KeyErrors as error:
         if error.path != job:
-            raise FormErrors({"rig" if error.path.parent.name == "rigs" else "": str(error)}) from None
+            raise FormErrors(
+                {"rig": problem} if (problem := error.problems.get(("instruments",))) else {"": str(error)}
+            ) from None
         raise FormErrors(
             {".".join(map(str, place)): plain(text) for place, text in error.problems.items()}
         ) from None

@@ -14,11 +14,11 @@ function control(entry) {
     return h("select", common, h("option", { value: "" }, empty),
       entry.choices.map(([value, title]) => h("option", { value }, title)));
   }
-  // Always text: a browser's own number field would drop a decimal comma in some locales.
-  const type = { date: "date", moment: "datetime-local" }[entry.kind] ?? "text";
+  // Always text: a browser's own fields drop a decimal comma, or a date that is half typed, without a word.
+  const placeholder = { date: "YYYY-MM-DD", moment: "YYYY-MM-DD hh:mm" }[entry.kind] ?? entry.default;
   const list = entry.choices.length > 0 && `choices-${entry.key}`;
   return h(".with-unit",
-    h("input", { ...common, type, list, placeholder: entry.default, autocomplete: "off", spellcheck: "false" }),
+    h("input", { ...common, list, placeholder, autocomplete: "off", spellcheck: "false" }),
     entry.unit && h("span.unit", entry.unit),
     list && h("datalist", { id: list }, entry.choices.map(([value, title]) => h("option", { value }, title))));
 }
@@ -40,11 +40,11 @@ export function fieldOf(entry) {
 }
 
 // What a technician usually has to look at, and the rest folded away.
-export function fieldsOf(entries) {
+export function fieldsOf(entries, first) {
   const isShown = (entry) => entry.required || entry.usual;
   const folded = entries.filter((entry) => !isShown(entry));
   return [
-    h(".fields", entries.filter(isShown).map(fieldOf)),
+    h(".fields", first, entries.filter(isShown).map(fieldOf)),
     folded.length > 0 && h("details", h("summary", t("More settings")), h(".fields", folded.map(fieldOf))),
   ];
 }
@@ -60,18 +60,15 @@ function unfold(element) {
   for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
 }
 
-// Gives the keys whose values their fields would not take.
 export function setValues(form, entries, values) {
-  const refused = [];
   for (const { key } of leaves(entries)) {
     for (const element of form.querySelectorAll(`[name="${CSS.escape(key)}"]`)) {
       if (element.type === "checkbox") element.checked = values[key]?.includes(element.value) ?? false;
-      else if ((element.value = values[key] ?? "") !== element.value) refused.push(key);
+      else element.value = values[key] ?? "";
       // Nothing that goes into the job may be out of sight.
       if (values[key]?.length) unfold(element);
     }
   }
-  return refused;
 }
 
 // Each beside its field, or beside the nearest group. Gives those that belong to none.

@@ -84,14 +84,14 @@ export async function formPage(main, procedure) {
 
   function beginWith({ target }) {
     const job = jobs.find((each) => each.name === target.value) ?? { values: {}, left_out: [] };
-    const lost = [...job.left_out, ...setValues(form, entries, job.values)];
+    setValues(form, entries, job.values);
     draft.values = valuesOf(form, entries);
     showProblems(form, {});
-    fill(leftOut, lost.length > 0 && notice("warn", t("Not taken over from that job: {1}.", lost.join(", "))));
+    fill(leftOut, job.left_out.length > 0 && notice("warn", t("Not taken over from that job: {1}.", job.left_out.join(", "))));
   }
 
   const card = (key, title, ...content) => h("section.card", { "data-key": key }, h("h2", title), h("p.problem"), content);
-  const time = (name) => h("input", { id: `field-${name}`, name, type: "time" });
+  const time = (name) => h("input", { id: `field-${name}`, name, placeholder: "hh:mm", autocomplete: "off" });
   const buttons = h("fieldset.bare",
     h(".actions", button(".primary", t("Start now"), () => submit("now"), { id: "start" })),
     h(".fields.queueing",
@@ -106,8 +106,7 @@ export async function formPage(main, procedure) {
         fieldOf({ ...parts, title: t("Parts"), help: t("With none ticked, a rig does the whole method.") })),
       filesOf(draft, parts.choices)),
     card(null, t("For the certificate"),
-      h(".fields", field("operator", t("Calibrated by"), operatorField())),
-      fieldsOf(rest.filter((entry) => entry.kind !== "group"))),
+      fieldsOf(rest.filter((entry) => entry.kind !== "group"), field("operator", t("Calibrated by"), operatorField()))),
     h("section.card", summary, buttons));
   form.querySelector("[name=operator]").id = "field-operator";
   const saved = h("select", { id: "saved", onchange: beginWith }, h("option", { value: "" }, t("An empty form")),

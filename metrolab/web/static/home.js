@@ -76,7 +76,7 @@ function queue({ entries, running, notes, morning }, refresh) {
 
 function runs(list) {
   if (!list.length) return nothing(t("No run was found."));
-  return table([t("Item"), t("Started"), t("State"), t("Certificate")], list.map((run) => h("tr", cells(
+  return table([t("Item"), t("Began"), t("State"), t("Certificate")], list.map((run) => h("tr", cells(
     [runLink(run.run, itemName(run.item) || run.run), h("p.quiet", run.title)],
     timeOf(run.started, { day: true }),
     [badge(...stateOf(run)), " ", simulatedMark(run.simulated)],

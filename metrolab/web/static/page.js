@@ -108,8 +108,13 @@ export function askFirst(title, fields, confirm, act) {
     }
   };
   const actions = h(".actions", h("button.primary", confirm), button("", t("Cancel"), () => dialog.close()));
+  const onclose = () => {
+    dialog.remove();
+    // The next Enter is for the run's question, not for the button that opened this.
+    document.activeElement?.blur();
+  };
   // Not modal, since Stop must stay within reach.
-  const dialog = h("dialog", { onclose: () => dialog.remove(), onkeydown: (e) => e.key === "Escape" && dialog.close() },
+  const dialog = h("dialog", { onclose, onkeydown: (e) => e.key === "Escape" && dialog.close() },
     h("form", { onsubmit }, h("h2", title), fields, problem, actions));
   document.querySelector("dialog")?.close();
   document.querySelector("main").append(dialog);

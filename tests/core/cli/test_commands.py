@@ -71,7 +71,7 @@ def test_runs_and_the_ways_to_name_one(metrolab):
     shown = metrolab("show", "last", "--readings", "--verbose")
     assert shown.status == 0
     assert "Fail. The item does not meet" in shown.out
-    assert "autocollimator -1.7 arcsec" in shown.out
+    assert "autocollimator -1.7″" in shown.out
     assert "fits 2 runs" in metrolab("show", first["run"][:4]).err
 
 

@@ -1,0 +1,161 @@
+"""What the page asks of a run, through the server's routes."""
+
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from browsing import soon
+from helpers import (
+    REAL_DRIVERS,
+    all_runs,
+    calibrate,
+    esp_on,
+    make_bench,
+    served,
+    worst_miss,
+    write_yaml,
+)
+from metrolab import plugins
+from metrolab.language import entries
+from metrolab.operations.prepare import prepare
+from metrolab.operations.result import result_of
+from metrolab.web import guards
+
+DIVISION = {"parts": ["division"], "settings.coupling": "true", "settings.repeatability": "0.1"}
+
+
+def paused_in_the_division(client):
+    run = client.submit("encoder", DIVISION).json["key"]
+    client.answer_until(run, "align")
+    client.answer(run)
+    soon(
+        lambda: (
+            client.state(run)["progress"]["title"].startswith("point")
+            and client.state(run)["progress"]["behind"]
+        )
+    )
+    client("POST", f"/api/runs/{run}/pause", {"pausing": True})
+    soon(lambda: client.state(run)["own"]["paused"])
+    return run
+
+
+def test_of_two_tabs_only_one_answers(serve):
+    client = serve()
+    run = client.submit("planimeter").json["key"]
+    given = {"question": client.question(run)["id"], "text": "scratched"}
+    with ThreadPoolExecutor(4) as tabs:
+        replies = tabs.map(lambda _: client("POST", f"/api/runs/{run}/answer", given).status, range(4))
+    assert sorted(replies) == [200, 409, 409, 409]
+    assert client.question(run)["topic"] == "mount"
+    assert client("POST", f"/api/runs/{run}/answer", given).status == 409
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_retake_needs_a_reason_and_keeps_what_it_replaces(serve, whole):
+    client = serve(pace_s=0.03)
+    run = paused_in_the_division(client)
+    assert all_runs()[0].status == "waiting"
+    taken = sum(reading.part == "division" for reading in all_runs()[0].readings)
+    assert client("POST", f"/api/runs/{run}/retake", {"reason": " ", "whole": whole}).status == 400
+    assert (
+        client("POST", f"/api/runs/{run}/retake", {"reason": "a door banged", "whole": whole}).status == 200
+    )
+    client.answer_until(run)
+    (record,) = all_runs()
+    result = result_of(record)
+    (superseded,) = result["superseded"]
+    assert "a door banged" in superseded["reason"] and superseded["readings"] == (taken if whole else 1)
+    assert len(result["tables"]["division"]) == 24 and worst_miss(record, result) < 0.7
+
+
+def test_what_was_read_only_for_the_page_does_not_spoil_a_replay(serve):
+    client = serve()
+    run = client.submit("encoder", DIVISION).json["key"]
+    client.answer_until(run, "align")
+    log = Path("runs", run, "wire.log")
+    soon(lambda: client.state(run) and "autocollimator (view)" in log.read_text(encoding="ascii"))
+    client.answer_until(run)
+    again = calibrate(f"runs/{run}/inputs/job.yaml", rig=str(log), yes=True)[1]
+    assert again["tables"] == result_of(all_runs()[0])["tables"]
+
+
+@pytest.mark.parametrize("started_by", ["the browser", "a terminal"])
+def test_stop_stops_a_table_in_mid_move(serve, started_by):
+    client, bench = serve(), make_bench(table={"speed": "0.01 deg/s"})
+    with served(esp_on(bench, "table")) as port:
+        table = {"driver": "newport-esp", "address": f"socket://127.0.0.1:{port}", "serial": "SIM0001"}
+        write_yaml(
+            "rigs/slow.yaml",
+            {"simulated": True, "instruments": {"table": table, "encoder": {"driver": "sim"}}},
+        )
+        axis = bench.axes["table"]
+        if started_by == "the browser":
+            run = client.submit("encoder", {"rig": "slow"}, job="encoder-table").json["key"]
+            client.answer_until(run, "clear")
+            client.answer(run)
+        else:
+            command = [sys.executable, "-m", "metrolab", "run", "encoder-table", "--rig", "slow", "--yes"]
+            terminal = subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            (run,) = (each["key"] for each in soon(lambda: client("GET", "/api/pulse").json["under_way"]))
+            assert soon(lambda: client.state(run)["progress"])["steps"] > 10
+        soon(lambda: axis.moving)
+        assert client("POST", "/api/stop", {}).status == 200
+        soon(lambda: all_runs()[0].status == "interrupted")
+        assert not axis.moving and all_runs()[0].reason == "stopped by the operator"
+        assert "1ST" in Path("runs", run, "wire.log").read_text(encoding="ascii")
+        if started_by == "a terminal":
+            assert terminal.wait() == 3
+
+
+def test_a_job_is_queued_with_its_answers_and_the_queue_is_run(serve):
+    client = serve()
+    assert "start" in client.submit("planimeter", when="queue", start="25:00").json["problems"]
+    assert "need a person" in client.submit("planimeter", {"rig": "by-hand"}, when="queue").json["error"]
+    key = client.submit("planimeter", {"settings.loops": "2"}, when="queue").json["key"]
+    client.answer(key, "a dent in its arm")
+    client.answer_until(key)
+    assert [entry["state"] for entry in client("GET", "/api/home").json["queue"]["entries"]] == ["queued"]
+    client("POST", "/api/queue/run")
+    assert soon(lambda: client("GET", "/api/home").json["queue"]["morning"])
+    (run,) = client("GET", "/api/home?find=a-0114").json["runs"]
+    assert (run["status"], run["item"]["condition"]) == ("complete", "a dent in its arm")
+    assert not client("GET", "/api/home?find=other").json["runs"]
+
+
+def test_a_rig_that_does_not_answer_says_so(serve):
+    client = serve()
+    faults = [{"role": "autocollimator", "kind": "stall", "at": "0 s", "lasts": "1 h"}]
+    write_yaml("rigs/dead.yaml", {"instruments": REAL_DRIVERS, "simulation": {"faults": faults}})
+    write_yaml("standards/OLD.yaml", {"valid_until": "2020-01-01"})
+    client("POST", "/api/rigs/dead/check")
+    home = client("GET", "/api/home").json
+    (check,) = (rig["check"] for rig in home["rigs"] if rig["id"] == "dead")
+    assert check["state"] == "fault" and check["problems"][0].startswith("Autocollimator")
+    assert [(each["id"], each["state"]) for each in home["standards"]] == [("OLD", "overdue")]
+
+
+@pytest.mark.parametrize("procedure", plugins.installed("procedure"))
+def test_a_form_holds_the_whole_of_the_example_job(serve, procedure):
+    client = serve()
+    jobs = client("GET", f"/api/forms/{procedure}?language=zh").json["jobs"]
+    assert jobs and not any(job["left_out"] for job in jobs)
+    run = client.submit(procedure).json["key"]
+    client.question(run)
+    assert (
+        all_runs()[0].start["job"]
+        == prepare(Path(f"jobs/{procedure}.yaml"), client.desk.lab, None, date.min).job.plain()
+    )
+
+
+def test_every_word_of_the_pages_is_in_chinese():
+    folder = Path(guards.__file__).parent
+    chinese = dict(entries((folder / "zh.txt").read_text(encoding="utf-8")))
+    scripts = "".join(path.read_text(encoding="utf-8") for path in folder.glob("static/*.js"))
+    assert {*re.findall(r'\bt\("([^"]+)"', scripts), guards.NO_TOKEN} == set(chinese)
+    for english, translation in chinese.items():
+        assert sorted(re.findall(r"\{\d\}", english)) == sorted(re.findall(r"\{\d\}", translation))
