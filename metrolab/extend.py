@@ -17,11 +17,12 @@ from metrolab.instruments.roles import (
     Tilt,
 )
 from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.schema import In, Model
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 from metrolab.lab.tables import Row
 from metrolab.procedure import Plan, Procedure
-from metrolab.report.model import Paragraph, Presentation, Section, Table
+from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table
 from metrolab.runner.block import Block, Capture, Captured, Step
 from metrolab.runner.run import Run
 from metrolab.runner.sampling import Channel
@@ -40,6 +41,7 @@ __all__ = [
     "Environment",
     "Evaluation",
     "FellShort",
+    "Figure",
     "Identity",
     "In",
     "Input",
@@ -68,5 +70,6 @@ __all__ = [
     "Table",
     "Tilt",
     "Uncertainty",
+    "about",
     "combine",
 ]

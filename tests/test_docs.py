@@ -55,6 +55,14 @@ class AcmeT1(Device):
                 self.reply(reply)
 
 
+PLUG_IN_FORM = """
+from pathlib import Path
+from metrolab.lab.folder import Lab
+from metrolab.operations.forms import form_of
+print([(e.label, e.unit, e.default) for group in form_of("indexing", Lab(Path("lab"))) for e in group.entries])
+"""
+
+
 def test_a_package_of_ones_own():
     for name, text in re.findall(r"`([\w/.]+)`:\n\n```\w+\n(.*?)```", page("extending.md"), re.S):
         Path(name).parent.mkdir(exist_ok=True)
@@ -81,6 +89,8 @@ def test_a_package_of_ones_own():
         "stops",
     )
     assert Path(result["certificate"]).stat().st_size > 10_000
+    form = python("-c", PLUG_IN_FORM, path=Path("site").resolve())
+    assert "('Stops', None, '12')" in form.stdout and "('Limit', 'arcsec', None)" in form.stdout, form
     with served(AcmeT1(make_bench().clock, 1920)) as port:
         Path("t.yaml").write_text(
             f"instruments: {{environment: {{driver: acme-t1, address: 'socket://127.0.0.1:{port}'}}}}",

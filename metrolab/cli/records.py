@@ -3,7 +3,7 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -18,9 +18,6 @@ from metrolab.cli.common import (
     print_json,
 )
 from metrolab.cli.console import harmless
-
-if TYPE_CHECKING:
-    pass
 
 app = commands()
 

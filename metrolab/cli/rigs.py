@@ -4,7 +4,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -21,9 +21,6 @@ from metrolab.cli.common import (
 )
 from metrolab.cli.console import harmless
 from metrolab.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 app = commands()
 
