@@ -67,7 +67,7 @@ def main() -> int:
             np.abs(np.subtract(found, truths)).max(axis=0),
             1000 * statistics.median(times),
         )
-        print(f"{name}: {ms:.0f} ms an image; the worst of {len(scenes)}:")
+        print(f"{name}: {ms:.0f} ms an image (limit {LIMIT_MS} ms); the worst of {len(scenes)}:")
         for (what, limit), error in zip(LIMITS.items(), worst, strict=True):
             print(f"  {what:26} {error:.4f} (limit {limit})")
     faint = [replace(each, ground_level=40, cladding_level=200, core_level=245) for each in scenes]

@@ -22,7 +22,7 @@ from metrolab.lab.schema import Degrees
 from metrolab.record.recorder import new_run
 from metrolab.runner.run import Course
 
-READINGS, ROUNDS, LIMIT = 1000, 7, 1.5
+READINGS, ROUNDS, LIMIT, GROWTH_LIMIT = 1000, 7, 1.5, 1.3
 
 
 class Angle(Row):
@@ -105,19 +105,27 @@ def growth(count: int) -> tuple[float, float]:
     )
     print(f"up to {count} readings, the last tenth against the first: {last_s / first_s:.2f} times the time,")
     print(
-        f"  {last_bytes / first_bytes:.2f} times the memory ({10 * last_bytes / count:.0f} bytes a reading)"
+        f"  {last_bytes / first_bytes:.2f} times the memory ({10 * last_bytes / count:.0f} bytes a reading) (limit {GROWTH_LIMIT} each)"
     )
     return last_s / first_s, last_bytes / first_bytes
 
 
 def main(long_run: int) -> int:
-    contenders = [bare, ours, *(peer for peer in (qcodes, bluesky) if find_spec(peer.__name__))]
+    contenders = [bare, ours]
+    for peer, packages in ((qcodes, ["qcodes"]), (bluesky, ["bluesky", "ophyd"])):
+        if all(map(find_spec, packages)):
+            contenders.append(peer)
+        else:
+            print(f"{peer.__name__} is left out: it is not installed (pip install {' '.join(packages)})")
     rounds, ratios = in_turn(contenders), []
     for index, contender in enumerate(contenders):
         ratios.append(statistics.median(times[index] / times[0] for times in rounds))
         each_us = 1e6 * statistics.median(times[index] for times in rounds) / READINGS
-        print(f"{contender.__name__:8} {each_us:5.0f} us a reading, {ratios[-1]:.2f} times a bare commit")
-    return int(max(growth(long_run)) > 1.3 or ratios[1] > LIMIT)
+        limit = f" (limit {LIMIT})" if contender is ours else ""
+        print(
+            f"{contender.__name__:8} {each_us:5.0f} us a reading, {ratios[-1]:.2f} times a bare commit{limit}"
+        )
+    return int(max(growth(long_run)) > GROWTH_LIMIT or ratios[1] > LIMIT)
 
 
 if __name__ == "__main__":
