@@ -59,7 +59,7 @@ PLUG_IN_FORM = """
 from pathlib import Path
 from metrolab.lab.folder import Lab
 from metrolab.operations.forms import form_of
-print([(e.label, e.unit, e.default) for group in form_of("indexing", Lab(Path("lab"))) for e in group.entries])
+print([(e.title, e.unit, e.default) for group in form_of("indexing", Lab(Path("lab"))) for e in group.entries])
 """
 
 

@@ -6,8 +6,11 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import BeforeValidator, Field
 
 from metrolab.lab.labels import about
-from metrolab.lab.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole
+from metrolab.lab.numbers import normalise
+from metrolab.lab.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
 from metrolab.lab.standards import Standards
+
+PartName = Annotated[str, from_text(key_name)]
 
 
 class Item(Model):
@@ -63,10 +66,12 @@ class Settings(Model):
 
 
 def _months(value: Any) -> Any:
-    match = re.fullmatch(r"([1-9]\d{0,2}) *(month|year)s?", str(value).strip().lower())
+    match = re.fullmatch(
+        r"([1-9]\d{0,2}) ?(?:(months?|monate?|个月)|years?|jahre?|年)", normalise(str(value))
+    )
     if match is None:
         raise ValueError("write it like '12 months' or '2 years'")
-    return f"{match[1]} {match[2]}{'' if match[1] == '1' else 's'}"
+    return f"{match[1]} {'month' if match[2] else 'year'}{'' if match[1] == '1' else 's'}"
 
 
 SettingsT = TypeVar("SettingsT", bound=Settings, covariant=True)
@@ -79,7 +84,7 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     customer: Annotated[Customer, about("Customer", usual=True)] = Customer()
     rig: Annotated[str | None, about("Rig", "The bench and instruments to measure with.", usual=True)] = None
     parts: Annotated[
-        list[Annotated[str, AnyCase]] | None,
+        list[PartName] | None,
         about(
             "Parts to measure",
             "If none is chosen: those that have files or, on a rig, the whole procedure.",
@@ -89,7 +94,7 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     settings: Annotated[SettingsT, about("Settings")]
     standards: Annotated[StandardsT, about("Standards")]
     data: Annotated[
-        dict[Annotated[str, AnyCase], str],
+        dict[PartName, str],
         about("Files of readings", "One for each part that is not measured now.", usual=True),
     ] = Field(default_factory=dict)
     simulated: Annotated[bool, about("Simulated", "Marks the result and the certificate as simulated.")] = (

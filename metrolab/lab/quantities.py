@@ -27,7 +27,9 @@ _ANGLE = _kind(
     (3600, "deg degree degrees ° 度"),
     (60, "arcmin arcminute arcminutes ' 分 角分"),
     (1, 'arcsec arcsecs arcsecond arcseconds " 秒 角秒'),
+    (Fraction("3.6"), "mdeg"),
     (3240, "gon"),
+    (Fraction("3.24"), "mgon"),
     (_RADIAN, "rad"),
     (_RADIAN / 10**3, "mrad"),
     (_RADIAN / 10**6, "urad"),
@@ -38,23 +40,31 @@ _KINDS = (
     _kind(
         "a length",
         "m, cm, mm, um, nm, inch",
-        (10**9, "m"),
-        (10**7, "cm"),
-        (10**6, "mm"),
-        (1000, "um"),
-        (1, "nm"),
+        (10**9, "m 米"),
+        (10**8, "dm"),
+        (10**7, "cm 厘米"),
+        (10**6, "mm 毫米"),
+        (1000, "um micron microns 微米"),
+        (1, "nm 纳米"),
         (25_400_000, "in inch"),
     ),
     _kind(
         "an area",
         "m2, cm2, mm2, in2",
         (10**6, "m2 m^2"),
-        (100, "cm2 cm^2"),
-        (1, "mm2 mm^2"),
+        (10**4, "dm2 dm^2"),
+        (100, "cm2 cm^2 平方厘米"),
+        (1, "mm2 mm^2 平方毫米"),
         (Fraction("645.16"), "in2 in^2 inch2"),
     ),
     _kind(
-        "a time", "ms, s, min, h", (1, "ms"), (1000, "s sec"), (60_000, "min"), (3_600_000, "h hour hours")
+        "a time",
+        "ms, s, min, h",
+        (1, "ms"),
+        (1000, "s sec second seconds 秒"),
+        (60_000, "min minute minutes 分钟"),
+        (3_600_000, "h hour hours std 小时"),
+        (86_400_000, "d day days 天"),
     ),
     _kind("a temperature", "°C", (1, "degC °C C")),
     _kind("a temperature difference", "K, mK", (1000, "K degC °C"), (1, "mK")),
@@ -67,7 +77,7 @@ _KINDS = (
         (10**6, "/K /°C /degC K^-1 K-1"),
         (1, "um/m/K um/m/°C um/(m·K) um/(mK) ppm/K ppm/°C"),
     ),
-    _kind("a ratio", "%, um/m, ppm", (10**4, "% %RH"), (1000, "mm/m"), (1, "um/m ppm nm/mm")),
+    _kind("a ratio", "%, um/m, ppm", (10**4, "% %RH %rF"), (1000, "mm/m"), (1, "um/m ppm nm/mm")),
 )
 _SYMBOLS = {
     "arcsec": "″",
@@ -104,6 +114,10 @@ def conversion(given: str, unit: str) -> Fraction:
     if _spelling(given) not in kind.sizes:
         raise ValueError(f"'{given}' is not a unit of {kind.name}; use one of {kind.advice}")
     return kind.sizes[_spelling(given)] / kind.sizes[_spelling(unit)]
+
+
+def is_unit(given: str, like: str) -> bool:
+    return _spelling(given) in _kind_of(like).sizes
 
 
 def unit_name(given: str, like: str) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
-from metrolab.lab.schema import AnyCase, In, Model, Versioned
+from metrolab.lab.schema import AnyCase, In, Model, Versioned, from_text, key_name
 from metrolab.lab.yamlfile import Document, read_yaml
 
 # The addresses of instruments that exist only in this process.
@@ -42,7 +42,7 @@ class Slot(Model):
 
 class RigSettings(Versioned):
     name: str | None = None
-    instruments: dict[str, Slot]
+    instruments: dict[Annotated[str, from_text(key_name)], Slot]
     # How long a fault may last before the run stops.
     patience: Annotated[float, Field(ge=0, le=86400), In("s")] = 30.0
     simulated: bool = False

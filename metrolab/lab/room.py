@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
-from metrolab.lab.schema import AnyCase, In
+from metrolab.lab.dates import parse_logged_time
+from metrolab.lab.schema import AnyCase, In, from_text
 from metrolab.lab.tables import Row
 
 PART = "environment"
@@ -12,7 +13,7 @@ Phase = Literal["soak", "measuring", "paused"]
 
 
 class RoomReading(Row):
-    time: AwareDatetime
+    time: Annotated[AwareDatetime, from_text(parse_logged_time)]
     temperature: Annotated[float, Field(gt=-50, lt=100), In("degC")]
     humidity: Annotated[float, Field(ge=0, le=100), In("%")] | None = None
     phase: Annotated[Phase, AnyCase] = "measuring"

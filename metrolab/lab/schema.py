@@ -1,7 +1,7 @@
 """The field types of everything that people write. All input arrives as text and is converted by type."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Annotated, Any, get_args
@@ -17,6 +17,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError, core_schema
 
 from metrolab.errors import suggest
+from metrolab.lab.dates import parse_day, parse_moment
 from metrolab.lab.numbers import normalise, parse_number
 from metrolab.lab.quantities import parse_quantity, unit_name
 
@@ -41,61 +42,34 @@ class In:
         return parse_quantity(value, self.unit) if isinstance(value, str) else value
 
 
-def _number(value: Any) -> Any:
-    return float(parse_number(value)) if isinstance(value, str) else value
+def _whole(text: str) -> int:
+    if not re.fullmatch(r"[+-]?\d{1,9}([.,]0{1,2})?", normalise(text)):
+        raise ValueError(f"'{text}' is not a whole number")
+    return int(parse_number(text))
 
 
-def _whole(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    if not re.fullmatch(r"[+-]?\d{1,9}([.,]0{1,2})?", normalise(value)):
-        raise ValueError(f"'{value}' is not a whole number")
-    return int(parse_number(value))
+def key_name(key: str) -> str:
+    """Letter case and spacing do not count, save in u and U, which differ by the coverage factor."""
+    return key if key == "U" else re.sub("[ -]", "_", normalise(key))
 
 
-def _day(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    plain = normalise(value)
-    if match := re.fullmatch(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?", plain):
-        year, month, day = map(int, match.groups())
-    elif match := re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", plain):
-        day, month, year = map(int, match.groups())
-    else:
-        raise ValueError(f"'{value}' is not a date that can be read only one way; write it like 2026-03-31")
-    return date(year, month, day)
-
-
-def parse_moment(text: str) -> datetime:
-    """A date and a time of day; local, unless it has an offset."""
-    match = re.fullmatch(
-        r"(.+?)[ t,]+(\d\d?):(\d\d(?::\d\d(?:\.\d+)?)?) ?(z|[+-]\d\d:?\d\d)?", normalise(text)
-    )
-    if match is None:
-        raise ValueError(f"'{text}' is not a date with a time; write it like 2026-03-31 14:30")
-    moment = datetime.fromisoformat(f"{_day(match[1])}T{match[2]:0>2}:{match[3]}{(match[4] or '').upper()}")
-    # Of an hour that comes twice, the later: nothing is then taken to have waited longer than it has.
-    return moment if moment.tzinfo else moment.replace(fold=1).astimezone()
+def from_text(parse: Callable[[str], Any]) -> BeforeValidator:
+    """Anything but text can only come from our own code, and stays as it is."""
+    return BeforeValidator(lambda value: parse(value) if isinstance(value, str) else value)
 
 
 def unit_like(example: str) -> BeforeValidator:
     """For a field that names a unit, of the same kind as this one."""
-    return BeforeValidator(lambda value: unit_name(value, example) if isinstance(value, str) else value)
-
-
-def _lower(value: Any) -> Any:
-    return normalise(value) if isinstance(value, str) else value
+    return from_text(lambda text: unit_name(text, example))
 
 
 # Lets a Literal of lower-case words be written in any case.
-AnyCase = BeforeValidator(_lower)
+AnyCase = from_text(normalise)
 
-Number = Annotated[float, BeforeValidator(_number)]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Day = Annotated[date, BeforeValidator(_day)]
-Moment = Annotated[
-    datetime, BeforeValidator(lambda value: parse_moment(value) if isinstance(value, str) else value)
-]
+Number = Annotated[float, from_text(lambda text: float(parse_number(text)))]
+Whole = Annotated[int, from_text(_whole)]
+Day = Annotated[date, from_text(parse_day)]
+Moment = Annotated[datetime, from_text(parse_moment)]
 Arcsec = Annotated[float, In("arcsec")]
 Degrees = Annotated[float, In("deg")]
 Millimetres = Annotated[float, In("mm")]
@@ -122,16 +96,18 @@ class Model(BaseModel):
     def _known_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known, given = [field.alias or name for name, field in cls.model_fields.items()], {}
         for key, value in data.items():
+            if key not in known:
+                key = next((name for name in known if key_name(name) == key_name(key)), key)
             if key not in known and cls.model_config["extra"] == "forbid":
-                # Inside { }, a comma starts a new key, so "k: 2,5" arrives as a key "5".
-                split = value is None and key[:1].isdigit()
-                advice = "Inside { }, write decimals with a point." if split else suggest(key, known)
+                advice = suggest(key, known)
                 raise PydanticCustomError(
                     "unknown_key", "unknown key. {advice}", {"key": key, "advice": advice}
                 )
-        return {key: value for key, value in data.items() if value is not None}
+            if value is not None:
+                given[key] = value
+        return given
 
     def plain(self) -> dict[str, Any]:
         """As text and numbers that read back to an equal model."""

@@ -6,7 +6,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,9 +21,11 @@ Line = tuple[int, list[str]]
 # Whether these cells are the header.
 IsHeader = Callable[[list[str]], bool]
 
-_DELIMITERS = ";,\t|"
+_DELIMITERS = ";,\t|；，"
 _HEADER_WITHIN = 50  # lines of title
-_MOST_ROWS, _MOST_COLUMNS = 1_000_000, 256
+_MOST_ROWS, _MOST_COLUMNS = 1_000_000, 1000
+# As spreadsheets write them, in any language: #DIV/0!, #WERT!, #N/A. They are no comments.
+_ERROR_CELL = re.compile(r"#[A-ZÄÖÜ/0_]+[!?]|#N/?[AV]")
 CUT_SHORT = "the file ends here, in a number with fewer decimals than all the others. It may be cut off."
 
 
@@ -35,11 +38,16 @@ def is_cut_short(numbers: list[str]) -> bool:
 
 
 def _is_reading(cells: list[str]) -> bool:
-    return any(cells) and not cells[0].startswith("#")
+    return any(cells) and (not cells[0].startswith("#") or _ERROR_CELL.fullmatch(cells[0]) is not None)
 
 
 def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
+    if max(text.count("\n"), text.count("\r")) > _MOST_ROWS:
+        raise InputError(f"{path}: has more than the limit of {_MOST_ROWS} rows.")
     lines = list(io.StringIO(text, newline=None))
+    for number, line in enumerate(lines, 1):
+        if len(line) > _MOST_COLUMNS and max(map(line.count, _DELIMITERS)) >= _MOST_COLUMNS:
+            raise InputError(f"{path}, line {number}: has more than the limit of {_MOST_COLUMNS} columns.")
     # The commonest delimiter first: with one column any fits, and a comma is then a decimal one.
     starts = (
         (index, delimiter)
@@ -65,7 +73,16 @@ def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
     return found
 
 
-def _as_text(value: Any) -> str:
+def _as_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, timedelta):
+        # A spreadsheet takes the angle 30:00:01.5 for a duration.
+        minutes, seconds = divmod(abs(value), timedelta(minutes=1))
+        sign = "-" * (value < timedelta(0))
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds.total_seconds():09.6f}"
+    if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+        # It shows 45 %, and holds 0.45.
+        return f"{Decimal(repr(value)) * 100:e} %"
     if isinstance(value, float):
         # With an exponent, 1.234 cannot be taken for thousands beside cells that have decimal commas.
         return str(int(value)) if value.is_integer() else repr(value) + "e0" * ("e" not in repr(value))
@@ -80,9 +97,7 @@ def _as_text(value: Any) -> str:
 
 def _sheet(sheet: Any, is_header: IsHeader) -> list[Line]:
     sheet.reset_dimensions()  # some programs state a wrong size, and rows would be lost
-    rows = enumerate(
-        ([_as_text(v) for v in row[:_MOST_COLUMNS]] for row in sheet.iter_rows(values_only=True)), 1
-    )
+    rows = enumerate(([_as_text(cell) for cell in row[:_MOST_COLUMNS]] for row in sheet.iter_rows()), 1)
     header = next((line for line in islice(rows, _HEADER_WITHIN) if is_header(line[1])), None)
     if header is None:
         return []

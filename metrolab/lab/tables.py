@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -13,11 +14,11 @@ from pydantic import PrivateAttr, ValidationError
 
 from metrolab.errors import InputError
 from metrolab.lab.numbers import normalise, shows_decimal_comma
-from metrolab.lab.quantities import conversion, parse_quantity
+from metrolab.lab.quantities import conversion, is_unit, parse_quantity
 from metrolab.lab.schema import Model, complaint, unit_of
 from metrolab.lab.sheets import Line, read_sheet
 
-_HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*))?")
+_HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*)| in (.*))?")
 _SEXAGESIMAL = ("dms", "d m s", "°'\"", "° ' \"")
 
 
@@ -80,10 +81,17 @@ class _Column:
 
 
 def _heading(cell: str) -> tuple[str, str | None]:
-    match = _HEADING.fullmatch(normalise(cell)[:200])
+    match = _HEADING.fullmatch(normalise(cell)[:200].lstrip("# "))
     assert match is not None
-    unit = (match[2] or match[3] or match[4] or "").strip()
+    unit = (match[2] or match[3] or match[4] or match[5] or "").strip()
     return re.sub(r"[ -]", "_", match[1]), unit if unit and unit not in _SEXAGESIMAL else None
+
+
+def _words(cell: str) -> str:
+    if re.fullmatch("[！-～]+", cell):
+        # Only if all of it is full-width: a Chinese file's name may really have such brackets.
+        return unicodedata.normalize("NFKC", cell)
+    return cell[1:] if cell[0] == "'" and _FORMULA.match(cell[1:]) else cell
 
 
 class _Reader(Generic[R]):
@@ -112,6 +120,8 @@ class _Reader(Generic[R]):
                 f"{self.path}: no column named {absent}. The header must name: {', '.join(self.needed)}."
             )
         (header_line, header), *body = lines
+        if body and (with_units := self._with_units(header, body[0][1])):
+            header, body = with_units, body[1:]
         columns = self._columns(header, f"{self.path}, line {header_line}")
         if not body:
             raise InputError(f"{self.path}: has a header but no readings.")
@@ -143,6 +153,24 @@ class _Reader(Generic[R]):
                         conversion(column.written_unit, column.unit) / 10 ** len(decimals)
                     )
         return rows
+
+    def _with_units(self, header: list[str], cells: list[str]) -> list[str] | None:
+        """The header with its units, if these cells are a row of nothing but units."""
+        merged = list(header)
+        for index, (heading, cell) in enumerate(zip(header, cells, strict=False)):
+            (word, stated), given = _heading(heading), cell.strip("()[] ")
+            if (name := self.names.get(word)) is None or given in ("", "-"):
+                continue
+            if (unit := unit_of(self.row_type, name)) is None or not is_unit(given, unit):
+                return None
+            if stated is None:
+                merged[index] = f"{heading} ({given})"
+            elif not is_unit(stated, unit) or conversion(stated, unit) != conversion(given, unit):
+                return None
+        has_a_unit = any(
+            self.names.get(_heading(h)[0]) and c.strip("()[] -") for h, c in zip(header, cells, strict=False)
+        )
+        return merged if has_a_unit else None
 
     def _columns(self, header: list[str], where: str) -> list[_Column]:
         columns: dict[str, _Column] = {}
@@ -182,7 +210,7 @@ class _Reader(Generic[R]):
                         cell, column.unit, implied=column.written_unit, decimal_comma=comma
                     )
                 elif cell:
-                    values[column.name] = cell[1:] if cell[0] == "'" and _FORMULA.match(cell[1:]) else cell
+                    values[column.name] = _words(cell)
                 elif column.name in self.filled:
                     raise ValueError("the cell is empty")
             except ValueError as error:

@@ -68,11 +68,11 @@ def decodings(raw: bytes) -> list[str]:
     return []
 
 
-def read_text_file(path: Path, parse: Callable[[str], T]) -> T:
+def read_text_file(path: Path, parse: Callable[[str], T], largest: int = LARGEST_FILE) -> T:
     """Parses a file. Without a mark, GBK and Windows-1252 look alike, so if both make sense, both are tried."""
     parsed: list[T] = []
     errors: list[InputError] = []
-    for text in decodings(read_bytes(path)):
+    for text in decodings(read_bytes(path, largest=largest)):
         try:
             parsed.append(parse(text))
         except InputError as error:

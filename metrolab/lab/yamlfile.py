@@ -1,6 +1,8 @@
 """YAML as people type it: every value is text until its field converts it, and errors name their line."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,13 +11,15 @@ import yaml
 from pydantic import ValidationError
 
 from metrolab.errors import InputError
-from metrolab.lab.schema import Model, complaint
+from metrolab.lab.schema import Model, complaint, key_name
+from metrolab.lab.slips import without_slips
 from metrolab.lab.text import read_text_file
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)
 Place = tuple[str | int, ...]
 
+_LARGEST_FILE = 2**20
 _DEEPEST = 30
 _MOST_VALUES = 200_000  # aliases can make a small file unfold without end
 _MOST_COMPLAINTS = 3
@@ -27,6 +31,10 @@ class KeyErrors(InputError):
     def __init__(self, message: str, path: Path, problems: dict[Place, str]) -> None:
         super().__init__(message)
         self.path, self.problems = path, problems
+
+
+def _spelt_plainly(place: Place) -> Place:
+    return tuple(key_name(key) if isinstance(key, str) else key for key in place)
 
 
 @dataclass
@@ -43,7 +51,8 @@ class Document:
 
     def where(self, *place: str | int) -> str:
         """File, line and key, as the start of a message."""
-        known = next((place[:n] for n in range(len(place), 0, -1) if place[:n] in self.lines), None)
+        at = _spelt_plainly(place)
+        known = next((at[:n] for n in range(len(at), 0, -1) if at[:n] in self.lines), None)
         line = f", line {self.lines[known]}" if known else ""
         return f"{self.path}{line}" + (f": {'.'.join(map(str, place))}" if place else "")
 
@@ -67,25 +76,48 @@ class Document:
         return (self.folder or self.path.parent) / name.replace("\\", "/")
 
 
+def _pairs(node: yaml.MappingNode) -> Iterator[tuple[yaml.Node, yaml.Node]]:
+    """Inside { }, a decimal comma starts a new key: `U: 0,3 mm` arrives as `U: 0` and `3 mm`."""
+    pairs = list(node.value)[::-1]
+    while pairs:
+        key, value = pairs.pop()
+        if (
+            pairs
+            and pairs[-1][0].start_mark.index == value.end_mark.index + 1
+            and pairs[-1][1].value == ""
+            and isinstance(value, yaml.ScalarNode)
+            and re.search(r"\d$", value.value)
+            and re.match(r"\d", str(pairs[-1][0].value))
+        ):
+            joined = f"{value.value},{pairs.pop()[0].value}"
+            value = yaml.ScalarNode(value.tag, joined, value.start_mark, value.end_mark)
+        yield key, value
+
+
 def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
     if len(place) > _DEEPEST or len(document.lines) > _MOST_VALUES:
-        raise InputError(f"{document.path}: is nested too deeply, or holds too many values.")
+        raise InputError(
+            f"{document.path}: is nested too deeply, or holds too many values; "
+            f"the limits are {_DEEPEST} levels and {_MOST_VALUES} values."
+        )
     document.lines.setdefault(place, node.start_mark.line + 1)
     if isinstance(node, yaml.ScalarNode):
         empty = not node.value.strip() or (node.style is None and node.value.lower() in ("~", "null"))
-        return None if empty else node.value
+        return None if empty else re.sub(r"^[“„]([^“”„]*)[”“]$", r"\1", node.value)
     if isinstance(node, yaml.SequenceNode):
         return [_unfold(item, (*place, index), document) for index, item in enumerate(node.value)]
+    assert isinstance(node, yaml.MappingNode)
     mapping: dict[str, Any] = {}
-    for key_node, value_node in node.value:
+    for key_node, value_node in _pairs(node):
         line = key_node.start_mark.line + 1
         if not isinstance(key_node, yaml.ScalarNode):
             raise InputError(f"{document.path}, line {line}: a key must be a single word.")
-        key = key_node.value
-        if key in mapping:
+        key, inner = key_node.value, (*place, key_name(key_node.value))
+        if inner in document.lines:
             raise InputError(f"{document.path}, line {line}: '{key}' is given twice; keep one.")
-        document.lines[(*place, key)] = line
-        mapping[key] = _unfold(value_node, (*place, key), document)
+        document.lines[inner] = line
+        # Further in, a key may be a person's name; there the models see to the spelling.
+        mapping[key if place else key_name(key)] = _unfold(value_node, inner, document)
     return mapping
 
 
@@ -115,7 +147,23 @@ def _parse(text: str, path: Path) -> Document:
 
 def read_yaml(path: Path, build: Callable[[Document], T]) -> T:
     """Reads a file and lets `build` make something of it."""
-    return read_text_file(path, lambda text: build(_parse(text, path)))
+
+    def read(text: str) -> T:
+        # As written first: what looks like a slip may be part of a name or an address.
+        mended = without_slips(text)
+        try:
+            document = _parse(text, path)
+        except InputError:
+            return build(_parse(mended, path))
+        try:
+            return build(document)
+        except InputError:
+            if mended != text:
+                with suppress(InputError):
+                    return build(_parse(mended, path))
+            raise
+
+    return read_text_file(path, read, _LARGEST_FILE)
 
 
 def yaml_text(data: dict[str, Any]) -> str:

@@ -15,7 +15,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.numbers import normalise
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
-from metrolab.lab.schema import nested_types
+from metrolab.lab.schema import key_name, nested_types
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import read_table
 from metrolab.lab.yamlfile import Document, read_yaml
@@ -99,7 +99,7 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
     given = document.data.get("standards") or {}
     if not isinstance(given, dict):
         return given
-    given = dict(given)
+    given = {key_name(name): entry for name, entry in given.items()}
     slots = rig.settings.instruments if rig else {}
     for name, declared in procedure.job_type.model_fields["standards"].annotation.model_fields.items():
         named_in: tuple[Document, tuple[str, ...]] = document, ("standards", name)
@@ -119,7 +119,7 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
 
 def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
     standards = document.data.get("standards") or ()
-    to_check = any(str(name).startswith("working") for name in standards)
+    to_check = any(key_name(str(name)).startswith("working") for name in standards)
     try:
         beside = document.beside(named)
         found = find_calibration(lab.runs, str(beside) if beside.is_dir() else named, to_check=to_check)

@@ -14,11 +14,11 @@ from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import NoAnswer, Operator, Progress, Prompt
 from metrolab.errors import InputError
 from metrolab.instruments.rig import Rig, World, chosen_roles, is_connected, runs_in_no_time
+from metrolab.lab.dates import parse_moment
 from metrolab.lab.folder import Lab
 from metrolab.lab.numbers import normalise
 from metrolab.lab.quantities import parse_quantity
 from metrolab.lab.rigfile import RigFile
-from metrolab.lab.schema import parse_moment
 from metrolab.lab.settings import LabSettings
 from metrolab.lab.text import read_bytes
 from metrolab.operations.examples import job_for_bench

@@ -19,9 +19,11 @@ def job():
     [
         ("resolution: 0.1 arcsec", "resolution: 0.1", "line 4: settings.resolution: '0.1' has no unit"),
         ("resolution:", "resolutoin:", "line 4: settings.resolutoin: unknown key. Did you mean 'resolution'"),
-        ("resolution: 0.1", "resolution: 0,1", "write decimals with a point"),
+        ("resolution: 0.1", "resolution: 1,234", "line 4: settings.resolution: '1,234' is ambiguous"),
         ("resolution: 0.1", "resolution: -0.1", "greater than 0"),
-        ("dof: 50", "dof: 2,5", "line 9: .*write decimals with a point"),
+        ("dof: 50", "dof: 2, 5", "line 9: .*5: unknown key"),
+        ("grade: 3", "grade: 3, Grade: 4", "line 4: 'Grade' is given twice"),
+        ("{band: 1 arcsec,", "{u: 1 arcsec, K: 2,", "exactly one of"),
         ("grade: 3", "grade: 8", "settings.grade: should be less than or equal to 7"),
         ("grade: 3", "grade: 3, grade: 4", "line 4: 'grade' is given twice"),
         ("procedure: encoder", "procedure: encodr", "line 2: procedure: .*Did you mean 'encoder'"),

@@ -1,0 +1,85 @@
+"""Dates and times in the usual spellings. One that can be read in two ways is refused."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime
+
+from metrolab.lab.numbers import normalise
+
+_MONTHS = (
+    "january januar jänner",
+    "february februar",
+    "march märz maerz mrz",
+    "april",
+    "may mai",
+    "june juni",
+    "july juli",
+    "august",
+    "september",
+    "october oktober",
+    "november",
+    "december dezember",
+)
+_DAY, _WORD, _YEAR = r"(?P<day>\d\d?)", r"(?P<month>[a-zä]{3,9})\.?", r"(?P<year>\d{4})"
+_SPELLINGS = (
+    rf"{_YEAR} ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?{_DAY} ?[日号]?",
+    rf"(?=19|20|21){_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
+    # With points, the day comes first wherever they are used.
+    rf"{_DAY}\. ?(?P<month>\d\d?)\. ?{_YEAR}",
+    rf"{_DAY}(?:st|nd|rd|th|\.)?[- ]?{_WORD}[-, ]*{_YEAR}",
+    rf"{_WORD} {_DAY}(?:st|nd|rd|th)?,? {_YEAR}",
+)
+_EITHER_WAY = (
+    rf"{_DAY}[-/](?P<month>\d\d?)[-/]{_YEAR}",
+    rf"(?P<month>\d\d?)[-/]{_DAY}[-/]{_YEAR}",
+)
+_TIME = r"(\d\d?):(\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?"
+
+
+def _month(text: str) -> int:
+    """0 for a word that is none."""
+    if text.isdecimal():
+        return int(text)
+    return next((number for number, names in enumerate(_MONTHS, 1) if f" {text}" in f" {names}"), 0)
+
+
+def parse_day(text: str) -> date:
+    # A workbook's dates come with a midnight.
+    plain, days = re.sub(r"[ t]0?0:00(:00)?$", "", normalise(text)), set()
+    matches = [match for pattern in (*_SPELLINGS, *_EITHER_WAY) if (match := re.fullmatch(pattern, plain))]
+    for match in matches:
+        with suppress(ValueError):
+            days.add(date(int(match["year"]), _month(match["month"]), int(match["day"])))
+    if len(days) == 1:
+        return days.pop()
+    if matches and not days:
+        raise ValueError(f"'{text}' is not a day of the calendar; write it like 2026-03-31")
+    like = " or ".join(map(str, sorted(days))) or "2026-03-31"
+    raise ValueError(f"'{text}' is not a date that can be read only one way; write it like {like}")
+
+
+def _as_written(text: str) -> datetime:
+    if (match := re.fullmatch(rf"(.+?)[ t,]+{_TIME}", normalise(text)[:100])) is not None:
+        day, hour, rest, half, zone = parse_day(match[1]), int(match[2]), *match.group(3, 4, 5)
+        if half is None or 1 <= hour <= 12:
+            hour = hour if half is None else hour % 12 + 12 * (half == "pm")
+            with suppress(ValueError):
+                return datetime.fromisoformat(
+                    f"{day}T{hour:02}:{rest}{'Z' if zone in ('z', 'utc') else zone or ''}"
+                )
+    raise ValueError(f"'{text}' is not a date with a time; write it like 2026-03-31 14:30")
+
+
+def parse_moment(text: str) -> datetime:
+    """A date and a time of day; local, unless it has an offset."""
+    moment = _as_written(text)
+    # Of an hour that comes twice, the later: nothing is then taken to have waited longer than it has.
+    return moment if moment.tzinfo else moment.replace(fold=1).astimezone()
+
+
+def parse_logged_time(text: str) -> datetime:
+    """As `parse_moment`; but a drift is worked out from these, so none may be in doubt."""
+    moment = _as_written(text)
+    if moment.tzinfo is None and moment.astimezone() != moment.replace(fold=1).astimezone():
+        raise ValueError(f"the clocks were changed at '{text}'; add its UTC offset, such as +01:00")
+    return moment if moment.tzinfo else moment.astimezone()
