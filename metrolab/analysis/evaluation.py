@@ -54,6 +54,15 @@ class Evaluation:
         self.results[name] = estimate
         self.labels[name] = label
 
+    def put_first(self, names: Sequence[str]) -> None:
+        """Those of these results that there are lead the list, whatever the order of their working out."""
+        self.results = {name: self.results[name] for name in (*names, *self.results) if name in self.results}
+
+    def caution(self, text: str) -> None:
+        """For what both the operator and the certificate's reader must know."""
+        self.warnings.append(text)
+        self.notes.append(text)
+
     def check(self, check: Check) -> None:
         """Lists a check. One that failed is a deviation from the method, and goes on the certificate."""
         self.checks.append(check)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import stdev
 from typing import Any
 
 import numpy as np
@@ -129,6 +130,12 @@ def expanded_each(lines: Sequence[tuple[Input, ArrayLike]], k: float | None = No
     parts = np.broadcast_arrays(*(x.u * np.asarray(sensitivity) for x, sensitivity in lines))
     dof = np.minimum(_effective_dof([x for x, _ in lines], parts), 1e12)
     return np.asarray((k or stdtrit(dof, 0.975)) * np.linalg.norm(parts, axis=0))
+
+
+def scatter_of_mean(source: str, values: Sequence[float]) -> Input:
+    """The standard deviation of their mean (GUM 4.2.3). A single value shows none."""
+    count = len(values)
+    return Input(source, stdev(values) / math.sqrt(count) if count > 1 else 0.0, max(count - 1, 1))
 
 
 def sampling_scatter(deviation: float, dof: float) -> Input:
