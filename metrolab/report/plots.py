@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 INK = "#17365d"
 ACCENT = "#c27100"
 LIMIT = "#a4161a"
+# For the lines of one plot, in this order.
+SERIES = (INK, ACCENT, "#2e7d32", "#566273")
+# Of the area that shows an uncertainty.
+BAND: Any = {"color": INK, "alpha": 0.13, "linewidth": 0}
 
 _STYLE: Any = {
     "font.size": 8,
@@ -46,6 +50,10 @@ class Chart:
     def limits(self, low: float, high: float, label: str) -> None:
         self.axes.axhline(low, color=LIMIT, linestyle="--", linewidth=0.9, label=label)
         self.axes.axhline(high, color=LIMIT, linestyle="--", linewidth=0.9)
+
+    def mean(self, value: float, U: float) -> None:
+        self.axes.axhspan(value - U, value + U, label="Mean ± U", **BAND)
+        self.axes.axhline(value, color=INK, linewidth=0.8)
 
     def saved(self, kind: str, *, transparent: bool = False) -> bytes:
         if any(axes.get_legend_handles_labels()[0] for axes in self.figure.axes):

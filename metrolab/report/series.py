@@ -6,7 +6,6 @@ from itertools import cycle
 from metrolab.report import plots
 from metrolab.report.model import Figure
 
-_STYLES = (("o", plots.INK), ("s", plots.ACCENT), ("^", "#2e7d32"), ("D", "#566273"))
 AS_TAKEN = "Provisional: each reading as it was taken, before any correction."
 
 
@@ -22,7 +21,9 @@ def series_plot(
     count = max(count, *map(len, shown.values()))
     with plots.chart("Number of the reading", y_label, (6.7, 2.5)) as chart:
         axes, size = chart.axes, min(max(250 / count, 1.5), 4.5)
-        for (name, values), (marker, colour) in zip(shown.items(), cycle(_STYLES)):
+        for (name, values), (marker, colour) in zip(
+            shown.items(), cycle(zip("os^D", plots.SERIES, strict=True))
+        ):
             points = [(number, value) for number, value in enumerate(values, 1) if value is not None]
             axes.plot(*zip(*points, strict=True), marker, color=colour, markersize=size, label=name)
         axes.set_xlim(0.5, count + 0.5)

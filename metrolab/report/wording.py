@@ -5,10 +5,12 @@ from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.lab.quantities import brief, symbol
+from metrolab.language import Verbatim
 from metrolab.report.model import Stated, Table
 
 Result = Mapping[str, Any]
 
+NOT_STATED = "Not stated"
 _VERDICTS = {"pass": "Pass", "fail": "Fail", "undecided": "Undecided", None: "Not judged"}
 RULES = {
     "simple": "simple acceptance: a result conforms if it is within the limit, whatever its uncertainty",
@@ -18,6 +20,17 @@ RULES = {
         "otherwise a result within U of the limit is undecided"
     ),
 }
+
+
+def spoken_name(name: str) -> str:
+    """Of a part, a role or a key, as a title."""
+    # A symbol's case has a meaning: u is not U.
+    return name if len(name) < 3 else name.replace("non_", "non-").replace("_", " ").capitalize()
+
+
+def as_typed(text: str | None) -> str:
+    """What the user gave, which is never translated; or else that nothing was given."""
+    return Verbatim(text) if text else NOT_STATED
 
 
 def in_a_sentence(label: str) -> str:
@@ -113,5 +126,7 @@ def environment_sentence(room: Mapping[str, Any] | None) -> str:
         found.append(f"largest change within an hour {fixed(room['drift_k_per_h'], 2)} K")
     if room["humidity_min_percent"] is not None:
         found.append(f"relative humidity {span('humidity_{}_percent', 1, '%')}")
-    log = f"{room['readings']} readings over {room['duration_s'] / 60:.0f} min"
-    return f"{'; '.join(found)} ({log if room['readings'] > 1 else 'one reading'})"
+    log = "one reading" if room["readings"] == 1 else f"{room['readings']} readings"
+    if minutes := round(room["duration_s"] / 60):
+        log += f" over {minutes} min"
+    return f"{'; '.join(found)} ({log})"

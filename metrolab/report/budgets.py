@@ -1,0 +1,64 @@
+"""Uncertainty budgets, as tables of the certificate."""
+
+import json
+from collections.abc import Sequence
+
+from metrolab.analysis.rounding import decimals_for, fixed, round_up
+from metrolab.lab.job import AnyJob
+from metrolab.lab.quantities import symbol
+from metrolab.report.model import (
+    Content,
+    Paragraph,
+    Table,
+)
+from metrolab.report.wording import (
+    Result,
+)
+
+# Beyond this, k no longer changes in its second decimal.
+_MANY_DOF = 1000
+_BUDGETS = {
+    "complete": "the complete budget",
+    "published": "the budget as the method publishes it",
+}
+
+
+def _dof(value: float | None) -> str:
+    if value is None:
+        return "∞"
+    if value > _MANY_DOF:
+        return f"> {_MANY_DOF}"
+    return fixed(value, 0 if value == round(value) or value > 20 else 1)
+
+
+def _budget(estimates: Sequence[Result]) -> Table:
+    estimate, unit = estimates[0], symbol(estimates[0]["unit"]).strip()
+    decimals = decimals_for(estimate["U"]) + 1
+
+    rows = [
+        [line["source"], line["distribution"], fixed(line["u"], decimals), _dof(line["dof"])]
+        for line in estimate["budget"]
+    ]
+    rows.append(["Combined standard uncertainty", "", fixed(estimate["u"], decimals), _dof(estimate["dof"])])
+    rows.append(
+        [f"Expanded uncertainty, k = {fixed(estimate['k'], 2)}", "", f"{round_up(estimate['U']):f}", ""]
+    )
+    if "U_of_budget" in estimate:
+        rows[-1][2] = f"{round_up(estimate['U_of_budget']):f}"
+        rows.append(["Stated, as the laboratory's capability (CMC)", "", f"{round_up(estimate['U']):f}", ""])
+    header = ["Source", "Distribution", f"u ({unit})" if unit else "u", "Degrees of freedom"]
+    caption = "; ".join(estimate["label"] for estimate in estimates)
+    return Table(header, rows, text_columns=2, caption=f"{caption}.", totals=2 + ("U_of_budget" in estimate))
+
+
+def budget_tables(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]:
+    alike: dict[str, list[Result]] = {}
+    for name in names:
+        estimate = result["results"][name]
+        alike.setdefault(json.dumps([estimate["budget"], estimate["U"]]), []).append(estimate)
+    text = f"This is {_BUDGETS[job.settings.budget]}. " + (
+        "The method fixes k at 2."
+        if all(result["results"][name]["k"] == 2 for name in names)
+        else "The effective degrees of freedom follow from the Welch-Satterthwaite formula, and k from Student's t."
+    )
+    return [Paragraph(text), *(_budget(estimates) for estimates in alike.values())]
