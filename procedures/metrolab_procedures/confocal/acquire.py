@@ -6,6 +6,8 @@ from functools import partial
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError, NotMeasurable, Stopped
 from metrolab.instruments.roles import Profilometer
+from metrolab.procedure import Plan
+from metrolab.report.wording import spoken_name
 from metrolab.runner.block import Block, Capture, Captured
 from metrolab.runner.run import Run
 from metrolab_procedures.confocal import rows
@@ -13,11 +15,11 @@ from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import DIRECTIONS, ZONES, ConfocalJob
 from metrolab_procedures.confocal.maps import other_objective, values_in
 
-ConfocalRun = Run[ConfocalJob]
 # What to measure: a reading without its values, its title, and what to do first.
 Request = tuple[rows.MapRow, str, str]
 
-SETUP_STEPS = 2
+# Inspection and the microscope's settings.
+_SETUP_STEPS = 2
 _WAYS = {0: "along x", 45: "from +x half way toward +y", 90: "along y", 135: "from +y half way toward −x"}
 
 
@@ -69,8 +71,13 @@ def requests(job: ConfocalJob, part: str) -> list[Request]:
     ]
 
 
+def plan(job: ConfocalJob, parts: Sequence[str]) -> Plan:
+    steps = _SETUP_STEPS + sum(len(requests(job, part)) for part in parts)
+    return Plan(["microscope"], steps, "mount each artefact, and save its map", step_s=40)
+
+
 def _take(
-    run: ConfocalRun, part: str, number: int, row: rows.MapRow, instruction: str
+    run: Run[ConfocalJob], part: str, number: int, row: rows.MapRow, instruction: str
 ) -> Captured[rows.MapRow]:
     microscope: Profilometer = run.instruments["microscope"]
     files = []
@@ -88,14 +95,14 @@ def _take(
     raise Stopped(reason)
 
 
-def _check(run: ConfocalRun, part: str, readings: Sequence[rows.MapRow]) -> None:
+def _check(run: Run[ConfocalJob], part: str, readings: Sequence[rows.MapRow]) -> None:
     # A text file does not say how long it is, so one that was taken while its software paused can look whole.
     if len({row.points for row in readings}) > 1:
         raise InputError("its maps differ in size, so one may have been taken before it was fully saved.")
     evaluate(run.job, {**run.tables, part: readings})
 
 
-def set_up(run: ConfocalRun) -> None:
+def set_up(run: Run[ConfocalJob]) -> None:
     run.inspect("microscope", "the objective and the stage are clean and undamaged")
     text = (
         f"Choose the objective {run.job.settings.objective or 'to be calibrated'}. In the microscope's software, "
@@ -104,11 +111,11 @@ def set_up(run: ConfocalRun) -> None:
     run.confirm("set-up", "set up the microscope", text)
 
 
-def acquire(run: ConfocalRun) -> None:
+def acquire(run: Run[ConfocalJob]) -> None:
     for part in run.parts:
         steps = [
             Capture(str(number), title, partial(_take, run, part, number, row, instruction))
             for number, (row, title, instruction) in enumerate(requests(run.job, part), 1)
         ]
         with run.part(part):
-            run.measure(Block(part, part.capitalize(), steps, partial(_check, run, part), still_holds=len))
+            run.measure(Block(part, spoken_name(part), steps, partial(_check, run, part), still_holds=len))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.uncertainty import Estimate, Input
 from metrolab.lab.calibration import Found
 from metrolab_procedures.confocal.job import ConfocalSettings
 
@@ -23,7 +23,7 @@ def expanded(lines: list[Input]) -> float:
 
 @dataclass(frozen=True)
 class Capability:
-    results: Mapping[str, Found]
+    results: Mapping[str, Found | Estimate]
     settings: ConfocalSettings
 
     def has(self, what: str) -> bool:

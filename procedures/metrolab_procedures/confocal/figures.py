@@ -1,6 +1,6 @@
 """The certificate's maps and plots."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,10 @@ from metrolab.lab.maps.reader import read_map
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.report.surfaces import draw_map
+from metrolab.report.wording import Result
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, marks_in
-
-Result = Mapping[str, Any]
 
 
 def maps_of(job: ConfocalJob, rows: list[Result], folder: Path, count: int) -> list[tuple[Result, HeightMap]]:
@@ -70,9 +69,7 @@ def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> lis
             chart.axes.set_xticks(range(len(rows)), [f"{row['angle_deg']:g}°" for row in rows])
             return [Figure(chart.svg(), "Non-linearity, as the microscope's software reported it.")]
     with plots.chart("Along the scale (µm)", "Off an even pitch (µm)", (6.7, 2.4)) as chart:
-        for (row, heights), colour in zip(
-            maps, (plots.INK, plots.ACCENT, "#2e7d32", plots.LIMIT), strict=False
-        ):
+        for (row, heights), colour in zip(maps, plots.SERIES, strict=False):
             with suppress(NotMeasurable):
                 marks = marks_in(heights)
                 chart.axes.plot(
@@ -89,15 +86,7 @@ def bias_plot(result: Result) -> list[Figure]:
     if (mean := result["results"].get("roughness_bias")) is None:
         return []
     with plots.chart("Certified Ra (µm)", "Bias (µm)", (6.7, 2.4)) as chart:
-        chart.axes.axhspan(
-            mean["value"] - mean["U"],
-            mean["value"] + mean["U"],
-            color=plots.INK,
-            alpha=0.13,
-            linewidth=0,
-            label="Mean ± U",
-        )
-        chart.axes.axhline(mean["value"], color=plots.INK, linewidth=0.8)
+        chart.mean(mean["value"], mean["U"])
         for used, colour, label in (
             ("yes", plots.INK, "Standard ± U"),
             ("no", plots.ACCENT, "Outside the range"),

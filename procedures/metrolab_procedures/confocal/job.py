@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.schema import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
-from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
+from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab_procedures.shared import RoomSensor
 
 DIRECTIONS = (0, 45, 90, 135)
 SPHERE_MAPS, ROUGHNESS_STANDARDS, ZONES = 6, 3, 5
@@ -82,7 +83,7 @@ class ConfocalStandards(Standards):
         list[RoughnessStandard],
         about("Roughness standards", "Three or more, with Ra over 0.1 µm and up to 2 µm.", usual=True),
     ] = Field(default_factory=list)
-    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
+    environment: RoomSensor = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:

@@ -3,7 +3,6 @@
 import math
 import re
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,9 +12,6 @@ from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.analysis.surface.roughness import across_the_lay, roughness_of
 from metrolab.errors import NotMeasurable
 from metrolab.lab.maps.limits import Given
-from metrolab.lab.maps.reader import read_map
-from metrolab.lab.named_files import named_files
-from metrolab.lab.tables import Rows, read_table
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
@@ -165,17 +161,3 @@ def values_in(
         if part == "roughness" and as_asked and found.has_lay:
             require_direction(found.angle_deg, row.position or 0, "the way across its lay runs")
     return values | {"voxel": heights.pitch_x, "points": heights.z.size}
-
-
-def read_part(job: ConfocalJob, part: str, row_type: type[MapRow], path: Path) -> Rows[MapRow]:
-    """A line that has both values and a file, as an export has, is not measured again."""
-    rows = read_table(path, row_type)
-    sources = named_files(rows, path, part)
-    for index, row in enumerate(rows):
-        if row.file is not None and not row.measured:
-            heights = read_map(sources[row.file], given_by(job.settings))
-            try:
-                rows[index] = row.model_copy(update=values_in(heights, job, part, row))
-            except NotMeasurable as problem:
-                raise row.error(f"{sources[row.file].name}: {problem}.") from None
-    return rows

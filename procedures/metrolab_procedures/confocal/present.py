@@ -1,20 +1,17 @@
 """The confocal method's share of the certificate."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
 from metrolab.lab.calibration import Found
 from metrolab.lab.quantities import brief
 from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
-from metrolab.report.model import Content, Fields, Paragraph, Presentation, Section, Table
+from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section, Table
+from metrolab.report.wording import Result, as_typed
 from metrolab_procedures.confocal import figures
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import ConfocalJob
-
-Result = Mapping[str, Any]
 
 _MODEL = (
     "Readings p, q, r become x = (1 + c_xy + a)·p + (θ/2)·q, y = (θ/2)·p + (1 + c_xy − a)·q and z = (1 + c_z)·r. "
@@ -94,11 +91,23 @@ def _capability(job: ConfocalJob, results: Result) -> list[Section]:
     return [Section("What the microscope can measure", [Paragraph(text), *content])] if content else []
 
 
+def _figures(job: ConfocalJob, result: Result, part: str, folder: Path) -> list[Figure]:
+    rows = result["tables"][part]
+    match part:
+        case "flatness":
+            return figures.flat_maps(figures.maps_of(job, rows, folder, 2))
+        case "pitch":
+            return figures.scale_plots(rows, figures.maps_of(job, rows, folder, 4))
+        case "sphere":
+            return figures.ball_maps(figures.maps_of(job, rows, folder, 1))
+    return figures.bias_plot(result)
+
+
 def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
     settings, tables, results = job.settings, result["tables"], result["results"]
     method = [
         ("Method", "Mínguez Martínez and de Vicente y Oliva, Materials 2019, 12, 4137"),
-        ("Objective", Verbatim(settings.objective) if settings.objective else "Not stated"),
+        ("Objective", as_typed(settings.objective)),
         ("Voxel", f"{brief(settings.voxel_width, 'um')} wide, {brief(settings.voxel_height, 'um')} high"),
         (
             "Roughness filter",
@@ -115,18 +124,9 @@ def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
     ):
         if not (rows := tables.get(name)):
             continue
-        maps = (
-            figures.maps_of(job, rows, folder, {"flatness": 2, "pitch": 4, "sphere": 1}[name])
-            if name != "roughness"
-            else []
-        )
-        drawn = (
-            figures.flat_maps(maps) if name == "flatness"
-            else figures.scale_plots(rows, maps) if name == "pitch"
-            else figures.ball_maps(maps) if name == "sphere"
-            else figures.bias_plot(result)
-        )  # fmt: skip
         # The words in these tables are the user's names of illuminations and standards.
         cells = [{key: Verbatim(v) if isinstance(v, str) else v for key, v in row.items()} for row in rows]
-        sections.append(Section(title, [columns_table(cells, _COLUMNS[name]), *drawn]))
+        sections.append(
+            Section(title, [columns_table(cells, _COLUMNS[name]), *_figures(job, result, name, folder)])
+        )
     return Presentation(method, sections, [name for name in ("c_xy", "c_z") if name in results])

@@ -8,22 +8,17 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.tables import Rows
-from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
+from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.confocal import acquire, live, maps, rows, using
+from metrolab_procedures.confocal import acquire, drawings, files, live, rows, using
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.present import present
+from metrolab_procedures.shared import require_standards
 
 _STANDARDS = {"pitch": "micrometer", "sphere": "sphere", "roughness": "roughness"}
 _KINDS = ("surface", "flatness", "pitch", "roughness", "sphere", "cylinder")
-
-
-def _require_standards(job: ConfocalJob, parts: Sequence[str]) -> None:
-    for part, name in _STANDARDS.items():
-        if part in parts and not getattr(job.standards, name):
-            raise JobError(f"is missing, and the part '{part}' needs it.", "standards", name)
 
 
 class ConfocalProcedure(Procedure[ConfocalJob]):
@@ -38,20 +33,15 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
     }
 
     def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[Any]:
-        _require_standards(job, [part])
-        return maps.read_part(job, part, self.parts[part], path)
+        require_standards(job, [part], _STANDARDS)
+        return files.read_part(job, part, self.parts[part], path)
 
     def review(self, job: ConfocalJob, parts: Sequence[str], imported: Tables) -> list[str]:
-        _require_standards(job, parts)
+        require_standards(job, parts, _STANDARDS)
         return evaluate(job, imported).deviations
 
     def plan(self, job: ConfocalJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
-        return Plan(
-            ["microscope"],
-            acquire.SETUP_STEPS + sum(len(acquire.requests(job, part)) for part in parts),
-            "mount each artefact, and save its map",
-            step_s=40,
-        )
+        return acquire.plan(job, parts)
 
     def set_up(self, run: Run[ConfocalJob]) -> None:
         acquire.set_up(run)
@@ -66,7 +56,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
         return present(job, result, folder)
 
     def drawing(self, job: ConfocalJob, prompt: Prompt) -> str | None:
-        return live.drawing(job, prompt)
+        return drawings.drawing(job, prompt)
 
     def curve(self, job: ConfocalJob, part: str, rows: Sequence[Any]) -> Figure | None:
         return live.curve(job, part, rows)

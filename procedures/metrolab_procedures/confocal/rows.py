@@ -1,5 +1,6 @@
 """The tables of readings. Each has the values that the microscope's software reported, or a map's `file`."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from metrolab.lab.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
@@ -65,3 +66,9 @@ class Noise(MapRow):
 
 class Roughness(Noise):
     standard: str
+
+
+def both_ways(rows: Sequence[MapRow]) -> bool:
+    """Unless no line says which way it was."""
+    ways = {round(row.position / 90) % 2 for row in rows if row.position is not None}
+    return len(rows) > 1 and len(ways) != 1

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean, stdev
+from statistics import fmean
 
 import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.uncertainty import Input, combine, figure
+from metrolab.analysis.uncertainty import Input, combine, figure, scatter_of_mean
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob
 from metrolab_procedures.confocal.maps import DIRECTION_WITHIN_DEG, SIZE_WITHIN
 from metrolab_procedures.confocal.rows import Flatness, MapRow, Pitch, Sphere
+
+_SCATTER = "Scatter of the ball's maps"
 
 
 def _require_near(row: MapRow, name: str, certified: float) -> float:
@@ -90,25 +92,18 @@ def _exact_c_z(row: Sphere, certified: float, out: Evaluation) -> float:
     return math.expm1(left / (1 - by_x - by_y))
 
 
-def _scatter(values: Sequence[float], source: str = "Scatter of the ball's maps") -> Input:
-    return Input(
-        source, stdev(values) / math.sqrt(len(values)) if values[1:] else 0.0, max(len(values) - 1, 1)
-    )
-
-
 def _bow(flats: Sequence[Flatness], balls: Sequence[Sphere], out: Evaluation) -> list[Input]:
     """Reports the bow, if it can be taken out of the ball's maps. Gives its line in the budget of c_z."""
     bows = [row.bow for row in flats if row.bow is not None]
     if not bows or any(row.by_bow is None for row in balls):
-        out.warnings.append(
+        out.caution(
             "Without maps of the flat, a bow of the field counts as part of c_z, and its uncertainty leaves that out."
         )
-        out.notes.append(out.warnings[-1])
         return []
-    bow = combine(fmean(bows), "um", [_scatter(bows, "Scatter of the flat's maps")], K)
+    bow = combine(fmean(bows), "um", [scatter_of_mean("Scatter of the flat's maps", bows)], K)
     out.report("bow", "Bow of the field, 1 mm from its middle", bow)
     by_bow = fmean(row.value("by_bow") / (1 - row.value("by_x") - row.value("by_y")) for row in balls)
-    return [_scatter(bows, "Bow of the field").times(by_bow)]
+    return [scatter_of_mean("Bow of the field", bows).times(by_bow)]
 
 
 def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness], out: Evaluation) -> None:
@@ -121,15 +116,12 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness]
     detail += f"the method asks for {SPHERE_MAPS}, under two."
     out.check(Check("sphere_maps", enough, detail))
     if len(rows) == 1:
-        out.warnings.append(
-            "The ball was measured only once, so the uncertainty of c_z leaves out the scatter."
-        )
-        out.notes.append(out.warnings[-1])
+        out.caution("The ball was measured only once, so the uncertainty of c_z leaves out the scatter.")
 
     out.report(
         "sphere_diameter",
         "The ball's diameter, uncorrected",
-        combine(fmean(diameters), "um", [_scatter(diameters)], K),
+        combine(fmean(diameters), "um", [scatter_of_mean(_SCATTER, diameters)], K),
     )
     out.report(
         "repeatability_z", "Vertical repeatability", figure(fmean(row.value("rms") for row in rows), "um")
@@ -156,11 +148,11 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness]
     if job.settings.budget == "complete" and all(row.by_x is not None for row in rows):
         bow = _bow(flats, rows, out)
         each = [_exact_c_z(row, ball.diameter, out) for row in rows]
-        value, spread = fmean(each), [_scatter(each), *bow]
+        value, spread = fmean(each), [scatter_of_mean(_SCATTER, each), *bow]
     else:
         value, spread = (
             fmean(diameters) / ball.diameter * (1 + 2 * c_xy.value) - 1,
-            [_scatter(diameters).times(1 / ball.diameter)],
+            [scatter_of_mean(_SCATTER, diameters).times(1 / ball.diameter)],
         )
         out.notes.append(
             "c_z is by the first-order formula, which on a deep cap can be off by a few parts in 10⁴."

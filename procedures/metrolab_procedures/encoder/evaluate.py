@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 
 from metrolab.analysis.angles import harmonics
-from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
-from metrolab.lab.quantities import brief
 from metrolab.procedure import Tables
 from metrolab_procedures.encoder import checks
 from metrolab_procedures.encoder.budget import Budgets
@@ -19,6 +17,7 @@ from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, z
 from metrolab_procedures.encoder.signs import signs_of
 from metrolab_procedures.encoder.suitability import suitability
 from metrolab_procedures.encoder.turn import Reference, Sense, Turn
+from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, stands_in, supplied_note
 
 _HARMONICS = 5
 LABELS = {
@@ -207,29 +206,19 @@ class _Evaluator:
         )
         for result in judged:
             add(result, "division", settings.largest_division_error, settings.absolute_zero)
-        if not self._repeatability_is_stated():
+        supplied = settings.repeatability if self.repeatability is None else None
+        if supplied is not None:
+            self.out.notes.append(supplied_note(supplied, "arcsec"))
+            self.incomplete["repeatability"] = SUPPLIED_OVER_LIMIT
+        if not stands_in(supplied, settings.largest_repeatability):
             add("repeatability", "repeatability", settings.largest_repeatability)
         add("reversal_error", "reversal", settings.reversal_limit)
         add("zero_error", "zero", settings.zero_limit)
 
-    def _repeatability_is_stated(self) -> bool:
-        """A repeatability from the job stands in for the part if it meets the limit. It never fails an item."""
-        stated, limit = self.settings.repeatability, self.settings.largest_repeatability
-        if stated is None or self.repeatability is not None:
-            return False
-        self.out.notes.append(
-            f"The repeatability of {brief(stated, 'arcsec')} was supplied with the job and not measured here."
-        )
-        if limit is not None and decide(stated, 0, limit, "simple") != "pass":
-            self.incomplete["repeatability"] = "not measured, and the value supplied is over the limit"
-            return False
-        return True
-
     def _notes(self) -> None:
         if not self.budgets.repeatability_line():
             text = "The encoder's repeatability was neither measured nor supplied, so the uncertainties leave it out."
-            self.out.warnings.append(text)
-            self.out.notes.append(text)
+            self.out.caution(text)
         if any(turn.sense.encoder < 0 for turn in self.turns):
             self.out.notes.append(
                 "The encoder counted down as the angle rose. Errors are given along the angle turned: positive "

@@ -7,9 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
-from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty, table_file
+from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
 from metrolab.lab.tables import Row
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
+from metrolab_procedures.shared import RoomSensor
 
 
 def _ungraded(value: Any) -> Any:
@@ -179,7 +180,7 @@ class EncoderStandards(Standards):
     autocollimator: Annotated[
         Autocollimator | None, about("Autocollimator", "For the polygon and permutation methods.", usual=True)
     ] = None
-    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
+    environment: RoomSensor = None
 
 
 class EncoderJob(Job[EncoderSettings, EncoderStandards]):

@@ -1,16 +1,17 @@
 """The encoder's share of the certificate."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
 from metrolab.lab.quantities import brief, dms
 from metrolab.report import plots
+from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Figure, Paragraph, Presentation, Section, Table
+from metrolab.report.wording import NOT_STATED, Result
 from metrolab_procedures.encoder.job import EncoderJob
 
-Result = Mapping[str, Any]
 Show = Callable[[float], str]
 
 _METHODS = {
@@ -33,7 +34,7 @@ def _method(job: EncoderJob) -> list[tuple[str, str]]:
         ("Specification", "JJF 1115-2004, Calibration Specification for Photoelectric Shaft Encoders"),
         ("Method", _METHODS[settings.method]),
         ("Encoder", ", ".join(encoder)),
-        ("Coupling", {True: "Fitted", False: "Not fitted", None: "Not stated"}[settings.coupling]),
+        ("Coupling", {True: "Fitted", False: "Not fitted", None: NOT_STATED}[settings.coupling]),
     ]
 
 
@@ -74,7 +75,7 @@ def _error_curve(job: EncoderJob, result: Result) -> Figure:
     with turn_chart() as chart:
         axes, U = chart.axes, rows[0]["U_arcsec"]
         low, high = [e - U for e in errors], [e + U for e in errors]
-        axes.fill_between(angles, low, high, color=plots.INK, alpha=0.13, linewidth=0, label="± U")
+        axes.fill_between(angles, low, high, label="± U", **plots.BAND)
         draw_errors(chart, angles, errors, "Division", len(rows))
         if subdivision := result["tables"].get("subdivision"):
             where, values = ([row[key] for row in subdivision] for key in ("angle_deg", "error_arcsec"))
@@ -115,22 +116,23 @@ def _division(job: EncoderJob, result: Result) -> list[Section]:
         tables["division"], {"Error (″)": "error_arcsec"}, show, "Division error at each point."
     )
     sections = [Section("Division error", [Paragraph(text), _error_curve(job, result), points, harmonics])]
+    decimals = decimals_for(first["U_arcsec"])
     if rows := tables.get("subdivision"):
-        cells = [
-            [str(row["point"]), fixed(row["offset_arcsec"], 1), show(row["error_arcsec"])] for row in rows
-        ]
+        columns = {
+            "point": ("Point", 0),
+            "offset_arcsec": ("Beyond the point (″)", 1),
+            "error_arcsec": ("Error (″)", decimals),
+        }
         caption = "Errors through one signal period. They count toward the division error."
-        table = Table(["Point", "Beyond the point (″)", "Error (″)"], cells, caption=caption, abreast=2)
-        sections.append(Section("Subdivision", [table]))
+        sections.append(Section("Subdivision", [columns_table(rows, columns, caption)]))
     if rows := tables.get("polygon"):
-        columns = [
-            "deviation_arcsec",
-            *(["certified_arcsec"] if rows[0]["certified_arcsec"] is not None else []),
-        ]
-        cells = [[str(row["face"]), *(show(row[key]) for key in columns)] for row in rows]
+        columns = {
+            "face": ("Face", 0),
+            "deviation_arcsec": ("Found (″)", decimals),
+            "certified_arcsec": ("Certified (″)", decimals),
+        }
         caption = "The polygon's deviations from face 1, as the permutation gives them."
-        header = ["Face", "Found (″)", "Certified (″)"][: len(cells[0])]
-        sections.append(Section("Polygon", [Table(header, cells, caption=caption, abreast=3)]))
+        sections.append(Section("Polygon", [columns_table(rows, columns, caption)]))
     return sections
 
 

@@ -13,7 +13,7 @@ from metrolab.lab.tables import Layout, Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.encoder import acquire, live, rows, setup
+from metrolab_procedures.encoder import acquire, drawings, live, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
@@ -143,7 +143,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
         return present(job, result)
 
     def drawing(self, job: EncoderJob, prompt: Prompt) -> str | None:
-        return live.drawing(job, prompt)
+        return drawings.drawing(job, prompt)
 
     def curve(self, job: EncoderJob, part: str, rows: Sequence[Any]) -> Figure | None:
         return live.curve(job, part, rows)

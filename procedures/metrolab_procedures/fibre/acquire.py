@@ -4,34 +4,27 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import NotMeasurable, Stopped
-from metrolab.instruments.roles import Camera, Stage
 from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Capture, Captured, Impossible
+from metrolab.report.wording import spoken_name
+from metrolab.runner.block import Block, Capture, Impossible
 from metrolab.runner.run import Run
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import FibreJob
-from metrolab_procedures.fibre.mountings import Mounting, mountings
+from metrolab_procedures.fibre.mountings import mountings
 from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.fibre.station import FibreStation
 
-FibreRun = Run[FibreJob]
-
-_TYPED = {
-    "diameter": ("the raw diameter", "um"),
-    "x": ("the raw length along x", "um"),
-    "y": ("the raw length along y", "um"),
-    "non_circularity": ("the non-circularity", "%"),
-    "concentricity": ("the concentricity error", "um"),
-    "angle": ("its direction, from +x toward +y", "deg"),
-}
+# Inspection and conditions.
+_SETUP_STEPS = 2
 
 
 def plan(job: FibreJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
     roles = [role for role in ("camera", "stage") if role in rig_roles and "camera" in rig_roles]
     first, *others = (mounting for part in parts for mounting in mountings(job, part))
     person = f"mount {others[0].title}" if others else None if roles else "type each reading"
-    return Plan(roles, 2 + job.settings.repeats * (1 + len(others)), person, first.instruction, step_s=0.5)
+    return Plan(
+        roles, _SETUP_STEPS + job.settings.repeats * (1 + len(others)), person, first.instruction, step_s=0.5
+    )
 
 
 def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]:
@@ -48,114 +41,6 @@ def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]
     }
 
 
-class _Station:
-    def __init__(self, run: FibreRun) -> None:
-        self.run, self.settings = run, run.job.settings
-        self.camera: Camera | None = run.instruments.get("camera")
-        self.stage: Stage | None = run.instruments.get("stage")
-        self.mounted: Mounting | None = None
-
-    def take(self, mounting: Mounting, number: int) -> Captured[Reading]:
-        if self.mounted != mounting:
-            about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
-            # --yes can speak only for what was mounted before the run began.
-            first = self.run.recall("mounted") in (None, mounting.instruction) and not self.run.recall(
-                "remounted"
-            )
-            if not first:
-                self.run.memo("remounted", True)
-            self.run.dialogue.confirm(
-                Prompt("mount", mounting.instruction, beforehand="" if first else None, about=about)
-            )
-            self.run.memo("mounted", mounting.instruction)
-            self.mounted = mounting
-            self._focus()
-        where = {"position": mounting.position, "place": mounting.place}
-        values, files = self._photograph(mounting, number) if self.camera else (self._type(mounting.part), [])
-        reading, *further = (Reading.model_validate(where | each) for each in values)
-        return Captured(reading, files=files, further=further)
-
-    def _focus(self) -> None:
-        from metrolab.instruments.autofocus import autofocus, focus_by_hand
-
-        camera, stage, run = self.camera, self.stage, self.run
-        if camera is not None and stage is not None and self.settings.focus_range:
-            try:
-                autofocus(
-                    stage,
-                    camera,
-                    run.clock,
-                    stage.position(),
-                    self.settings.focus_range,
-                    self.settings.settle,
-                )
-            except NotMeasurable as problem:
-                run.warn(f"Autofocus: {problem}.")
-        elif camera is not None and camera.live:
-            focus_by_hand(camera, run.dialogue)
-        run.clock.sleep(self.settings.settle)
-
-    def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
-        from metrolab.lab.images import png
-        from metrolab_procedures.fibre.pictures import readings_in
-
-        assert self.camera is not None
-        turn = mounting.place or mounting.position
-        name, files = f"pictures/{mounting.part}-{'' if turn is None else f'{turn:g}-'}{number}.png", []
-        for retakes_left in reversed(range(self.settings.retakes + 1)):
-            pixels = self.camera.frame()
-            files.append(self.run.keep(name, png(pixels)))
-            try:
-                return [
-                    values | {"file": files[-1]}
-                    for values in readings_in(pixels, self.run.job, mounting.part)
-                ], files
-            except NotMeasurable as problem:
-                reason = f"{files[-1]} was refused: {problem}."
-            if retakes_left:
-                self.run.dialogue.confirm(
-                    Prompt("refused", f"{reason}\nPut that right, for another picture.")
-                )
-                self._focus()
-        raise Stopped(reason)
-
-    def _type(self, part: str) -> list[dict[str, Any]]:
-        standards = self.run.job.standards
-
-        def ask(*columns: str, of: str = "") -> dict[str, Any]:
-            return {
-                name: self.run.dialogue.quantity(
-                    Prompt(
-                        "read",
-                        f"Measure again, and type {_TYPED[name][0]}{of}."
-                        if name == columns[0]
-                        else f"Type {_TYPED[name][0]}{of}.",
-                        about={"role": "test set", "quantity": name},
-                    ),
-                    _TYPED[name][1],
-                    (-360, 360) if name == "angle" else (0, 20) if name.endswith("ity") else (1, 10_000),
-                )
-                for name in columns
-            }
-
-        if part == "linearity" and (array := standards.linearity) is not None and array.size is None:
-            counts = {"x": len(array.intervals_x or ()), "y": len(array.intervals_y or ())}
-            return [
-                {"place": place}
-                | ask(*(axis for axis in counts if place <= counts[axis]), of=f" of interval {place}")
-                for place in range(1, max(counts.values()) + 1)
-            ]
-        if part in ("mask", "test_mask", "linearity") or (part == "check" and standards.working_mask):
-            return [ask("x", "y")]
-        return [
-            ask(
-                *{"concentricity": ("concentricity", "angle"), "non_circularity": (part,)}.get(
-                    part, ("diameter",)
-                )
-            )
-        ]
-
-
 def _doubt(readings: list[Reading]) -> str | None:
     first, last = readings[0], readings[-1]
     for name in ("diameter", "x", "y") if last.place == first.place else ():
@@ -167,7 +52,7 @@ def _doubt(readings: list[Reading]) -> str | None:
     return None
 
 
-def set_up(run: FibreRun) -> None:
+def set_up(run: Run[FibreJob]) -> None:
     item = "fibre" if run.parts == ["test_fibre"] else "mask" if run.parts == ["test_mask"] else "test set"
     run.inspect(item, "clean, with no visible damage")
     text = (
@@ -177,8 +62,8 @@ def set_up(run: FibreRun) -> None:
     run.confirm("conditions", "check the conditions", text)
 
 
-def acquire(run: FibreRun) -> None:
-    station, repeats = _Station(run), run.job.settings.repeats
+def acquire(run: Run[FibreJob]) -> None:
+    station, repeats = FibreStation(run), run.job.settings.repeats
     for name, value in found_state(run.job, run.instruments).items():
         run.detail("settings", name, value)
 
@@ -204,7 +89,7 @@ def acquire(run: FibreRun) -> None:
             evaluate(run.job, {**run.tables, part: readings})
 
         with run.part(part):
-            title = part.replace("non_", "non-").replace("_", " ").capitalize()
+            title = spoken_name(part)
             run.measure(
                 Block(
                     part, title, steps, check, _doubt, before_retake=mount_again, still_holds=whole_mountings

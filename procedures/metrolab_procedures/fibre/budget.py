@@ -9,6 +9,7 @@ from typing import Any
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine, small_sample_factor
 from metrolab.lab.standards import Uncertainty
+from metrolab.report.wording import spoken_name
 from metrolab_procedures.fibre.job import REPEATS
 
 
@@ -46,15 +47,7 @@ def stated(source: str, uncertainty: Uncertainty[Any] | None, where: str, out: E
 
 def check_repeats(what: str, count: int) -> Check:
     """Ten is the standard's usual number, not a demand."""
-    name = what.replace("non_", "non-").replace("_", " ")
+    name = spoken_name(what).lower()
     if count > 1:
-        return Check(
-            f"repeats_{what}",
-            True,
-            f"The {name} was read {count} times; {REPEATS} is usual.",
-        )
-    return Check(
-        f"repeats_{what}",
-        None,
-        f"The {name} was read only once, so its own scatter is unknown.",
-    )
+        return Check(f"repeats_{what}", True, f"The {name} was read {count} times; {REPEATS} is usual.")
+    return Check(f"repeats_{what}", None, f"The {name} was read only once, so its own scatter is unknown.")

@@ -1,25 +1,16 @@
-"""The calibration parts: scale, offset, linearity, and the two biases."""
+"""The calibration of lengths: linearity, scale and offset."""
 
-import cmath
-import math
-from collections.abc import Callable, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 from statistics import fmean
-from typing import TypeVar
 
 import numpy as np
 
 from metrolab.analysis.evaluation import Cell, Check, Evaluation
-from metrolab.analysis.fits import algebraic_ball
 from metrolab.analysis.uncertainty import Input, sampling_scatter
-from metrolab.lab.quantities import brief
-from metrolab_procedures.fibre.budget import check_repeats, estimate, pooled_spread, scatter, spread, stated
+from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob
-from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.fibre.rows import Readings
 from metrolab_procedures.fibre.scaling import Scale, scale_from
-
-T = TypeVar("T")
-Readings = Sequence[Reading]
 
 _WORST_SCALE = 0.25
 _DAMAGED_PERCENT = 15.0
@@ -35,7 +26,19 @@ def require_one_artefact(readings: Readings, values: Sequence[float]) -> None:
             )
 
 
-def _require_repeats(readings: Readings, count: int) -> None:
+def spans_of_one_mask(readings: Readings, found: Scale) -> dict[str, list[float]]:
+    """The mean spans, those along x and those along y, by the endings of their results' names."""
+    xs, ys = found.spans(readings)
+    require_one_artefact([r for r in readings if r.x], xs)
+    require_one_artefact([r for r in readings if r.y], ys)
+    return {"": [(x + y) / 2 for x, y in zip(xs, ys, strict=True)], "_x": xs, "_y": ys}
+
+
+def spans_table(xs: Sequence[float], ys: Sequence[float]) -> list[dict[str, Cell]]:
+    return [{"reading": n, "x_um": x, "y_um": y} for n, (x, y) in enumerate(zip(xs, ys, strict=True), 1)]
+
+
+def require_repeats(readings: Readings, count: int) -> None:
     if count < 2:
         raise readings[0].error("one reading shows no scatter; the standard asks for about ten.")
 
@@ -89,10 +92,8 @@ def scale(job: FibreJob, readings: Readings, varies: Sequence[Input], out: Evalu
     mask = job.standards.mask
     assert mask is not None
     found = scale_from(readings, mask)
-    xs, ys = found.spans(readings)
-    _require_repeats(readings, len(xs))
-    require_one_artefact([r for r in readings if r.x], xs)
-    require_one_artefact([r for r in readings if r.y], ys)
+    means, xs, ys = spans_of_one_mask(readings, found).values()
+    require_repeats(readings, len(xs))
     if max(abs(found.x - 1), abs(found.y - 1)) > _WORST_SCALE:
         raise readings[0].error(
             f"the mask reads {mask.span_x / found.x:.4g} µm by {mask.span_y / found.y:.4g} µm, far from its certified "
@@ -102,7 +103,6 @@ def scale(job: FibreJob, readings: Readings, varies: Sequence[Input], out: Evalu
         mask.uncertainty.as_input("Mask"),
         stated("Transfer", mask.transfer, "standards.mask.transfer", out),
     ]
-    means = [(x + y) / 2 for x, y in zip(xs, ys, strict=True)]
     for name, label, value, spans, size in (
         ("scale_x", "Scale factor Sx", found.x, xs, mask.span_x),
         ("scale_y", "Scale factor Sy", found.y, ys, mask.span_y),
@@ -110,9 +110,7 @@ def scale(job: FibreJob, readings: Readings, varies: Sequence[Input], out: Evalu
     ):
         relative = [*(line.times(1 / size) for line in (*common, scatter(spans))), *varies]
         out.report(name, label, estimate(value, "1", [line.times(value) for line in relative]))
-    out.tables["mask"] = [
-        {"reading": n, "x_um": x, "y_um": y} for n, (x, y) in enumerate(zip(xs, ys, strict=True), 1)
-    ]
+    out.tables["mask"] = spans_table(xs, ys)
     out.check(check_repeats("mask", len(xs)))
     return found
 
@@ -121,7 +119,7 @@ def offset(job: FibreJob, readings: Readings, found: Scale, out: Evaluation) -> 
     fibre = job.standards.fibre
     assert fibre is not None
     diameters = [found.diameter(reading) for reading in readings]
-    _require_repeats(readings, len(diameters))
+    require_repeats(readings, len(diameters))
     require_one_artefact(readings, diameters)
     if abs(value := fibre.diameter - fmean(diameters)) > WITHIN_UM:
         raise readings[0].error(
@@ -149,116 +147,3 @@ def offset(job: FibreJob, readings: Readings, found: Scale, out: Evaluation) -> 
             "must be cleaned, or withdrawn as damaged."
         )
         out.check(Check("fibre_undamaged", fmean(spoiled) <= _DAMAGED_PERCENT, detail))
-
-
-def _by_position(
-    readings: Readings, value: Callable[[Reading], T | None], column: str
-) -> dict[float, list[T]]:
-    groups: dict[float, list[T]] = {}
-    for reading in readings:
-        if (found := value(reading)) is None:
-            raise reading.error(f"has no {column}.")
-        groups.setdefault(round(reading.position or 0, 6) % 360, []).append(found)
-    return dict(sorted(groups.items()))
-
-
-def _widest_miss_deg(positions: Sequence[float]) -> float:
-    """How far the steps round the circle are from being equal."""
-    return float(np.abs(np.diff(positions, append=positions[0] + 360) - 360 / len(positions)).max())
-
-
-def concentricity(readings: Readings, found: Scale, out: Evaluation) -> None:
-    def directed(reading: Reading) -> complex | None:
-        return None if reading.core_x is None and reading.angle is None else found.core(reading)
-
-    groups = _by_position(
-        readings, directed, "`concentricity` and `angle`, and no `file` that shows the core"
-    )
-    if len(groups) != 3 or _widest_miss_deg(list(groups)) > 30:
-        raise readings[0].error("the method needs three values of `position`, about 120° apart.")
-    cores = [sum(group) / len(group) for group in groups.values()]
-    u = pooled_spread([[abs(core) for core in group] for group in groups.values()])
-    sides = sorted(abs(a - b) for a, b in combinations(cores, 2))
-    bias, acute = sum(cores) / 3, sides[0] ** 2 + sides[1] ** 2 > 0.8 * sides[2] ** 2
-    if sides[2] <= 5 * u:
-        # Noise alone would put the centre of a circle through them anywhere.
-        out.notes.append(
-            "The three core positions coincide within their scatter, so the concentricity bias is their mean."
-        )
-    elif acute:
-        bias += complex(*algebraic_ball(np.array([((c - bias).real, (c - bias).imag) for c in cores]))[0])
-    else:
-        raise readings[0].error(
-            "the three core positions are not spread round a circle. Was the fibre turned by 120° each time? "
-            "If its core is too well centred for that to show, use another fibre."
-        )
-    lines = [Input("Repeatability at the three rotations", u)]
-    out.report("concentricity_bias", "Concentricity bias CB", estimate(abs(bias), "um", lines))
-    out.report("concentricity_bias_x", "Concentricity bias X₀", estimate(bias.real, "um", lines))
-    out.report("concentricity_bias_y", "Concentricity bias Y₀", estimate(bias.imag, "um", lines))
-    out.tables["concentricity"] = [
-        {
-            "position_deg": position,
-            "x_um": core.real,
-            "y_um": core.imag,
-            "corrected_um": abs(core - bias),
-            "angle_deg": math.degrees(cmath.phase(core - bias)) % 360,
-        }
-        for position, core in zip(groups, cores, strict=True)
-    ]
-    _check_group_repeats("concentricity", [len(group) for group in groups.values()], out)
-    if centres := [
-        complex(r.centre_x, r.centre_y) for r in readings if r.centre_x is not None and r.centre_y is not None
-    ]:
-        moved = max(abs(a - b) for a, b in combinations(centres, 2))
-        detail = f"The fibre moved by {moved:.1f} µm across the field as it was turned; {WITHIN_UM:g} µm is allowed."
-        out.check(Check("not_moved", moved <= WITHIN_UM, detail))
-
-
-def _check_group_repeats(part: str, counts: Sequence[int], out: Evaluation) -> None:
-    out.check(check := check_repeats(part, min(counts)))
-    if check.passed is None:
-        out.warnings.append(f"{check.detail} The uncertainty of its bias leaves that out.")
-        out.notes.append(out.warnings[-1])
-
-
-def non_circularity(job: FibreJob, readings: Readings, found: Scale, out: Evaluation) -> None:
-    groups = _by_position(readings, found.non_circularity, "`non_circularity` and no `file`")
-    means, u = [fmean(group) for group in groups.values()], pooled_spread(list(groups.values()))
-    certified = job.standards.round.non_circularity if job.standards.round else None
-    if (job.settings.non_circularity_method or ("b" if len(groups) == 1 else "a")) == "b":
-        if certified is None:
-            raise readings[0].error("method B needs an artefact with a certified `non_circularity`.")
-        bias, lines = max(means) + certified, [Input("Repeatability plus the certified limit", u + certified)]
-        out.notes.append(
-            f"The non-circularity bias is an upper limit, by method B, from an artefact "
-            f"certified to under {brief(certified, '%')}."
-        )
-    else:
-        if len(groups) < 3:
-            raise readings[0].error("method A needs readings at several values of `position`, 60° apart.")
-        bias, lines = (max(means) - min(means)) / 2, [Input("Repeatability", u / math.sqrt(2))]
-        even = len(groups) >= 6 and _widest_miss_deg(list(groups)) <= 15
-        out.check(
-            Check(
-                "rotations",
-                even,
-                f"The non-circularity was read at {len(groups)} positions; method A asks for steps of 60°.",
-            )
-        )
-        out.notes.append(
-            "The non-circularity bias is by method A, which cannot see a bias larger than the "
-            "artefact's own non-circularity."
-        )
-        if certified is not None and fmean(means) > certified + bias:
-            out.warnings.append(
-                f"The mean non-circularity read, {fmean(means):.3f} %, is more than the artefact's certified "
-                f"{certified:g} % plus the bias found. The real bias may be larger; use method B."
-            )
-            out.notes.append(out.warnings[-1])
-    out.report("non_circularity_bias", "Non-circularity bias NCB", estimate(bias, "%", lines))
-    out.tables["non_circularity"] = [
-        {"position_deg": position, "non_circularity_percent": mean}
-        for position, mean in zip(groups, means, strict=True)
-    ]
-    _check_group_repeats("non_circularity", [len(group) for group in groups.values()], out)

@@ -6,6 +6,7 @@ from metrolab.lab.numbers import normalise
 from metrolab.procedure import JobError, Tables
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, ROUNDEST_PERCENT, WITHIN_UM, Artefact, FibreJob
+from metrolab_procedures.shared import require_standards
 
 
 def _require_near(size: float, nominal: float, *place: str) -> None:
@@ -19,9 +20,7 @@ def _require_near(size: float, nominal: float, *place: str) -> None:
 
 def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
     standards, settings, nominal = job.standards, job.settings, job.settings.nominal_diameter
-    for part in ("mask", "fibre", "linearity"):
-        if part in parts and getattr(standards, part) is None:
-            raise JobError(f"is missing, and the part '{part}' needs it.", "standards", part)
+    require_standards(job, parts, {"mask": "mask", "fibre": "fibre", "linearity": "linearity"})
     for name, standard in standards.given().items():
         if isinstance(standard, Artefact) and standard.withdrawn is not None:
             raise JobError(f"has been withdrawn: {standard.withdrawn}", "standards", name)
@@ -64,6 +63,13 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
                 "standards",
                 "non_circularity",
             )
+
+
+def require_pixel(job: FibreJob) -> None:
+    if job.settings.pixel is None:
+        raise JobError(
+            "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
+        )
 
 
 def require_footing(job: FibreJob, parts: Sequence[str], imported: Tables) -> None:

@@ -1,4 +1,4 @@
-"""Using a calibration: a fibre, a mask, or a check of the test set."""
+"""The daily parts, which rest on a calibration: a fibre, a mask, or a check of the test set."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,22 +6,25 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from metrolab.analysis.evaluation import Evaluation, Limit
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.uncertainty import Estimate, Input
 from metrolab.lab.calibration import Found
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated, with_bias
-from metrolab_procedures.fibre.calibrate import require_one_artefact
+from metrolab_procedures.fibre.calibrate import (
+    require_one_artefact,
+    require_repeats,
+    spans_of_one_mask,
+    spans_table,
+)
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreEnd, FibreSettings, Mask
-from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.fibre.rows import Readings
 from metrolab_procedures.fibre.scaling import Scale
-
-Readings = Sequence[Reading]
 
 
 @dataclass(frozen=True)
 class Factors:
     """A calibration's results, from this run or an earlier one."""
 
-    results: Mapping[str, Found]
+    results: Mapping[str, Found | Estimate]
     # Of the certified fibre.
     diameter: float | None
 
@@ -46,8 +49,8 @@ class Daily:
 
     def _scatter(self, values: Sequence[float], readings: Readings) -> Input:
         single = self.factors.results.get("repeatability")
-        if len(values) == 1 and single is None:
-            raise readings[0].error("one reading shows no scatter; the standard asks for about ten.")
+        if single is None:
+            require_repeats(readings, len(values))
         return scatter(values, single.value if single else 0.0)
 
     def _diameter(self, readings: Readings, part: str) -> tuple[list[float], list[Input]]:
@@ -72,11 +75,9 @@ class Daily:
 
     def _spans(self, readings: Readings, part: str) -> dict[str, tuple[list[float], list[Input]]]:
         """The mean span, that along x and that along y. The offset is for fibres only."""
-        xs, ys = self.factors.scale.spans(readings)
-        require_one_artefact([r for r in readings if r.x], xs)
-        require_one_artefact([r for r in readings if r.y], ys)
-        self.out.check(check_repeats(part, len(xs)))
-        operation, means = self._operation(part), [(x + y) / 2 for x, y in zip(xs, ys, strict=True)]
+        found = spans_of_one_mask(readings, self.factors.scale)
+        self.out.check(check_repeats(part, len(found[""])))
+        operation = self._operation(part)
         return {
             axis: (
                 spans,
@@ -86,7 +87,7 @@ class Daily:
                     self.factors.scale_line(f"scale{axis}", fmean(spans)),
                 ],
             )
-            for axis, spans in (("", means), ("_x", xs), ("_y", ys))
+            for axis, spans in found.items()
         }
 
     def fibre(self, readings: Readings) -> None:
@@ -158,10 +159,7 @@ class Daily:
                 f"{label} of the mask under test",
                 estimate(fmean(values), "um", lines),
             )
-        pairs = zip(spans["_x"][0], spans["_y"][0], strict=True)
-        self.out.tables["test_mask"] = [
-            {"reading": n, "x_um": x, "y_um": y} for n, (x, y) in enumerate(pairs, 1)
-        ]
+        self.out.tables["test_mask"] = spans_table(spans["_x"][0], spans["_y"][0])
 
     def check(self, readings: Readings, working: FibreEnd | Mask) -> None:
         if isinstance(working, FibreEnd):

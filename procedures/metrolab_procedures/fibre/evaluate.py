@@ -1,9 +1,8 @@
 """From the tables of readings to results, in the order in which each rests on the one before."""
 
 from metrolab.analysis.evaluation import Evaluation
-from metrolab.lab.calibration import Found
 from metrolab.procedure import Tables
-from metrolab_procedures.fibre import calibrate
+from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.scaling import Scale
@@ -33,12 +32,11 @@ def _calibrate(job: FibreJob, tables: Tables, out: Evaluation) -> None:
         )
 
     if can_do("concentricity"):
-        calibrate.concentricity(tables["concentricity"], scale or Scale(), out)
+        biases.concentricity(tables["concentricity"], scale or Scale(), out)
     if can_do("non_circularity"):
-        calibrate.non_circularity(job, tables["non_circularity"], scale or Scale(), out)
+        biases.non_circularity(job, tables["non_circularity"], scale or Scale(), out)
     # The two that are typed into the test set come first.
-    first = [name for name in ("scale_x", "scale_y", "scale", "offset") if name in out.results]
-    out.results = {name: out.results[name] for name in (*first, *out.results)}
+    out.put_first(("scale_x", "scale_y", "scale", "offset"))
 
 
 def _warn_of_mixed_sources(job: FibreJob, tables: Tables, out: Evaluation) -> None:
@@ -52,18 +50,18 @@ def _warn_of_mixed_sources(job: FibreJob, tables: Tables, out: Evaluation) -> No
         *(tables.get("check", ()) if job.standards.working_fibre else ()),
     ]
     if any((reading.shear is not None) != from_pictures for reading in fibres):
-        out.warnings.append(
+        out.caution(
             "Of the certified fibre and this one, one was typed and the other measured in pictures. The offset "
             "holds only if both found the edge in the same way."
         )
-        out.notes.append(out.warnings[-1])
 
 
 def evaluate(job: FibreJob, tables: Tables) -> Evaluation:
     out = Evaluation()
     _calibrate(job, tables, out)
-    own = {name: Found(value=found.value, u=found.u) for name, found in out.results.items()}
-    factors = Factors(job.calibration.results if job.calibration else own, certified_diameter(job))
+    factors = Factors(
+        job.calibration.results if job.calibration else dict(out.results), certified_diameter(job)
+    )
     daily = Daily(job.settings, factors, out)
     if "test_fibre" in tables and "offset" in factors.results:
         daily.fibre(tables["test_fibre"])

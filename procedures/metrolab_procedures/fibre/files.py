@@ -5,7 +5,7 @@ from pathlib import Path
 from metrolab.errors import NotMeasurable
 from metrolab.lab.named_files import named_files
 from metrolab.lab.tables import Rows, read_table
-from metrolab.procedure import JobError
+from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading
 
@@ -24,10 +24,7 @@ def read_part(job: FibreJob, part: str, path: Path) -> Rows[Reading]:
         from metrolab.lab.images import read_image
         from metrolab_procedures.fibre.pictures import readings_in
 
-        if job.settings.pixel is None:
-            raise JobError(
-                "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
-            )
+        require_pixel(job)
         try:
             found = readings_in(read_image(sources[row.file]), job, part)
         except NotMeasurable as problem:

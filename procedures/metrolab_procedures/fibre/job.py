@@ -8,7 +8,8 @@ from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.schema import AnyCase, In, Micrometres, Model, Number, Percent, PositiveUm, Whole
-from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
+from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab_procedures.shared import FocusRange, RoomSensor
 
 CALIBRATION_PARTS = ("mask", "fibre", "linearity", "concentricity", "non_circularity")
 DAILY_PARTS = ("test_fibre", "test_mask", "check")
@@ -70,9 +71,7 @@ class FibreSettings(Settings):
         Annotated[float, Field(gt=0), In("K")] | None,
         about("Room temperature tolerance", "The maker's limit, either way from 20 °C."),
     ] = None
-    focus_range: Annotated[
-        float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
-    ] = 0.02
+    focus_range: FocusRange = 0.02
 
     # The instrument state.
     edge: Annotated[
@@ -204,7 +203,7 @@ class FibreStandards(Standards):
         Mask | None,
         about("Working mask", "A check needs either a working fibre or a working mask.", usual=True),
     ] = None
-    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
+    environment: RoomSensor = None
 
     @property
     def working(self) -> FibreEnd | Mask | None:

@@ -1,9 +1,11 @@
 """What is mounted for each part, and how: the guided steps, as data."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from metrolab_procedures.fibre.job import FibreJob
 
+Artefact = Literal["fibre", "annulus", "dots", "lines", "dot"]
 _PLACES = ("the middle", "the top left", "the top right", "the bottom right", "the bottom left")
 
 
@@ -56,3 +58,20 @@ def mountings(job: FibreJob, part: str) -> list[Mounting]:
         case "test_mask":
             return _centred(part, "the mask under test", square)
     return _centred(part, "the working standard", square if standards.working_mask else "")
+
+
+def mask_under_test(job: FibreJob) -> Literal["annulus", "dots", "lines"]:
+    earlier = job.calibration.job["standards"].get("mask", {}).get("pattern") if job.calibration else None
+    own = job.standards.mask.pattern if job.standards.mask else None
+    return job.settings.pattern or own or earlier or "annulus"
+
+
+def artefact_of(job: FibreJob, part: str) -> Artefact:
+    standards = job.standards
+    if part == "test_mask":
+        return mask_under_test(job)
+    if mask := {"mask": standards.mask, "check": standards.working_mask}.get(part):
+        return mask.pattern
+    if part == "linearity" and standards.linearity is not None:
+        return standards.linearity.pattern if standards.linearity.size is None else "dot"
+    return standards.round.pattern if part == "non_circularity" and standards.round else "fibre"

@@ -13,6 +13,7 @@ from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
 from metrolab.errors import NotMeasurable
 from metrolab.lab.images import Pixels
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
+from metrolab_procedures.fibre.mountings import mask_under_test
 
 Values = dict[str, Any]
 
@@ -111,12 +112,6 @@ def _linearity(image: Image, job: FibreJob, pixel: float) -> list[Values]:
         for place, interval in enumerate(intervals, 1):
             found.setdefault(place, {"place": place})[axis] = pixel * interval
     return list(found.values())
-
-
-def mask_under_test(job: FibreJob) -> Literal["annulus", "dots", "lines"]:
-    earlier = job.calibration.job["standards"].get("mask", {}).get("pattern") if job.calibration else None
-    own = job.standards.mask.pattern if job.standards.mask else None
-    return job.settings.pattern or own or earlier or "annulus"
 
 
 def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:

@@ -1,19 +1,18 @@
 """The fibre method's share of a certificate or report."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from metrolab.analysis.rounding import with_uncertainty
+from metrolab.errors import InputError
 from metrolab.lab.quantities import brief, symbol
 from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
 from metrolab.report.translated import joined, ours_or_typed, quoting
+from metrolab.report.wording import NOT_STATED, Result
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob
-
-Result = Mapping[str, Any]
 
 _USE = (
     "A raw length is a number of pixels times the nominal pixel size. Edge points are scaled by Sx along the "
@@ -90,17 +89,16 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
         return []
     from metrolab.analysis.vision.edges import as_image
     from metrolab.analysis.vision.end_face import find_end_face
-    from metrolab.errors import NotMeasurable
     from metrolab.lab.images import read_image
     from metrolab.report.overlays import end_face_overlay
     from metrolab_procedures.fibre.pictures import rule_of
 
     name, file = pictured[0]
-    pixels = read_image(folder / file)
     try:
+        pixels = read_image(folder / file)
         face = find_end_face(as_image(pixels), rule_of(job.settings))
-    except NotMeasurable:
-        return []  # only kept beside typed values
+    except InputError:
+        return []  # a file that was only kept beside typed values may be of any kind
     figure = Figure(
         end_face_overlay(pixels, face, "svg", 6.7).decode(),
         f"{names[name]}, in the first picture, before scaling.",
@@ -114,7 +112,7 @@ def _typed(*texts: str | None) -> Verbatim:
 
 def _state(name: str, value: str | None) -> str:
     if value is None:
-        return "Not stated"
+        return NOT_STATED
     # The job may state these, or the rig may.
     return ours_or_typed(name, value) if name in _FREE_TEXT else value
 
@@ -129,13 +127,13 @@ def _calibration_used(job: FibreJob) -> list[Section]:
             joined(
                 ", ", [_typed(item.name, item.model), item.serial and quoting("no. ", _typed(item.serial))]
             )
-            or "Not stated",
+            or NOT_STATED,
         ),
         ("Calibrated", f"{calibration.date}, in run {calibration.run}"),
         ("Valid until", str(calibration.valid_until or "No period was stated")),
         (
             "Against",
-            joined("; ", (_typed(s.name or s.id, s.certificate, s.issuer) or "Not stated" for s in earlier)),
+            joined("; ", (_typed(s.name or s.id, s.certificate, s.issuer) or NOT_STATED for s in earlier)),
         ),
     ]
     for name, label, unit in (("scale_x", "Sx", "1"), ("scale_y", "Sy", "1"), ("offset", "O", "um")):

@@ -8,14 +8,13 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Row, Rows
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.fibre import acquire, conditions, files, live
+from metrolab_procedures.fibre import acquire, conditions, drawings, files, live
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
 from metrolab_procedures.fibre.present import present
@@ -53,10 +52,8 @@ class FibreProcedure(Procedure[FibreJob]):
         return acquire.plan(job, parts, roles)
 
     def review_rig(self, job: FibreJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
-        if "camera" in instruments and job.settings.pixel is None:
-            raise JobError(
-                "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
-            )
+        if "camera" in instruments:
+            conditions.require_pixel(job)
         if (
             "stage" in instruments
             and job.settings.focus_range
@@ -87,7 +84,7 @@ class FibreProcedure(Procedure[FibreJob]):
         return present(job, result, folder)
 
     def drawing(self, job: FibreJob, prompt: Prompt) -> str | None:
-        return live.drawing(job, prompt)
+        return drawings.drawing(job, prompt)
 
     def curve(self, job: FibreJob, part: str, rows: Sequence[Any]) -> Figure | None:
         return live.curve(job, part, rows)
@@ -103,23 +100,8 @@ class FibreProcedure(Procedure[FibreJob]):
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
     ) -> tuple[Evaluation, dict[str, Any]]:
-        from metrolab.lab.images import read_image
-        from metrolab_procedures.fibre.pictures import readings_in
+        from metrolab_procedures.fibre import using
 
         if kind != "fibre":
             return super().measure(calibration, kind, path, options)
-        # The picture is taken to be of the calibration's instrument state.
-        job = FibreJob.model_validate(calibration.job).model_copy(update={"calibration": calibration})
-        if job.settings.pixel is None or "offset" not in calibration.results:
-            raise InputError(
-                f"run {calibration.run} needs the parts mask and fibre, and `settings.pixel`, to measure a picture."
-            )
-        job = job.model_copy(
-            update={"settings": job.settings.model_copy(update={"correct_concentricity": True})}
-        )
-        (values,) = readings_in(read_image(path), job, "test_fibre")
-        out = evaluate(job, {"test_fibre": [Reading.model_validate(values).standing_at(str(path))]})
-        out.results = {name.removeprefix("test_fibre_"): found for name, found in out.results.items()}
-        out.labels = {name.removeprefix("test_fibre_"): label for name, label in out.labels.items()}
-        (row,) = out.tables["test_fibre"]
-        return out, {key: row[key] for key in ("diameter_um", "concentricity_um", "non_circularity_percent")}
+        return using.measure(calibration, path)

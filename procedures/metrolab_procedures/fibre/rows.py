@@ -1,5 +1,6 @@
 """The table of readings, which has the same columns in every part."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from pydantic import Field
@@ -41,3 +42,6 @@ class Reading(Row):
         return any(
             v is not None for v in (self.diameter, self.x, self.y, self.non_circularity, self.concentricity)
         )
+
+
+Readings = Sequence[Reading]

@@ -7,7 +7,7 @@ from metrolab.analysis.rounding import round_up
 from metrolab.errors import InputError
 from metrolab_procedures.fibre.evaluate import earlier_job
 from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask
-from metrolab_procedures.fibre.pictures import mask_under_test
+from metrolab_procedures.fibre.mountings import mask_under_test
 
 
 def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Mask:

@@ -6,12 +6,19 @@ from typing import Literal
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.roles import AreaMeter
 from metrolab.lab.quantities import brief
+from metrolab.procedure import Plan
 from metrolab.runner.block import Block, Capture, Captured, Impossible
 from metrolab.runner.run import Run
 from metrolab_procedures.planimeter.evaluate import GROSS, loops_of, odd_beyond_mm2
-from metrolab_procedures.planimeter.job import DIRECTIONS, PlanimeterJob, Trace
+from metrolab_procedures.planimeter.job import PlanimeterJob
+from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
 
-SETUP_STEPS = 2
+# Inspection and mounting.
+_SETUP_STEPS = 2
+
+
+def plan(job: PlanimeterJob) -> Plan:
+    return Plan(["planimeter"], _SETUP_STEPS + 2 * job.settings.loops, "trace the square, loop 1", step_s=25)
 
 
 def _trace(run: Run[PlanimeterJob], loop: int, direction: Literal["cw", "ccw"]) -> Captured[Trace]:

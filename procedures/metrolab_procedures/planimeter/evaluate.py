@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from statistics import fmean, median, stdev
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
-from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
+from metrolab.analysis.uncertainty import Input, combine, sampling_scatter, scatter_of_mean
 from metrolab.lab.quantities import brief
-from metrolab_procedures.planimeter.job import DIRECTIONS, LOOPS, PlanimeterJob, Trace
+from metrolab_procedures.planimeter.job import LOOPS, PlanimeterJob
+from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
+from metrolab_procedures.shared import published_k
 
 # Beyond this share of the square, a reading is a slip of unit, scale or decimal point.
 GROSS = 0.25
@@ -50,10 +52,6 @@ def _reference(job: PlanimeterJob) -> Input:
     return side.times(square.side_a + square.side_b if complete else math.hypot(square.side_a, square.side_b))
 
 
-def _scatter(source: str, values: Sequence[float]) -> Input:
-    return Input(source, stdev(values) / math.sqrt(len(values)), len(values) - 1)
-
-
 def _check_readings(job: PlanimeterJob, traces: Sequence[Trace]) -> Check:
     middle, allowed = median(abs(trace.area) for trace in traces), odd_beyond_mm2(job)
     worst = max(traces, key=lambda trace: abs(abs(trace.area) - middle))
@@ -72,16 +70,16 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
     differences = [cw - ccw for cw, ccw in loops.values()]
     readings = [reading for pair in loops.values() for reading in pair]
 
-    k = 2.0 if settings.budget == "published" else None
+    k = published_k(settings)
     resolution, reference = Input.within("Resolution", settings.resolution / 2), _reference(job)
-    indication = [resolution] if k else [resolution, _scatter("Scatter of the loop means", means)]
+    indication = [resolution] if k else [resolution, scatter_of_mean("Scatter of the loop means", means)]
     relative = [line.times(100 / area) for line in (*indication, reference)]
     out.report("relative_error", _ERROR, combine(100 * (fmean(means) - area) / area, "%", relative, k))
     out.report("mean_area", "Mean area indicated", combine(fmean(means), "mm2", indication, k))
     out.report("reference_area", "Area of the square", combine(area, "mm2", [reference], k))
     spread = [sampling_scatter(stdev(readings), len(readings) - 1), resolution]
     out.report("repeatability", "Repeatability", combine(stdev(readings), "mm2", spread, k))
-    between = [_scatter("Scatter of the differences", differences), resolution]
+    between = [scatter_of_mean("Scatter of the differences", differences), resolution]
     out.report(
         "direction_difference",
         "Clockwise minus counter-clockwise",

@@ -1,25 +1,16 @@
-"""What a planimeter job holds: its settings, its standard and its readings."""
+"""What a planimeter job holds: its settings and its standards."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
-from metrolab.lab.numbers import normalise
 from metrolab.lab.schema import In, Millimetres, PositiveMm, Whole
-from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
-from metrolab.lab.tables import Row
+from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab_procedures.shared import RoomSensor
 
 LOOPS = 5
-DIRECTIONS = {"cw": "clockwise", "ccw": "counter-clockwise"}
-_OTHER_WORDS = {
-    "clockwise": "cw",
-    "顺时针": "cw",
-    "counterclockwise": "ccw",
-    "anticlockwise": "ccw",
-    "逆时针": "ccw",
-}
 
 
 class PlanimeterSettings(Settings):
@@ -54,20 +45,8 @@ class Square(Standard):
 
 class PlanimeterStandards(Standards):
     square: Annotated[Square, about("Reference square")]
-    environment: Annotated[Thermometer | None, about("Room sensor", usual=True)] = None
+    environment: RoomSensor = None
 
 
 class PlanimeterJob(Job[PlanimeterSettings, PlanimeterStandards]):
     pass
-
-
-def _direction(value: Any) -> Any:
-    word = normalise(str(value)).replace("-", "").replace(" ", "")
-    return _OTHER_WORDS.get(word, word)
-
-
-class Trace(Row):
-    loop: Annotated[Whole, Field(ge=1)]
-    direction: Annotated[Literal["cw", "ccw"], BeforeValidator(_direction)]
-    # As displayed, so perhaps negative.
-    area: Annotated[float, In("mm2")]

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import Any
 
-from metrolab.analysis.rounding import decimals_for, fixed
+from metrolab.analysis.rounding import decimals_for
 from metrolab.lab.quantities import brief
 from metrolab.report import plots
-from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table
-from metrolab_procedures.planimeter.job import DIRECTIONS, PlanimeterJob
+from metrolab.report.columns import columns_table
+from metrolab.report.model import Figure, Paragraph, Presentation, Section
+from metrolab.report.wording import Result
+from metrolab_procedures.planimeter.job import PlanimeterJob
+from metrolab_procedures.planimeter.rows import DIRECTIONS
 
 
 def loop_chart() -> AbstractContextManager[plots.Chart]:
@@ -34,18 +36,16 @@ def draw_traces(
     chart.axes.set_xticks(loops[:: len(loops) // 20 + 1])
 
 
-def _plot(job: PlanimeterJob, result: Mapping[str, Any]) -> Figure:
+def _plot(job: PlanimeterJob, result: Result) -> Figure:
     rows, error = result["tables"]["loops"], result["results"]["relative_error"]
     with loop_chart() as chart:
-        axes, low, high = chart.axes, error["value"] - error["U"], error["value"] + error["U"]
-        axes.axhspan(low, high, color=plots.INK, alpha=0.13, linewidth=0, label="Mean ± U")
-        axes.axhline(error["value"], color=plots.INK, linewidth=0.8)
+        chart.mean(error["value"], error["U"])
         areas = {(row["loop"], way): row[f"{way}_mm2"] for row in rows for way in DIRECTIONS}
         draw_traces(chart, job, areas, [row["loop"] for row in rows])
         return Figure(chart.svg(), "Each reading against the square's area.")
 
 
-def present(job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
+def present(job: PlanimeterJob, result: Result) -> Presentation:
     square, results = job.standards.square, result["results"]
     method = [
         ("Method", "Tracing a calibrated square under glass, clockwise and counter-clockwise in each loop"),
@@ -54,15 +54,14 @@ def present(job: PlanimeterJob, result: Mapping[str, Any]) -> Presentation:
         ("Resolution", brief(job.settings.resolution, "mm2")),
     ]
     areas, percent = (decimals_for(results[name]["U"]) for name in ("mean_area", "relative_error"))
-    cells = [
-        [
-            str(row["loop"]),
-            *(fixed(row[f"{key}_mm2"], max(areas, 0)) for key in ("cw", "ccw", "mean")),
-            fixed(row["error_percent"], percent),
-        ]
-        for row in result["tables"]["loops"]
-    ]
-    table = Table(["Loop", "Clockwise (mm²)", "Counter-clockwise (mm²)", "Mean (mm²)", "Error (%)"], cells)
+    columns = {
+        "loop": ("Loop", 0),
+        "cw_mm2": ("Clockwise (mm²)", max(areas, 0)),
+        "ccw_mm2": ("Counter-clockwise (mm²)", max(areas, 0)),
+        "mean_mm2": ("Mean (mm²)", max(areas, 0)),
+        "error_percent": ("Error (%)", percent),
+    }
+    table = columns_table(result["tables"]["loops"], columns)
     text = (
         "The relative error is the mean area indicated minus the square's area, over the square's area. "
         "Readings are given without their sign. The repeatability is their standard deviation."

@@ -10,11 +10,11 @@ from metrolab.lab.tables import Row
 from metrolab.procedure import Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.planimeter import live
-from metrolab_procedures.planimeter.acquire import SETUP_STEPS, acquire, set_up
+from metrolab_procedures.planimeter import acquire, drawings, live
 from metrolab_procedures.planimeter.evaluate import evaluate
-from metrolab_procedures.planimeter.job import PlanimeterJob, Trace
+from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.present import present
+from metrolab_procedures.planimeter.rows import Trace
 
 
 class PlanimeterProcedure(Procedure[PlanimeterJob]):
@@ -27,15 +27,13 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
         return self.evaluate(job, imported).deviations if "readings" in imported else []
 
     def plan(self, job: PlanimeterJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
-        return Plan(
-            ["planimeter"], SETUP_STEPS + 2 * job.settings.loops, "trace the square, loop 1", step_s=25
-        )
+        return acquire.plan(job)
 
     def set_up(self, run: Run[PlanimeterJob]) -> None:
-        set_up(run)
+        acquire.set_up(run)
 
     def acquire(self, run: Run[PlanimeterJob]) -> None:
-        acquire(run)
+        acquire.acquire(run)
 
     def evaluate(self, job: PlanimeterJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables["readings"])
@@ -44,7 +42,7 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
         return present(job, result)
 
     def drawing(self, job: PlanimeterJob, prompt: Prompt) -> str | None:
-        return live.drawing(job, prompt)
+        return drawings.drawing(job, prompt)
 
     def curve(self, job: PlanimeterJob, part: str, rows: Sequence[Any]) -> Figure | None:
         return live.curve(job, part, rows)

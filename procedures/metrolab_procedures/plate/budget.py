@@ -13,6 +13,7 @@ from metrolab.analysis.uncertainty import Input, coverage_factor
 from metrolab.lab.room import RoomReading
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
+from metrolab_procedures.shared import published_k
 
 Line = tuple[Input, Any]
 
@@ -77,7 +78,7 @@ class Budgets:
 
     @property
     def k(self) -> float | None:
-        return 2.0 if self.job.settings.budget == "published" else None
+        return published_k(self.job.settings)
 
     def position(self, axis: int) -> list[Line]:
         """In µm, for ΔX (axis 0) or ΔY (axis 1)."""

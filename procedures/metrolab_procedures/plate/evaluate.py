@@ -10,6 +10,7 @@ from metrolab.procedure import Tables
 from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature, at_feature
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
 from metrolab_procedures.plate.job import REPEATS, ROOM_WITHIN_K, PlateJob, PlateSettings, named
+from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, published_k, stands_in, supplied_note
 
 _EXTREMES = {"dx_max": "Largest ΔX", "dx_min": "Smallest ΔX", "dy_max": "Largest ΔY", "dy_min": "Smallest ΔY"}
 _REPEATABILITIES = {"repeatability_x": "Repeatability in X", "repeatability_y": "Repeatability in Y"}
@@ -47,7 +48,7 @@ class _Evaluator:
     def __init__(self, job: PlateJob, tables: Tables) -> None:
         self.job, self.settings, self.tables = job, job.settings, tables
         self.out = Evaluation()
-        self.k = 2.0 if job.settings.budget == "published" else None
+        self.k = published_k(job.settings)
 
     def evaluate(self) -> Evaluation:
         self.out.check(check_machine(self.job))
@@ -64,19 +65,13 @@ class _Evaluator:
             self.out.check(Check("optics", True, f"The picture follows the stage. {detail}"))
         return self.out
 
-    def _caution(self, text: str) -> None:
-        self.out.warnings.append(text)
-        self.out.notes.append(text)
-
     def _stated_scatter(self) -> Scatter | None:
         if (stated := self.settings.repeatability) is None:
-            self._caution(
+            self.out.caution(
                 "The repeatability was neither measured nor supplied, so the uncertainties leave it out."
             )
             return None
-        self.out.notes.append(
-            f"The repeatability of {brief(stated, 'um')} was supplied with the job and not measured here."
-        )
+        self.out.notes.append(supplied_note(stated, "um"))
         return Scatter(stated, REPEATS)
 
     def _source(self, setting: str) -> str:
@@ -197,12 +192,12 @@ class _Evaluator:
 
     def _repeats(self, spreads: tuple[float, float] | None, count: int) -> None:
         settings, out = self.settings, self.out
-        stated = settings.repeatability
-        if spreads is None and stated is not None and stated <= settings.repeatability_limit:
+        supplied = settings.repeatability if spreads is None else None
+        if stands_in(supplied, settings.repeatability_limit):
             return
         few = f"there are only {count} repeats" if 0 < count < REPEATS else None
-        if spreads is None and stated is not None:
-            few = "not measured, and the value supplied is over the limit"
+        if supplied is not None:
+            few = SUPPLIED_OVER_LIMIT
         for axis, (name, label) in enumerate(_REPEATABILITIES.items()):
             out.limits.append(
                 Limit(
@@ -229,7 +224,7 @@ class _Evaluator:
                 )
             )
             if not max(spreads):
-                self._caution("The repeats are all alike, so their last digit hides the repeatability.")
+                self.out.caution("The repeats are all alike, so their last digit hides the repeatability.")
 
 
 def evaluate(job: PlateJob, tables: Tables) -> Evaluation:

@@ -24,6 +24,7 @@ from metrolab.lab.schema import (
     unit_like,
 )
 from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
+from metrolab_procedures.shared import FocusRange
 
 # (row, column), from 1.
 Cell = tuple[int, int]
@@ -171,9 +172,7 @@ class PlateSettings(Settings):
         Annotated[Whole, Field(ge=LEAST_POINTS, le=1000)] | None,
         about("Points on each outline", "If empty: 16 for a dot, otherwise 24."),
     ] = None
-    focus_range: Annotated[
-        float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
-    ] = 0.2
+    focus_range: FocusRange = 0.2
     closure_limit: Annotated[
         PositiveUm | None,
         about(

@@ -1,19 +1,17 @@
 """What the browser shows while a plate is measured."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from metrolab.analysis.fits import Array
-from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
 from metrolab.report import plots
 from metrolab.report import sketch as s
 from metrolab.report.model import Figure
-from metrolab_procedures.plate import maps
+from metrolab_procedures.plate import figures
 from metrolab_procedures.plate.frame import Positions, positions_of
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat
@@ -21,104 +19,7 @@ from metrolab_procedures.plate.rows import Centre, Repeat
 if TYPE_CHECKING:
     from metrolab.lab.images import Pixels
 
-_MOST_ROWS, _MOST_COLUMNS = 9, 11
 _TALLEST_IN = 3.8
-
-
-def _under_the_camera() -> str:
-    def on_stage(x: float, y: float, up: float = 0) -> complex:
-        return 120 + 128j + x + y * (0.5 - 0.42j) - 1j * up
-
-    def slab(x: float, y: float, up: float, thick: float, style: str) -> str:
-        top = [on_stage(*corner, up) for corner in ((-x, -y), (x, -y), (x, y), (-x, y))]
-        return s.polygon([*top[:3], *(p + 1j * thick for p in top[2::-1])], style) + s.polygon(top, style)
-
-    dots = [on_stage(x, y, 5) for x in range(-39, 40, 13) for y in range(-30, 31, 15)]
-    return s.svg(
-        slab(76, 62, 0, 9, s.QUIET),
-        slab(52, 44, 5, 5, s.HANDLED),
-        *(s.circle(dot, 1.2, s.pen(s.INK, s.INK, 1)) for dot in dots),
-        s.line([112 + 80j, on_stage(0, 0, 5), 128 + 80j], s.GUIDE),
-        s.polygon([107 + 68j, 133 + 68j, 128 + 80j, 112 + 80j]),
-        s.box(120 + 55j, 26, 26, rounded=0),
-        s.line([107 + 60j, 133 + 60j]),
-        s.box(120 + 26j, 46, 32, rounded=4),
-    )
-
-
-def _abbreviated(count: int, most: int, *needed: int) -> list[int | None]:
-    """The rows or columns to draw. None stands for those that are left out."""
-    if count <= most:
-        return list(range(1, count + 1))
-    lines: list[int | None] = []
-    for reach in range(most, -1, -1):
-        kept = sorted(
-            {n + d for n in (1, count, *needed) for d in range(-reach, reach + 1) if 1 <= n + d <= count}
-        )
-        lines = [1]
-        for before, line in pairwise(kept):
-            if line - before > 1:
-                lines.append(line - 1 if line - before == 2 else None)
-            lines.append(line)
-        if len(lines) <= most:
-            break
-    return lines
-
-
-def _feature(kind: str, cell: Cell, at: complex, step: float) -> str:
-    dark, odd = s.pen("none", s.INK if kind == "dot" else s.GREY), sum(cell) % 2
-    if kind == "dot":
-        return s.circle(at, 0.19 * step, dark)
-    if kind == "square":
-        return s.box(at, step, step, s.pen("none", "#fff") if odd else dark, 0)
-    way = step / 4 * (1 - 1j if odd else 1 + 1j)
-    return "".join(s.box(at + side, step / 2, step / 2, dark, 0) for side in (way, -way))
-
-
-def _which_feature(settings: PlateSettings, cell: Cell) -> str:
-    """Row 1 is at the top."""
-    origin = settings.origin_cell
-    rows = _abbreviated(settings.rows, _MOST_ROWS, origin[0], cell[0])
-    columns = _abbreviated(settings.columns, _MOST_COLUMNS, origin[1], cell[1])
-    step = min(180 / len(columns), 138 / len(rows), 32)
-    middle, size = 130 + 98j, step * complex(len(columns), len(rows))
-
-    def place(down: int, along: int) -> complex:
-        return middle - size / 2 + step * complex(along + 0.5, down + 0.5)
-
-    shapes = [s.box(middle, size.real + 10, size.imag + 10, s.QUIET, 3)]
-    for down, row in enumerate(rows):
-        for along, column in enumerate(columns):
-            at = place(down, along)
-            if row and column:
-                shapes.append(_feature(settings.feature, (row, column), at, step))
-            elif row or column:
-                way = step / 5 * (1 if row else 1j)
-                shapes += [s.circle(at + n * way, 0.7, s.pen("none", s.GREY)) for n in (-1, 0, 1)]
-    start, there = (place(rows.index(row), columns.index(column)) for row, column in (origin, cell))
-    edge = middle - size / 2
-    for axis, lines in enumerate((rows, columns)):
-        wanted = lines.index(cell[axis])
-        for index, line in enumerate(lines):
-            # Long numbers would run into each other.
-            crowded = axis == 1 and abs(index - wanted) == 1 and (line or 0) + cell[axis] > 110
-            if line and (index == wanted or (line in (1, lines[-1]) and not crowded)):
-                at = place(index, index)
-                beside = complex(at.real, edge.imag - 14) if axis else complex(edge.real - 19, at.imag)
-                shapes.append(s.number(beside, line, *((s.ACCENT, 12) if index == wanted else (s.GREY, 10))))
-    ring = min(0.55 * step, 13)
-    return s.svg(
-        *shapes,
-        s.plus(start, ring, s.pen(s.INK, width=1.2)),
-        s.circle(there, ring, s.pen("#fff", width=4.5)),
-        s.circle(there, ring, s.pen(s.ACCENT, width=2.4)),
-    )
-
-
-def drawing(job: PlateJob, prompt: Prompt) -> str | None:
-    if prompt.topic == "mount":
-        return _under_the_camera()
-    return _which_feature(job.settings, prompt.about["cell"]) if prompt.topic == "show" else None
 
 
 def _positions(sound: dict[Cell, list[Centre]], settings: PlateSettings) -> Positions | None:
@@ -145,20 +46,20 @@ def _centres(job: PlateJob, centres: Sequence[Centre]) -> Figure:
     row_is_done = all((settings.origin_cell[0], column) in seen for column in settings.measured_columns)
     positions = _positions(sound, settings) if row_is_done else None
     absent = [cell for cell in seen if cell not in sound]
-    with maps.plate_chart(settings, _TALLEST_IN) as chart:
+    with figures.plate_chart(settings, _TALLEST_IN) as chart:
         waiting = [cell for cell in settings.cells if cell not in seen]
-        maps.draw_places(
+        figures.draw_places(
             chart, settings, waiting, "Still to measure", color="#c3cad3", fillstyle="none", ms=3.5
         )
         if positions is None:
-            maps.draw_places(chart, settings, list(sound), "Already measured", color=plots.INK, ms=4)
-            maps.draw_marks(chart, settings, {"Not measured": ("x", absent)})
+            figures.draw_places(chart, settings, list(sound), "Already measured", color=plots.INK, ms=4)
+            figures.draw_marks(chart, settings, {"Not measured": ("x", absent)})
             caption = "The features measured so far. Errors are shown once they give the plate's frame."
         else:
             errors = 1000 * (positions.actual - positions.nominal)
             # It only bounds the magnification, so the machine's share will do.
             U = 2 * job.standards.cmm.uncertainty.as_input("").u
-            caption = maps.draw_errors(chart, settings, positions.cells, errors, absent, U)
+            caption = figures.draw_errors(chart, settings, positions.cells, errors, absent, U)
             caption += " Provisional, and not corrected to 20 °C."
         return Figure(chart.svg(), caption)
 

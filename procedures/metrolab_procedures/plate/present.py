@@ -1,16 +1,13 @@
 """The plate's share of the certificate."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.report.model import Content, Paragraph, Presentation, Section, Table
 from metrolab.report.translated import ours_or_typed
-from metrolab.report.wording import in_a_sentence
+from metrolab.report.wording import Result, in_a_sentence
+from metrolab_procedures.plate.figures import error_maps, vector_map
 from metrolab_procedures.plate.job import PlateJob, named
-from metrolab_procedures.plate.maps import error_maps, vector_map
-
-Result = Mapping[str, Any]
 
 _FEATURES = {"dot": "dots", "square": "checker squares", "corner": "checker corners"}
 # A longer table goes to the end.

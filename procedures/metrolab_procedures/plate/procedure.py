@@ -12,7 +12,7 @@ from metrolab.lab.tables import Row, Rows
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.plate import acquire, files, live, rows
+from metrolab_procedures.plate import acquire, drawings, files, live, rows
 from metrolab_procedures.plate.evaluate import evaluate
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.plate.present import present
@@ -71,7 +71,7 @@ class PlateProcedure(Procedure[PlateJob]):
         return present(job, result)
 
     def drawing(self, job: PlateJob, prompt: Prompt) -> str | None:
-        return live.drawing(job, prompt)
+        return drawings.drawing(job, prompt)
 
     def curve(self, job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
         return live.curve(job, part, rows)

@@ -255,3 +255,11 @@ def test_a_check_cannot_pass_by_its_own_scatter_nor_a_mask_clear_a_fibres_failur
     job = daily(calibration, "check", standards={"working_mask": mask}, data={"check": "fibre/mask.csv"})
     assert calibrate(job)[1]["verdict"] == "pass"
     assert "failed its last check" in metrolab("run", daily(calibration)).err
+
+
+def test_a_file_that_is_kept_beside_typed_values_need_be_no_picture(metrolab):
+    table("printout.txt", "The test set's own report")
+    readings = table("t.csv", "diameter (um),file", "124.5,printout.txt", "124.51,printout.txt")
+    outcome = metrolab("run", example("fibre", data={"test_fibre": readings}), "--json")
+    assert outcome.status == 0, outcome.err
+    assert Path(outcome.json["certificate"]).exists()

@@ -1,0 +1,129 @@
+"""The rig during a fibre run: what is mounted, and how it is focused and read."""
+
+from typing import Any
+
+from metrolab.dialogue.prompts import Prompt
+from metrolab.errors import NotMeasurable, Stopped
+from metrolab.instruments.roles import Camera, Stage
+from metrolab.runner.block import Captured
+from metrolab.runner.run import Run
+from metrolab_procedures.fibre.job import FibreJob
+from metrolab_procedures.fibre.mountings import Mounting
+from metrolab_procedures.fibre.rows import Reading
+
+_TYPED = {
+    "diameter": ("the raw diameter", "um"),
+    "x": ("the raw length along x", "um"),
+    "y": ("the raw length along y", "um"),
+    "non_circularity": ("the non-circularity", "%"),
+    "concentricity": ("the concentricity error", "um"),
+    "angle": ("its direction, from +x toward +y", "deg"),
+}
+
+
+class FibreStation:
+    def __init__(self, run: Run[FibreJob]) -> None:
+        self.run, self.settings = run, run.job.settings
+        self.camera: Camera | None = run.instruments.get("camera")
+        self.stage: Stage | None = run.instruments.get("stage")
+        self.mounted: Mounting | None = None
+
+    def take(self, mounting: Mounting, number: int) -> Captured[Reading]:
+        if self.mounted != mounting:
+            about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
+            # --yes can speak only for what was mounted before the run began.
+            first = self.run.recall("mounted") in (None, mounting.instruction) and not self.run.recall(
+                "remounted"
+            )
+            if not first:
+                self.run.memo("remounted", True)
+            self.run.dialogue.confirm(
+                Prompt("mount", mounting.instruction, beforehand="" if first else None, about=about)
+            )
+            self.run.memo("mounted", mounting.instruction)
+            self.mounted = mounting
+            self._focus()
+        where = {"position": mounting.position, "place": mounting.place}
+        values, files = self._photograph(mounting, number) if self.camera else (self._type(mounting.part), [])
+        reading, *further = (Reading.model_validate(where | each) for each in values)
+        return Captured(reading, files=files, further=further)
+
+    def _focus(self) -> None:
+        from metrolab.instruments.autofocus import autofocus, focus_by_hand
+
+        camera, stage, run = self.camera, self.stage, self.run
+        if camera is not None and stage is not None and self.settings.focus_range:
+            try:
+                autofocus(
+                    stage,
+                    camera,
+                    run.clock,
+                    stage.position(),
+                    self.settings.focus_range,
+                    self.settings.settle,
+                )
+            except NotMeasurable as problem:
+                run.warn(f"Autofocus: {problem}.")
+        elif camera is not None and camera.live:
+            focus_by_hand(camera, run.dialogue)
+        run.clock.sleep(self.settings.settle)
+
+    def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
+        from metrolab.lab.images import png
+        from metrolab_procedures.fibre.pictures import readings_in
+
+        assert self.camera is not None
+        turn = mounting.place or mounting.position
+        name, files = f"pictures/{mounting.part}-{'' if turn is None else f'{turn:g}-'}{number}.png", []
+        for retakes_left in reversed(range(self.settings.retakes + 1)):
+            pixels = self.camera.frame()
+            files.append(self.run.keep(name, png(pixels)))
+            try:
+                return [
+                    values | {"file": files[-1]}
+                    for values in readings_in(pixels, self.run.job, mounting.part)
+                ], files
+            except NotMeasurable as problem:
+                reason = f"{files[-1]} was refused: {problem}."
+            if retakes_left:
+                self.run.dialogue.confirm(
+                    Prompt("refused", f"{reason}\nPut that right, for another picture.")
+                )
+                self._focus()
+        raise Stopped(reason)
+
+    def _type(self, part: str) -> list[dict[str, Any]]:
+        standards = self.run.job.standards
+
+        def ask(*columns: str, of: str = "") -> dict[str, Any]:
+            return {
+                name: self.run.dialogue.quantity(
+                    Prompt(
+                        "read",
+                        f"Measure again, and type {_TYPED[name][0]}{of}."
+                        if name == columns[0]
+                        else f"Type {_TYPED[name][0]}{of}.",
+                        about={"role": "test set", "quantity": name},
+                    ),
+                    _TYPED[name][1],
+                    (-360, 360) if name == "angle" else (0, 20) if name.endswith("ity") else (1, 10_000),
+                )
+                for name in columns
+            }
+
+        if part == "linearity" and (array := standards.linearity) is not None and array.size is None:
+            counts = {"x": len(array.intervals_x or ()), "y": len(array.intervals_y or ())}
+            return [
+                {"place": place}
+                | ask(*(axis for axis in counts if place <= counts[axis]), of=f" of interval {place}")
+                for place in range(1, max(counts.values()) + 1)
+            ]
+        if part in ("mask", "test_mask", "linearity") or (part == "check" and standards.working_mask):
+            return [ask("x", "y")]
+        return [
+            ask(
+                *{"concentricity": ("concentricity", "angle"), "non_circularity": (part,)}.get(
+                    part, ("diameter",)
+                )
+            )
+        ]

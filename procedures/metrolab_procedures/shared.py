@@ -1,0 +1,46 @@
+"""What several methods do alike."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from metrolab.analysis.decision import decide
+from metrolab.lab.job import AnyJob, Settings
+from metrolab.lab.labels import about
+from metrolab.lab.quantities import brief
+from metrolab.lab.schema import In
+from metrolab.lab.standards import Thermometer
+from metrolab.procedure import JobError
+
+RoomSensor = Annotated[Thermometer | None, about("Room sensor", usual=True)]
+FocusRange = Annotated[
+    float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
+]
+# Why a repeatability from the job allows no pass.
+SUPPLIED_OVER_LIMIT = "not measured, and the value supplied is over the limit"
+
+
+def published_k(settings: Settings) -> float | None:
+    """For a method whose source fixes k at 2, and whose complete budget takes it from Student's t."""
+    return 2.0 if settings.budget == "published" else None
+
+
+def supplied_note(repeatability: float, unit: str) -> str:
+    return (
+        f"The repeatability of {brief(repeatability, unit)} was supplied with the job and not measured here."
+    )
+
+
+def stands_in(repeatability: float | None, limit: float | None) -> bool:
+    """A repeatability from the job stands in for the part if it meets the limit. It never fails an item."""
+    return repeatability is not None and (
+        limit is None or decide(repeatability, 0, limit, "simple") == "pass"
+    )
+
+
+def require_standards(job: AnyJob, parts: Sequence[str], needs: Mapping[str, str]) -> None:
+    """`needs` names the standard of each part that has one."""
+    for part, name in needs.items():
+        if part in parts and not getattr(job.standards, name):
+            raise JobError(f"is missing, and the part '{part}' needs it.", "standards", name)
