@@ -17,7 +17,6 @@ from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
 from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.hands import usual_answer
 
 _SAMPLE_S = 0.04
 _BEAM_DRIFT_ARCSEC_PER_K = 0.2
@@ -95,9 +94,8 @@ class AngleBench(BaseBench):
         return [Drive(self.axes[role], partial(self.table_reading_deg, role), "deg")]
 
     def display(self, role: str, unit: str) -> float:
-        """The one number that an instrument shows, for a device that sends it."""
         if role == "environment":
-            return self.room.conditions().temperature_c
+            return super().display(role, unit)
         if role == "encoder":
             return self.encoder_reading_deg() * float(conversion("deg", unit))
         return _Autocollimator(self).tilt().along_arcsec * float(conversion("arcsec", unit))
@@ -136,23 +134,18 @@ class AngleBench(BaseBench):
         along, across = (value + self._random.gauss(0, simulation.noise) for value in (tilt, across))
         return Tilt(-along if simulation.reversed else along, across)
 
-    def instrument(self, role: str) -> Instrument:
+    def _instrument(self, role: str) -> Instrument:
         if role in self.axes:
             return _Table(self, role)
-        instruments: dict[str, Instrument] = {
-            "autocollimator": _Autocollimator(self),
-            "encoder": _Readout(self),
-            "environment": self.room,
-        }
-        return instruments[role]
+        return _Readout(self) if role == "encoder" else _Autocollimator(self)
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic != "read":
-            return usual_answer(prompt)
+            return super().answer(prompt)
         self.clock.sleep(5)
         role, quantity = prompt.about["role"], prompt.about["quantity"]
         if role == "environment":
-            return self.room.shown(quantity)
+            return super().answer(prompt)
         if role == "autocollimator":
             tilt = _Autocollimator(self).tilt()
             return f"{tilt.along_arcsec if quantity == 'along' else tilt.across_arcsec:.2f}"

@@ -3,8 +3,10 @@
 import math
 from random import Random
 from statistics import NormalDist
+from typing import Any
 
 from metrolab.analysis.uncertainty import Input
+from metrolab.lab.standards import Uncertainty
 
 
 def _at_share(stated: Input, share: float) -> float:
@@ -15,6 +17,10 @@ def _at_share(stated: Input, share: float) -> float:
 
 def drawn_error(stated: Input, random: Random) -> float:
     return _at_share(stated, random.random())
+
+
+def true_value(certified: float, random: Random, *uncertainties: Uncertainty[Any] | None) -> float:
+    return certified + sum(drawn_error(stated.as_input(""), random) for stated in uncertainties if stated)
 
 
 class ScaleError:

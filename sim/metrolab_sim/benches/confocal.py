@@ -18,9 +18,9 @@ from metrolab.lab.job import AnyJob
 from metrolab.lab.schema import Degrees, Model, Number, Percent, UmOrZero, Whole
 from metrolab_sim.benches import confocal_artefacts as artefacts
 from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import drawn_error
-from metrolab_sim.benches.hands import SaveFolder, usual_answer
+from metrolab_sim.benches.certified import true_value
 from metrolab_sim.benches.room import RoomSimulation
+from metrolab_sim.benches.saving import SaveFolder
 
 _FIELD_UM = 1267.2, 950.4
 
@@ -78,11 +78,7 @@ class ConfocalBench(BaseBench):
         }
 
         def real(standard: Any, name: str) -> float:
-            return (
-                getattr(standard, name) + drawn_error(standard.uncertainty.as_input(""), random)
-                if standard
-                else 0.0
-            )
+            return true_value(getattr(standard, name), random, standard.uncertainty) if standard else 0.0
 
         self._pitch, self._radius = (
             real(standards.micrometer, "pitch"),
@@ -156,16 +152,13 @@ class ConfocalBench(BaseBench):
         heights = self._measure()
         return SavedMap(heights, ".sdf", as_sdf(heights))
 
-    def display(self, role: str, unit: str) -> float:
-        return self.room.conditions().temperature_c
-
-    def instrument(self, role: str) -> Instrument:
-        return self.room if role == "environment" else self
+    def _instrument(self, role: str) -> Instrument:
+        return self
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "file":
             return str(self.saves.save(".sdf", self.height_map().content))
-        return self.room.shown(prompt.about["quantity"]) if prompt.topic == "read" else usual_answer(prompt)
+        return super().answer(prompt)
 
     def act(self, prompt: Prompt) -> None:
         if prompt.topic == "mount":

@@ -19,10 +19,11 @@ from metrolab.lab.job import AnyJob
 from metrolab_sim.benches import fibre_artefacts as artefacts
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
 from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import drawn_error
+from metrolab_sim.benches.certified import true_value
 from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.fibre_simulation import FibreSimulation
-from metrolab_sim.benches.hands import SaveFolder, usual_answer
+from metrolab_sim.benches.saving import SaveFolder
+from metrolab_sim.benches.sensor import as_pixels
 
 _FIELD = 1.35  # diameters
 _BLUR_FOR_EACH_UM = 0.12  # of defocus
@@ -89,11 +90,6 @@ class FibreBench(BaseBench):
         self._sights = sights * (1 + stated.distortion / 100 * np.abs(pixels / pixels[0, 0]) ** 2)
         self._light = camera.gain * (1 + camera.uneven_light / 100 * pixels.real / camera.width)
 
-    def _real(self, certified: float, *uncertainties: Any) -> float:
-        return certified + sum(
-            drawn_error(stated.as_input(""), self._random) for stated in uncertainties if stated
-        )
-
     def _fibre_under_test(self) -> artefacts.Fibre:
         random, stated = self._random, self.simulation.fibre
         chips = [
@@ -116,25 +112,27 @@ class FibreBench(BaseBench):
             self._job.settings.operational,
             self.fibre_under_test,
         )
-        span = self._real(self.mask_under_test_span, operational.test_mask)
+        span = true_value(self.mask_under_test_span, self._random, operational.test_mask)
         pattern = self._job.settings.pattern or (standards.mask.pattern if standards.mask else "annulus")
         laid: dict[str, artefacts.Fibre | artefacts.Chrome] = {
             "test_fibre": replace(
-                under_test, diameter=self._real(under_test.diameter, operational.test_fibre)
+                under_test, diameter=true_value(under_test.diameter, self._random, operational.test_fibre)
             ),
             "concentricity": replace(under_test, diameter=self._nominal, chips=(), core="single-mode"),
             "test_mask": artefacts.mask(pattern, span, span, 5),
         }
         for part, mask in (("mask", standards.mask), ("check", standards.working_mask)):
             if mask is not None:
-                off = self._real(0, mask.uncertainty, mask.transfer)
+                off = true_value(0, self._random, mask.uncertainty, mask.transfer)
                 laid[part] = artefacts.mask(
                     mask.pattern, mask.span_x + off, mask.span_y + off, mask.intervals or 5
                 )
         for part, fibre in (("fibre", standards.fibre), ("check", standards.working_fibre)):
             if fibre is not None:
                 laid[part] = artefacts.Fibre(
-                    self._real(fibre.diameter, fibre.uncertainty, fibre.transfer), fibre.non_circularity, 0.2j
+                    true_value(fibre.diameter, self._random, fibre.uncertainty, fibre.transfer),
+                    fibre.non_circularity,
+                    0.2j,
                 )
         round_one = standards.round
         if round_one is not None and round_one.pattern == "annulus":
@@ -175,8 +173,7 @@ class FibreBench(BaseBench):
         levels = view.artefact.levels(
             (self._sights - view.at) / view.turn, blur, self.offset, self.concentricity_bias / view.turn
         )
-        levels = levels * self._light + camera.noise * self._noise.standard_normal(levels.shape, np.float32)
-        return np.clip(np.rint(levels), 0, 255).astype(np.uint8)
+        return as_pixels(levels * self._light, camera.noise, self._noise)
 
     def reading(self, axis: int) -> float:
         return self.axes[axis].position()
@@ -184,17 +181,8 @@ class FibreBench(BaseBench):
     def drives(self, role: str) -> list[Drive]:
         return [Drive(axis, axis.position, "mm") for axis in self.axes]
 
-    def display(self, role: str, unit: str) -> float:
-        return self.room.conditions().temperature_c
-
-    def instrument(self, role: str) -> Instrument:
-        return (
-            self.room
-            if role == "environment"
-            else DirectCamera(self)
-            if role == "camera"
-            else DirectStage(self)
-        )
+    def _instrument(self, role: str) -> Instrument:
+        return DirectCamera(self) if role == "camera" else DirectStage(self)
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "focus":
@@ -204,9 +192,7 @@ class FibreBench(BaseBench):
             return "yes" if done else "no"
         if prompt.topic == "file":
             return str(self._save())
-        if prompt.topic == "read" and prompt.about["role"] == "environment":
-            return self.room.shown(prompt.about["quantity"])
-        return usual_answer(prompt)
+        return super().answer(prompt)
 
     def _focus_by_eye(self) -> None:
         self._focus_at = self.axes[2].position() + self._random.uniform(-4e-4, 4e-4)

@@ -2,24 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from metrolab.instruments.driver import Simulation
 from metrolab.lab.schema import (
     AnyCase,
     Degrees,
     Micrometres,
     Model,
-    Number,
     Percent,
     PositiveUm,
     UmOrZero,
     Whole,
 )
 from metrolab_sim.benches.room import RoomSimulation
-
-Positive = Annotated[Number, Field(gt=0)]
-Side = Annotated[Whole, Field(ge=48, le=8000)]
+from metrolab_sim.benches.sensor import Positive, Side
 
 
 class TestSetSimulation(Model):

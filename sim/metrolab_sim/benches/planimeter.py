@@ -14,7 +14,6 @@ from metrolab.lab.quantities import conversion
 from metrolab.lab.schema import In, Model, Percent, UmOrZero, Whole
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
-from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.room import RoomSimulation
 
 _TRACE_S = 25.0
@@ -72,23 +71,20 @@ class PlanimeterBench(BaseBench):
         return [(error["value"] - self.true_error_percent, error["U"])]
 
     def display(self, role: str, unit: str) -> float:
-        """The one number that an instrument shows, for a device that sends it."""
         if role == "environment":
-            return self.room.conditions().temperature_c
+            return super().display(role, unit)
         if self._traces_by_itself:
             self.act(Prompt("trace", "", about={"direction": "ccw" if self.traces % 2 else "cw"}))
         return self._shown * float(conversion("mm2", unit))
 
-    def instrument(self, role: str) -> Instrument:
-        return self.room if role == "environment" else _Planimeter(self)
+    def _instrument(self, role: str) -> Instrument:
+        return _Planimeter(self)
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "doubt":
             return "no" if self.traces in self.simulation.hand.slips else "yes"
-        if prompt.topic != "read":
-            return usual_answer(prompt)
-        if prompt.about["role"] == "environment":
-            return self.room.shown(prompt.about["quantity"])
+        if prompt.topic != "read" or prompt.about["role"] == "environment":
+            return super().answer(prompt)
         self.clock.sleep(self.traced_at - self.clock.monotonic())
         return f"{self.display('planimeter', prompt.unit or 'mm2'):.10g}"
 

@@ -20,7 +20,6 @@ from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import ScaleError, drawn_error
 from metrolab_sim.benches.direct import DirectCamera, DirectStage
-from metrolab_sim.benches.hands import usual_answer
 from metrolab_sim.benches.plate_camera import PlateCamera
 from metrolab_sim.benches.plate_simulation import CmmSimulation
 from metrolab_sim.benches.plate_truth import Cell, TruePlate
@@ -181,22 +180,15 @@ class PlateBench(BaseBench):
             for axis, true in enumerate((centre.real, centre.imag))
         ]
 
-    def display(self, role: str, unit: str) -> float:
-        return self.room.conditions().temperature_c
-
-    def instrument(self, role: str) -> Instrument:
-        return (
-            self.room if role == "environment" else DirectCamera(self) if role == "camera" else _Machine(self)
-        )
+    def _instrument(self, role: str) -> Instrument:
+        return DirectCamera(self) if role == "camera" else _Machine(self)
 
     def answer(self, prompt: Prompt) -> str:
         centre = partial(self.centre_near, self.view().place)
         if prompt.topic == "sound":
             return "yes" if centre() else "no"
-        if prompt.topic != "read":
-            return usual_answer(prompt)
-        if prompt.about["role"] == "environment":
-            return self.room.shown(prompt.about["quantity"])
+        if prompt.topic != "read" or prompt.about["role"] == "environment":
+            return super().answer(prompt)
         return f"{(centre() or [0, 0])['xy'.index(prompt.about['quantity'])]:.5f}"
 
     def act(self, prompt: Prompt) -> None:

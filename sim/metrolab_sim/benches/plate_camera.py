@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from metrolab_sim.benches.plate_simulation import CameraSimulation
 from metrolab_sim.benches.plate_truth import TruePlate
+from metrolab_sim.benches.sensor import as_pixels
 
 _DARK, _LIGHT = 40.0, 200.0
 # The blur's standard deviation, in pixels, for each millimetre out of focus.
@@ -45,5 +46,4 @@ class PlateCamera:
         if self._plate.simulation.light_on_dark:
             cover = 1 - cover
         levels = self._light * (_LIGHT + (_DARK - _LIGHT) * cover)
-        levels += self.simulation.noise * self.noise.standard_normal(levels.shape, np.float32)
-        return np.clip(np.rint(levels), 0, 255).astype(np.uint8)
+        return as_pixels(levels, self.simulation.noise, self.noise)

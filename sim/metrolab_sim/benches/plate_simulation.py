@@ -11,17 +11,15 @@ from metrolab.lab.schema import (
     In,
     Micrometres,
     Model,
-    Number,
     Percent,
     PositiveUm,
     UmOrZero,
     Whole,
 )
 from metrolab_sim.benches.room import RoomSimulation
+from metrolab_sim.benches.sensor import Positive, Side
 
 Cells = list[tuple[Whole, Whole]]
-Side = Annotated[Whole, Field(ge=48, le=8000)]
-Positive = Annotated[Number, Field(gt=0)]
 
 
 class Displaced(Model):

@@ -1,0 +1,19 @@
+"""What the simulated cameras have in common."""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from metrolab.lab.schema import Number, Whole
+
+Positive = Annotated[Number, Field(gt=0)]
+# Of a picture, in pixels.
+Side = Annotated[Whole, Field(ge=48, le=8000)]
+
+
+def as_pixels(levels: NDArray[np.float64], noise: float, random: np.random.Generator) -> NDArray[np.uint8]:
+    """`noise` is a standard deviation, in grey levels of 255."""
+    noisy = levels + noise * random.standard_normal(levels.shape, np.float32)
+    return np.clip(np.rint(noisy), 0, 255).astype(np.uint8)
