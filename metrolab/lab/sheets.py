@@ -42,9 +42,9 @@ def _is_reading(cells: list[str]) -> bool:
 
 
 def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
-    if max(text.count("\n"), text.count("\r")) > _MOST_ROWS:
+    if text.count("\n") > _MOST_ROWS:
         raise InputError(f"{path}: has more than the limit of {_MOST_ROWS} rows.")
-    lines = list(io.StringIO(text, newline=None))
+    lines = list(io.StringIO(text))
     for number, line in enumerate(lines, 1):
         if len(line) > _MOST_COLUMNS and max(map(line.count, _DELIMITERS)) >= _MOST_COLUMNS:
             raise InputError(f"{path}, line {number}: has more than the limit of {_MOST_COLUMNS} columns.")
@@ -68,7 +68,7 @@ def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
             number = first + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{path}, line {number}: cannot be read as a table ({error}).") from None
-    if found and not text.endswith(("\n", "\r")) and is_cut_short([cells[-1] for _, cells in found[1:]]):
+    if found and not text.endswith("\n") and is_cut_short([cells[-1] for _, cells in found[1:]]):
         raise InputError(f"{path}, line {found[-1][0]}: {CUT_SHORT}")
     return found
 

@@ -13,7 +13,7 @@ def without_slips(text: str) -> str:
         text = re.sub(r"(?m)^\t+", lambda m: "  " * len(m[0]), text)
     text = re.sub(rf"(?m)^( *(?:- +)?(?:{_KEY})) ?：", r"\1: ", text)
     text = re.sub(rf"(?m)^( *(?:{_KEY}):)(?:\t+|(?=[^\s/:]))", r"\1 ", text)
-    return re.sub(r"(?m)(?<=[:-] ) *[{[](?:.*[,，] *\r?\n)*.*", _in_brackets, text)
+    return re.sub(r"(?m)(?<=[:-] ) *[{[](?:.*[,，] *\n)*.*", _in_brackets, text)
 
 
 def _in_brackets(match: re.Match[str]) -> str:

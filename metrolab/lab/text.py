@@ -50,10 +50,20 @@ def _reads_as_western(text: str) -> bool:
     )
 
 
+def _is_damaged_utf_8(raw: bytes) -> bool:
+    """As when a line of another encoding was pasted in. All of it would then be read wrongly."""
+    text = "" if raw.isascii() else raw.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    # GBK's bytes pass for UTF-8 now and then, but rarely for the letters and signs that people here use.
+    return broken > 0 and len(re.findall("[°µ′″À-ÿ一-龥]", text)) >= 3 * broken + 1
+
+
 def decodings(raw: bytes) -> list[str]:
     encodings = [encoding for mark, encoding in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    elif not encodings and _is_damaged_utf_8(raw):
+        return []
     for group in [encodings] if encodings else [["utf-8"], ["gbk", "cp1252"]]:
         texts = []
         for encoding in group:
@@ -64,7 +74,7 @@ def decodings(raw: bytes) -> list[str]:
         if len(texts) == 2 and (chinese := _reads_as_chinese(texts[0])) != _reads_as_western(texts[1]):
             texts = texts[:1] if chinese else texts[1:]
         if texts:
-            return [text for text in texts if "\0" not in text]
+            return [text.replace("\r\n", "\n").replace("\r", "\n") for text in texts if "\0" not in text]
     return []
 
 
@@ -81,4 +91,8 @@ def read_text_file(path: Path, parse: Callable[[str], T], largest: int = LARGEST
         raise InputError(f"{path}: reads differently as GBK and as Windows-1252. Save it as UTF-8.")
     if parsed:
         return parsed[0]
-    raise errors[0] if errors else InputError(f"{path}: is not a text file. Save it as text, in UTF-8.")
+    raise (
+        errors[0]
+        if errors
+        else InputError(f"{path}: is not a text file, or mixes encodings. Save it as text, in UTF-8.")
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from metrolab.analysis.surface.heights import HeightMap
-from metrolab.errors import NotMeasurable
+from metrolab.errors import InputError, NotMeasurable
 from metrolab.lab.maps import others, plu, sdf, text, x3p
 from metrolab.lab.maps.limits import LARGEST_FILE, Given
 from metrolab.lab.text import decodings, read_bytes
@@ -32,7 +32,12 @@ def _read(path: Path, given: Given) -> HeightMap:
         for each in texts[:-1]:
             with suppress(NotMeasurable):
                 return text.read_text(each, given)
-        return text.read_text(texts[-1], given)
+        try:
+            return text.read_text(texts[-1], given)
+        except text.NotOnlyNumbers:
+            with suppress(InputError):
+                return text.read_list(path, given)
+            raise
     return others.read_other(path)
 
 

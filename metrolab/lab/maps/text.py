@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from metrolab.errors import NotMeasurable
 from metrolab.lab.maps.limits import Given, require_size
 from metrolab.lab.numbers import normalise
 from metrolab.lab.quantities import conversion, parse_quantity
+from metrolab.lab.schema import Micrometres
 from metrolab.lab.sheets import CUT_SHORT, is_cut_short
+from metrolab.lab.tables import Layout, Row, read_table
 
 _UNMEASURED = r"nan|bad|n/?a|\*+"
 _DATA_LINE = re.compile(rf"(?i)(?:[\s,;\"]|[+-]?[.,]?\d[\d.]*(?:e[+-]?\d+)?|{_UNMEASURED})*+")
@@ -33,6 +36,16 @@ _MARKERS = (-999, -9999, -99999, -999999, 9999, 99999, -32768, 32767, 65535)
 
 class NoGrid(NotMeasurable):
     """A list of points that is sound, but is no height map."""
+
+
+class NotOnlyNumbers(NotMeasurable):
+    """Its first line of heights is no plain row of numbers."""
+
+
+class _Point(Row):
+    x: Micrometres
+    y: Micrometres
+    z: Micrometres | None = None
 
 
 @dataclass
@@ -187,14 +200,14 @@ def read_text(text: str, given: Given) -> HeightMap:
         if line.strip(' \t,;"') and _DATA_LINE.fullmatch(line)
     )
     if (first := next(data, None)) is None:
-        raise NotMeasurable("it holds no heights: neither a matrix of numbers nor columns named x, y and z")
+        raise NotOnlyNumbers("it holds no heights: neither a matrix of numbers nor columns named x, y and z")
     header, table = _header(lines[:first]), _numbers(lines[first:], first, text.endswith(("\n", "\r")))
     width = table.shape[1]
     above = re.split(r"[\s;,]+", normalise(lines[first - 1])) if first else []
     if not _FIELD.fullmatch(" ".join(above)) and sum(
         re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", cell) is not None for cell in above
     ) > max(width / 2, 1.5):
-        raise NotMeasurable(f"line {first} looks like heights, but has a value that is no number")
+        raise NotOnlyNumbers(f"line {first} looks like heights, but has a value that is no number")
     try:
         if header.columns and width != len(header.columns):
             raise NotMeasurable(f"its header names {len(header.columns)} columns, but its lines have {width}")
@@ -204,6 +217,7 @@ def read_text(text: str, given: Given) -> HeightMap:
             and len(table) > 3
             and not any("pitch" in key or key == "width" for key in header.fields)
         ):
+            table = table[~np.isnan(table).all(axis=1)]  # a spreadsheet's empty rows
             names = list(header.columns) or list("xz" if width == 2 else "xyz")
             values = {
                 name: column * header.unit(name, given) for name, column in zip(names, table.T, strict=True)
@@ -219,3 +233,15 @@ def read_text(text: str, given: Given) -> HeightMap:
         )
     except ValueError as error:
         raise NotMeasurable(str(error)) from None
+
+
+def read_list(path: Path, given: Given) -> HeightMap:
+    """A list of x, y, z with all that a table of readings may have. It is far slower than `read_text`."""
+    units = dict.fromkeys("xyz", given.unit) if given.unit else {}
+    rows = read_table(path, _Point, Layout(present=("z",), units=units))
+    stated = _Header(columns=rows.units)
+    x, y, z = np.array([(row.x, row.y, row.z) for row in rows], float).T
+    for axis in rows.units:
+        stated.unit(axis, given)  # refuses a unit that was typed against the file's own
+    _require_no_marker(np.round(z / (stated.unit("z", given) if "z" in rows.units else 1), 6))
+    return _gridded(x, y, z)

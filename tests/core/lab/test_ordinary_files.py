@@ -13,6 +13,7 @@ import pytest
 from helpers import EXAMPLES, calibrate, edit, example
 from metrolab.errors import InputError
 from metrolab.lab.dates import parse_day, parse_logged_time, parse_moment
+from metrolab.lab.maps.reader import read_map
 from metrolab.lab.room import RoomReading
 from metrolab.lab.schema import Degrees, Micrometres
 from metrolab.lab.tables import Row, read_table
@@ -267,3 +268,25 @@ def test_limits(name, piece, times, limit):
     job.with_name(name).write_text(piece * times, encoding="utf-8")
     with pytest.raises(InputError, match=limit):
         calibrate(job)
+
+
+def test_a_file_that_mixes_encodings_is_refused():
+    job = example("planimeter")
+    job.write_bytes(job.read_bytes() + "place: Büro für Maße, Köln\n".encode() + "# 20 °C\n".encode("cp1252"))
+    with pytest.raises(InputError, match="mixes encodings"):
+        calibrate(job)
+
+
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("x (um),y (um),z (um)", "{},{},{}\n,,"),
+        ("x (um);y (um);z (um);note", "{};{};{};good"),
+        ("x;y;z", "{} µm;{} µm;{} µm"),
+    ],
+)
+def test_a_list_of_heights(header, line):
+    lines = [line.format(2 * x, 3 * y, x - y) for y in range(4) for x in range(5)]
+    Path("m.csv").write_text("\n".join([header, *lines, ""]), encoding="utf-8")
+    heights = read_map(Path("m.csv"))
+    assert (heights.pitch_x, heights.pitch_y, heights.z.shape, heights.z[1, 4]) == (2, 3, (4, 5), 3)
