@@ -105,8 +105,9 @@ def growth(count: int) -> tuple[float, float]:
     )
     print(f"up to {count} readings, the last tenth against the first: {last_s / first_s:.2f} times the time,")
     print(
-        f"  {last_bytes / first_bytes:.2f} times the memory ({10 * last_bytes / count:.0f} bytes a reading) (limit {GROWTH_LIMIT} each)"
+        f"  {last_bytes / first_bytes:.2f} times the memory ({10 * last_bytes / count:.0f} bytes a reading)"
     )
+    print(f"  (limit {GROWTH_LIMIT} for each)")
     return last_s / first_s, last_bytes / first_bytes
 
 

@@ -26,8 +26,8 @@ NEEDS_S = {
 }
 
 
-def turn_seconds(folder: Path) -> float:
-    """From the stored reading at the start, once round, until the turn is checked and stored as done."""
+def turn_seconds(folder: Path) -> tuple[float, float]:
+    """From the stored reading at the start: to the one that closes the turn, and to the end of the block."""
     entries = read_journal(find_folder(Lab(folder).runs, "last"))
     # The sign check comes first, and has readings too.
     begins = next(
@@ -38,17 +38,21 @@ def turn_seconds(folder: Path) -> float:
     if len(readings) != FACES + 1:
         raise RuntimeError(f"the turn has {len(readings)} readings, not {FACES + 1}")
     done = next(entry for entry in entries if entry.kind == "block_done")
-    return (done.time - readings[0].time).total_seconds()
+    return tuple((entry.time - readings[0].time).total_seconds() for entry in (readings[-1], done))
 
 
 def main(folder: Path) -> int:
     table = {"speed": f"{DEG_PER_S} deg/s"}
     with served_angle_bench(folder, ["division"], table, settle=f"{SETTLE_S} s", samples=SAMPLES):
         timed([*METROLAB, "run", "turn", "--yes", "--lab", "."], folder)
-    took, needs = turn_seconds(folder), sum(NEEDS_S.values())
+    (took, with_room), needs = turn_seconds(folder), sum(NEEDS_S.values())
     print(f"it needs {needs:.1f} s:", ", ".join(f"{what} {each:.1f} s" for what, each in NEEDS_S.items()))
     print(f"it took {took:.1f} s, {1000 * (took - needs) / FACES:.0f} ms more at each of {FACES} points")
     print(f"{took / needs:.3f} times the need (limit {LIMIT})")
+    # The served hygrometer measures every 2 s, so this wait is chance, and no part of the need.
+    print(
+        f"{with_room / needs:.3f} times with the fresh reading of the room that follows ({with_room - took:.1f} s)"
+    )
     return int(took / needs > LIMIT)
 
 
