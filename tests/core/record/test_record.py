@@ -1,15 +1,12 @@
-import json
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from helpers import SAMPLES, calibrate, example, write_rig_job
+from helpers import calibrate, example, write_rig_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
-from metrolab.operations.findings import findings
 from metrolab.operations.index import find_run
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
@@ -82,19 +79,3 @@ def test_answers_are_recorded_with_who_gave_them(metrolab):
     answers = [entry.body for entry in read_journal(folder) if entry.kind == "answer"]
     assert {(answer["by"], answer["how"]) for answer in answers} == {("Technician 1", "stated beforehand")}
     assert [answer["answer"] for answer in answers if answer["topic"] == "soak"] == ["120 min", "10 min"]
-
-
-def test_a_stored_run_of_format_1_opens_and_gives_the_same_result(metrolab):
-    folder = Path(shutil.copytree(SAMPLES / "encoder-run-format-1", "校准 #1%/run")).resolve()
-    record = read_record(folder)
-    again = json.loads(json.dumps(findings(record)))
-    assert again["verdict"] == record.findings["verdict"] == "pass"
-    for name, stored in record.findings["results"].items():
-        assert [again["results"][name][key] for key in ("value", "U")] == pytest.approx(
-            [stored["value"], stored["U"]]
-        )
-    assert metrolab("certificate", folder).status == 0
-    # Its inputs are the samples of a job, a rig and a register entry.
-    shutil.copytree(folder / "inputs", "standards")
-    rerun = metrolab("run", folder / "inputs" / "job.yaml", "--rig", folder / "inputs" / "rig.yaml", "--json")
-    assert rerun.json["parts"] == record.findings["parts"]

@@ -1,0 +1,4 @@
+instruments:
+  microscope: {driver: sim}
+simulation:
+  microscope: {columns: 128, rows: 128}

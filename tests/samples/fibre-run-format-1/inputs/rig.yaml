@@ -1,0 +1,2 @@
+instruments:
+  camera: {driver: sim}
