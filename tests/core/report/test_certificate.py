@@ -1,17 +1,11 @@
 from pathlib import Path
 
-import pypdf
-
-from helpers import example
-
-
-def pages(path):
-    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
+from helpers import example, pdf_text
 
 
 def test_the_demo_certificate_has_everything_that_a_certificate_must(metrolab):
     result = metrolab("demo", "--json", "--operator", "Technician 1").json
-    found = pages(result["certificate"])
+    found = pdf_text(result["certificate"])
     for number, page in enumerate(found, start=1):
         for needed in (result["run"], f"Page {number} of {len(found)}", "DRAFT", "SIMULATED"):
             assert needed in page
@@ -44,7 +38,7 @@ def test_the_demo_certificate_has_everything_that_a_certificate_must(metrolab):
 
 def test_a_certificate_from_files_prints_the_rounded_result_and_claims_no_date(metrolab):
     result = metrolab("run", example("polygon", interval="12 months"), "--json").json
-    text = " ".join(pages(result["certificate"]))
+    text = " ".join(pdf_text(result["certificate"]))
     assert "Division error, peak to valley 1.80″ 0.41″ 1.99" in text
     assert "Date of calibration Not stated" in text
     assert "Recommended interval 12 months" in text
@@ -55,7 +49,7 @@ def test_a_certificate_from_files_prints_the_rounded_result_and_claims_no_date(m
 
 def test_a_failure_and_its_deviations_are_printed(metrolab):
     outcome = metrolab("run", example("table", settings={"grade": 2}), "--json")
-    text = " ".join(pages(outcome.json["certificate"]))
+    text = " ".join(pdf_text(outcome.json["certificate"]))
     assert outcome.status == 1
     assert "Fail. The item does not meet" in text
     assert "grade 2 asks for the permutation method" in text
@@ -64,7 +58,7 @@ def test_a_failure_and_its_deviations_are_printed(metrolab):
 
 def test_what_users_typed_stays_text(metrolab):
     item = {"name": '#panic("x") *b* $x$ [c]', "maker": "长春光电 Öl", "model": "ሀ\x07"}
-    text = pages(metrolab("run", example("table", item=item), "--json").json["certificate"])[0]
+    text = pdf_text(metrolab("run", example("table", item=item), "--json").json["certificate"])[0]
     for needed in (item["name"], "长春光电", "Öl", "[U+1200][U+0007]"):
         assert needed in text
 

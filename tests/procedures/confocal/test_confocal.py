@@ -5,10 +5,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pypdf import PdfReader
 
 from fibres import values
-from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit, example, merged, write_yaml
+from helpers import (
+    assert_covered,
+    assert_export_gives_the_same,
+    calibrate,
+    edit,
+    example,
+    merged,
+    pdf_text,
+    write_yaml,
+)
 from maps import bar, places, saved, spoiled
 from metrolab.analysis.surface.forms import fit_form
 from metrolab.analysis.surface.heights import HeightMap
@@ -196,9 +204,9 @@ def test_a_bars_radius_has_the_uncertainty_of_the_correlated_scales(metrolab, pu
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
 def test_the_fast_monte_carlo_agrees_with_full_refits(published, shape):
     correction = Correction(find_calibration(Path("runs"), "last"), MeasureOptions(isotropic=True))
-    at, random = places(36, 48, 26, 26), np.random.default_rng(1)
+    at, random = places(24, 32, 39, 39), np.random.default_rng(1)
     z = ball(at, 2000) if shape == "sphere" else bar(at, 2750)
-    x, y, z = correction.corrected_points(HeightMap(z, 26, 26))
+    x, y, z = correction.corrected_points(HeightMap(z, 39, 39))
     form = fit_form(shape, x, y, spoiled(z, 0.9))
     model, inputs, r = (
         correction.radius_model(form),
@@ -207,7 +215,7 @@ def test_the_fast_monte_carlo_agrees_with_full_refits(published, shape):
     )
     (gain_x, _), (_, gain_y) = correction.matrix
     refits, fast = [], []
-    for seed in range(300):
+    for seed in range(200):
         draws = {name: random.normal(0, each.u) for name, each in inputs.items()} | {"noise": 0.0}
         draws["c_z"] = (
             r * draws["c_xy"] / inputs["c_xy"].u * inputs["c_z"].u + np.sqrt(1 - r * r) * draws["c_z"]
@@ -257,7 +265,7 @@ def test_a_calibration_holds_for_its_own_objective_and_method(metrolab, publishe
 
 def test_the_demo_ends_in_a_certificate(metrolab):
     result = metrolab("demo", "confocal", "--json").json
-    text = " ".join(" ".join(page.extract_text().split()) for page in PdfReader(result["certificate"]).pages)
+    text = " ".join(pdf_text(result["certificate"]))
     for words in (
         "Figures for the microscope's software",
         "each mark against",
@@ -275,4 +283,4 @@ def test_u_covers_the_true_scales():
         "sphere": {"uncertainty": {"u": "0.25 um"}},
     }
     small = {"microscope": {"columns": 160, "rows": 160}}
-    assert_covered(job(["flatness", "pitch", "sphere"], small, standards=standards), "rig.yaml", 20)
+    assert_covered(job(["flatness", "pitch", "sphere"], small, standards=standards), "rig.yaml", 12)

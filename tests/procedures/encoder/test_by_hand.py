@@ -7,6 +7,8 @@ import pytest
 from helpers import write_rig_job
 from metrolab.record.replay import read_record
 
+pytestmark = pytest.mark.usefixtures("no_pdf")
+
 MANUAL = {role: {"driver": "manual"} for role in ("table", "encoder", "autocollimator")}
 # Inspection, mounting, coupling, soak, warm-up, alignment, the table's reading.
 SET_UP = ["", "", "y", "3 h", "15", "", "0"]

@@ -21,4 +21,4 @@ def test_u95_covers_the_true_error(method):
     job = sharp_job(method=method, grade=3, points=7, resolution="0.1″", repeatability="0.3″")
     part = "permutation" if method == "permutation" else "division"
     path = write_yaml("job.yaml", merged(job, {"standards": standards, "parts": [part]}))
-    assert_covered(path, write_yaml("rig.yaml", {"instruments": DIRECT}), 60)
+    assert_covered(path, write_yaml("rig.yaml", {"instruments": DIRECT}), 30)

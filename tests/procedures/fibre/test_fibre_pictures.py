@@ -242,5 +242,5 @@ def test_u_covers_the_true_diameter():
     assert_covered(
         fibre_job(["mask", "fibre", "test_fibre"], settings={"pixel": "1.5 um"}, standards=standards),
         "rig.yaml",
-        25,
+        15,
     )

@@ -220,6 +220,7 @@ def test_a_working_standard_and_checks_against_it(metrolab, calibration):
     assert values(calibrate(daily(calibration))[1])["test_fibre_diameter"] == pytest.approx(125.369, abs=1e-3)
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_a_check_extends_a_calibration_that_has_run_out(metrolab, calibration):
     make_working_fibre(metrolab, calibration)
     old = calibrate(example("fibre", date="2020-01-31", interval="1 month"))[1]
@@ -235,6 +236,7 @@ def test_an_oval_fibre_is_no_working_standard(metrolab, calibration):
     assert not Path("standards").exists()
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_values_typed_at_the_test_set(metrolab):
     write_yaml("rig.yaml", {"instruments": {}})
     job = example(
@@ -245,6 +247,7 @@ def test_values_typed_at_the_test_set(metrolab):
     assert "Take it again" in outcome.err
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_a_check_cannot_pass_by_its_own_scatter_nor_a_mask_clear_a_fibres_failure(metrolab, calibration):
     make_working_fibre(metrolab, calibration)
     table("loose.csv", "diameter (um)", "124.5", "125.0")

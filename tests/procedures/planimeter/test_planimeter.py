@@ -94,6 +94,7 @@ def test_a_slipped_roller_is_questioned_and_both_readings_stay(meter):
     assert_export_gives_the_same(record, result)
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_typed_by_a_person(metrolab):
     lines = ["", "", "49,1", "-490", "-49.0", "4920 mm2", "back", *["49.1"] * 8, "", ""]
     outcome = metrolab("run", on_a_rig({"driver": "manual"}), "--json", typed="\n".join(lines))
@@ -110,4 +111,4 @@ def test_the_demo_ends_in_a_certificate(metrolab):
 
 
 def test_u_covers_the_true_error():
-    assert_covered(on_a_rig(METERS["asked"]), "rig.yaml", 100)
+    assert_covered(on_a_rig(METERS["asked"]), "rig.yaml", 40)

@@ -286,6 +286,7 @@ def test_the_complete_budget_line_by_line():
         ({"standards": {"cmm": {"uncertainty": {"U": "1 um"}}}}, "pass", "The method asks for a machine"),
     ],
 )
+@pytest.mark.usefixtures("no_pdf")
 def test_verdicts_and_deviations(metrolab, changes, verdict, deviation):
     outcome = metrolab("run", example("plate", **changes), "--json")
     assert (outcome.json["verdict"], outcome.status) == (verdict, int(verdict == "fail"))

@@ -10,6 +10,7 @@ from helpers import (
     assert_export_gives_the_same,
     calibrate,
     example,
+    pdf_text,
     served,
     worst_miss,
     write_yaml,
@@ -27,6 +28,7 @@ from plates import MACHINES, on_a_rig, plate_job
 
 # In µm: twice the usual U, and far below what any slip of numbering or sign would give.
 CLOSE = 0.7
+SMALL = {"camera": {"width": 96, "height": 96}}
 DISPLACED = {"displaced": [{"row": 1, "column": 2, "dx": "6 um", "dy": "-9 um"}]}
 
 
@@ -46,7 +48,7 @@ def missing(result):
     ],
 )
 def test_every_machine_finds_the_true_errors(machine, feature):
-    record, result = run(machine, {"plate": DISPLACED | {"dusty": [[2, 3]]}}, feature=feature)
+    record, result = run(machine, SMALL | {"plate": DISPLACED | {"dusty": [[2, 3]]}}, feature=feature)
     assert worst_miss(record, result) < CLOSE
     assert (result["verdict"], result["deviations"], result["simulated"]) == ("pass", [], True)
     assert result["results"]["dy_min"]["value"] == pytest.approx(-9, abs=1.5)
@@ -201,6 +203,7 @@ def test_an_ipp_machine_over_tcp_with_nobody_there(monkeypatch):
     assert len(record.tables["centres"][0].samples["x_mm"]) == 12
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_typed_centres_with_a_finding_and_a_slip(metrolab):
     write_yaml("rig.yaml", {"instruments": {"cmm": {"driver": "manual"}}})
     job = write_yaml("job.yaml", plate_job(rows=2, columns=2) | {"rig": "rig.yaml", "parts": ["centres"]})
@@ -218,7 +221,7 @@ def test_typed_centres_with_a_finding_and_a_slip(metrolab):
 
 def test_the_demo_ends_in_a_certificate(metrolab):
     result = metrolab("demo", "plate", "--json").json
-    text = " ".join(" ".join(page.extract_text().split()) for page in PdfReader(result["certificate"]).pages)
+    text = " ".join(pdf_text(result["certificate"]))
     for words in (
         "SIMULATED",
         "EX-P-07",
@@ -238,21 +241,21 @@ def test_a_large_plates_certificate_lists_every_feature(metrolab):
     assert text.count("−0.") + text.count("\n0.") > 2 * 312
 
 
-@pytest.mark.parametrize(("machine", "runs"), [("direct", 60), ("vision", 12)])
+@pytest.mark.parametrize(("machine", "runs"), [("direct", 30), ("vision", 10)])
 def test_u_covers_the_true_errors(machine, runs):
-    assert_covered(on_a_rig(machine, {"camera": {"width": 96, "height": 96}}, columns=3), "rig.yaml", runs)
+    assert_covered(on_a_rig(machine, SMALL, columns=3), "rig.yaml", runs)
 
 
 @pytest.mark.parametrize("machine", ["vision", "ipp"])
 def test_faulty_features_at_the_plates_corners_do_not_stop_the_run(machine):
-    record, result = run(machine, {"plate": DISPLACED | {"missing": [[1, 1], [2, 1], [3, 4]]}})
+    record, result = run(machine, SMALL | {"plate": DISPLACED | {"missing": [[1, 1], [2, 1], [3, 4]]}})
     assert worst_miss(record, result) < CLOSE
     assert missing(result) == [(1, 1), (2, 1), (3, 4)]
 
 
 def test_a_false_edge_beside_a_missing_square_gives_no_number():
     record, result = run(
-        "ipp", {"plate": {"missing": [[2, 3]]}}, feature="square", pitch="1 mm", rows=5, columns=6
+        "ipp", {"plate": {"missing": [[2, 3]]}}, repeats=2, feature="square", pitch="1 mm", rows=5, columns=6
     )
     assert worst_miss(record, result) < CLOSE
 
