@@ -3,6 +3,7 @@
 import re
 import select
 import socket
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -18,6 +19,7 @@ from metrolab.lab.schema import AnyCase, In, Model, Whole
 
 # Set once: changing a serial port's timeout makes the system configure the whole line again.
 _POLL_S = 0.02
+_LOOK_EVERY_S = 0.0001
 
 
 class LineOptions(Model):
@@ -130,6 +132,14 @@ class _VisaPort:
                 self._resource.timeout = self._timeout_ms
             self._resource.write_raw(data)
 
+    def _has_input(self, within_s: float) -> bool:
+        until = time.monotonic() + within_s
+        while not self._resource.bytes_in_buffer:
+            if time.monotonic() >= until:
+                return False
+            time.sleep(_LOOK_EVERY_S)
+        return True
+
     def read(self, wait: bool) -> bytes:
         from pyvisa import VisaIOError
         from pyvisa.constants import StatusCode
@@ -139,7 +149,9 @@ class _VisaPort:
                 return _received(self._bare_socket, wait)
             if self._socket:
                 self._resource.timeout = 1000 * _POLL_S if wait else 0
-            elif not wait and not (self._serial and self._resource.bytes_in_buffer):
+            elif self._serial and not self._has_input(_POLL_S if wait else 0):
+                return b""
+            elif not self._serial and not wait:
                 return b""  # GPIB and USB never speak unasked, and take an idle read for an error
             try:
                 # One byte, because VISA drops whatever it had read when a longer read times out.

@@ -131,7 +131,7 @@ class Rig:
     def __init__(
         self, dialogue: Dialogue, world: World, file: RigFile | None = None, roles: Collection[str] = ()
     ) -> None:
-        self.file, self._world = file, world
+        self.file = file
         self._events = logged_events(file.replay) if file and file.replay else []
         start = (
             self._events[0].time

@@ -40,14 +40,19 @@ def test_the_demo_runs_the_real_drivers_through_a_virtual_soak(metrolab):
 
 
 def test_demo_all_gives_a_list(metrolab):
-    assert "encoder" in [result["procedure"] for result in metrolab("demo", "all", "--json").json]
+    found = {result["procedure"]: result for result in metrolab("demo", "all", "--json").json}
+    assert sorted(found) == ["confocal", "encoder", "fibre", "planimeter", "plate"]
+    for result in found.values():
+        assert (result["status"], result["deviations"]) == ("complete", [])
+        assert Path(result["certificate"]).is_file()
     assert metrolab("demo", "encodr").status == 2
 
 
-def test_every_job_of_a_new_lab_runs(metrolab):
+def test_the_jobs_of_a_new_lab_run(metrolab):
     assert metrolab("init", "my lab").status == 0
-    jobs = sorted(Path("my lab/jobs").iterdir())
-    assert len(jobs) >= 3
+    # The others are the demos.
+    jobs = sorted(Path("my lab/jobs").glob("*-*.yaml"))
+    assert len(jobs) >= 2
     for job in jobs:
         result = metrolab("run", job.stem, "--lab", "my lab", "--json").json
         assert (result["status"], result["deviations"]) == ("complete", [])
