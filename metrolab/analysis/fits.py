@@ -23,6 +23,13 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Plane:
+    point: Array
+    normal: Array
+    rms: float
+
+
+@dataclass(frozen=True)
 class Circle:
     centre: Array
     diameter: float
@@ -55,6 +62,11 @@ def fit_line(points: ArrayLike) -> Line:
     """Its direction runs from the first point toward the last."""
     centroid, axes, local = principal_axes(points, 1, "line")
     return Line(centroid, axes[0] * math.copysign(1, local[-1, 0] - local[0, 0]), _rms(local[:, 1:]))
+
+
+def fit_plane(points: ArrayLike) -> Plane:
+    centroid, axes, local = principal_axes(points, 2, "plane")
+    return Plane(centroid, np.cross(axes[0], axes[1]), _rms(local[:, 2:]))
 
 
 def algebraic_ball(points: Array) -> tuple[Array, float]:

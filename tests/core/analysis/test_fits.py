@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from metrolab.analysis.fits import fit_circle, fit_line
+from metrolab.analysis.fits import fit_circle, fit_line, fit_plane
 from metrolab.analysis.outlines import fit_outline, nominal_outline
 from metrolab.analysis.uncertainty import Input, combine, expanded_each
 from metrolab.errors import NotMeasurable
@@ -26,11 +26,14 @@ def test_the_nist_circles_through_the_command(reference_data, metrolab):
         ), name
 
 
-def test_the_nist_line(reference_data):
-    points, expected = nist(reference_data / "nist_other_fits")["lin2d3"]
-    found = fit_line(points)
+@pytest.mark.parametrize(
+    ("name", "fit", "vector"), [("lin2d3", fit_line, "direction"), ("pla23", fit_plane, "normal")]
+)
+def test_the_nist_line_and_plane(reference_data, name, fit, vector):
+    points, expected = nist(reference_data / "nist_other_fits")[name]
+    found = fit(points)
     assert found.point == pytest.approx(expected["point"], abs=1e-9 * np.ptp(points, axis=0).max())
-    assert np.linalg.norm(np.cross(found.direction, expected["direction"])) < 1e-9
+    assert np.linalg.norm(np.cross(getattr(found, vector), expected[vector])) < 1e-9
 
 
 def arc(degrees, count=40):
