@@ -8,6 +8,9 @@ from typer.testing import CliRunner
 
 from metrolab.cli.app import app
 
+# Between the many small fits, the idle threads of numpy's BLAS spin. It reads this when it is first imported.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
@@ -15,6 +18,13 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.delenv("METROLAB_LAB", raising=False)
     # No test cuts the power, and waiting for the disk would double the suite's time.
     monkeypatch.setattr("metrolab.record.journal.SYNCHRONOUS", "OFF")
+
+
+@pytest.fixture
+def no_pdf(monkeypatch):
+    """The draft is still composed, but neither it nor its plots are laid out."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+    monkeypatch.setattr("metrolab.operations.certificate.render_pdf", lambda *_: b"")
 
 
 @pytest.fixture

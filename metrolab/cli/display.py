@@ -10,7 +10,7 @@ from rich.table import Table
 
 from metrolab.cli.console import console, harmless
 from metrolab.report.readings import shown_values
-from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
+from metrolab.report.wording import environment_sentence, results_table, spoken_name, verdict_sentence
 from metrolab.runner.waiting import span
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
@@ -43,7 +43,7 @@ def _show_tables(tables: Mapping[str, Any]) -> None:
     out = console()
     for name, rows in tables.items():
         if rows and isinstance(rows, list) and isinstance(rows[0], dict):
-            out.print(name.replace("_", " ").capitalize(), style="bold")
+            out.print(spoken_name(name), style="bold")
             out.print(_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows], 0))
 
 

@@ -66,6 +66,7 @@ def show_standards(entries: Sequence[Mapping[str, Any]]) -> None:
 
 def show_history(runs: Sequence[Mapping[str, Any]]) -> None:
     by_result: dict[str, list[list[str]]] = {}
+    several = len({run["procedure"] for run in runs}) > 1
     for run in runs:
         for found in run["results"].values():
             unit, (value, U) = symbol(found["unit"]), with_uncertainty(found["value"], found["U"])
@@ -76,16 +77,10 @@ def show_history(runs: Sequence[Mapping[str, Any]]) -> None:
             )
             marks = ["BEYOND THE UNCERTAINTIES"] * found["flagged"] + ["simulated"] * run["simulated"]
             row = [run["date"], run["number"] or run["run"], value + unit, U + unit, change, ", ".join(marks)]
-            by_result.setdefault(found["label"], []).append(row)
-    if (
-        len(
-            kinds := {
-                " ".join(run["item"].get(key, "") for key in ("maker", "model")).strip() for run in runs
-            }
-            - {""}
-        )
-        > 1
-    ):
+            heading = f"{run['procedure']}: " * several + found["label"]
+            by_result.setdefault(heading, []).append(row)
+    kinds = {" ".join(run["item"].get(key, "") for key in ("maker", "model")).strip() for run in runs} - {""}
+    if len(kinds) > 1:
         print(harmless(f"These may be different items with one serial number: {'; '.join(sorted(kinds))}."))
     for label, rows in by_result.items():
         print(f"\n{label}")

@@ -118,9 +118,8 @@ def export(
         from metrolab.operations.workbook import export_workbook
 
         if to.suffix.lower() == ".xlsx":
-            _report_files(
-                [export_workbook(named_run(lab, run), to)], to.parent, as_json, verbose, f"It is {to.name}."
-            )
+            export_workbook(named_run(lab, run), to)
+            _report_files([to], to.parent, as_json, verbose, "") if as_json else print(f"Wrote {to}.")
             return
         _report_files(export_run(named_run(lab, run), to), to, as_json, verbose, "The job is job.yaml.")
 

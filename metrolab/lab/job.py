@@ -116,6 +116,10 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     deviations: Annotated[
         list[str], about("Deviations from the method", "Each is a sentence for the certificate.")
     ] = Field(default_factory=list)
+    # An export sets it, so that running the remaining readings again does not make the item pass.
+    points_excluded: Annotated[bool | None, about("Points were excluded", "The item can then not pass.")] = (
+        None
+    )
     overdue_reason: Annotated[
         str | None,
         about("Reason for using an overdue standard", "It is stated on the certificate as a deviation."),

@@ -3,12 +3,14 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.decision import Rule
+from metrolab.errors import suggest
 from metrolab.lab.quantities import parse_quantity
 from metrolab.lab.schema import AnyCase, Model, Versioned, Whole
 from metrolab.language import Language
+from metrolab.plugins import installed
 
 SigningRole = Literal["calibrator", "checker", "approver"]
 _FIELD = re.compile(r"\{(year|number)(?::0?([1-9])d?)?\}")
@@ -53,7 +55,12 @@ class Capability(Model):
             return None
 
     @model_validator(mode="after")
-    def _is_a_size(self) -> Self:
+    def _is_a_size(self, info: ValidationInfo) -> Self:
+        # Only in lab.yaml: a stored run must open on a PC that lacks a plug-in.
+        if info.context is not None and self.procedure not in (known := installed("procedure")):
+            raise ValueError(
+                f"no procedure named '{self.procedure}' is installed. {suggest(self.procedure, known)}"
+            )
         if not any((self.least_U(unit) or 0) > 0 for unit in _RESULT_UNITS):
             raise ValueError(
                 f"U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{self.U}'"

@@ -92,6 +92,7 @@ class Standard(Versioned):
     serial: Annotated[str | None, about("Serial number", usual=True)] = None
     certificate: Annotated[str | None, about("Certificate number", usual=True)] = None
     issuer: Annotated[str | None, about("Issued by")] = None
+    valid_from: Annotated[Day | None, about("Valid from")] = None
     valid_until: Annotated[Day | None, about("Valid until", usual=True)] = None
     simulated: Annotated[bool, about("Simulated")] = False
     uncertainty: Annotated[Uncertainty[Any] | None, about("Uncertainty", usual=True)] = None

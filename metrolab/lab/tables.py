@@ -19,6 +19,8 @@ from metrolab.lab.schema import Model, complaint, unit_of
 from metrolab.lab.sheets import Line, read_sheet
 
 _HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*)| in (.*))?")
+# Columns of our own exports, which must not be passed over.
+SIMULATED, SUPERSEDED = "simulated", "superseded"
 _SEXAGESIMAL = ("dms", "d m s", "°'\"", "° ' \"")
 
 
@@ -48,6 +50,7 @@ class Rows(list[R]):
     def __init__(self, rows: Sequence[R] = ()) -> None:
         super().__init__(rows)
         self.warnings: list[str] = []
+        self.simulated = False
         # Pictures or maps that the rows name: their places in the run, and where they are now.
         self.files: dict[str, Path] = {}
         # As the header gives them.
@@ -133,7 +136,22 @@ class _Reader(Generic[R]):
             column.index == len(header) - 1 and column.name in self.needed for column in columns
         )
         rows = Rows[R]()
+        marks = {
+            name: index
+            for index, cell in enumerate(header)
+            if (name := _heading(cell)[0]) in (SIMULATED, SUPERSEDED)
+        }
         for line, cells in body:
+            marked = [
+                name
+                for name, at in marks.items()
+                if "".join(cells[at : at + 1]).lower() not in ("", "no", "false", "0")
+            ]
+            rows.simulated |= SIMULATED in marked
+            if SUPERSEDED in marked:
+                raise InputError(
+                    f"{self.path}, line {line}: this reading is marked as superseded; delete its row."
+                )
             surplus = cells[len(header) :]
             if any(surplus) or (surplus and not last_is_needed):
                 raise InputError(
@@ -235,9 +253,11 @@ def read_table(path: Path, row_type: type[R], layout: Layout | None = None) -> R
     return read_sheet(path, reader.is_header, reader.rows)
 
 
-def table_text(rows: Sequence[Row], **extra_columns: Sequence[str]) -> str:
+def table_text(rows: Sequence[Row], simulated: bool = False, **extra_columns: Sequence[str]) -> str:
     """CSV that reads back to exactly these rows. Columns that no row fills are left out."""
     row_type = type(rows[0])
+    if simulated:
+        extra_columns[SIMULATED] = ["yes"] * len(rows)
     names = [name for name in row_type.model_fields if any(getattr(row, name) is not None for row in rows)]
     units = {name: unit_of(row_type, name) for name in names}
     out = io.StringIO()

@@ -90,6 +90,7 @@ def amend_run(
             "reason": reason.strip(),
             "changes": [_change(record, key, new) for key, new in details.items()],
             "excluded": sorted(set(excluded)),
+            "verdict_before": (record.findings or {})["verdict"],
         }
         recorder.amended(amendment | {"findings": _findings_after(record, amendment)})
         remove_drafts(record)

@@ -63,7 +63,10 @@ def _attachments(record: Record, dcc: bytes) -> list[Attachment]:
     return [
         Attachment("certificate.xml", "application/xml", dcc.decode()),
         Attachment("result.json", "application/json", json.dumps(result, allow_nan=False)),
-        *(Attachment(f"{part}.csv", "text/csv", table_text(rows)) for part, rows in tables.items()),
+        *(
+            Attachment(f"{part}.csv", "text/csv", table_text(rows, simulated=result["simulated"]))
+            for part, rows in tables.items()
+        ),
     ]
 
 

@@ -7,7 +7,7 @@ from metrolab.errors import InputError
 from metrolab.lab.tables import table_text
 from metrolab.lab.text import read_bytes
 from metrolab.lab.yamlfile import yaml_text
-from metrolab.operations.findings import exclusions, job_of, tables_of
+from metrolab.operations.findings import exclusions, job_of, lacks_points, tables_of
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
 
@@ -22,7 +22,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
     require_empty(folder)
     procedure, job = job_of(record)
     tables = tables_of(record, procedure)
-    texts = {f"{name}.csv": table_text(rows) for name, rows in tables.items()}
+    texts = {f"{name}.csv": table_text(rows, simulated=job.simulated) for name, rows in tables.items()}
 
     counted = {id(reading) for readings in record.tables.values() for reading in readings}
     for name, row_type in procedure.row_types().items():
@@ -30,13 +30,15 @@ def export_run(record: Record, folder: Path) -> list[Path]:
             texts[f"unused/{name}.csv"] = table_text(
                 [row_type.model_validate(reading.row) for reading in unused],
                 time=[reading.time.isoformat() for reading in unused],
-                reason=[reading.superseded or "its part was not finished" for reading in unused],
+                simulated=job.simulated,
+                superseded=[reading.superseded or "its part was not finished" for reading in unused],
             )
 
     measured_on = record.day(record.started) if record.start["measured"] else None
     exported = job.model_copy(
         update={
             "rig": None,
+            "points_excluded": lacks_points(record, procedure) or None,
             "register_as": None,
             "parts": None,
             "data": {name: f"{name}.csv" for name in tables},

@@ -67,11 +67,21 @@ def _judge(limit: Limit, evaluation: Evaluation, rule: Rule, least_U: float) -> 
 
 def _apply_capabilities(evaluation: Evaluation, capabilities: list[Capability]) -> dict[str, float]:
     """Gives the U to state, for each result whose own is below the lab's CMC. A guard band uses it too."""
-    raised = {}
+    raised, results = {}, evaluation.results
+    for each in capabilities:
+        # A slip in lab.yaml would otherwise let a U below the CMC go out unseen.
+        unknown = [name for name in each.results or () if name not in results]
+        if results and (
+            unknown or not any(each.least_U(results[name].unit) for name in each.results or results)
+        ):
+            evaluation.warnings.append(
+                f"The CMC of {each.U} in lab.yaml does not apply as written. "
+                f"This run's results are: {', '.join(results)}."
+            )
     for name, estimate in evaluation.results.items():
         mine = [each for each in capabilities if each.results is None or name in each.results]
         least = max((each.least_U(estimate.unit) or 0 for each in mine), default=0)
-        if estimate.budget and least > estimate.U:
+        if estimate.budget and least > estimate.U > 0:
             raised[name] = least
         evaluation.limits = [
             replace(limit, points=[(value, max(U, least)) for value, U in limit.points])
@@ -104,15 +114,20 @@ def exclusions(record: Record) -> dict[int, str]:
     }
 
 
-def _note_exclusions(record: Record, procedure: Procedure[Any], evaluation: Evaluation) -> None:
+def lacks_points(record: Record, procedure: Procedure[Any]) -> bool:
     """Leaving out a repeat costs only precision. Leaving out a point could hide the worst one."""
-    for number, text in exclusions(record).items():
-        evaluation.deviations.append(text)
-        if record.readings[number - 1].part not in procedure.repeated_parts:
-            evaluation.limits = [
-                replace(limit, incomplete=limit.incomplete or "a point was excluded")
-                for limit in evaluation.limits
-            ]
+    return bool(record.job.get("points_excluded")) or any(
+        record.readings[number - 1].part not in procedure.repeated_parts for number in exclusions(record)
+    )
+
+
+def _note_exclusions(record: Record, procedure: Procedure[Any], evaluation: Evaluation) -> None:
+    evaluation.deviations += exclusions(record).values()
+    if lacks_points(record, procedure):
+        evaluation.limits = [
+            replace(limit, incomplete=limit.incomplete or "a point was excluded")
+            for limit in evaluation.limits
+        ]
 
 
 def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:

@@ -1,13 +1,14 @@
 """Reads a job with everything that it names, and refuses it before anything starts if it is wrong."""
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from metrolab.errors import InputError, suggest
+from metrolab.errors import InputError, MetrolabError, suggest
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
@@ -17,10 +18,11 @@ from metrolab.lab.numbers import normalise
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
 from metrolab.lab.schema import key_name, nested_types
 from metrolab.lab.standards import Standard
-from metrolab.lab.tables import read_table
+from metrolab.lab.tables import Rows, read_table
 from metrolab.lab.yamlfile import Document, read_yaml
 from metrolab.operations.calibrations import find_calibration
 from metrolab.procedure import JobError, Procedure, load_procedure
+from metrolab.record.replay import Record, read_record
 
 
 @dataclass
@@ -30,7 +32,7 @@ class Prepared:
     document: Document = field(compare=False)
     rig: RigFile | None
     to_measure: list[str] = field(default_factory=list)
-    imported: dict[str, list[Any]] = field(default_factory=dict)
+    imported: dict[str, Rows[Any]] = field(default_factory=dict)
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -79,11 +81,25 @@ def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
     return _read_rig(path)
 
 
+def _own_run(standard: Standard, lab: Lab) -> Record | None:
+    name = standard.certificate or ""
+    if re.fullmatch(r"\w[\w.-]{1,100}", name) and (lab.runs / name).is_dir():
+        with suppress(MetrolabError):
+            return read_record(lab.runs / name)
+    return None
+
+
 def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
     def build(entry: Document) -> Standard:
         standard = entry.validate(kind, entry.data | {"id": wanted})
         sources.extend(entry.sources)
-        return standard
+        # An entry that a run made names that run, since it had no number yet.
+        own = _own_run(standard, lab)
+        return (
+            standard.model_copy(update={"certificate": own.issue["number"]})
+            if own and own.issue
+            else standard
+        )
 
     return read_yaml(lab.find_standard(wanted), build)
 
@@ -220,6 +236,9 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | N
         for name in ("received", "switched_on"):
             if (moment := getattr(job.item, name)) is not None and moment.astimezone().date() > today:
                 raise JobError("lies in the future.", "item", name)
+        for name, standard in job.standards.given().items():
+            if job.date and standard.valid_from and job.date < standard.valid_from:
+                raise JobError(f"is before the {name} was calibrated, on {standard.valid_from}.", "date")
         _require_free_id(prepared, lab)
         _import_tables(prepared, parts)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
@@ -229,7 +248,13 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | N
 
     late = [f"Overdue standard: {text}. Reason given: {job.overdue_reason}" for text in lapsed]
     standards = job.standards.given().values()
-    simulated = any(each.simulated for each in (job, *standards, getattr(job, "calibration", None)) if each)
+    prepared.warnings += [
+        f"The standard {each.id} comes from run {each.certificate}, whose certificate is not issued."
+        for each in standards
+        if not each.simulated and _own_run(each, lab)
+    ]
+    grounds = (job, *standards, *prepared.imported.values(), getattr(job, "calibration", None))
+    simulated = any(each.simulated for each in grounds if each)
     prepared.job = job.model_copy(
         update={
             "parts": parts,

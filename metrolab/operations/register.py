@@ -9,7 +9,7 @@ from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
 from metrolab.lab.yamlfile import Document, read_yaml, yaml_text
-from metrolab.operations.calibrations import valid_until
+from metrolab.operations.calibrations import day_of, valid_until
 from metrolab.operations.findings import job_of
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
@@ -38,6 +38,7 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
         "id": job.register_as,
         "certificate": record.id,
         "issuer": record.start["lab"].get("name"),
+        "valid_from": day_of(record),
         "valid_until": valid_until(record),
         "simulated": job.simulated,
     }

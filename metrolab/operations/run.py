@@ -1,7 +1,7 @@
 """Runs a job, from its files to its stored result."""
 
 import getpass
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
@@ -69,7 +69,7 @@ def course_of(
     job: AnyJob,
     parts: list[str],
     steps: int,
-    imported: dict[str, list[Any]],
+    imported: Mapping[str, list[Any]],
     rig: Rig,
     options: RunOptions,
 ) -> Course[Any]:

@@ -12,6 +12,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.numbers import normalise
 from metrolab.lab.settings import LabSettings, Person, SigningRole
 from metrolab.operations.certificate import SUFFIXES, draft_if_finished, render
+from metrolab.operations.findings import job_of
 from metrolab.operations.numbers import number_for
 from metrolab.operations.result import document_name
 from metrolab.operations.run import login
@@ -62,6 +63,21 @@ def _require_their_turn(record: Record, role: SigningRole, person: Person) -> No
         raise InputError(f"run {record.id} is simulated, so it cannot be issued.")
     if role == "approver" and (absent := [each for each in ("calibrator", "checker") if each not in signed]):
         raise InputError(f"the approver signs last; the {' and the '.join(absent)} must sign first.")
+
+
+def unstated(record: Record) -> list[str]:
+    """What clause 7.8 of ISO/IEC 17025 asks for, and the job has not given. The signer decides."""
+    job = job_of(record)[1]
+    given = {
+        "the customer's name": job.customer.name,
+        "the customer's address": job.customer.address,
+        "the item's name": job.item.name,
+        "the date of the readings": job.date or not set(job.data) & set(job.parts or ()),
+        "the room's conditions": (record.findings or {})["environment"],
+    }
+    for role, standard in job.standards.given().items():
+        given[f"the certificate and issuer of the {role}"] = standard.certificate and standard.issuer
+    return [what for what, value in given.items() if not value]
 
 
 def _issue(

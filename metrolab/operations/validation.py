@@ -55,7 +55,7 @@ def _compared(example: str, name: str, expected: Any, obtained: Any, within: flo
     """Of a column, the value that is farthest off."""
     wanted, found = (each if isinstance(each, list) else [each] for each in (expected, obtained))
     pairs = list(zip(wanted, found, strict=True)) if len(wanted) == len(found) and None not in found else []
-    worst = max(pairs, key=lambda pair: abs(pair[0] - pair[1]), default=(wanted[0], None))
+    worst = max(pairs, key=lambda pair: (abs(pair[0] - pair[1]), abs(pair[0])), default=(wanted[0], None))
     return {
         "example": example,
         "name": name,

@@ -8,6 +8,7 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.lab.schema import unit_of
+from metrolab.lab.tables import SIMULATED, SUPERSEDED
 from metrolab.operations.findings import job_of
 from metrolab.operations.result import result_of
 from metrolab.record.files import write_file
@@ -15,12 +16,23 @@ from metrolab.record.replay import Record
 
 Sheet = tuple[str, list[list[Any]]]
 
-_ABOUT = ("run", "procedure", "status", "simulated", "verdict", "number", "operator", "started", "ended")
+_ABOUT = (
+    "run",
+    "procedure",
+    "status",
+    "simulated",
+    "verdict",
+    "decision_rule",
+    "number",
+    "operator",
+    "started",
+    "ended",
+)
 _WIDEST = 60
 
 
 def _sheets(record: Record) -> Iterator[Sheet]:
-    procedure, result = job_of(record)[0], result_of(record)
+    (procedure, job), result = job_of(record), result_of(record)
     about = [[key, result[key]] for key in _ABOUT]
     about += [
         [f"{section} {key}", value]
@@ -28,6 +40,9 @@ def _sheets(record: Record) -> Iterator[Sheet]:
         for key, value in record.job[section].items()
     ]
     about += [[kind[:-1], text] for kind in ("deviations", "warnings", "notes") for text in result[kind]]
+    about += [
+        ["amendment", f"{each['time']}, {each['by']}: {each['reason']}"] for each in result["amendments"]
+    ]
     yield "Run", [["About", "SIMULATED" if result["simulated"] else None], *about]
     keys = ("label", "value", "unit", "u", "dof", "k", "U")
     yield (
@@ -36,6 +51,14 @@ def _sheets(record: Record) -> Iterator[Sheet]:
     )
     budgets = [[name, *line.values()] for name, each in result["results"].items() for line in each["budget"]]
     yield "Budgets", [["result", "source", "u", "dof", "distribution"], *budgets]
+    if judged := result["conformity"]:
+        yield "Limits", [list(judged[0]), *(list(each.values()) for each in judged)]
+    known = ("id", "name", "serial", "certificate", "issuer", "valid_until", "uncertainty")
+    standards = [
+        [role, *(str(getattr(each, key) or "") for key in known)]
+        for role, each in job.standards.given().items()
+    ]
+    yield "Standards", [["role", *known], *standards]
     for name, rows in result["tables"].items():
         if rows:
             yield f"{name} results", [list(rows[0]), *(list(row.values()) for row in rows)]
@@ -56,6 +79,7 @@ def _sheets(record: Record) -> Iterator[Sheet]:
                 each.time.isoformat(),
                 *(getattr(row, name) if unit else each.row.get(name) for name, unit in units.items()),
                 each.superseded,
+                *(["yes"] * result["simulated"]),
             ]
             for n, each, row in readings
         ]
@@ -67,7 +91,8 @@ def _sheets(record: Record) -> Iterator[Sheet]:
                         "reading",
                         "stored",
                         *(f"{name} ({unit})" if unit else name for name, unit in units.items()),
-                        "superseded",
+                        SUPERSEDED,
+                        *([SIMULATED] * result["simulated"]),
                     ],
                     *lines,
                 ],

@@ -71,7 +71,12 @@
   }
   set text(size: 9.5pt, number-width: "tabular")
   table(
-    columns: range(t.header.len()).map(x => if (x == 0) == (t.text_columns == 0) { auto } else { 1fr }),
+    // A column that takes its natural width must not hold words of any length.
+    columns: if t.text_columns == t.header.len() {
+      range(t.header.len()).map(x => if x == 0 { 1.4fr } else if rows.all(row => row.at(x).len() < 15) { auto } else { 1fr })
+    } else {
+      range(t.header.len()).map(x => if (x == 0) == (t.text_columns == 0) { auto } else { 1fr })
+    },
     align: (x, y) => if x < t.text_columns { left } else { right },
     inset: (x, y) => (y: 3.4pt, right: 3pt, left: if x == 0 or t.text_columns == 0 { 3pt } else { 14pt }),
     stroke: (x, y) => (

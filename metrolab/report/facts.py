@@ -59,6 +59,13 @@ def condition_of(record: Record, job: AnyJob) -> str | None:
     )
 
 
+_VERDICT_BEFORE = {
+    "pass": ["Before that, the item had passed."],
+    "fail": ["Before that, the item had failed."],
+    "undecided": ["Before that, the verdict was undecided."],
+}
+
+
 def amendments_of(record: Record) -> list[str]:
     """Since the certificate that this one replaces. A draft that nobody was given needs no such list."""
     lines = []
@@ -69,6 +76,11 @@ def amendments_of(record: Record) -> list[str]:
             what = change["key"].replace(".", " ").capitalize()
             old, new = (Verbatim(change[key] or "–") for key in ("old", "new"))
             lines.append(quoting(f"{what} was '", old, "', and is now '", new, "'."))
+        if amendment["excluded"]:
+            lines.append(
+                "Readings were excluded, as the deviations say, and the results were worked out again."
+            )
+            lines += _VERDICT_BEFORE.get(amendment.get("verdict_before") or "", [])
     return lines
 
 

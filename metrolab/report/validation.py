@@ -19,8 +19,8 @@ from metrolab.report.model import (
 )
 
 _SCOPE = [
-    "It shows that this installation evaluates the published examples correctly, and that its uncertainties "
-    "cover the true values of simulated items as often as they claim.",
+    "It shows that this installation evaluates the published examples correctly, and how often its uncertainties "
+    "cover the true values of simulated items. Only the full form has enough runs to confirm 93 %.",
     "It says nothing about the lab's instruments, their drivers or its standards. Compare those with their own "
     "displays, and calibrate an item of known value.",
     "Repeat it after every upgrade of metrolab or of its libraries.",

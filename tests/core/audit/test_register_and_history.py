@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
+import yaml
 
 from helpers import (
     calibrate,
@@ -134,3 +135,20 @@ def test_validate_can_fail(metrolab, monkeypatch):
     assert (outcome.status, any(each["passed"] for each in outcome.json["coverage"])) == (1, False)
     assert not all(each["passed"] for each in outcome.json["examples"])
     assert all("FAILED" in page for page in pdf_text(outcome.json["report"]))
+
+
+def test_a_registered_standard_is_traced_to_its_issued_certificate(finished, sign, metrolab):
+    run = finished("permutation", register_as="P-1", date="2026-03-01")
+    metrolab("export", run, "--to", "later")
+    later = yaml.safe_load(Path("later/job.yaml").read_text(encoding="utf-8"))
+    later["standards"]["polygon"] = "P-1"
+
+    def used(day):
+        return metrolab("run", write_yaml("later/job.yaml", later | {"date": day}), "--json")
+
+    assert "is before the polygon was calibrated, on 2026-03-01" in used("2026-02-28").err
+    assert f"comes from run {run}, whose certificate is not issued" in str(
+        used("2026-03-02").json["warnings"]
+    )
+    number, result = sign(run).json["number"], used("2026-03-02").json
+    assert number in " ".join(pdf_text(result["certificate"])) and "not issued" not in str(result["warnings"])

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import SAMPLES, edit, pdf_text, write_rig_job
+from helpers import SAMPLES, edit, example, pdf_text, write_rig_job
 from metrolab.lab.settings import LabSettings
 from metrolab.record.journal import _chain
 
@@ -265,3 +265,47 @@ def test_a_stored_list_of_certificates_of_format_1(finished, sign):
     shutil.copy(SAMPLES / "certificates-format-1.json", "certificates.json")
     edit("lab.yaml", "CAL-{year}-", "A")
     assert sign(finished("planimeter")).json["number"] == "A0042"
+
+
+def test_an_export_does_not_launder_an_excluded_point(metrolab, no_pdf):
+    job = example("table", settings={"zero_limit": "0.8 arcsec"}, data={"zero": "zero.csv"})
+    returns = "".join(f"0,{error}\n" for error in [0, 0.1] * 6 + [3])
+    job.with_name("zero.csv").write_text(f"encoder (arcsec),table (arcsec)\n{returns}", encoding="utf-8")
+    run = metrolab("run", job, "--json").json
+    assert run["verdict"] == "fail"
+    assert (
+        amend(metrolab, "last", "--exclude", numbers_of(metrolab, "last", "zero")[-1]).json["verdict"] is None
+    )
+    metrolab("export", "last", "--to", "out")
+    assert metrolab("run", "out/job.yaml", "--json").json["verdict"] is None
+
+
+@pytest.mark.parametrize(("to", "file"), [("out", "out/readings.csv"), ("out.xlsx", "out.xlsx")])
+def test_exported_readings_keep_their_marks(metrolab, no_pdf, to, file):
+    metrolab("run", example("planimeter", simulated=True))
+    metrolab("export", "last", "--to", to)
+    again = example("planimeter", data={"readings": f"../{file}"})
+    assert metrolab("run", again, "--json").json["simulated"]
+    amend(metrolab, "last", "--exclude", 7, "--exclude", 8)
+    metrolab("export", "last", "--to", "amended.xlsx")
+    refused = metrolab("run", example("planimeter", data={"readings": "../amended.xlsx"}))
+    assert refused.status == 2 and "line 8: this reading is marked as superseded" in refused.err
+
+
+@pytest.mark.parametrize(
+    ("entry", "status", "said"),
+    [
+        ("procedure: encodr, U: 1 arcsec", 2, "Did you mean 'encoder'"),
+        ("procedure: encoder, U: 1 um", 0, "does not apply as written"),
+        ("procedure: encoder, U: 1 arcsec, results: [division_error]", 0, "are: division_error_pv"),
+    ],
+)
+def test_a_cmc_that_fits_nothing_is_not_passed_over(metrolab, no_pdf, entry, status, said):
+    Path("lab.yaml").write_text(f"cmc: [{{{entry}}}]", encoding="utf-8")
+    outcome = metrolab("run", example("table"))
+    assert outcome.status == status and said in outcome.out + outcome.err
+
+
+def test_whoever_signs_is_told_what_the_certificate_lacks(finished, sign, metrolab):
+    run = finished()
+    assert "does not state: the customer's" in sign(run, "calibrator").err
