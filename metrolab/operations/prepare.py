@@ -1,14 +1,13 @@
 """Reads a job with everything that it names, and refuses it before anything starts if it is wrong."""
 
-import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from metrolab.errors import InputError, MetrolabError, suggest
+from metrolab.errors import InputError, suggest
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
@@ -21,8 +20,8 @@ from metrolab.lab.standards import Standard
 from metrolab.lab.tables import Rows, read_table
 from metrolab.lab.yamlfile import Document, read_yaml
 from metrolab.operations.calibrations import find_calibration
+from metrolab.operations.register import looked_up, own_run
 from metrolab.procedure import JobError, Procedure, load_procedure
-from metrolab.record.replay import Record, read_record
 
 
 @dataclass
@@ -81,35 +80,6 @@ def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
     return _read_rig(path)
 
 
-def _own_run(standard: Standard, lab: Lab) -> Record | None:
-    name = standard.certificate or ""
-    if re.fullmatch(r"\w[\w.-]{1,100}", name) and (lab.runs / name).is_dir():
-        with suppress(MetrolabError):
-            return read_record(lab.runs / name)
-    return None
-
-
-def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
-    def build(entry: Document) -> Standard:
-        standard = entry.validate(kind, entry.data | {"id": wanted})
-        sources.extend(entry.sources)
-        # An entry that a run made names that run, since it had no number yet.
-        own = _own_run(standard, lab)
-        return (
-            standard.model_copy(update={"certificate": own.issue["number"]})
-            if own and own.issue
-            else standard
-        )
-
-    return read_yaml(lab.find_standard(wanted), build)
-
-
-def _looked_up(entry: Any, lab: Lab, kind: type[Standard], sources: list[Path]) -> Any:
-    if isinstance(entry, list):
-        return [_looked_up(each, lab, kind, sources) for each in entry]
-    return _from_register(lab, entry.strip(), kind, sources) if isinstance(entry, str) else entry
-
-
 def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: RigFile | None) -> Any:
     """The job's standards with every id looked up. A rig may name the entries of its own instruments."""
     given = document.data.get("standards") or {}
@@ -127,7 +97,7 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
             if isinstance(each, type) and issubclass(each, Standard)
         )
         try:
-            given[name] = _looked_up(given.get(name), lab, kind, document.sources)
+            given[name] = looked_up(given.get(name), lab, kind, document.sources)
         except InputError as error:
             raise named_in[0].error(str(error), *named_in[1]) from None
     return given
@@ -251,7 +221,7 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | N
     prepared.warnings += [
         f"The standard {each.id} comes from run {each.certificate}, whose certificate is not issued."
         for each in standards
-        if not each.simulated and _own_run(each, lab)
+        if not each.simulated and own_run(each, lab)
     ]
     grounds = (job, *standards, *prepared.imported.values(), getattr(job, "calibration", None))
     simulated = any(each.simulated for each in grounds if each)

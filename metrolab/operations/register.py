@@ -1,18 +1,49 @@
-"""The register: what is due, and entering what a run has calibrated, so that the chain of traceability goes on."""
+"""The register: looking a standard up, what is due, and entering what a run has calibrated."""
 
+import re
 from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from metrolab.errors import InputError
+from metrolab.errors import InputError, MetrolabError
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
 from metrolab.lab.yamlfile import Document, read_yaml, yaml_text
 from metrolab.operations.calibrations import day_of, valid_until
 from metrolab.operations.findings import job_of
 from metrolab.record.files import write_file
-from metrolab.record.replay import Record
+from metrolab.record.replay import Record, read_record
+
+
+def own_run(standard: Standard, lab: Lab) -> Record | None:
+    """The run of this lab that its `certificate` names, if it names one."""
+    name = standard.certificate or ""
+    if re.fullmatch(r"\w[\w.-]{1,100}", name) and (lab.runs / name).is_dir():
+        with suppress(MetrolabError):
+            return read_record(lab.runs / name)
+    return None
+
+
+def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
+    def build(entry: Document) -> Standard:
+        standard = entry.validate(kind, entry.data | {"id": wanted})
+        sources.extend(entry.sources)
+        # An entry that a run made names that run, since it had no number yet.
+        own = own_run(standard, lab)
+        return (
+            standard.model_copy(update={"certificate": own.issue["number"]})
+            if own and own.issue
+            else standard
+        )
+
+    return read_yaml(lab.find_standard(wanted), build)
+
+
+def looked_up(entry: Any, lab: Lab, kind: type[Standard], sources: list[Path]) -> Any:
+    if isinstance(entry, list):
+        return [looked_up(each, lab, kind, sources) for each in entry]
+    return _from_register(lab, entry.strip(), kind, sources) if isinstance(entry, str) else entry
 
 
 def enter_in_register(record: Record, lab: Lab) -> Path | None:
