@@ -14,6 +14,7 @@ from metrolab.errors import InputError
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.numbers import NUMBER, normalise
+from metrolab.lab.rigfile import read_rig
 from metrolab.lab.schema import Model, nested_types, unit_of
 from metrolab.lab.standards import Standard
 from metrolab.lab.yamlfile import read_yaml
@@ -84,6 +85,17 @@ def _standards(lab: Lab, kind: type[Standard]) -> dict[str, str]:
     return found
 
 
+def rig_titles(lab: Lab) -> dict[str, str]:
+    """By the name of its file, which also tells two of one title apart."""
+    titles = {}
+    for path in lab.files_of("rig"):
+        titles[path.stem] = path.stem
+        with suppress(InputError):
+            titles[path.stem] = read_rig(path).settings.name or path.stem
+    given = list(titles.values())
+    return {stem: title if given.count(title) == 1 else f"{title} ({stem})" for stem, title in titles.items()}
+
+
 def _calibrations(lab: Lab, procedure: str) -> dict[str, str]:
     where = "rests_on IS NULL AND json_extract(summary, '$.procedure') = ? AND json_extract(summary, '$.status') = ?"
     names = [name for (name,) in select(lab.runs, "name", where, [procedure, "complete"])]
@@ -139,7 +151,7 @@ def form_of(name: str, lab: Lab) -> list[Entry]:
     procedure = load_procedure(name)
     parts = {part: spoken_name(part) for part in procedure.parts}
     return [
-        Entry("rig", "Rig", kind="choice", choices={path.stem: path.stem for path in lab.files_of("rig")}),
+        Entry("rig", "Rig", kind="choice", choices=rig_titles(lab)),
         Entry("parts", "Parts", kind="choices", choices=parts),
         *_entries(procedure.job_type, "", lab, name),
     ]
@@ -209,7 +221,11 @@ def _filled(entry: Entry | None, value: Any) -> str | list[str] | None:
     if entry is None or not all(isinstance(text, str) for text in texts):
         return None
     if entry.kind not in ("choice", "choices"):
-        return None if any(";" in text for text in texts) and entry.kind == "list" else _text(texts)
+        if entry.kind == "list" and any(";" in text for text in texts):
+            return None
+        # The form shows this unit beside the field.
+        with_unit = rf"({NUMBER}) {re.escape(entry.unit or '')}"
+        return _text([text.split()[0] if re.fullmatch(with_unit, text) else text for text in texts])
     known = {normalise(choice): choice for choice in entry.choices}
     chosen = [known[normalise(text)] for text in texts if normalise(text) in known]
     if len(chosen) < len(texts):

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from metrolab.dialogue.controls import Controls, Retake
 from metrolab.dialogue.prompts import Unattended
@@ -48,8 +49,8 @@ class Task:
         )
         self.run: str | None = None
         self.problem: BaseException | None = None
-        # Of the queue: its morning report, as text.
-        self.outcome: str | None = None
+        # Of the queue: the result of each job.
+        self.outcomes: list[dict[str, Any]] = []
         self.ended = threading.Event()
 
     def _named(self, run: str) -> None:
@@ -148,7 +149,7 @@ class Desk:
 
         def work(task: Task) -> None:
             task.relay = Relay(Unattended())
-            task.outcome = run_queue(lab, task.relay, controls=task.controls).text
+            task.outcomes = run_queue(lab, task.relay, controls=task.controls).results
 
         return self._begin(Task("queue", "", None, 0), work)
 

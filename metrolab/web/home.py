@@ -123,9 +123,14 @@ def queue_of(desk: Desk, say: Say) -> dict[str, Any]:
     return {
         "running": bool(entries) and is_running(queue),
         "notes": [say(note) for note in notes],
-        "morning": night and night.outcome,
+        "morning": [
+            {key: result[key] for key in ("run", "item", "status", "verdict", "simulated")}
+            | {"reason": result["reason"] and say(result["reason"])}
+            for result in (night.outcomes if night else [])
+        ],
         "entries": [
             {"number": entry.number, "title": entry.title, "run": entry.run, "state": entry.state}
+            | {"item": entry.item, "repeat": entry.repeat}
             | {"start": entry.start and entry.start.isoformat(), "end": end.isoformat(timespec="minutes")}
             for entry, end in zip(entries, expected_ends(entries), strict=True)
         ],

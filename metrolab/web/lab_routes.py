@@ -88,7 +88,7 @@ def _translated(entry: Entry, say: Say) -> dict[str, Any]:
         "help": entry.help and say(entry.help),
         "unit": entry.unit
         and (
-            symbol(entry.unit).strip()
+            symbol(entry.unit).strip().replace("um/", "µm/")
             if entry.unit not in ("arcsec", "deg")
             else as_a("unit", entry.unit, say)
         ),

@@ -24,6 +24,8 @@ _LAST_READINGS = 6
 _ALIVE_EVERY_S = 1.0
 # Questions that are shown with the instruction that leads to them.
 _AFTER_AN_INSTRUCTION = ("read", "file", "sound")
+# Columns that hold a word of the program's, not a number or a name.
+_WORDS = ("direction", "side", "moved", "phase", "fault")
 _NOTHING_SHOWN: dict[str, Any] = {
     "progress": None,
     "instruction": None,
@@ -34,13 +36,21 @@ _NOTHING_SHOWN: dict[str, Any] = {
 }
 
 
+def _cell(name: str, text: str, say: Say) -> str:
+    if text in ("True", "False"):
+        return as_a("choice", "Yes" if text == "True" else "No", say)
+    if name == "during":
+        return say(spoken_name(text))
+    return as_a(name, text.replace("_", " "), say) if name in _WORDS else text
+
+
 def reading_shown(number: int, reading: Reading, say: Say) -> dict[str, Any]:
     return {
         "number": number,
         "time": reading.time.isoformat(),
         "part": say(spoken_name(reading.part)),
         "values": [
-            [as_a("column", spoken_name(name), say), text]
+            [as_a("column", spoken_name(name), say), _cell(name, text, say)]
             for name, text in shown_values(reading.row).items()
             if name != "file"
         ],
@@ -59,7 +69,8 @@ def _value(role: str, value: Any, say: Say) -> dict[str, Any]:
             "tilt": value,
         }
     if isinstance(value, list):
-        return shown | {"text": "   ".join(f"{each:.4f}" for each in value) + " mm"}
+        lines = [f"{axis}  {mm:.4f}" for axis, mm in zip("XYZ", value, strict=False)]
+        return shown | {"title": f"{shown['title']} (mm)", "text": "\n".join(lines)}
     return shown | {"text": f"{value:g} mm²" if role == "planimeter" else dms(value, 1)}
 
 
@@ -97,7 +108,10 @@ class LiveView:
     def _is_going(self) -> bool:
         if self._task is not None:
             self._shown = now_shown(self._task.relay, self._task.controls)
-            self._task.operator.watched_at = time.monotonic()
+            operator, values = self._task.operator, self._shown["values"]
+            live = [role for role, (at, _) in self._task.relay.seen().items() if operator.is_live(role, at)]
+            self._shown["values"] = {role: value for role, value in values.items() if role in live}
+            operator.watched_at = time.monotonic()
             return not self._task.ended.is_set()
         assert self._run is not None
         if time.monotonic() - self._asked_at > _ALIVE_EVERY_S:

@@ -2,6 +2,7 @@
 
 import base64
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from metrolab.errors import InputError
 from metrolab.language import Language, speaking, translator
 from metrolab.operations.findings import job_of
 from metrolab.record.replay import Follower
+from metrolab.report import plots
 
 _WIDEST_PX = 900
 
@@ -17,11 +19,19 @@ def data_url(content: bytes, kind: str) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
+@cache
+def _warm_up() -> None:
+    """The first plot takes seconds, which are better spent during the set-up."""
+    with plots.chart("", "") as chart:
+        chart.svg()
+
+
 def curve_of(folder: Path, language: Language) -> dict[str, Any] | None:
     follower = Follower(folder)
     (procedure, job), replay = job_of(follower.record), follower.replay
     readings = replay.open_block or follower.record.past.blocks.get((replay.part, replay.block))
     if not readings or replay.part not in procedure.parts:
+        _warm_up()
         return None
     rows = [procedure.parts[replay.part].model_validate(reading.row) for reading in readings]
     # What is wrong with them, the run itself will say.
@@ -42,7 +52,7 @@ def camera_view(folder: Path, part: str, pixels: Any, language: Language) -> dic
     try:
         outlines, problem = procedure.outlines(job, part, pixels), None
     except InputError as error:
-        outlines, problem = [], translator(language)(str(error))
+        outlines, problem = [], translator(language)(str(error).removeprefix("missing: "))
     scale = min(_WIDEST_PX / width, 1)
     shown = cv2.resize(pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     if shown.dtype != np.uint8:

@@ -10,6 +10,7 @@ from metrolab.lab.quantities import symbol
 from metrolab.lab.settings import LabSettings
 from metrolab.language import Language, speaking, translator
 from metrolab.operations.certificate import certificate_of
+from metrolab.operations.forms import rig_titles
 from metrolab.operations.history import history_of
 from metrolab.operations.result import result_of
 from metrolab.procedure import load_procedure
@@ -60,7 +61,7 @@ def result_page(
         "reason": result["reason"] and say(result["reason"]),
         "incidents": [{"time": each["time"], "text": say(each["text"])} for each in result["incidents"]],
         "problem": problem and say(str(problem)),
-        "rigs": [path.stem for path in lab.files_of("rig")],
+        "rigs": rig_titles(lab),
     }
     if record.status != "complete":
         return page

@@ -123,11 +123,9 @@ def curve(run: str, server: Served, language: Language = "en") -> dict[str, Any]
 def camera(run: str, server: Served, language: Language = "en") -> dict[str, Any] | None:
     relay = _going(server, run).relay
     pixels, progress = relay.seen().get("camera", (0, None))[1], relay.shown()["progress"]
-    return (
-        None
-        if pixels is None
-        else pictures.camera_view(server.folder(run), progress["part"], pixels, language)
-    )
+    # A resumed run has no progress until it has checked its set-up.
+    part = progress["part"] if progress else ""
+    return None if pixels is None else pictures.camera_view(server.folder(run), part, pixels, language)
 
 
 class Resuming(BaseModel):

@@ -2,6 +2,11 @@
 
 import { h, t } from "./page.js";
 
+// "0.1 cm2" must not be followed by "mm²".
+function showUnit(input) {
+  input.parentElement.querySelector(".unit")?.classList.toggle("overruled", /\d.*[^-+\d\s.,;；eE]/.test(input.value.normalize("NFKC")));
+}
+
 function control(entry) {
   const common = { id: `field-${entry.key}`, name: entry.key, "aria-describedby": `about-${entry.key}` };
   if (entry.kind === "choices") {
@@ -18,7 +23,7 @@ function control(entry) {
   const placeholder = { date: "YYYY-MM-DD", moment: "YYYY-MM-DD hh:mm" }[entry.kind] ?? entry.default;
   const list = entry.choices.length > 0 && `choices-${entry.key}`;
   return h(".with-unit",
-    h("input", { ...common, list, placeholder, autocomplete: "off", spellcheck: "false" }),
+    h("input", { ...common, list, placeholder, autocomplete: "off", spellcheck: "false", oninput: ({ target }) => showUnit(target) }),
     entry.unit && h("span.unit", entry.unit),
     list && h("datalist", { id: list }, entry.choices.map(([value, title]) => h("option", { value }, title))));
 }
@@ -32,7 +37,7 @@ export function field(key, title, element, help, required = false) {
 
 export function fieldOf(entry) {
   if (entry.kind === "group") {
-    return h("fieldset", { "data-key": entry.key }, h("legend", entry.title), h("p.problem"),
+    return h("details.group", { "data-key": entry.key, open: entry.required }, h("summary", entry.title), h("p.problem"),
       entry.help && h("p.quiet", entry.help), h(".fields", entry.entries.map(fieldOf)));
   }
   const help = [entry.help, entry.kind === "list" && t("Part several with a semicolon.")].filter(Boolean).join(" ");
@@ -65,11 +70,20 @@ export function setValues(form, entries, values) {
     for (const element of form.querySelectorAll(`[name="${CSS.escape(key)}"]`)) {
       if (element.type === "checkbox") element.checked = values[key]?.includes(element.value) ?? false;
       else element.value = values[key] ?? "";
+      showUnit(element);
       // Nothing that goes into the job may be out of sight.
       if (values[key]?.length) unfold(element);
     }
   }
 }
+
+export function clearProblem(control) {
+  control.removeAttribute("aria-invalid");
+  control.closest(".field")?.querySelector(".problem").replaceChildren();
+}
+
+// A file's name keeps its case.
+const sentence = (text) => (/^\S+\.\w+[,:]/.test(text) ? text : text[0].toUpperCase() + text.slice(1));
 
 // Each beside its field, or beside the nearest group. Gives those that belong to none.
 export function showProblems(form, problems) {
@@ -81,7 +95,7 @@ export function showProblems(form, problems) {
     let place = null;
     for (; names.length && !place; names.pop()) place = form.querySelector(`[data-key="${CSS.escape(names.join("."))}"]`);
     if (place) {
-      place.querySelector(".problem").append(`✕ ${text[0].toUpperCase()}${text.slice(1)} `);
+      place.querySelector(".problem").append(`✕ ${sentence(text)} `);
       if (place.matches(".field")) place.querySelector("input, select")?.setAttribute("aria-invalid", "true");
       unfold(place);
     } else others.push(key ? `${key}: ${text}` : text);

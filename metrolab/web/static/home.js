@@ -2,7 +2,7 @@
 
 import { get, orAlert, post, request } from "./api.js";
 import {
-  badge, button, cells, fill, h, itemName, notice, region, session, simulatedMark, stateOf, t, table, timeOf,
+  badge, button, cells, fill, h, itemName, notice, region, session, simulatedMark, stateOf, t, table, timeOf, timeOrDay,
 } from "./page.js";
 
 const REFRESH_MS = 3000;
@@ -40,13 +40,13 @@ function rigState({ check, checking }) {
     "in use": ["busy", t("In use")],
     "by hand": ["plain", t("By hand")],
   }[check.state];
-  return badge(kind, check.state === "by hand" ? word : `${word} ${timeOf(check.time)}`);
+  return badge(kind, check.state === "by hand" ? word : `${word} ${timeOrDay(check.time)}`);
 }
 
 function rigs(list, check) {
   if (!list.length) return nothing(t("The lab has no rig. Calibrations can still be made from files."));
   return h("ul.rows", list.map((rig) => h("li",
-    h(".grows", rig.name, " ", simulatedMark(rig.simulated),
+    h(".grows", rig.name, rig.simulated && h("p.quiet", t("Simulated")),
       rig.check?.problems.map((problem) => h("p.problem", problem))),
     rigState(rig),
     button(".small", t("Check"), () => check(rig.id), { "aria-label": `${t("Check")}: ${rig.name}` }))));
@@ -57,11 +57,15 @@ function queue({ entries, running, notes, morning }, refresh) {
     await request(method, path);
     await refresh();
   });
+  const named = ({ item, title, run }) => {
+    const name = itemName(item) || title || run;
+    return run ? runLink(run, name) : name;
+  };
   const states = { queued: t("Queued"), started: t("Started"), done: t("Done"), removed: t("Removed") };
   return [
     notes.map((note) => notice("warn", note)),
     entries.length ? h("ul.rows", entries.map((entry) => h("li",
-      h(".grows", entry.run ? runLink(entry.run, entry.title) : entry.title,
+      h(".grows", named(entry), entry.repeat[1] > 1 && ` (${entry.repeat.join("/")})`,
         entry.state === "queued" && h("p.quiet", entry.start && `${t("Not before {1}.", timeOf(entry.start))} `,
           t("Expected to end at {1}.", timeOf(entry.end, { day: true })))),
       badge(entry.state === "started" ? "busy" : "plain", states[entry.state]),
@@ -70,17 +74,20 @@ function queue({ entries, running, notes, morning }, refresh) {
     running ? notice("info", t("The queue is running. Leave this PC on, and metrolab open."))
       : entries.length > 0 && h(".actions", button(".primary", t("Start the queue"), act("POST", "queue/run")),
         h("span.quiet", t("Nothing runs until you start it."))),
-    morning && h("details", h("summary", t("Morning report")), h("pre", morning)),
+    morning.length > 0 && [h("h3", t("Morning report")), h("ul.rows.morning", morning.map((job) => h("li",
+      h(".grows", named(job), h("p.quiet", job.reason)),
+      simulatedMark(job.simulated), badge(...stateOf(job)))))],
   ];
 }
 
 function runs(list) {
   if (!list.length) return nothing(t("No run was found."));
   return table([t("Item"), t("Began"), t("State"), t("Certificate")], list.map((run) => h("tr", cells(
-    [runLink(run.run, itemName(run.item) || run.run), h("p.quiet", run.title)],
-    timeOf(run.started, { day: true }),
-    [badge(...stateOf(run)), " ", simulatedMark(run.simulated)],
-    run.number ?? (run.status === "complete" ? t("Draft") : "–")))));
+    [runLink(run.run, run.item.name || run.title),
+      h("p.quiet", run.item.serial && t("no. {1}", run.item.serial), " ", simulatedMark(run.simulated))],
+    h("span.whole", timeOf(run.started, { day: true })),
+    badge(...stateOf(run)),
+    h("span.whole", run.number ?? (run.status === "complete" ? t("Draft") : "–"))))));
 }
 
 function standards(list) {

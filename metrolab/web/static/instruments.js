@@ -1,6 +1,6 @@
 // What the instruments and the room now show.
 
-import { badge, h, svg, t, timeOf } from "./page.js";
+import { badge, h, svg, t, timeOrDay } from "./page.js";
 
 const REACHES = [2, 10, 60, 300, 1200, 7200];
 
@@ -21,7 +21,6 @@ export const values = (list) => list.length > 0 && h("section.card.values",
 
 export function cameraView({ image, size: [width, height], outlines, problem, sharpness, best }) {
   return h("section.card.camera",
-    h("h2", t("Camera")),
     // Pixel (0, 0) is the centre of the first pixel.
     svg("svg", { viewBox: `-0.5 -0.5 ${width} ${height}`, role: "img", "aria-label": t("Camera") },
       svg("image", { href: image, x: -0.5, y: -0.5, width, height }),
@@ -35,7 +34,7 @@ export function room({ temperature, humidity, time, within_k: within, ok }) {
   return h("section.card.room",
     h("h2", t("Room"), within && (ok ? badge("good", t("Within limits")) : badge("bad", t("Out of limits")))),
     h("p.figure", `${temperature.toFixed(2)} °C`,
-      h("span.quiet", humidity != null && `${humidity.toFixed(0)} % · `, t("read at {1}", timeOf(time)))),
+      h("span.quiet", humidity != null && `${humidity.toFixed(0)} % · `, t("read at {1}", timeOrDay(time)))),
     within && [
       h(".band", h(".allowed"), h(".mark", { style: { left: `${place}%` } })),
       h(".band-ends", h("span", `${20 - within} °C`), h("span", `${20 + within} °C`)),

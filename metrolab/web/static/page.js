@@ -75,6 +75,7 @@ export function stateOf({ status, verdict }) {
     waiting: ["busy", t("Waiting")],
     interrupted: ["warn", t("Interrupted")],
     aborted: ["plain", t("Given up")],
+    not_started: ["warn", t("Not started")],
   }[status];
 }
 
@@ -87,6 +88,9 @@ export function timeOf(iso, { day = false, seconds = false } = {}) {
   const date = day ? `${at.getFullYear()}-${two(at.getMonth() + 1)}-${two(at.getDate())} ` : "";
   return `${date}${two(at.getHours())}:${two(at.getMinutes())}${seconds ? `:${two(at.getSeconds())}` : ""}`;
 }
+
+// A time alone would pass for today's.
+export const timeOrDay = (iso) => timeOf(iso, { day: new Date(iso).toDateString() !== new Date().toDateString() });
 
 export function duration(seconds) {
   const whole = Math.round(seconds);
@@ -108,15 +112,17 @@ export function askFirst(title, fields, confirm, act) {
     }
   };
   const actions = h(".actions", h("button.primary", confirm), button("", t("Cancel"), () => dialog.close()));
+  const behind = document.querySelector("main > div");
   const onclose = () => {
     dialog.remove();
+    behind.inert = false;
     // The next Enter is for the run's question, not for the button that opened this.
     document.activeElement?.blur();
   };
   // Not modal, since Stop must stay within reach.
   const dialog = h("dialog", { onclose, onkeydown: (e) => e.key === "Escape" && dialog.close() },
     h("form", { onsubmit }, h("h2", title), fields, problem, actions));
-  document.querySelector("dialog")?.close();
+  behind.inert = true;
   document.querySelector("main").append(dialog);
   dialog.show();
 }

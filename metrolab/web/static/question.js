@@ -7,7 +7,12 @@ import { button, h, newBatch, notice, t } from "./page.js";
 // A switch that bounces, or a key that is held, must not answer the next question unread.
 const DEAF_MS = 250;
 
-export const lines = (text) => text.split("\n").map((line) => h("p", line));
+// Beyond this many letters, large type would push the answer off a laptop's screen.
+const LONG = 100;
+
+const lines = (text) => text.split("\n").map((line) => h("p", line));
+
+export const instruction = (text) => h(text.length > LONG ? ".instruction.long" : ".instruction", lines(text));
 
 export function questionForm(key, question) {
   const shownAt = performance.now();
@@ -47,7 +52,7 @@ export function questionForm(key, question) {
     (text ? () => send(text) : press(""))();
   };
   return h("form.question", { onsubmit, "data-question": question.id, "data-topic": question.topic },
-    h(question.topic === "review" ? ".review" : ".instruction", lines(question.text)),
+    question.topic === "review" ? h(".review", lines(question.text)) : instruction(question.text),
     question.complaint && notice("bad", question.complaint),
     h(".actions", controls, back));
 }

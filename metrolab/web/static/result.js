@@ -15,11 +15,11 @@ const CONTENT = {
   bullets: ({ items }) => h("ul", items.map((item) => h("li", item))),
   fields: ({ items }) => h("dl.facts", items.map(([name, value]) => [h("dt", name), h("dd", value)])),
   figure: ({ svg, caption }) => h("figure", picture(svg, caption), h("figcaption", caption)),
-  table({ header, rows, caption, text_columns: words }) {
+  table({ header, rows, caption, text_columns: words }, isFirst) {
     const line = (tag, row) => h("tr", row.map((cell, column) => h(column < words ? tag : `${tag}.number`, cell)));
     const whole = h(".scrolls", h("table", h("thead", line("th", header)), h("tbody", rows.map((row) => line("td", row)))));
-    // A long table would bury what comes after it.
-    if (rows.length > 16) return h("details", h("summary", caption || t("Table")), whole);
+    // A long table would bury what comes after it; but the results themselves are never folded away.
+    if (rows.length > 16 && !isFirst) return h("details", h("summary", caption || t("Table")), whole);
     return h("figure", whole, h("figcaption", caption));
   },
 };
@@ -28,7 +28,7 @@ const incidents = (page) => page.incidents.length > 0 && card(t("What happened")
   table([t("Time"), ""], page.incidents.map(({ time, text }) => h("tr", cells(timeOf(time, { day: true }), text)))));
 
 const results = (page) => [
-  page.sections.map(({ title, content }) => card(title, content.map((each) => CONTENT[each.kind](each)))),
+  page.sections.map(({ title, content }, index) => card(title, content.map((each) => CONTENT[each.kind](each, index === 0)))),
   incidents(page),
 ];
 
@@ -44,7 +44,7 @@ async function readings(page, path) {
   async function load() {
     const found = await get(`${path}/readings`, { after: body.children.length });
     body.append(...found.readings.map((each) => h(each.superseded ? "tr.superseded" : "tr", cells(
-      each.number, timeOf(each.time, { seconds: true }), each.part,
+      each.number, timeOf(each.time, { seconds: true }), h("span.whole", each.part),
       [each.values.map(([name, value]) => [h("span.value", h("span.quiet", name), " ", value), " "]),
         each.files.map((name) => [fileLink(name), " "]),
         each.superseded && h("p", badge("plain", t("Superseded")), " ", each.superseded)]))));
@@ -104,7 +104,7 @@ function goingOn(page, path) {
   const resume = () => askFirst(t("Resume"), [
     name(),
     labelled(t("Rig"), h("select", { name: "rig" }, h("option", { value: "" }, t("As it was")),
-      page.rigs.map((rig) => h("option", { value: rig }, rig)))),
+      Object.entries(page.rigs).map(([value, title]) => h("option", { value }, title)))),
     h("p.quiet", t("The set-up is checked again, and the axes may move.")),
   ], t("Resume"), (typed) => post(`${path}/resume`, typed).then(reshow));
   const giveUp = () => askFirst(t("Give up"), [
@@ -123,15 +123,15 @@ export async function resultPage(main, signal, run, chosen) {
     certificate: [t("Certificate"), certificate], history: [t("History"), history],
   } : { result: [t("What happened"), incidents], readings: [t("Readings"), readings] };
   const body = h("");
-  const links = h("nav.tabs");
+  const links = h("nav.tabs", Object.entries(tabs).map(([name, [title]]) =>
+    button("", title, orAlert(() => showTab(name)), { id: `tab-${name}` })));
   let turn = 0;
 
   async function showTab(name) {
     const mine = ++turn;
     window.history.replaceState(null, "", `#/run/${encodeURIComponent(run)}/${name}`);
-    fill(links, Object.entries(tabs).map(([each, [title]]) =>
-      button("", title, orAlert(() => showTab(each)), { id: `tab-${each}`, "aria-current": each === name && "page" })));
-    fill(body);
+    for (const link of links.children) link.ariaCurrent = link.id === `tab-${name}` ? "page" : null;
+    fill(body, h("p.nothing", t("Reading the record…")));
     const content = await tabs[name][1](page, path);
     if (mine === turn) fill(body, content);
   }

@@ -6,35 +6,44 @@ import {
   askFirst, badge, button, cells, duration, fill, h, itemName, labelled, notice, picture, region, session,
   simulatedMark, t, table, timeOf,
 } from "./page.js";
-import { lines, passKeys, questionForm } from "./question.js";
+import { instruction, passKeys, questionForm } from "./question.js";
 import { resultPage } from "./result.js";
 
 const SILENCE_MS = 3500;
+const NEWS_MS = 8000;
 
 function steps({ outline, progress }) {
   const line = (state, title, inner) => h(`li.${state.replace(" ", "-")}`, { "aria-current": state === "current" && "step" },
     h("span.sign", { done: "✓", current: "▶", "to do": "○" }[state]), h("", title, inner));
   const inner = progress && h("ol",
-    progress.behind.map((title) => line("done", title)),
+    progress.behind.slice(-1).map((title) => line("done", title)),
     line("current", progress.title),
-    progress.ahead.map((title) => line("to do", title)));
+    progress.ahead.slice(0, 2).map((title) => line("to do", title)));
   return h("ol.steps", outline.map(({ title, state }) => line(state, title, state === "current" && inner)));
+}
+
+// It is an estimate, so seconds would claim too much.
+function timeLeft(seconds) {
+  if (seconds == null) return t("Time left not yet known");
+  if (seconds < 60) return t("Less than a minute left");
+  const minutes = Math.round(seconds / 60);
+  return minutes < 60 ? t("About {1} min left", minutes) : t("About {1} h {2} min left", Math.floor(minutes / 60), minutes % 60);
 }
 
 function howFar({ step, steps: count, seconds_left: left }) {
   return [
     h("progress", { value: step - 1, max: count }),
     h("span", t("Step {1} of {2}", Math.min(step, count), count)),
-    h("span", left == null ? t("Time left not yet known") : t("About {1} left", duration(left))),
+    h("span", timeLeft(left)),
   ];
 }
 
 // When nothing is asked: what the run is doing.
-function activity({ stopping, paused, instruction, asked, title, waiting }) {
+function activity({ stopping, paused, told, asked, title, waiting }) {
   if (stopping) return h(".instruction", t("Stopping…"));
   if (paused) return h(".instruction", `❚❚ ${t("Paused")}`);
   return [
-    h(".instruction", lines([instruction, asked].filter(Boolean).join("\n") || title || t("Connecting to the rig…"))),
+    instruction([told, asked].filter(Boolean).join("\n") || title || t("Connecting to the rig…")),
     waiting != null && h("p.figure", t("{1} to wait", duration(waiting))),
     asked && notice("info", t("Answer this in the terminal where the run was started.")),
   ];
@@ -50,7 +59,7 @@ function controls(key, { pausing, paused, may_retake: any, may_retake_last: last
     labelled(t("Reason"), h("input", { name: "reason", required: true, autocomplete: "off" })),
     h(".ticks", what("last", last ? t("The last reading") : t("The last reading (pause first)"), { checked: last, disabled: !last }),
       what("block", t("All readings of this stage"), { checked: !last })),
-    h("p.quiet", t("The earlier readings stay in the record, marked as superseded.")),
+    h("p.quiet", t("The earlier readings stay in the record, marked as superseded."), " ", t("The run then goes on.")),
   ], t("Take again"), ({ reason, what }) => post(`runs/${key}/retake`, { reason, whole: what === "block" }));
   return [
     pausing && !paused && badge("warn", t("Pauses before the next reading")),
@@ -59,12 +68,38 @@ function controls(key, { pausing, paused, may_retake: any, may_retake_last: last
   ];
 }
 
-const lastReadings = (list) => list.length > 0 && h("section.card.readings", h("h2", t("Last readings")),
-  table([t("No."), t("Time"), t("Reading")], list.map((each) =>
-    h(each.superseded ? "tr.superseded" : "tr", { "data-reading": each.number }, cells(each.number, timeOf(each.time, { seconds: true }), [
-      each.values.map(([name, value]) => [h("span.value", h("span.quiet", name), " ", value), " "]),
-      each.superseded && badge("plain", t("Superseded")),
-    ])))));
+// Only the newest part's, since another has other columns.
+function lastReadings(all) {
+  const list = all.filter((each) => each.part === all[0].part);
+  const names = [...new Set(list.flatMap((each) => each.values.map(([name]) => name)))];
+  const row = (each) => h(each.superseded ? "tr.superseded" : "tr", { "data-reading": each.number }, cells(
+    [each.number, " ", each.superseded && badge("plain", t("Superseded"))],
+    ...names.map((name) => h("span.value", new Map(each.values).get(name))),
+    timeOf(each.time, { seconds: true })));
+  return list.length > 0 && h("section.card.readings", h("h2", t("Last readings"), h("span.quiet", list[0].part)),
+    table([t("No."), ...names, t("Time")], list.map(row)));
+}
+
+const notices = (list) => list.map(({ text, warning }) => notice(warning ? "warn" : "info", text));
+
+// Parts the messages into the earlier and the new. An old "take it again" beside the next question would mislead.
+function sortingNews() {
+  let known = [];
+  let news = { count: 0 };
+  return (messages, step, asked) => {
+    const texts = messages.map(({ text }) => text);
+    const answered = news.asked && news.asked !== asked;
+    if (answered || (step !== news.step && performance.now() > news.until)) news = { count: 0 };
+    if (texts.join() !== known.join()) {
+      const added = Math.max(texts.filter((text) => !known.includes(text)).length, texts.length - known.length);
+      if (added > 0) news = { count: news.count + added, step, until: performance.now() + NEWS_MS };
+      known = texts;
+    }
+    if (news.count) news.asked ??= asked;
+    const first = Math.max(messages.length - news.count, 0);
+    return [messages.slice(0, first), messages.slice(first)];
+  };
+}
 
 // Fetches again whenever `stamp` has changed, but one at a time: a slow picture never holds up the rest.
 function following(fetchIt, element) {
@@ -85,7 +120,8 @@ function liveView(main, key) {
   let run;
   let best = 0;
   const parts = {
-    title: region(".grows", ({ item, title, simulated }) => [h("h1", item), h("p.quiet", title, " ", simulatedMark(simulated))]),
+    title: region(".grows.run-title", ({ item, title, simulated }) =>
+      [h("h1", item), h("p.quiet", !item.includes(title) && title, " ", simulatedMark(simulated))]),
     controls: region(".actions", (own) => controls(key, own)),
     far: region(".how-far", howFar),
     steps: region("aside.card", steps),
@@ -93,13 +129,15 @@ function liveView(main, key) {
     activity: region("", activity),
     question: region("", (question) => questionForm(key, question)),
     drawing: region(".drawing", (source) => picture(source, t("The set-up"))),
-    messages: region(".messages", (list) => list.map(({ text, warning }) => notice(warning ? "warn" : "info", text))),
+    news: region(".news", notices),
+    earlier: region("", (list) => list.length > 0 && h("section.card.earlier", h("h2", t("Earlier messages")), notices(list))),
     values: region(".live", values),
     camera: region(".live", cameraView),
-    curve: region("", ({ svg, caption }) => h("figure.card", picture(svg, caption), h("figcaption", caption))),
+    curve: region("", ({ svg, caption }) => h("figure.card.curve", h("figcaption", caption), picture(svg, caption))),
     room: region(".live", room),
     readings: region("", lastReadings),
   };
+  const sorted = sortingNews();
   const curve = following(() => get(`runs/${run}/curve`), parts.curve);
   const camera = following(async () => {
     const view = await get(`runs/${run}/camera`);
@@ -107,9 +145,10 @@ function liveView(main, key) {
   }, parts.camera);
   fill(main, h(".heading", parts.title, parts.controls), parts.far,
     h(".run", parts.steps,
-      h(".centre", h("section.card.now", { "aria-live": "polite" }, h(".grows", parts.stage, parts.activity, parts.question), parts.drawing),
-        parts.messages, parts.curve, parts.readings),
-      h(".side", parts.values, parts.camera, parts.room)));
+      h(".centre",
+        h("section.card.now", { "aria-live": "polite" }, parts.drawing, parts.stage, parts.activity, parts.news, parts.question),
+        h(".so-far", parts.curve, parts.readings, parts.earlier)),
+      h(".side", parts.camera, parts.values, parts.room)));
 
   return ({ own, record, progress, ...state }) => {
     const question = !state.stopping && own?.question;
@@ -124,15 +163,17 @@ function liveView(main, key) {
     parts.steps.show(record && { outline: record.outline, progress });
     parts.stage.show(progress && (question || state.instruction ? `${progress.stage} · ${progress.title}` : progress.stage));
     const sentence = progress && progress.title[0].toUpperCase() + progress.title.slice(1);
-    parts.activity.show(question ? question.typed && state.instruction && { instruction: state.instruction } : {
-      stopping: state.stopping, paused: own?.paused, instruction: state.instruction, asked: state.asked_elsewhere,
+    parts.activity.show(question ? question.typed && state.instruction && { told: state.instruction } : {
+      stopping: state.stopping, paused: own?.paused, told: state.instruction, asked: state.asked_elsewhere,
       title: sentence, waiting: progress?.waiting_seconds,
     });
     parts.question.show(question);
     const now = document.querySelector("form.question");
     if (now !== before && !document.querySelector("dialog")) now?.querySelector(".first")?.focus({ preventScroll: true });
     parts.drawing.show(own?.drawing);
-    parts.messages.show(state.messages.slice(-2));
+    const [earlier, news] = sorted(state.messages, progress?.step, question?.id);
+    parts.earlier.show(earlier);
+    parts.news.show(news);
     parts.values.show(state.values);
     parts.room.show(record?.room);
     parts.readings.show(record?.readings);
