@@ -83,9 +83,15 @@ def usual_answer(topic, kind=None):
     return "3 h" if topic == "soak" else "n" if topic == "doubt" else "y" if kind == "yes_no" else ""
 
 
+# The page is deaf for a moment to a bouncing switch. Its clock is put forward, so that no test waits for that.
+_CLOCK = "{ const now = performance.now.bind(performance); window.ahead = 0; performance.now = () => now() + ahead; }"
+
+
 class Technician:
-    def __init__(self, page):
+    def __init__(self, page, url):
         self.page = page
+        page.add_init_script(_CLOCK)
+        page.goto(url)
 
     def fill_in(self, procedure, job=None, **values):
         page = self.page
@@ -105,28 +111,38 @@ class Technician:
             else:
                 page.fill(name, value)
 
+    def until(self, expression):
+        """Playwright's own waiting looks ever less often, and so loses up to half a second each time."""
+        return soon(lambda: self.page.evaluate(expression))
+
     def topic(self):
         """Of the next question; None once the result is shown."""
-        return self.page.wait_for_selector("form.question, .verdict").get_attribute("data-topic")
+        shown = "[...document.querySelectorAll('form.question, .verdict')].map((each) => each.dataset.topic)"
+        return self.until(shown)[0]
 
     def answer(self, text=None):
         """By the keyboard alone."""
-        page, topic = self.page, self.topic()
-        form = page.locator("form.question")
-        number, is_yes_no = form.get_attribute("data-question"), form.locator("[data-key]").count()
+        page = self.page
+        number, topic, is_yes_no = page.locator("form.question").evaluate(
+            """(form) => {
+                ahead += 260;
+                return [form.dataset.question, form.dataset.topic, Boolean(form.querySelector("[data-key]"))];
+            }"""
+        )
         text = usual_answer(topic, "yes_no" if is_yes_no else None) if text is None else text
-        if is_yes_no or not text:
-            page.wait_for_timeout(260)  # it is deaf to a bouncing switch
         page.keyboard.type(text)
         if not is_yes_no:
             page.keyboard.press("Enter")
-        page.wait_for_selector(f"[data-question='{number}']", state="detached")
+        self.until(f"!document.querySelector(`[data-question='{number}']`)")
 
     def answer_until(self, topic=None):
         while self.topic() not in (topic, None):
             self.answer()
 
-    def download(self):
+    def download(self, preview=False):
+        if not preview:
+            # Drawing every page takes as long again as the PDF.
+            self.page.route("**/pages?*", lambda route: route.fulfill(json=[]))
         self.page.click("#tab-certificate")
         with self.page.expect_download() as download:
             self.page.click("a.primary[download]")

@@ -59,9 +59,7 @@ def open_page(chromium):
         own = (url.split("/?")[0], "data:")
         context.on("weberror", lambda error: faults.append(error.error))
         context.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-        page = context.new_page()
-        page.goto(url)
-        return Technician(page)
+        return Technician(context.new_page(), url)
 
     yield open_one
     for context in contexts:

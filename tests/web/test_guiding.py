@@ -121,10 +121,25 @@ def test_a_job_is_queued_with_its_answers_and_the_queue_is_run(serve):
     client.answer_until(key)
     assert [entry["state"] for entry in client("GET", "/api/home").json["queue"]["entries"]] == ["queued"]
     client("POST", "/api/queue/run")
-    assert soon(lambda: client("GET", "/api/home").json["queue"]["morning"])
+    (job,) = soon(lambda: client("GET", "/api/home").json["queue"]["morning"])
+    assert job["status"] == "complete"
     (run,) = client("GET", "/api/home?find=a-0114").json["runs"]
     assert (run["status"], run["item"]["condition"]) == ("complete", "a dent in its arm")
     assert not client("GET", "/api/home?find=other").json["runs"]
+
+
+def test_a_resumed_run_shows_its_camera_before_its_first_step(serve):
+    client = serve()
+    run = client.submit("plate").json["key"]
+    client.answer_until(run, "clear")
+    client.answer(run)
+    soon(lambda: client.state(run)["record"]["readings"])
+    client("POST", "/api/stop", {})
+    assert client.question(run) is None
+    client("POST", f"/api/runs/{run}/resume", {})
+    client.question(run)
+    soon(lambda: client.state(run)["own"]["picture"])
+    assert client("GET", f"/api/runs/{run}/camera").json["image"]
 
 
 def test_a_rig_that_does_not_answer_says_so(serve):

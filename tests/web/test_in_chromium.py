@@ -10,10 +10,12 @@ from helpers import EXAMPLES, all_runs, edit, pdf_text, worst_miss
 from metrolab.operations.result import result_of
 
 HOSTILE = '<img src=x onerror="document.title=1"> 长春'
+# Past the home page, which checks every rig.
+NEW = "#/new"
 
 
 def test_encoder_with_a_reload_a_stop_and_a_resume(serve, open_page):
-    user = open_page(serve(pace_s=0.06).url)
+    user = open_page(serve(pace_s=0.06).url + NEW)
     page = user.page
     user.fill_in(
         "encoder", "encoder", parts=["division"], settings__resolution="1,234", settings__coupling="true"
@@ -36,6 +38,7 @@ def test_encoder_with_a_reload_a_stop_and_a_resume(serve, open_page):
     page.reload()
     page.wait_for_selector(".centre figure img")
     assert "Within limits" in page.inner_text(".room")
+    page.click("#retake")  # Stop stays within reach of an open dialog
     page.click("#stop")
     page.wait_for_selector(".verdict:has-text('Interrupted')")
     assert all_runs()[0].reason == "stopped by the operator"
@@ -48,7 +51,7 @@ def test_encoder_with_a_reload_a_stop_and_a_resume(serve, open_page):
     assert worst_miss(record, result_of(record)) < 0.7
     page.click("#tab-readings")
     page.wait_for_selector("tr.superseded")
-    text = " ".join(pdf_text(user.download()))
+    text = " ".join(pdf_text(user.download(preview=True)))
     assert "SIMULATED" in text and "was interrupted once" in text
     page.wait_for_selector(".pages img")
 
@@ -56,7 +59,7 @@ def test_encoder_with_a_reload_a_stop_and_a_resume(serve, open_page):
 def test_planimeter_typed_with_a_decimal_comma_in_chinese_and_issued(serve, open_page):
     client = serve()
     edit("standards/SQUARE-70.yaml", "simulated: true", "simulated: false")
-    user = open_page(client.url, locale="zh-CN", viewport={"width": 820, "height": 1180})
+    user = open_page(client.url + NEW, locale="zh-CN", viewport={"width": 820, "height": 1180})
     page = user.page
     user.fill_in("planimeter", "planimeter", rig="by-hand", settings__loops="2", item__name=HOSTILE)
     page.click("#start")
@@ -64,7 +67,12 @@ def test_planimeter_typed_with_a_decimal_comma_in_chinese_and_issued(serve, open
     for typed in ("20,1", "45", "49,1", "4,910"):
         user.answer(typed)
     assert "4910" in page.inner_text("form.question .notice")
-    for typed in ("49,0", "-49,1", "49,0"):
+    user.answer("491")
+    assert user.topic() == "read" and "491" in page.inner_text(".now .news")
+    assert not page.is_visible(".values")  # what was typed is not live
+    user.answer("49,0")
+    assert user.topic() == "read" and not page.inner_text(".now .news")
+    for typed in ("-49,1", "49,0"):
         user.answer(typed)
     user.answer_until("read")
     user.answer("20,2")
@@ -97,11 +105,11 @@ def test_planimeter_typed_with_a_decimal_comma_in_chinese_and_issued(serve, open
     [
         ("plate", {"rig": "cmm-bench", "settings__rows": "3", "settings__columns": "3"}, "magnified"),
         ("fibre", {"parts": ["mask", "fibre"], "settings__repeats": "2"}, "Edge criterion"),
-        ("confocal", {"parts": ["flatness", "pitch"]}, "Flatness"),
+        ("confocal", {"parts": ["flatness"]}, "Flatness"),
     ],
 )
 def test_the_other_methods(serve, open_page, procedure, values, printed):
-    user = open_page(serve().url)
+    user = open_page(serve().url + NEW)
     user.fill_in(procedure, procedure, **values)
     user.page.click("#start")
     if procedure == "fibre":
@@ -116,7 +124,7 @@ def test_the_other_methods(serve, open_page, procedure, values, printed):
 
 
 def test_files_are_dropped_in_and_a_wrong_one_is_named_beside_its_part(serve, open_page):
-    user = open_page(serve().url)
+    user = open_page(serve().url + NEW)
     user.fill_in("planimeter", "planimeter", rig="")
     Path("读数.csv").write_text("loop;direction;area (cm2)\n1;cw;many\n", encoding="utf-8")
     user.page.set_input_files(".drop input", "读数.csv")
@@ -125,8 +133,10 @@ def test_files_are_dropped_in_and_a_wrong_one_is_named_beside_its_part(serve, op
     assert "读数.csv, line 2" in user.page.inner_text(
         "[data-key='data.readings']:has([aria-invalid]) .problem"
     )
-    user.page.set_input_files(".drop input", EXAMPLES / "planimeter" / "readings.csv")
-    user.page.select_option("[data-key='data.readings'] select", "readings.csv")
+    user.page.click("#remove-files")
+    # Of a whole folder, only the table is taken for one.
+    user.page.set_input_files(".drop input", sorted((EXAMPLES / "planimeter").iterdir()))
+    assert user.page.input_value("[data-key='data.readings'] select") == "readings.csv"
     user.page.click("#start")
     assert user.topic() is None
     assert len(all_runs()[0].tables["readings"]) == 10

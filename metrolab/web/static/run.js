@@ -193,6 +193,7 @@ export function runPage(main, signal, name, tab) {
 
   function ended({ run, own }) {
     close();
+    document.querySelector("dialog")?.close();
     session.watching = null;
     dispatchEvent(new Event("watching"));
     if (run) return resultPage(main, signal, run, tab).catch((error) => fill(main, notice("bad", error.message)));
