@@ -19,6 +19,8 @@ from metrolab_procedures.encoder.rows import Point, SubdivisionPoint, ZeroReturn
 from metrolab_procedures.encoder.turn import Reference, Sense, in_arcsec
 
 _LEFT_OUT = " Readings that cannot be right are left out."
+# So that colour is not all that tells two curves apart.
+_STYLES = list(zip(plots.SERIES, "os^D", strict=True))
 
 
 def _errors(
@@ -59,12 +61,13 @@ def _along_the_turn(job: EncoderJob, part: str, rows: Sequence[Point]) -> Figure
     found = {name: _errors(turn, datum, reference, sense) for name, turn in turns.items()}
     caption += _LEFT_OUT * (sum(map(len, found.values())) < len(rows))
     with turn_chart() as chart:
-        for (name, points), colour in zip(found.items(), cycle(plots.SERIES)):
+        for (name, points), (colour, marker) in zip(found.items(), cycle(_STYLES)):
             closes = len(turns) == 1 and len(points) > 3 and angle(points[-1][0]) == start
             errors = [error for _, error in points[: len(points) - closes]]
             draw_errors(
                 chart, [angle(row) for row, _ in points[: len(errors)]], errors, name, job.points, colour
             )
+            chart.axes.lines[-1].set_marker(marker)
             if closes:
                 chart.axes.plot(
                     360 - start, points[-1][1], "o", color=colour, mfc="white", ms=4.5, label="Closure"
@@ -94,12 +97,13 @@ def _subdivision(job: EncoderJob, rows: Sequence[SubdivisionPoint]) -> Figure | 
         return None
     sense, shown = Sense.of(counted, turned), 0
     with plots.chart("Beyond the point (″)", "Error (″)") as chart:
-        for readings, colour in zip(periods, cycle(plots.SERIES)):
+        for readings, (colour, marker) in zip(periods, cycle(_STYLES)):
             datum = readings[0]
             points = _errors(readings, datum, reference, sense)
             offsets = [sense.encoder * in_arcsec(row.encoder - datum.encoder) for row, _ in points]
             errors, shown = [error for _, error in points], shown + len(points)
             draw_errors(chart, offsets, errors, dms(datum.encoder), settings.subdivision_steps, colour)
+            chart.axes.lines[-1].set_marker(marker)
         # The period is gone through toward falling angles if that is forward.
         chart.axes.update_datalim([(period if sense.encoder * counted > 0 else -period, 0)])
         caption = "Provisional: the error through each signal period, against its first reading."

@@ -72,7 +72,7 @@ def _repeats(repeats: Sequence[Repeat]) -> Figure:
         axes = chart.axes
         if len(points) > 1:
             axes.plot(*points[:-1].T, "o", color=plots.INK, markersize=4, label="Earlier repeats")
-        axes.plot(*points[-1], "o", color=plots.ACCENT, markersize=5, label="Latest repeat")
+        axes.plot(*points[-1], "D", color=plots.ACCENT, markersize=5, label="Latest repeat")
         axes.set(aspect="equal", xlim=(-2 * reach, 2 * reach), ylim=(-reach, reach))
         return Figure(chart.svg(), "Provisional: each repeat against the mean of those so far.")
 
