@@ -151,6 +151,8 @@ def submit(procedure: str, filled: Filled, server: Served) -> dict[str, Any]:
         schedule = schedule_from(filled.start, filled.finish_by, 1, None)
     except InputError as error:
         option, _, problem = str(error).partition(": ")
+        if problem.endswith("or just 22:00."):
+            problem = "write it like 22:00, or like 2030-01-31 22:00"
         raise FormErrors({option.removeprefix("--").replace("-", "_"): problem}) from None
     with beside_the_fields(job, filled.data):
         check_job(job, desk.lab, RunOptions(), schedule)

@@ -85,6 +85,7 @@ def beside_the_fields(job: Path, data: Mapping[str, str]) -> Iterator[None]:
 
     def plain(text: str) -> str:
         text = re.sub(rf"{re.escape(str(job))}(, line \d+)?: ", "", text)
+        text = text.replace("Use `metrolab run` for it.", "Start it now instead.")
         return re.sub(rf"{re.escape(str(job.parent / 'files'))}[/\\]", "", text)
 
     try:

@@ -40,31 +40,37 @@ function howFar({ step, steps: count, seconds_left: left }) {
 
 // When nothing is asked: what the run is doing.
 function activity({ stopping, paused, told, asked, title, waiting }) {
-  if (stopping) return h(".instruction", t("Stopping…"));
+  if (stopping) {
+    return [h(".instruction", t("Stopping…")), asked && notice("warn", t("It is waiting for an answer in its terminal. Press Ctrl-C there."))];
+  }
   if (paused) return h(".instruction", `❚❚ ${t("Paused")}`);
   return [
     instruction([told, asked].filter(Boolean).join("\n") || title || t("Connecting to the rig…")),
-    waiting != null && h("p.figure", t("{1} to wait", duration(waiting))),
+    waiting != null && h("p.figure", t("{1} more", duration(waiting))),
     asked && notice("info", t("Answer this in the terminal where the run was started.")),
   ];
 }
 
-function controls(key, { pausing, paused, may_retake: any, may_retake_last: last }) {
+function controls(key, { pausing, paused, may_retake: any, may_retake_last: last }, stageNow) {
   const pause = orAlert(async ({ target }) => {
     target.blur();
     await post(`runs/${key}/pause`, { pausing: !pausing });
   });
   const what = (value, title, properties) => h("label", h("input", { type: "radio", name: "what", value, ...properties }), title);
-  const retake = () => askFirst(t("Take again"), [
+  const retake = (stage) => askFirst(t("Take again"), [
     labelled(t("Reason"), h("input", { name: "reason", required: true, autocomplete: "off" })),
     h(".ticks", what("last", last ? t("The last reading") : t("The last reading (pause first)"), { checked: last, disabled: !last }),
-      what("block", t("All readings of this stage"), { checked: !last })),
+      what("block", t("All readings of this stage: {1}", stage), { checked: !last })),
     h("p.quiet", t("The earlier readings stay in the record, marked as superseded."), " ", t("The run then goes on.")),
-  ], t("Take again"), ({ reason, what }) => post(`runs/${key}/retake`, { reason, whole: what === "block" }));
+  ], t("Take again"), ({ reason, what }) => {
+    // The run may have gone on while the reason was typed.
+    if (stageNow() !== stage) throw new Error(t("That stage has ended. Nothing was taken again."));
+    return post(`runs/${key}/retake`, { reason, whole: what === "block" });
+  });
   return [
     pausing && !paused && badge("warn", t("Pauses before the next reading")),
     button(paused ? ".primary" : "", pausing ? `▶ ${t("Continue")}` : `❚❚ ${t("Pause")}`, pause, { id: "pause" }),
-    button("", `↺ ${t("Take again")}`, retake, { id: "retake", disabled: !any }),
+    button("", `↺ ${t("Take again")}`, () => retake(stageNow()), { id: "retake", disabled: !any }),
   ];
 }
 
@@ -117,12 +123,12 @@ function following(fetchIt, element) {
 }
 
 function liveView(main, key) {
-  let run;
+  let run, stage;
   let best = 0;
   const parts = {
     title: region(".grows.run-title", ({ item, title, simulated }) =>
       [h("h1", item), h("p.quiet", !item.includes(title) && title, " ", simulatedMark(simulated))]),
-    controls: region(".actions", (own) => controls(key, own)),
+    controls: region(".actions", (own) => controls(key, own, () => stage)),
     far: region(".how-far", howFar),
     steps: region("aside.card", steps),
     stage: region("p.stage", (text) => text),
@@ -154,6 +160,7 @@ function liveView(main, key) {
     const question = !state.stopping && own?.question;
     const before = document.querySelector("form.question");
     run = state.run && encodeURIComponent(state.run);
+    stage = progress?.stage ?? "";
     parts.title.show(record ? { item: itemName(record.item) || state.run, title: record.title, simulated: record.simulated }
       : { item: own?.title ?? "", title: own?.kind === "adding" && t("For tonight's queue: do the set-up now.") });
     parts.controls.show(own?.kind === "run" && {
