@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -19,6 +20,10 @@ class Relay:
         self._messages: deque[tuple[str, bool]] = deque(maxlen=4)
         self.instruction: Prompt | None = None
         self.question: Prompt | None = None
+        # When the step before this one began, and this one.
+        self._began = (0.0, 0.0)
+        # A terminal cannot be woken from a question, so a stop is heeded as soon as it is answered.
+        self.heed_stop: Callable[[], None] = lambda: None
         # By role: when it was last read, and what it gave.
         self._seen: dict[str, tuple[float, Any]] = {}
 
@@ -29,7 +34,9 @@ class Relay:
     def ask(self, prompt: Prompt) -> str:
         self.question = prompt
         try:
-            return self._operator.ask(prompt)
+            answer = self._operator.ask(prompt)
+            self.heed_stop()
+            return answer
         finally:
             self.question = None
 
@@ -53,14 +60,17 @@ class Relay:
             self._behind.clear()
         elif before is not None and before.step < progress.step:
             self._behind.append(before.title)
+        if before is None or (before.step, before.title) != (progress.step, progress.title):
+            self._began = self._began[1], time.monotonic()
         self._operator.progress(progress)
 
     def see(self, role: str, value: Any) -> None:
         self._seen[role] = time.monotonic(), value
 
     def seen(self) -> dict[str, tuple[float, Any]]:
-        now = time.monotonic()
-        return {role: each for role, each in self._seen.copy().items() if now - each[0] < _FRESH_S}
+        """Not what was read before the last step: the axes have moved since."""
+        since = max(time.monotonic() - _FRESH_S, self._began[0])
+        return {role: each for role, each in self._seen.copy().items() if each[0] >= since}
 
     def shown(self) -> dict[str, Any]:
         """As plain data. Safe to call from another thread."""

@@ -98,7 +98,8 @@ class Supervised:
         result = self._patiently(name, lambda: getattr(self._connection.instrument, name)(*arguments))
         if name in ("position", "position_deg"):
             self._at, self._target = _values(result), None
-        if result is not None:
+        # What was typed is no live value.
+        if result is not None and not self.identity.by_hand:
             self._watch.see(self._role, result)
         return result
 

@@ -20,6 +20,7 @@ from metrolab.lab.standards import Standard
 from metrolab.lab.yamlfile import read_yaml
 from metrolab.operations.index import select
 from metrolab.procedure import load_procedure
+from metrolab.report.wording import spoken_name
 
 # The form itself sees to these.
 _OWN_KEYS = ("format", "procedure", "rig", "parts", "data")
@@ -51,11 +52,6 @@ class Entry:
     # It may also be given as a list.
     splits: bool = False
     entries: list["Entry"] = field(default_factory=list)
-
-
-def spoken_name(name: str) -> str:
-    # A symbol's case has a meaning: u is not U.
-    return name if len(name) < 3 else name.replace("non_", "non-").replace("_", " ").capitalize()
 
 
 def _text(value: Any) -> str:

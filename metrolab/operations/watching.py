@@ -36,7 +36,7 @@ def now_shown(relay: Relay, controls: Controls) -> dict[str, Any]:
 @contextmanager
 def watchable(folder: Path, relay: Relay, controls: Controls) -> Iterator[None]:
     """Nothing that goes wrong here may touch the run."""
-    ended = threading.Event()
+    ended, relay.heed_stop = threading.Event(), controls.heed_stop
 
     def serve() -> None:
         written, due = "", time.monotonic() + _WRITE_EVERY_S

@@ -9,7 +9,7 @@ from metrolab.report import plots
 
 
 def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+    from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 
     series: dict[tuple[str, str], list[tuple[date, bool, Mapping[str, Any]]]] = {}
     for run in runs:
@@ -39,7 +39,7 @@ def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
                 )
                 labelled.add(name)
             axes.set_xlim(date2num(min(days) - margin), date2num(max(days) + margin))
-            axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=6))
-            axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+            axes.xaxis.set_major_locator(AutoDateLocator(minticks=2, maxticks=4))
+            axes.xaxis.set_major_formatter(DateFormatter("%Y-%m" if margin.days > 40 else "%Y-%m-%d"))
             axes.ticklabel_format(axis="y", useOffset=False)
         return chart.saved(kind)

@@ -12,7 +12,6 @@ from metrolab.instruments.locks import RigBusy
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
 from metrolab.operations.check import check_rig
-from metrolab.operations.forms import spoken_name
 from metrolab.operations.index import select
 from metrolab.operations.queue.adding import expected_ends
 from metrolab.operations.queue.night import is_running
@@ -20,6 +19,7 @@ from metrolab.operations.queue.store import Queue
 from metrolab.operations.register import standards_of
 from metrolab.operations.watching import now_shown, shown_by
 from metrolab.procedure import load_procedure
+from metrolab.report.wording import spoken_name
 from metrolab.web.desk import Desk
 from metrolab.web.live import Say
 

@@ -11,10 +11,10 @@ from metrolab.lab import room
 from metrolab.lab.quantities import dms, symbol
 from metrolab.language import as_a
 from metrolab.operations.findings import job_of
-from metrolab.operations.forms import spoken_name
 from metrolab.operations.watching import now_shown, shown_by
 from metrolab.record.replay import Follower, Reading, process_is_alive
 from metrolab.report.readings import shown_values
+from metrolab.report.wording import spoken_name
 from metrolab.web.desk import Task
 from metrolab.web.operator import Question
 
@@ -108,10 +108,7 @@ class LiveView:
     def _is_going(self) -> bool:
         if self._task is not None:
             self._shown = now_shown(self._task.relay, self._task.controls)
-            operator, values = self._task.operator, self._shown["values"]
-            live = [role for role, (at, _) in self._task.relay.seen().items() if operator.is_live(role, at)]
-            self._shown["values"] = {role: value for role, value in values.items() if role in live}
-            operator.watched_at = time.monotonic()
+            self._task.operator.watched_at = time.monotonic()
             return not self._task.ended.is_set()
         assert self._run is not None
         if time.monotonic() - self._asked_at > _ALIVE_EVERY_S:

@@ -38,8 +38,6 @@ class BrowserOperator:
         self._lock, self._answered, self._answer = threading.Lock(), threading.Event(), ""
         self._complaint: str | None = None
         self._step = 0
-        # When the step before this one began, and this one.
-        self._began = (0.0, 0.0)
 
     def ask(self, prompt: Prompt) -> str:
         self._answered.clear()
@@ -70,11 +68,6 @@ class BrowserOperator:
             self.question, self._answer = None, text
             self._answered.set()
 
-    def is_live(self, role: str, read_at: float) -> bool:
-        """Not what was typed, nor what was read before the last step: the axes have moved since."""
-        instrument = self.rig.instruments.get(role) if self.rig else None
-        return instrument is not None and not instrument.identity.by_hand and read_at >= self._began[0]
-
     def instruct(self, prompt: Prompt) -> None:
         """The relay shows it."""
 
@@ -84,8 +77,6 @@ class BrowserOperator:
 
     def progress(self, progress: Progress) -> None:
         is_new, self._step = progress.step != self._step, progress.step
-        if is_new:
-            self._began = (self._began[1], time.monotonic())
         if is_new and self.rig is not None and not self.rig.clock.is_real:
             # On a virtual clock, a run would be over before anyone could watch it.
             time.sleep(self._pace_s)

@@ -174,3 +174,16 @@ def test_every_word_of_the_pages_is_in_chinese():
     assert {*re.findall(r'\bt\("([^"]+)"', scripts), guards.NO_TOKEN} == set(chinese)
     for english, translation in chinese.items():
         assert sorted(re.findall(r"\{\d\}", english)) == sorted(re.findall(r"\{\d\}", translation))
+
+
+def test_a_terminal_that_waits_at_a_question_goes_no_further_after_stop(serve):
+    client = serve()
+    command = [sys.executable, "-m", "metrolab", "run", "planimeter", "--rig", "by-hand"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as terminal:
+        (run,) = (each["key"] for each in soon(lambda: client("GET", "/api/pulse").json["under_way"]))
+        soon(lambda: client.state(run)["asked_elsewhere"])
+        client("POST", "/api/stop", {})
+        soon(lambda: client.state(run)["stopping"])
+        said = terminal.communicate("y\n" * 5)[1]
+    assert (terminal.returncode, all_runs()[0].reason) == (3, "stopped by the operator")
+    assert "Step 2" not in said
