@@ -82,8 +82,10 @@ class WatchedFolder:
 
 def chosen_file(station: Station, request: str, read: Callable[[Path], T]) -> tuple[Path, T]:
     def parse(text: str) -> tuple[Path, T]:
-        # Windows puts quotes round a path that is copied or dropped.
-        path = Path(text.strip("\"'"))
+        if not text:
+            raise ValueError("type the value")
+        # Windows puts quotes round a path that is copied or dropped; macOS marks each space.
+        path = Path(text.strip("\"'").replace("\\ ", " "))
         try:
             return path, read(path)
         except InputError as error:

@@ -50,6 +50,7 @@ def parse_day(text: str) -> date:
     for match in matches:
         with suppress(ValueError):
             days.add(date(int(match["year"]), _month(match["month"]), int(match["day"])))
+    days = {day for day in days if day.year >= 1900}
     if len(days) == 1:
         return days.pop()
     if matches and not days:

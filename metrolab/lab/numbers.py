@@ -15,8 +15,11 @@ _LOOK_ALIKES = str.maketrans(
 
 def normalise(text: str) -> str:
     """Lower case, with full-width and typographic characters as their plain twins."""
+    if text.isascii():
+        return " ".join(text.lower().replace("''", '"').split())
     # A raised digit after a number is a power or a footnote; folding it would give another number.
     text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻])", "^", text.translate(_LOOK_ALIKES))
+    text = re.sub(r"(?<=\d)。(?=\d)", ".", text)
     plain = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
     return " ".join(plain.lower().replace("''", '"').split())
 
@@ -27,7 +30,7 @@ def _could_be_thousands(digits: str, mark: str) -> bool:
 
 def shows_decimal_comma(text: str) -> bool:
     """Whether a cell holds a comma that can only be a decimal mark."""
-    found = re.search(r"[\d.]+,\d+(?![\d.,])", normalise(text))
+    found = re.search(r"[\d.]+,\d+(?![\d.,])", normalise(text[:200]))
     return found is not None and not _could_be_thousands(found[0], ",")
 
 

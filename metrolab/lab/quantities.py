@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, lru_cache
 
 from metrolab.lab.numbers import NUMBER, normalise, parse_number
 
@@ -100,10 +101,12 @@ _SEXAGESIMAL = (
 _NUMBER_AND_UNIT = re.compile(rf"({NUMBER}) ?(\D.*)?")
 
 
+@lru_cache(1000)
 def _spelling(unit: str) -> str:
     return normalise(unit).replace("μ", "u").replace(" ", "")
 
 
+@cache
 def _kind_of(unit: str) -> _Kind:
     return next(kind for kind in _KINDS if _spelling(unit) in kind.sizes)
 
@@ -150,6 +153,8 @@ def _sexagesimal_arcsec(plain: str) -> Fraction | None:
 def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
     """The quantity's value in `unit`. A bare number needs a unit `implied` by its column or prompt."""
     plain, kind = normalise(text)[:200], _kind_of(unit)
+    if plain.startswith(("±", "+/-")):
+        raise ValueError(f"'{text.strip()[:60]}' has two signs; write its size alone")
     if kind is _ANGLE and (arcsec := _sexagesimal_arcsec(plain)) is not None:
         return float(arcsec * conversion("arcsec", unit))
     match = _NUMBER_AND_UNIT.fullmatch(plain)

@@ -101,7 +101,8 @@ class Model(BaseModel):
             if key not in known:
                 key = next((name for name in known if key_name(name) == key_name(key)), key)
             if key not in known and cls.model_config["extra"] == "forbid":
-                advice = suggest(key, known)
+                # Inside { }, a comma in an address starts a new key.
+                advice = suggest(key, known) + " Put text that holds a comma in quotes." * (value is None)
                 raise PydanticCustomError(
                     "unknown_key", "unknown key. {advice}", {"key": key, "advice": advice}
                 )

@@ -22,17 +22,24 @@ Line = tuple[int, list[str]]
 IsHeader = Callable[[list[str]], bool]
 
 _DELIMITERS = ";,\t|；，"
-_HEADER_WITHIN = 50  # lines of title
+HEADER_WITHIN = 50  # lines of title
 _MOST_ROWS, _MOST_COLUMNS = 1_000_000, 1000
+_LAST_ROW = 2**20  # of any workbook; formatting often reaches down to it
 # As spreadsheets write them, in any language: #DIV/0!, #WERT!, #N/A. They are no comments.
 _ERROR_CELL = re.compile(r"#[A-ZÄÖÜ/0_]+[!?]|#N/?[AV]")
 CUT_SHORT = "the file ends here, in a number with fewer decimals than all the others. It may be cut off."
 
 
+class Lines(list[Line]):
+    """The header, and the rows below it."""
+
+    between_commas = False
+
+
 def is_cut_short(numbers: list[str]) -> bool:
     """Whether the last has lost decimals that every other one has."""
     decimals = [
-        len(match[1]) if (match := re.fullmatch(r"[+-]?\d+[.,]?(\d*)", text)) else -1 for text in numbers
+        len(match[1]) if (match := re.fullmatch(r"[+-]?\d++[.,]?(\d*)", text)) else -1 for text in numbers
     ]
     return len(decimals) > 4 and len(set(decimals[:-1])) == 1 and 0 <= decimals[-1] < decimals[0]
 
@@ -41,7 +48,7 @@ def _is_reading(cells: list[str]) -> bool:
     return any(cells) and (not cells[0].startswith("#") or _ERROR_CELL.fullmatch(cells[0]) is not None)
 
 
-def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
+def _delimited(text: str, is_header: IsHeader, path: Path) -> Lines:
     if text.count("\n") > _MOST_ROWS:
         raise InputError(f"{path}: has more than the limit of {_MOST_ROWS} rows.")
     lines = list(io.StringIO(text))
@@ -51,15 +58,16 @@ def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
     # The commonest delimiter first: with one column any fits, and a comma is then a decimal one.
     starts = (
         (index, delimiter)
-        for index, line in enumerate(lines[:_HEADER_WITHIN])
+        for index, line in enumerate(lines[:HEADER_WITHIN])
         for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True)
         if is_header([cell.strip().strip('"') for cell in line.split(delimiter)])
     )
     if (start := next(starts, None)) is None:
-        return []
+        return Lines()
     first, delimiter = start
     reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True)
-    found: list[Line] = []
+    found = Lines()
+    found.between_commas = delimiter in ",，"
     number = first + 1
     try:
         for written in reader:
@@ -75,8 +83,10 @@ def _delimited(text: str, is_header: IsHeader, path: Path) -> list[Line]:
 
 def _as_text(cell: Any) -> str:
     value = cell.value
+    # A spreadsheet takes the angle 30:00:01.5 for a duration, or for a time on one of its first days.
+    if isinstance(value, datetime) and value.year == 1900:
+        value -= value.replace(1899, 12, 31, 0, 0, 0, 0)
     if isinstance(value, timedelta):
-        # A spreadsheet takes the angle 30:00:01.5 for a duration.
         minutes, seconds = divmod(abs(value), timedelta(minutes=1))
         sign = "-" * (value < timedelta(0))
         return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds.total_seconds():09.6f}"
@@ -98,16 +108,17 @@ def _as_text(cell: Any) -> str:
 def _sheet(sheet: Any, is_header: IsHeader) -> list[Line]:
     sheet.reset_dimensions()  # some programs state a wrong size, and rows would be lost
     rows = enumerate(([_as_text(cell) for cell in row[:_MOST_COLUMNS]] for row in sheet.iter_rows()), 1)
-    header = next((line for line in islice(rows, _HEADER_WITHIN) if is_header(line[1])), None)
+    header = next((line for line in islice(rows, HEADER_WITHIN) if is_header(line[1])), None)
     if header is None:
         return []
-    body = [(number, cells[: len(header[1])]) for number, cells in islice(rows, _MOST_ROWS)]
+    cut = ((number, cells[: len(header[1])]) for number, cells in islice(rows, _LAST_ROW))
+    body = list(islice((line for line in cut if _is_reading(line[1])), _MOST_ROWS))
     if next(rows, None) is not None:
         raise ValueError(f"it has more than {_MOST_ROWS} rows")
-    return [header, *(line for line in body if _is_reading(line[1]))]
+    return [header, *body]
 
 
-def _workbook(path: Path, is_header: IsHeader) -> list[Line]:
+def _workbook(path: Path, is_header: IsHeader) -> Lines:
     import openpyxl
 
     content = io.BytesIO(read_bytes(path))
@@ -123,7 +134,7 @@ def _workbook(path: Path, is_header: IsHeader) -> list[Line]:
         raise InputError(
             f"{path}: the sheets {' and '.join(map(repr, found))} each hold such a table; keep one."
         )
-    return next(iter(found.values()), [])
+    return Lines(next(iter(found.values()), []))
 
 
 def is_workbook(path: Path) -> bool:
@@ -133,7 +144,7 @@ def is_workbook(path: Path) -> bool:
     return start == b"PK\x03\x04"
 
 
-def read_sheet(path: Path, is_header: IsHeader, build: Callable[[list[Line]], T]) -> T:
+def read_sheet(path: Path, is_header: IsHeader, build: Callable[[Lines], T]) -> T:
     """Hands `build` the header and the rows below it, or nothing if there is no header."""
     if is_workbook(path):
         return build(_workbook(path, is_header))

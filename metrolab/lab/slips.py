@@ -8,6 +8,7 @@ _KEY = r"[A-Za-z_][A-Za-z_0-9]+|[uUk]"
 def without_slips(text: str) -> str:
     """Mends what a Chinese input method, a word processor or the Tab key does to the punctuation."""
     text = re.sub(r"(?m)(^|[:：-])([ \xa0\u3000]+)", lambda m: m[1] + _as_spaces(m[2]), text)
+    text = text.translate(str.maketrans("｛｝［］", "{}[]"))
     # Beside spaces, the width of a tab would be a guess.
     if not re.search(r"(?m)^\t* +[^\s#]", text):
         text = re.sub(r"(?m)^\t+", lambda m: "  " * len(m[0]), text)

@@ -20,7 +20,8 @@ class Uncertainty(Model, Generic[Q]):
 
     u: Annotated[Q | None, about("Standard uncertainty")] = None
     U: Annotated[Q | None, about("Expanded uncertainty", "Give its coverage factor too.", usual=True)] = None
-    k: Annotated[Annotated[Number, Field(ge=1)] | None, about("Coverage factor", usual=True)] = None
+    # Student's t reaches 14, on one degree of freedom. More is a probability in the wrong place.
+    k: Annotated[Annotated[Number, Field(ge=1, le=14)] | None, about("Coverage factor", usual=True)] = None
     half_width: Annotated[
         Q | None, about("Half-width", "For a limit of error that is stated as plus or minus.")
     ] = None

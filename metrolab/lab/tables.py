@@ -4,24 +4,21 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from difflib import get_close_matches
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
 from pydantic import PrivateAttr, ValidationError
 
 from metrolab.errors import InputError
-from metrolab.lab.numbers import normalise, shows_decimal_comma
-from metrolab.lab.quantities import conversion, is_unit, parse_quantity
+from metrolab.lab.headers import Column, Header, Layout, heading_of
+from metrolab.lab.numbers import shows_decimal_comma
+from metrolab.lab.quantities import conversion, parse_quantity
 from metrolab.lab.schema import Model, complaint, unit_of
-from metrolab.lab.sheets import Line, read_sheet
+from metrolab.lab.sheets import Line, Lines, read_sheet
 
-_HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*)| in (.*))?")
 # Columns of our own exports, which must not be passed over.
 SIMULATED, SUPERSEDED = "simulated", "superseded"
-_SEXAGESIMAL = ("dms", "d m s", "°'\"", "° ' \"")
 
 
 class Row(Model):
@@ -59,37 +56,6 @@ class Rows(list[R]):
         self.last_digits: dict[str, float] = {}
 
 
-@dataclass(frozen=True)
-class Layout:
-    """What a job adds to a row type's own demands."""
-
-    # Columns that must be there: with every cell filled, or perhaps with some empty.
-    filled: Collection[str] = ()
-    present: Collection[str] = ()
-    # Further headings that a column may have.
-    headings: Mapping[str, str] = field(default_factory=dict)
-    # For columns whose header and cells give none.
-    units: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class _Column:
-    index: int
-    name: str
-    written_unit: str | None
-    unit: str | None
-
-    def cell(self, cells: list[str]) -> str:
-        return cells[self.index] if self.index < len(cells) else ""
-
-
-def _heading(cell: str) -> tuple[str, str | None]:
-    match = _HEADING.fullmatch(normalise(cell)[:200].lstrip("# "))
-    assert match is not None
-    unit = (match[2] or match[3] or match[4] or match[5] or "").strip()
-    return re.sub(r"[ -]", "_", match[1]), unit if unit and unit not in _SEXAGESIMAL else None
-
-
 def _words(cell: str) -> str:
     if re.fullmatch("[！-～]+", cell):
         # Only if all of it is full-width: a Chinese file's name may really have such brackets.
@@ -97,128 +63,83 @@ def _words(cell: str) -> str:
     return cell[1:] if cell[0] == "'" and _FORMULA.match(cell[1:]) else cell
 
 
+def _last_digit(column: Column, body: list[Line]) -> float | None:
+    """What it is worth, if every cell has the same number of decimals."""
+    found = (re.fullmatch(r"[+-]?\d+[.,](\d+)", column.cell(cells)) for _, cells in body)
+    decimals = {len(match[1]) if match else 0 for match in found}
+    if len(decimals) > 1 or 0 in decimals or not (column.written_unit and column.unit):
+        return None
+    return float(conversion(column.written_unit, column.unit) / 10 ** decimals.pop())
+
+
 class _Reader(Generic[R]):
     def __init__(self, path: Path, row_type: type[R], layout: Layout) -> None:
-        self.path, self.row_type, self.layout = path, row_type, layout
-        fields = row_type.model_fields
-        self.filled = [name for name in fields if fields[name].is_required() or name in layout.filled]
-        self.needed = [name for name in fields if name in self.filled or name in layout.present]
-        self.names = {name.lower(): name for name in fields}
-        self.names |= {_heading(heading)[0]: name for name, heading in layout.headings.items()}
-        self.closest: set[str] = set()
+        self.path, self.row_type, self.header = path, row_type, Header(row_type, layout)
 
-    def is_header(self, cells: list[str]) -> bool:
-        named = {self.names[heading] for cell in cells if (heading := _heading(cell)[0]) in self.names}
-        self.closest = max(self.closest, named, key=len)
-        return bool(named) and named >= set(self.needed)
-
-    def rows(self, lines: list[Line]) -> Rows[R]:
+    def rows(self, lines: Lines) -> Rows[R]:
         if not lines:
-            if not self.needed:
-                raise InputError(
-                    f"{self.path}: has no header. It can name: {', '.join(self.row_type.model_fields)}."
-                )
-            absent = ", ".join(repr(name) for name in self.needed if name not in self.closest)
-            raise InputError(
-                f"{self.path}: no column named {absent}. The header must name: {', '.join(self.needed)}."
-            )
+            raise InputError(f"{self.path}: {self.header.lack()}")
         (header_line, header), *body = lines
-        if body and (with_units := self._with_units(header, body[0][1])):
+        if body and (with_units := self.header.with_units(header, body[0][1])):
             header, body = with_units, body[1:]
-        columns = self._columns(header, f"{self.path}, line {header_line}")
+        columns = self.header.columns(header, f"{self.path}, line {header_line}")
         if not body:
             raise InputError(f"{self.path}: has a header but no readings.")
         measured = [column for column in columns if column.unit]
+        self._refuse_surplus(header, columns, body)
+        if lines.between_commas:
+            self._refuse_split_numbers(header, columns, body)
+        if line := _first_marked(SUPERSEDED, header, body):
+            raise InputError(
+                f"{self.path}, line {line}: this reading is marked as superseded; delete its row."
+            )
         comma = any(shows_decimal_comma(column.cell(cells)) for _, cells in body for column in measured)
+        rows = Rows([self._row(cells, columns, comma, f"{self.path}, line {line}") for line, cells in body])
+        rows.simulated = _first_marked(SIMULATED, header, body) is not None
+        rows.warnings = self.header.doubts(header, columns, self.path.name)
+        rows.units = {column.name: column.written_unit for column in measured if column.written_unit}
+        rows.last_digits = {column.name: worth for column in measured if (worth := _last_digit(column, body))}
+        return rows
+
+    def _refuse_surplus(self, header: list[str], columns: list[Column], body: list[Line]) -> None:
         # A split number pushes cells to the right. Surplus empty cells are harmless only if the last
         # column cannot be empty, since otherwise it could have swallowed the push.
         last_is_needed = any(
-            column.index == len(header) - 1 and column.name in self.needed for column in columns
+            column.index == len(header) - 1 and column.name in self.header.needed for column in columns
         )
-        rows = Rows[R]()
-        marks = {
-            name: index
-            for index, cell in enumerate(header)
-            if (name := _heading(cell)[0]) in (SIMULATED, SUPERSEDED)
-        }
         for line, cells in body:
-            marked = [
-                name
-                for name, at in marks.items()
-                if "".join(cells[at : at + 1]).lower() not in ("", "no", "false", "0")
-            ]
-            rows.simulated |= SIMULATED in marked
-            if SUPERSEDED in marked:
-                raise InputError(
-                    f"{self.path}, line {line}: this reading is marked as superseded; delete its row."
-                )
             surplus = cells[len(header) :]
             if any(surplus) or (surplus and not last_is_needed):
                 raise InputError(
                     f"{self.path}, line {line}: has {len(cells)} cells, but the header has {len(header)}. "
                     "With decimal commas, separate the columns with semicolons."
                 )
-            rows.append(self._row(cells, columns, comma, f"{self.path}, line {line}"))
-        rows.warnings = self._near_misses(header, columns)
+
+    def _refuse_split_numbers(self, header: list[str], columns: list[Column], body: list[Line]) -> None:
+        """Where commas part the cells, the decimals of 49,4 can land in a spare column, and leave no surplus."""
+        names, measured = {column.index: column.name for column in columns}, [c for c in columns if c.unit]
+        has_points = any("." in column.cell(cells) for _, cells in body for column in measured)
         for column in measured:
-            if column.written_unit and column.unit:
-                rows.units[column.name] = column.written_unit
-                forms = {
-                    re.sub(r"^[+-]?\d+[.,](\d+)$", lambda m: "." * len(m[1]), column.cell(c)) for _, c in body
-                }
-                if len(forms) == 1 and set(decimals := forms.pop()) == {"."}:
-                    rows.last_digits[column.name] = float(
-                        conversion(column.written_unit, column.unit) / 10 ** len(decimals)
-                    )
-        return rows
-
-    def _with_units(self, header: list[str], cells: list[str]) -> list[str] | None:
-        """The header with its units, if these cells are a row of nothing but units."""
-        merged = list(header)
-        for index, (heading, cell) in enumerate(zip(header, cells, strict=False)):
-            (word, stated), given = _heading(heading), cell.strip("()[] ")
-            if (name := self.names.get(word)) is None or given in ("", "-"):
+            at = column.index + 1
+            if at >= len(header) or names.get(at) in self.header.needed:
                 continue
-            if (unit := unit_of(self.row_type, name)) is None or not is_unit(given, unit):
-                return None
-            if stated is None:
-                merged[index] = f"{heading} ({given})"
-            elif not is_unit(stated, unit) or conversion(stated, unit) != conversion(given, unit):
-                return None
-        has_a_unit = any(
-            self.names.get(_heading(h)[0]) and c.strip("()[] -") for h, c in zip(header, cells, strict=False)
-        )
-        return merged if has_a_unit else None
+            pairs = {line: (column.cell(cells), "".join(cells[at : at + 1])) for line, cells in body}
+            split = [
+                line
+                for line, (whole, rest) in pairs.items()
+                if re.fullmatch(r"[+-]?\d+", whole) and re.fullmatch(r"\d+", rest)
+            ]
+            is_its_own = at not in names and heading_of(header[at])[1] is not None
+            # Among points, a neighbour that holds figures in other rows too is a column in its own right.
+            is_its_own |= has_points and sum(rest[:1].isdigit() for _, rest in pairs.values()) > len(split)
+            if split and not is_its_own:
+                whole, rest = pairs[split[0]]
+                raise InputError(
+                    f"{self.path}, line {split[0]}, column '{column.name}': '{whole},{rest}' may be one number or two. "
+                    f"Write {whole}.{rest} or {whole}.0,{rest}; or separate the columns with semicolons."
+                )
 
-    def _columns(self, header: list[str], where: str) -> list[_Column]:
-        columns: dict[str, _Column] = {}
-        for index, cell in enumerate(header):
-            heading, written_unit = _heading(cell)
-            if (name := self.names.get(heading)) is None:
-                continue
-            if name in columns:
-                raise InputError(f"{where}: the column '{name}' is there twice; keep one.")
-            unit, written_unit = unit_of(self.row_type, name), written_unit or self.layout.units.get(name)
-            if unit and written_unit:
-                try:
-                    conversion(written_unit, unit)
-                except ValueError as error:
-                    raise InputError(f"{where}, column '{name}': {error}.") from None
-            columns[name] = _Column(index, name, written_unit, unit)
-        if absent := set(self.needed) - set(columns):
-            raise InputError(f"{where}: no column named '{min(absent)}'; check its quotes.")
-        return list(columns.values())
-
-    def _near_misses(self, header: list[str], columns: list[_Column]) -> list[str]:
-        unused = set(self.row_type.model_fields) - {column.name for column in columns}
-        return [
-            f"The column '{cell}' of {self.path.name} was passed over. Did you mean '{near[0]}'?"
-            for cell in header
-            if (near := get_close_matches(_heading(cell)[0], unused, n=1, cutoff=0.65))
-            and _heading(cell)[0] not in self.names
-        ]
-
-    def _row(self, cells: list[str], columns: list[_Column], comma: bool, where: str) -> R:
+    def _row(self, cells: list[str], columns: list[Column], comma: bool, where: str) -> R:
         values: dict[str, Any] = {}
         for column in columns:
             cell = column.cell(cells)
@@ -229,13 +150,24 @@ class _Reader(Generic[R]):
                     )
                 elif cell:
                     values[column.name] = _words(cell)
-                elif column.name in self.filled:
+                elif column.name in self.header.filled:
                     raise ValueError("the cell is empty")
             except ValueError as error:
-                in_header = f", or put it in the header: {column.name} ({column.unit})"
-                advice = in_header if "has no unit" in str(error) else ""
-                raise InputError(f"{where}, column '{column.name}': {error}{advice}.") from None
+                problem = str(error)
+                if "has no unit" in problem and column.sexagesimal:
+                    problem = f"'{cell}' may be decimal or packed; write it like 30 00 03.0"
+                elif "has no unit" in problem:
+                    problem += f", or put it in the header: {column.name} ({column.unit})"
+                raise InputError(f"{where}, column '{column.name}': {problem}.") from None
         return row_from(self.row_type, values, where)
+
+
+def _first_marked(mark: str, header: list[str], body: list[Line]) -> int | None:
+    places = [at for at, cell in enumerate(header) if heading_of(cell)[0] == mark]
+    for line, cells in body if places else ():
+        if any("".join(cells[at : at + 1]).lower() not in ("", "no", "false", "0") for at in places):
+            return line
+    return None
 
 
 def row_from(row_type: type[R], values: Mapping[str, Any], where: str) -> R:
@@ -250,7 +182,7 @@ def row_from(row_type: type[R], values: Mapping[str, Any], where: str) -> R:
 def read_table(path: Path, row_type: type[R], layout: Layout | None = None) -> Rows[R]:
     """Reads a delimited text file or a workbook. Columns that the row type does not know are passed over."""
     reader = _Reader(path, row_type, layout or Layout())
-    return read_sheet(path, reader.is_header, reader.rows)
+    return read_sheet(path, reader.header.fits, reader.rows)
 
 
 def table_text(rows: Sequence[Row], simulated: bool = False, **extra_columns: Sequence[str]) -> str:

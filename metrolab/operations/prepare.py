@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -168,6 +168,17 @@ def _import_tables(prepared: Prepared, parts: list[str]) -> None:
             prepared.document.sources.append(path)
 
 
+def _require_log_of_the_day(prepared: Prepared) -> None:
+    days = [reading.time.date() for reading in prepared.imported.get(room.PART, ())]
+    # A day either way, for a night's work and for time zones.
+    if (
+        (day := prepared.job.date)
+        and days
+        and not min(days) - timedelta(1) <= day <= max(days) + timedelta(1)
+    ):
+        raise JobError(f"is of {min(days)}, but the job's `date` is {day}.", "data", room.PART)
+
+
 def _require_free_id(prepared: Prepared, lab: Lab) -> None:
     if (wanted := prepared.job.register_as) is None:
         return
@@ -211,6 +222,7 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | N
                 raise JobError(f"is before the {name} was calibrated, on {standard.valid_from}.", "date")
         _require_free_id(prepared, lab)
         _import_tables(prepared, parts)
+        _require_log_of_the_day(prepared)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
         lapsed = overdue(job, parts, today if prepared.to_measure else job.date or today)
         if lapsed and job.overdue_reason is None:

@@ -89,7 +89,8 @@ def _issue(
         raise InputError("a certificate must identify its item; add its serial number with `metrolab amend`.")
     logo, today = lab.logo(settings), SystemClock().now().astimezone().date()
     with number_for(record, lab, settings, today.year) as number, recorder.together():
-        label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")[-60:]
+        label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
+        label = label if len(label) <= 60 else f"{label[:28]}--{label[-30:]}"
         label += f"-{len(record.issues) + 1}" * any(
             label.lower() == each["file"].lower() for each in record.issues
         )

@@ -67,6 +67,8 @@
   let body = rows.len() - t.totals
   let cell(x, y, words) = {
     let shown = if x >= t.text_columns { words.replace(regex("(?m)^-"), "−") } else { words }
+    // In a column of words, one long word must break too.
+    show regex("[0-9A-Za-zÀ-ÿ]{17,}"): word => if t.text_columns < t.header.len() { word } else { word.text.clusters().chunks(4).map(part => box(part.join())).join() }
     if y >= body { bold(shown) } else { shown }
   }
   set text(size: 9.5pt, number-width: "tabular")

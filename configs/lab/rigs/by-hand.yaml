@@ -7,4 +7,6 @@ instruments:
   encoder:        {driver: manual}
   cmm:            {driver: manual}
   planimeter:     {driver: manual, unit: cm2}      # of its display
+  camera:         {driver: manual}                 # you name each picture's file
+  microscope:     {driver: manual}                 # and each height map's
   environment:    {driver: manual}

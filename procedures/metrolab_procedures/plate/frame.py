@@ -159,4 +159,7 @@ def scatter_um(repeats: Sequence[Repeat], settings: PlateSettings) -> tuple[floa
             f"lies {misses.max():.3g} mm from the other repeats, so is of another feature."
         )
     x, y = 1000 * points.std(axis=0, ddof=1)
+    # Even an interferometer scatters more; a thousandth of the truth would pass any limit.
+    if 1e-7 < max(x, y) < 0.0005:
+        raise repeats[0].error(f"the repeats scatter by only {1000 * max(x, y):.1g} nm. Check their unit.")
     return float(x), float(y)

@@ -48,10 +48,10 @@ class TruePlate:
         # Discs that lie over the pattern: place, radius, and whether it looks like a dot or like the ground.
         self.blots: list[tuple[complex, float, float]] = []
         size = {"dot": self.diameter, "square": self.pitch, "corner": self.pitch / 5}[self.feature]
-        for cell in simulation.dusty:
+        for cell in self._on_it(simulation.dusty):
             way = cmath.rect(1, random.uniform(0, math.tau)) if self.feature == "dot" else 1 + 0.3j * extra
             self.blots.append((self.centre(cell) + 0.52 * size * way, 0.06 * size, 1.0))
-        for cell in simulation.damaged:
+        for cell in self._on_it(simulation.damaged):
             self.blots.append(
                 (
                     self.centre(cell) + 0.4 * size,
@@ -59,10 +59,15 @@ class TruePlate:
                     0.0 if self.feature == "dot" else 0.5,
                 )
             )
-        for cell in simulation.missing:
+        for cell in self._on_it(simulation.missing):
             self.blots.append(
                 (self.centre(cell), {"dot": 0.7, "square": 0.58, "corner": 1.6}[self.feature] * size, 0.0)
             )
+
+    def _on_it(self, cells: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        """One rig serves jobs with plates of any size."""
+        rows, columns = self.centres.shape
+        return [(row, column) for row, column in cells if row <= rows and column <= columns]
 
     def centre(self, cell: Cell) -> complex:
         return complex(self.centres[cell[0] - 1, cell[1] - 1])

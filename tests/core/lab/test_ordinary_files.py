@@ -6,6 +6,7 @@ import re
 import time
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from typing import Annotated
 
 import openpyxl
 import pytest
@@ -15,7 +16,7 @@ from metrolab.errors import InputError
 from metrolab.lab.dates import parse_day, parse_logged_time, parse_moment
 from metrolab.lab.maps.reader import read_map
 from metrolab.lab.room import RoomReading
-from metrolab.lab.schema import Degrees, Micrometres
+from metrolab.lab.schema import Degrees, In, Micrometres, Percent
 from metrolab.lab.tables import Row, read_table
 
 METHODS = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]
@@ -232,7 +233,7 @@ def test_a_workbooks_cell_means_what_it_shows(held, shown):
     assert (row.time, row.humidity) == (moment.astimezone(), 45.5)
 
 
-@pytest.mark.parametrize(("degrees", "shown"), [(15, "h:mm:ss.0"), (345, "[h]:mm:ss.0")])
+@pytest.mark.parametrize(("degrees", "shown"), [(15, "h:mm:ss.0"), (345, "[h]:mm:ss.0"), (345, "mm:ss.0")])
 def test_an_angle_that_a_spreadsheet_took_for_a_time(degrees, shown):
     held = timedelta(hours=degrees, minutes=39, seconds=7.8)
     (row,) = read_table(sheet_with(["angle"], [held], [shown]), Angle)
@@ -290,3 +291,64 @@ def test_a_list_of_heights(header, line):
     Path("m.csv").write_text("\n".join([header, *lines, ""]), encoding="utf-8")
     heights = read_map(Path("m.csv"))
     assert (heights.pitch_x, heights.pitch_y, heights.z.shape, heights.z[1, 4]) == (2, 3, (4, 5), 3)
+
+
+@pytest.mark.parametrize(
+    ("table", "areas"),
+    [
+        ("area (cm2),note\n49,4\n49,3", None),
+        ("area (cm2),\n49,4\n49,3", None),
+        ("area (cm2),note\n49.1,\n49,2\n49.1,wiped", None),
+        ("area (cm2),bias (%)\n49,4\n49,3", None),
+        ("area (cm2),operator\n49.1,7\n49,7", [49.1, 49]),
+        ("area (cm2),room (°C)\n49,20\n48,21", [49, 48]),
+        ("area (cm2);note\n49;4\n48;3", [49, 48]),
+    ],
+)
+def test_decimals_do_not_vanish_into_a_spare_column(table, areas):
+    class Trace(Row):
+        area: Annotated[float, In("cm2")]
+        bias: Percent | None = None
+
+    Path("t.csv").write_text(table + "\n", encoding="utf-8")
+    if areas is None:
+        with pytest.raises(InputError, match=r"line \d, column 'area': '49,\d' may be one number or two"):
+            read_table(Path("t.csv"), Trace)
+    else:
+        assert [row.area for row in read_table(Path("t.csv"), Trace)] == areas
+
+
+def test_a_packed_angle_is_not_taken_for_decimal_degrees():
+    Path("t.csv").write_text("angle (dms)\n30.00030\n", encoding="utf-8")
+    with pytest.raises(InputError, match="decimal or packed"):
+        read_table(Path("t.csv"), Angle)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"standards": {"square": {"uncertainty": {"k": 95}}}}, "k: should be less than or equal to 14"),
+        ({"date": "0226-03-31"}, "not a day of the calendar"),
+        ({"date": "2026-10-01", "data": {"environment": "room.csv"}}, "is of 2025-03-31, but"),
+        ({"settings": {"limit": "±0.3 %"}}, "write its size alone"),
+    ],
+)
+def test_what_is_impossible_in_a_job(changes, cause):
+    job = example("planimeter", **changes)
+    job.with_name("room.csv").write_text("time;temperature (°C)\n31.03.2025 09:00;20,1\n", encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        calibrate(job)
+
+
+def test_repeats_in_the_wrong_unit_pass_no_limit():
+    job = example("plate")
+    edit(job.with_name("repeats.csv"), "x (mm),y (mm)", "x (um),y (um)")
+    with pytest.raises(InputError, match="Check their unit"):
+        calibrate(job)
+
+
+def test_formatting_down_to_a_workbooks_last_row_is_no_reading():
+    book = openpyxl.load_workbook(sheet_with(["angle (deg)"], [15], ["0"]))
+    book.active["A1048576"].number_format = "0.0"
+    book.save("t.xlsx")
+    assert [row.angle for row in read_table(Path("t.xlsx"), Angle)] == [15]
