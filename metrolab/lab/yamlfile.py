@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -121,10 +122,17 @@ def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
     return mapping
 
 
+@lru_cache(200)
+def _composed(text: str) -> yaml.Node | None:
+    """Each look-up in the register reads all of it. Not with the C loader, which deep nesting would crash."""
+    root: yaml.Node | None = yaml.compose(text, Loader=yaml.BaseLoader)
+    return root
+
+
 def _parse(text: str, path: Path) -> Document:
     document = Document(path, sources=[path])
     try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = _composed(text)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         written = "".join(text.splitlines()[max(line - 1, 0) : line + 1])

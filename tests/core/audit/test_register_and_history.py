@@ -18,6 +18,7 @@ from helpers import (
     write_rig_job,
     write_yaml,
 )
+from metrolab.operations import validation
 
 
 def test_standards_shows_what_is_due(metrolab):
@@ -105,7 +106,10 @@ def test_the_index_follows_the_folders(metrolab):
     }
 
 
-def test_validate(metrolab):
+def test_validate(metrolab, monkeypatch):
+    # Each method's own tests have the longer study.
+    study = validation._coverage
+    monkeypatch.setattr(validation, "_coverage", lambda plan, _runs: study(plan, 2))
     outcome = metrolab("validate", "--json")
     text = " ".join(pdf_text(outcome.json["report"]))
     assert (

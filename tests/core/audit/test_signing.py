@@ -49,7 +49,7 @@ def test_three_signatures_issue_it(finished, sign, metrolab):
         (["calibrator"], "approver", "Head of laboratory", "the checker must sign first"),
     ],
 )
-def test_who_may_not_sign(finished, sign, metrolab, before, role, by, cause):
+def test_who_may_not_sign(no_pdf, finished, sign, metrolab, before, role, by, cause):
     run = finished("planimeter")
     if before:
         sign(run, *before)
@@ -166,7 +166,7 @@ def numbers_of(metrolab, run, part):
     ]
 
 
-def test_an_excluded_reading_stays_and_never_buys_a_pass(finished, metrolab):
+def test_an_excluded_reading_stays_and_never_buys_a_pass(no_pdf, finished, metrolab):
     run = finished("plate")
     before = metrolab("show", run, "--json").json
     after = amend(metrolab, run, "--exclude", numbers_of(metrolab, run, "centres")[7]).json
@@ -195,7 +195,7 @@ def test_an_excluded_reading_stays_and_never_buys_a_pass(finished, metrolab):
         ([], "needs"),
     ],
 )
-def test_an_amendment_that_is_refused_changes_nothing(finished, sign, metrolab, changes, cause):
+def test_an_amendment_that_is_refused_changes_nothing(no_pdf, finished, sign, metrolab, changes, cause):
     run = finished()
     sign(run, "calibrator")
     assert cause in amend(metrolab, run, *changes).err
@@ -220,7 +220,7 @@ def failure(metrolab, run):
 
 
 @pytest.mark.parametrize("rechain", [False, True])
-def test_one_changed_reading(lab, metrolab, sign, rechain):
+def test_one_changed_reading(no_pdf, lab, metrolab, sign, rechain):
     run = metrolab("run", write_rig_job(), "--yes", "--json").json["run"]
     tamper(
         run,
@@ -254,14 +254,14 @@ def test_one_changed_byte_of_a_picture_or_of_the_certificate(lab, metrolab, fini
         assert metrolab("verify", result["run"]).status == 0
 
 
-def test_a_journal_that_has_lost_its_end(finished, sign, metrolab):
+def test_a_journal_that_has_lost_its_end(no_pdf, finished, sign, metrolab):
     run = finished("planimeter")
     number = sign(run).json["number"]
     tamper(run, "DELETE FROM entries WHERE number > (SELECT number FROM entries WHERE kind = 'complete')")
     assert f"has certificate {number} for this run" in failure(metrolab, run)
 
 
-def test_a_stored_list_of_certificates_of_format_1(finished, sign):
+def test_a_stored_list_of_certificates_of_format_1(no_pdf, finished, sign):
     shutil.copy(SAMPLES / "certificates-format-1.json", "certificates.json")
     edit("lab.yaml", "CAL-{year}-", "A")
     assert sign(finished("planimeter")).json["number"] == "A0042"
@@ -306,6 +306,6 @@ def test_a_cmc_that_fits_nothing_is_not_passed_over(metrolab, no_pdf, entry, sta
     assert outcome.status == status and said in outcome.out + outcome.err
 
 
-def test_whoever_signs_is_told_what_the_certificate_lacks(finished, sign, metrolab):
+def test_whoever_signs_is_told_what_the_certificate_lacks(no_pdf, finished, sign, metrolab):
     run = finished()
     assert "does not state: the customer's" in sign(run, "calibrator").err

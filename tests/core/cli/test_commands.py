@@ -39,7 +39,7 @@ def test_the_demo_runs_the_real_drivers_through_a_virtual_soak(metrolab):
     assert metrolab("show", "last", "--json").json == result
 
 
-def test_demo_all_gives_a_list(metrolab):
+def test_demo_all_gives_a_list(metrolab, no_pdf):
     found = {result["procedure"]: result for result in metrolab("demo", "all", "--json").json}
     assert sorted(found) == ["confocal", "encoder", "fibre", "planimeter", "plate"]
     for result in found.values():
@@ -48,7 +48,7 @@ def test_demo_all_gives_a_list(metrolab):
     assert metrolab("demo", "encodr").status == 2
 
 
-def test_the_jobs_of_a_new_lab_run(metrolab):
+def test_the_jobs_of_a_new_lab_run(metrolab, no_pdf):
     assert metrolab("init", "my lab").status == 0
     # The others are the demos.
     jobs = sorted(Path("my lab/jobs").glob("*-*.yaml"))
