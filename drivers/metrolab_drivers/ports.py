@@ -19,7 +19,7 @@ from metrolab.lab.schema import AnyCase, In, Model, Whole
 
 # Set once: changing a serial port's timeout makes the system configure the whole line again.
 _POLL_S = 0.02
-_LOOK_EVERY_S = 0.0001
+_LOOK_EVERY_S = 0.001
 
 
 class LineOptions(Model):
@@ -133,11 +133,12 @@ class _VisaPort:
             self._resource.write_raw(data)
 
     def _has_input(self, within_s: float) -> bool:
-        until = time.monotonic() + within_s
+        began = time.monotonic()
         while not self._resource.bytes_in_buffer:
-            if time.monotonic() >= until:
+            if (waited := time.monotonic() - began) >= within_s:
                 return False
-            time.sleep(_LOOK_EVERY_S)
+            # A quick reply is not slept through.
+            time.sleep(0 if waited < _LOOK_EVERY_S else _LOOK_EVERY_S)
         return True
 
     def read(self, wait: bool) -> bytes:
