@@ -41,8 +41,7 @@ def _report(record: "Record", as_json: bool, done: str) -> None:
 
     result = result_of(record)
     # The result's own warnings are on no certificate, so whoever signs is shown them.
-    gaps = [f"The certificate does not state: {'; '.join(absent)}."] if (absent := unstated(record)) else []
-    for text in (*gaps, *result["warnings"]):
+    for text in (*unstated(record), *result["warnings"]):
         print(f"Warning: {harmless(text)}", file=sys.stderr)
     if as_json:
         print_json(result)

@@ -77,7 +77,7 @@ def unstated(record: Record) -> list[str]:
     }
     for role, standard in job.standards.given().items():
         given[f"the certificate and issuer of the {role}"] = standard.certificate and standard.issuer
-    return [what for what, value in given.items() if not value]
+    return [f"The certificate does not state {what}." for what, value in given.items() if not value]
 
 
 def _issue(

@@ -13,6 +13,7 @@ from metrolab.operations.certificate import certificate_of
 from metrolab.operations.forms import rig_titles
 from metrolab.operations.history import history_of
 from metrolab.operations.result import result_of
+from metrolab.operations.signing import unstated
 from metrolab.procedure import load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.history import history_plot
@@ -68,6 +69,7 @@ def result_page(
     return page | {
         "sentence": say(verdict_sentence(result)),
         "warnings": [say(text) for text in result["warnings"]],
+        "unstated": [] if record.issue else [say(text) for text in unstated(record)],
         "sections": [asdict(section) for section in certificate_of(record, language).sections],
         "budgets": [
             _budget(each, say) for each in result["results"].values() if each["budget"] and each["U"]

@@ -15,6 +15,7 @@ from helpers import (
     all_runs,
     calibrate,
     esp_on,
+    example,
     make_bench,
     served,
     worst_miss,
@@ -174,6 +175,12 @@ def test_every_word_of_the_pages_is_in_chinese():
     assert {*re.findall(r'\bt\("([^"]+)"', scripts), guards.NO_TOKEN} == set(chinese)
     for english, translation in chinese.items():
         assert sorted(re.findall(r"\{\d\}", english)) == sorted(re.findall(r"\{\d\}", translation))
+
+
+def test_the_signer_is_told_what_the_certificate_lacks(serve, no_pdf):
+    client = serve()
+    run = calibrate(example("planimeter"))[0].id
+    assert "证书未注明委托方名称。" in client("GET", f"/api/runs/{run}?language=zh").json["unstated"]
 
 
 def test_a_terminal_that_waits_at_a_question_goes_no_further_after_stop(serve):

@@ -62,6 +62,7 @@ function signOff(page, path) {
     askFirst(roles[role], [
       labelled(t("Name"), h("select", { name: "by", required: true }, h("option", { value: "" }, t("Choose…")),
         people.map(({ name }) => h("option", { value: name }, name)))),
+      ...page.unstated.map((text) => notice("warn", text)),
       role === "approver" && h("p", t("This issues the certificate, under the lab's next number.")),
     ], t("Sign"), ({ by }) => post(`${path}/sign`, { role, by }).then(reshow));
   };

@@ -308,4 +308,4 @@ def test_a_cmc_that_fits_nothing_is_not_passed_over(metrolab, no_pdf, entry, sta
 
 def test_whoever_signs_is_told_what_the_certificate_lacks(no_pdf, finished, sign, metrolab):
     run = finished()
-    assert "does not state: the customer's" in sign(run, "calibrator").err
+    assert "does not state the customer's" in sign(run, "calibrator").err
