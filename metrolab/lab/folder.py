@@ -7,10 +7,7 @@ from pathlib import Path
 
 from metrolab.errors import InputError, suggest
 from metrolab.lab.settings import LabSettings
-from metrolab.lab.text import read_bytes
 from metrolab.lab.yamlfile import read_yaml
-
-_LARGEST_LOGO = 5 * 2**20
 
 
 @dataclass(frozen=True)
@@ -27,17 +24,6 @@ class Lab:
         if not path.exists():
             return None
         return read_yaml(path, lambda document: document.validate(LabSettings, document.data))
-
-    def logo(self, settings: LabSettings) -> tuple[str, bytes] | None:
-        """Its suffix and content."""
-        if settings.logo is None:
-            return None
-        path = self.folder / settings.logo.replace("\\", "/")
-        content = read_bytes(path, largest=_LARGEST_LOGO)
-        for suffix, mark in ((".png", b"\x89PNG"), (".jpg", b"\xff\xd8\xff"), (".svg", b"<svg")):
-            if content.startswith(mark) or (suffix == ".svg" and mark in content[:2000]):
-                return suffix, content
-        raise InputError(f"{path}: a logo must be PNG, JPEG or SVG.")
 
     def find(self, kind: str, name: str, relative_to: Path) -> Path:
         """A job or rig, given by its path or by its name in jobs/ or rigs/."""

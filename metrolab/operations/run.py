@@ -23,6 +23,7 @@ from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
 from metrolab.operations.conduct import Conductor
 from metrolab.operations.examples import job_for_bench
+from metrolab.operations.logo import logo_of
 from metrolab.operations.prepare import Prepared, prepare
 from metrolab.procedure import Plan, Procedure
 from metrolab.record.recorder import Recorder, new_run
@@ -134,7 +135,7 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     source = options.source or lab
     settings = lab.settings() or source.settings() or LabSettings()
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
-    logo = lab.logo(settings) if lab.settings() else None
+    logo = logo_of(lab)
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
     relay = relayed(operator)
     dialogue = Dialogue(relay, options.operator or login(), options.yes, options.answers)

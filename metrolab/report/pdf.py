@@ -14,6 +14,8 @@ from metrolab.report.fonts import text_fonts
 from metrolab.report.model import Attachment, Certificate
 from metrolab.report.translated import each_text
 
+_STANDARDS = ("a-3b",)
+
 
 def _printable(fonts: list[Path]) -> Callable[[str], str]:
     """PDF/A refuses a character that no font has. Its code is printed instead, so nothing is lost unseen."""
@@ -62,7 +64,16 @@ def _content(certificate: Certificate, attachments: Sequence[Attachment]) -> dic
 
 
 def render_pdf(certificate: Certificate, attachments: Sequence[Attachment] = ()) -> bytes:
-    return typeset("certificate.typ", _content(certificate, attachments), ("a-3b",))
+    return typeset("certificate.typ", _content(certificate, attachments), _STANDARDS)
+
+
+def why_unprintable(logo: bytes) -> str | None:
+    """Only the typesetter knows all that PDF/A forbids, such as a print shop's CMYK colours."""
+    try:
+        typeset("logo.typ", {"logo": list(logo)}, _STANDARDS)
+    except StorageError as error:
+        return str(error.__cause__)
+    return None
 
 
 def render_pages(certificate: Certificate) -> list[bytes]:

@@ -1,0 +1,50 @@
+"""A logo that no certificate can carry is refused before a record keeps it."""
+
+import io
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from helpers import edit, example
+
+
+def picture(mode, kind):
+    stream = io.BytesIO()
+    Image.new(mode, (300, 80), "navy").save(stream, kind)
+    return stream.getvalue()
+
+
+def use_logo(content):
+    Path("logo").write_bytes(content)
+    edit("lab.yaml", "# logo: logo.png", "logo: logo")
+
+
+@pytest.mark.parametrize("command", [["run"], ["queue", "add"]])
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (picture("CMYK", "JPEG"), "CMYK"),
+        (picture("RGB", "PNG")[:60], "cannot carry this logo"),
+        (b'<svg xmlns="http://www.w3.org/2000/svg"><circle', "cannot carry this logo"),
+        (picture("RGB", "BMP"), "must be PNG, JPEG or SVG"),
+    ],
+    ids=["cmyk", "cut png", "cut svg", "bmp"],
+)
+def test_nothing_starts_with_a_bad_logo(lab, metrolab, command, content, cause):
+    use_logo(content)
+    outcome = metrolab(*command, example("planimeter"))
+    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    assert not list(Path().glob("runs/*/record.sqlite"))
+
+
+def test_a_bad_logo_uses_up_no_number(lab, metrolab):
+    metrolab("run", example("planimeter"))
+    metrolab("sign", "last", "--as", "calibrator", "--by", "Technician 1")
+    metrolab("sign", "last", "--as", "checker", "--by", "Technician 2")
+    approval = ("sign", "last", "--as", "approver", "--by", "Head of laboratory")
+    use_logo(picture("CMYK", "JPEG"))
+    assert "CMYK" in metrolab(*approval).err
+    Path("logo").write_bytes(picture("RGB", "JPEG"))
+    assert metrolab(*approval).status == 0
+    assert len(list(Path().glob("runs/*/certificate-CAL-*-0001.pdf"))) == 1
