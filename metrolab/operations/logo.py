@@ -2,6 +2,7 @@
 
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
+from metrolab.lab.settings import LabSettings
 from metrolab.lab.text import read_bytes
 from metrolab.report.pdf import why_unprintable
 
@@ -16,9 +17,8 @@ def _suffix(content: bytes) -> str | None:
     return ".svg" if b"<svg" in content[:2000] else None
 
 
-def logo_of(lab: Lab) -> tuple[str, bytes] | None:
+def logo_of(lab: Lab, settings: LabSettings | None) -> tuple[str, bytes] | None:
     """Its suffix and content."""
-    settings = lab.settings()
     if settings is None or settings.logo is None:
         return None
     path = lab.folder / settings.logo.replace("\\", "/")

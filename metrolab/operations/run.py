@@ -133,9 +133,10 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     """Raises MetrolabError if nothing was started. A run that stops early is returned as interrupted."""
     options = options or RunOptions()
     source = options.source or lab
-    settings = lab.settings() or source.settings() or LabSettings()
+    own_settings = lab.settings()
+    settings = own_settings or source.settings() or LabSettings()
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
-    logo = logo_of(lab)
+    logo = logo_of(lab, own_settings)
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
     relay = relayed(operator)
     dialogue = Dialogue(relay, options.operator or login(), options.yes, options.answers)

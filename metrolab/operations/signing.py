@@ -88,7 +88,7 @@ def _issue(
         raise InputError("a certificate needs the lab's `name` and `address`; add them to lab.yaml.")
     if not record.job["item"].get("serial"):
         raise InputError("a certificate must identify its item; add its serial number with `metrolab amend`.")
-    logo, today = logo_of(lab), SystemClock().now().astimezone().date()
+    logo, today = logo_of(lab, settings), SystemClock().now().astimezone().date()
     with number_for(record, lab, settings, today.year) as number, recorder.together():
         label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
         label = label if len(label) <= 60 else f"{label[:28]}--{label[-30:]}"

@@ -132,7 +132,7 @@ class Checked:
 def check_job(path: Path, lab: Lab, options: RunOptions, schedule: Schedule) -> Checked:
     last_day = (schedule.finish_by or schedule.start or datetime.now(UTC)).astimezone().date()
     prepared = prepare(path, lab, options.rig, max(last_day, datetime.now().astimezone().date()))
-    logo_of(lab)  # A bad one is refused now, not in the night.
+    logo_of(lab, lab.settings())  # A bad one is refused now, not in the night.
     if schedule.repeats > 1 and prepared.job.register_as is not None:
         raise prepared.document.error(
             "can be entered only once, so this job cannot be repeated.", "register_as"

@@ -38,13 +38,11 @@ def test_nothing_starts_with_a_bad_logo(lab, metrolab, command, content, cause):
     assert not list(Path().glob("runs/*/record.sqlite"))
 
 
-def test_a_bad_logo_uses_up_no_number(lab, metrolab):
-    metrolab("run", example("planimeter"))
-    metrolab("sign", "last", "--as", "calibrator", "--by", "Technician 1")
-    metrolab("sign", "last", "--as", "checker", "--by", "Technician 2")
-    approval = ("sign", "last", "--as", "approver", "--by", "Head of laboratory")
+def test_a_bad_logo_uses_up_no_number(finished, sign):
+    run = finished("planimeter")
+    sign(run, "calibrator", "checker")
     use_logo(picture("CMYK", "JPEG"))
-    assert "CMYK" in metrolab(*approval).err
+    assert "CMYK" in sign(run, "approver").err
     Path("logo").write_bytes(picture("RGB", "JPEG"))
-    assert metrolab(*approval).status == 0
+    assert sign(run, "approver").status == 0
     assert len(list(Path().glob("runs/*/certificate-CAL-*-0001.pdf"))) == 1
