@@ -77,4 +77,9 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
             for name, found in record.findings["results"].items()
         },
         pictured=[part for part, readings in record.tables.items() if any("file" in r.row for r in readings)],
+        picture_sizes={
+            part: sorted(sizes)
+            for part, readings in record.tables.items()
+            if (sizes := {r.row["picture_size"] for r in readings if "picture_size" in r.row})
+        },
     )

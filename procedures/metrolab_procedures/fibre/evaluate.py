@@ -5,6 +5,7 @@ from metrolab.procedure import Tables
 from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
 from metrolab_procedures.fibre.job import FibreJob
+from metrolab_procedures.fibre.picture_sizes import warn_of_other_sizes
 from metrolab_procedures.fibre.scaling import Scale
 
 
@@ -71,6 +72,7 @@ def evaluate(job: FibreJob, tables: Tables) -> Evaluation:
         daily.check(tables["check"], job.standards.working)
     if "offset" in factors.results:
         _warn_of_mixed_sources(job, tables, out)
+    warn_of_other_sizes(job, tables, out)
     if job.calibration is not None:
         theirs = earlier_job(job).settings.state
         if unconfirmed := [

@@ -114,9 +114,17 @@ def _linearity(image: Image, job: FibreJob, pixel: float) -> list[Values]:
     return list(found.values())
 
 
+def size_of(pixels: Pixels) -> str:
+    return f"{pixels.shape[1]}x{pixels.shape[0]}"
+
+
 def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
     """One, but for an array of intervals. Raises NotMeasurable."""
-    image, settings, standards = as_image(pixels), job.settings, job.standards
+    return [values | {"picture_size": size_of(pixels)} for values in _measured(as_image(pixels), job, part)]
+
+
+def _measured(image: Image, job: FibreJob, part: str) -> list[Values]:
+    settings, standards = job.settings, job.standards
     pixel = settings.pixel
     assert pixel is not None
     mask = standards.mask if part == "mask" else standards.working_mask if part == "check" else None

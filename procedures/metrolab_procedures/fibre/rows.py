@@ -34,6 +34,7 @@ class Reading(Row):
     core_x: Micrometres | None = None
     core_y: Micrometres | None = None
     rejected: Percent | None = None
+    picture_size: Annotated[str, Field(pattern=r"^\d{1,5}x\d{1,5}$")] | None = None
     # For a circle fit: how far outside the ellipse the edge lies, in millionths of the radius, evenly round it.
     outline: Annotated[str, Field(pattern=r"^((-?\d{1,7}|x)( |$)){12,}$")] | None = None
 

@@ -9,6 +9,7 @@ from metrolab.runner.block import Captured
 from metrolab.runner.run import Run
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Mounting
+from metrolab_procedures.fibre.picture_sizes import require_same_size
 from metrolab_procedures.fibre.rows import Reading
 
 _TYPED = {
@@ -70,7 +71,7 @@ class FibreStation:
 
     def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
         from metrolab.lab.images import png
-        from metrolab_procedures.fibre.pictures import readings_in
+        from metrolab_procedures.fibre.pictures import readings_in, size_of
 
         assert self.camera is not None
         turn = mounting.place or mounting.position
@@ -79,6 +80,8 @@ class FibreStation:
             pixels = self.camera.frame()
             files.append(self.run.keep(name, png(pixels)))
             try:
+                if self.camera.live:
+                    require_same_size(size_of(pixels), self.run.job, self.run.tables)
                 return [
                     values | {"file": files[-1]}
                     for values in readings_in(pixels, self.run.job, mounting.part)

@@ -51,9 +51,13 @@ class FibreBench(BaseBench):
         if job.settings.pixel is None:
             raise InputError("a simulated test set needs `settings.pixel`.")
         self._pixel: float = job.settings.pixel
-        side = round(_FIELD * self._nominal / self._pixel)
+        width = height = round(_FIELD * self._nominal / self._pixel)
+        # It is still the camera that was calibrated, whatever fibre is measured today.
+        calibration = getattr(job, "calibration", None)
+        if calibration is not None and (sizes := calibration.picture_sizes.get("mask")):
+            width, height = map(int, sizes[0].split("x"))
         camera = simulation.camera.model_copy(
-            update={"width": simulation.camera.width or side, "height": simulation.camera.height or side}
+            update={"width": simulation.camera.width or width, "height": simulation.camera.height or height}
         )
         self.simulation = simulation.model_copy(update={"camera": camera})
 

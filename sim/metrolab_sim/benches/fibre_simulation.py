@@ -29,7 +29,7 @@ class TestSetSimulation(Model):
 
 
 class FibreCameraSimulation(Model):
-    # By default, a field of 1.35 diameters.
+    # By default, as at the job's calibration, or a field of 1.35 diameters.
     width: Side | None = None
     height: Side | None = None
     # In pixels, and in grey levels of 255.

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from fibres import CAMERA, MASK, fibre_job, values
 from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit
 from metrolab.errors import InputError
-from metrolab.lab.images import read_image
+from metrolab.lab.images import png, read_image
 from metrolab.operations.coverage import bench_of
 
 ERRORS = {
@@ -209,6 +209,33 @@ def test_daily_work_on_the_rig(metrolab):
     assert run("check", simulation=drifted, **working)[1]["verdict"] == "fail"
     with pytest.raises(InputError, match="focus method is 'automatic', but was 'by hand'"):
         run("check", instruments=CAMERA | {"stage": {"driver": "sim"}}, **working)
+
+
+def test_a_picture_of_another_size_than_the_masks(metrolab):
+    record, calibration = run()
+    picture = read_image(record.folder / "pictures/fibre-1.png")
+    height, width = picture.shape
+    daily = {"calibration": calibration["run"], "standards": None}
+
+    assert values(run("test_mask", settings={"nominal_diameter": "80 um"}, **daily)[1])[
+        "test_mask_span"
+    ] == pytest.approx(80, abs=1.1)
+    stopped = run("test_mask", simulation={"camera": {"width": width + 40}}, **daily)[1]
+    assert stopped["status"] == "interrupted"
+    assert (
+        f"has {width + 40}x{height} pixels, but the calibration mask's had {width}x{height}"
+        in stopped["reason"]
+    )
+
+    Path("t.csv").write_text("file\nt.png\n", encoding="utf-8")
+    job = fibre_job(["test_fibre"], rig=None, data={"test_fibre": "t.csv"}, **daily)
+    for pixels, warned in ((picture, False), (picture[:, 2:], True)):
+        Path("t.png").write_bytes(png(pixels))
+        measured, result = calibrate(job)
+        one = metrolab("measure", "fibre", "t.png", "--calibration", record.id, "--json").json
+        for said in (result["notes"], one["warnings"]):
+            assert (f"used on one of {pixels.shape[1]}x{height}" in " ".join(said)) == warned
+    assert_export_gives_the_same(measured, result)
 
 
 def test_what_rests_on_a_simulated_calibration_is_simulated():
