@@ -1,6 +1,5 @@
 """The `metrolab` command. Each command imports what it needs, so that --help stays quick."""
 
-import signal
 from typing import Annotated
 
 import typer
@@ -9,6 +8,7 @@ import metrolab
 from metrolab.cli import auditing, browsing, calibrating, measuring, queue, records, rigs
 from metrolab.cli.common import commands
 from metrolab.cli.console import prepare_streams
+from metrolab.operations.signals import heed_endings
 
 app = commands()
 for group in (calibrating.app, browsing.app, records.app, auditing.app, measuring.app, rigs.app):
@@ -34,8 +34,5 @@ def _top(
 
 def main() -> None:
     prepare_streams()
-    # Whatever asks this process to end is treated as Ctrl-C, so that the table stops too.
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) is signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+    heed_endings()
     app(prog_name="metrolab")

@@ -12,6 +12,7 @@ import typer
 
 from metrolab.cli.console import harmless
 from metrolab.errors import MetrolabError
+from metrolab.operations.signals import who_stopped
 
 if TYPE_CHECKING:
     from metrolab.record.replay import Record
@@ -60,7 +61,7 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
         elif isinstance(error, OSError):
             message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
         elif isinstance(error, KeyboardInterrupt):
-            message = "stopped by the operator."
+            message = f"{who_stopped(error)}."
         else:
             # Not Python's own status 1, which here would say that the item failed.
             message, status = f"a fault in metrolab: {error!r}. Please report it, with --verbose.", STOPPED

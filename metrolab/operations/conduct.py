@@ -1,9 +1,6 @@
 """Takes a run, new or resumed, to its end: through breaks, and to a safe stop if it cannot go on."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,29 +9,15 @@ from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, Stor
 from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
 from metrolab.operations.findings import findings
+from metrolab.operations.signals import undisturbed, who_stopped
 from metrolab.operations.watching import watchable
 from metrolab.procedure import Procedure
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Record, read_record
 from metrolab.runner.run import PARKED, AfterBreak, Course, Run
 
-BY_THE_OPERATOR = "stopped by the operator"
 # With no block finished in between.
 _MOST_BREAKS = 8
-
-
-@contextmanager
-def _undisturbed() -> Iterator[None]:
-    """A second Ctrl-C must not come between the first one and the stop command."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 @dataclass
@@ -56,10 +39,10 @@ class Conductor:
             self.recorder.complete(findings(read_record(self.recorder.folder)))
         except BaseException as error:
             expected = isinstance(error, MetrolabError | KeyboardInterrupt)
-            reason = BY_THE_OPERATOR if isinstance(error, KeyboardInterrupt) else str(error)
+            reason = who_stopped(error) if isinstance(error, KeyboardInterrupt) else str(error)
             if isinstance(error, StorageError):
                 reason += " If the disk is full, free some space, and resume."
-            with _undisturbed(), self.rig.controls.undisturbed():
+            with undisturbed(), self.rig.controls.undisturbed():
                 with suppress(OSError):
                     self.rig.stop_axes()
                 # If this cannot be written either, the lack of an ending says the same.

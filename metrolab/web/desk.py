@@ -21,6 +21,7 @@ from metrolab.operations.queue.morning import run_queue
 from metrolab.operations.queue.store import Queue
 from metrolab.operations.resume import resume_run
 from metrolab.operations.run import RunOptions, login, run_job
+from metrolab.operations.signals import BY_THE_OPERATOR
 from metrolab.operations.watching import ask_to_stop
 from metrolab.record.journal import FILE_NAME
 from metrolab.record.recorder import LOCK_NAME
@@ -65,7 +66,7 @@ class Task:
         except (MetrolabError, OSError) as error:
             self.problem = error
         except KeyboardInterrupt:
-            self.problem = InputError("stopped by the operator")
+            self.problem = InputError(BY_THE_OPERATOR)
         except Exception as error:
             traceback.print_exc()
             self.problem = MetrolabError(f"a fault in metrolab: {error!r}")

@@ -16,11 +16,11 @@ from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError, MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.operations.conduct import BY_THE_OPERATOR
 from metrolab.operations.ending import wrap_up
 from metrolab.operations.queue.store import Entry, Queue
 from metrolab.operations.resume import resume_run
 from metrolab.operations.run import RunOptions, run_job
+from metrolab.operations.signals import BY_THE_OPERATOR, FROM_OUTSIDE
 from metrolab.record.files import write_file
 from metrolab.record.journal import FILE_NAME
 from metrolab.record.replay import NeverBegan, Record, read_record
@@ -144,7 +144,7 @@ class Night:
         """Runs it."""
         try:
             record = self._carry_out(entry)
-            self.was_stopped = record.reason == BY_THE_OPERATOR
+            self.was_stopped = record.reason in (BY_THE_OPERATOR, FROM_OUTSIDE)
             problem = wrap_up(record, self._lab).reason
         except (MetrolabError, OSError) as error:
             problem = str(error)

@@ -79,6 +79,7 @@ def test_stopping_in_the_middle_of_a_move(connected, metrolab, name):
     assert [reading.row["face"] for reading in kept][:3] == [1, 2, 3]
     shown = metrolab("show", "last", "--json")
     assert (shown.status, shown.json["status"], shown.json["verdict"]) == (0, "interrupted", None)
+    assert ("by the operator" in shown.json["reason"]) == (name == "SIGINT")
     assert metrolab("certificate", "last").status == 2
     assert metrolab("export", "last", "--to", "out").status == 0
     assert len(Path("out/unused/division.csv").read_text(encoding="utf-8").splitlines()) == 1 + len(kept)
