@@ -6,11 +6,11 @@ import typer
 
 import metrolab
 from metrolab.cli import auditing, browsing, calibrating, measuring, queue, records, rigs
-from metrolab.cli.common import commands
+from metrolab.cli.common import JsonUsageErrors, commands
 from metrolab.cli.console import prepare_streams
 from metrolab.operations.signals import heed_endings
 
-app = commands()
+app = commands(cls=JsonUsageErrors)
 for group in (calibrating.app, browsing.app, records.app, auditing.app, measuring.app, rigs.app):
     app.add_typer(group)
 app.add_typer(queue.app, name="queue")

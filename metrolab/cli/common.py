@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from metrolab.cli.console import harmless
 from metrolab.errors import MetrolabError
@@ -49,6 +50,10 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 
 
+def _print_error(message: str) -> None:
+    print_json({"error": message, "verdict": None})
+
+
 @contextmanager
 def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Iterator[None]:
     try:
@@ -69,8 +74,22 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
             traceback.print_exc()
         print(f"Error: {harmless(message)}", file=sys.stderr)
         if as_json:
-            print_json({"error": message, "verdict": None})
+            _print_error(message)
         raise typer.Exit(status) from None
+
+
+class JsonUsageErrors(TyperGroup):
+    """A command line that is refused never reaches its command, yet a script still awaits its JSON."""
+
+    def invoke(self, ctx: Any) -> Any:
+        as_json = "--json" in ctx.args
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            # The class of a usage error is click's in some versions of typer, and private in others.
+            if as_json and hasattr(error, "format_message"):
+                _print_error(error.format_message())
+            raise
 
 
 def named_run(lab: Path | None, name: str) -> "Record":

@@ -174,3 +174,19 @@ def test_a_console_and_a_locale_that_are_not_utf_8(encoding):
     assert "[bold]" in shown
     assert "\x1b" not in shown
     assert json.loads(output("show", "last", "--json"))["item"]["name"].startswith("编码器 Öl 5 µm")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["run"], "JOB"),
+        (["demo", "--seed", "x"], "--seed"),
+        (["queue", "list", "--al"], "--al"),
+        (["rn"], "rn"),
+    ],
+)
+def test_a_wrong_command_line_is_json_too(metrolab, words, cause):
+    outcome = metrolab(*words, "--json")
+    assert (outcome.status, outcome.json["verdict"]) == (2, None)
+    assert cause.lower() in outcome.json["error"].lower()
+    assert metrolab(*words).out == ""
