@@ -21,7 +21,7 @@ _LARGEST_FILE = 500 * 2**20
 _SIDE_LIMIT = 32766  # OpenCV interpolates in nothing wider
 
 
-def _require_whole(content: bytes, path: Path) -> None:
+def require_whole(content: bytes, path: Path) -> None:
     """From the header, before memory is spent. OpenCV would also fill a cut-off JPEG with grey."""
     from PIL import Image, UnidentifiedImageError
 
@@ -54,7 +54,7 @@ def grey(pixels: Pixels) -> Pixels:
 def read_image(path: Path) -> Pixels:
     """In grey, at its own depth, with the pixels as stored: a camera's note on how it was held is ignored."""
     content = read_bytes(path, largest=_LARGEST_FILE)
-    _require_whole(content, path)
+    require_whole(content, path)
     cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
     try:
         decoded = cv2.imdecode(np.frombuffer(content, np.uint8), cv2.IMREAD_UNCHANGED)

@@ -25,6 +25,11 @@ def logo_of(lab: Lab, settings: LabSettings | None) -> tuple[str, bytes] | None:
     content = read_bytes(path, largest=_LARGEST)
     if (suffix := _suffix(content)) is None:
         raise InputError(f"{path}: a logo must be PNG, JPEG or SVG.")
+    if suffix == ".jpg":
+        from metrolab.lab.images import require_whole
+
+        # The typesetter embeds a JPEG without decoding it.
+        require_whole(content, path)
     if reason := why_unprintable(content):
         raise InputError(
             f"{path}: a certificate cannot carry this logo ({reason}). Save it as a PNG in RGB colours."

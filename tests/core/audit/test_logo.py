@@ -26,10 +26,11 @@ def use_logo(content):
     [
         (picture("CMYK", "JPEG"), "CMYK"),
         (picture("RGB", "PNG")[:60], "cannot carry this logo"),
+        (picture("RGB", "JPEG")[:-100], "is cut off"),
         (b'<svg xmlns="http://www.w3.org/2000/svg"><circle', "cannot carry this logo"),
         (picture("RGB", "BMP"), "must be PNG, JPEG or SVG"),
     ],
-    ids=["cmyk", "cut png", "cut svg", "bmp"],
+    ids=["cmyk", "cut png", "cut jpeg", "cut svg", "bmp"],
 )
 def test_nothing_starts_with_a_bad_logo(lab, metrolab, command, content, cause):
     use_logo(content)
