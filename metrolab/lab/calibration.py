@@ -21,8 +21,8 @@ class Calibration(Model):
     results: dict[str, Found]
     # The parts that were measured in pictures or maps, and not typed.
     pictured: list[str] = Field(default_factory=list)
-    # By part, for readings that state a `picture_size`.
-    picture_sizes: dict[str, list[str]] = Field(default_factory=dict)
+    # Of the readings that state a `picture_size`.
+    picture_sizes: list[str] = Field(default_factory=list)
 
     @property
     def simulated(self) -> bool:

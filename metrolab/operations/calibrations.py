@@ -63,6 +63,7 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
                 f"calibration {record.id} failed its last check, {check.id}. Repeat that, or calibrate anew."
             )
     passed = [check for check, verdict in judged if verdict == "pass"]
+    sizes = {r.row.get("picture_size") for readings in record.tables.values() for r in readings}
     return Calibration(
         run=record.id,
         date=day_of(record),
@@ -77,9 +78,5 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
             for name, found in record.findings["results"].items()
         },
         pictured=[part for part, readings in record.tables.items() if any("file" in r.row for r in readings)],
-        picture_sizes={
-            part: sorted(sizes)
-            for part, readings in record.tables.items()
-            if (sizes := {r.row["picture_size"] for r in readings if "picture_size" in r.row})
-        },
+        picture_sizes=sorted(filter(None, sizes)),
     )

@@ -1,4 +1,4 @@
-"""A picture of another size than the mask's may have other pixels too, and then the scale does not hold."""
+"""Pictures of different sizes may have different pixels too, and then one scale does not hold for all."""
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import NotMeasurable
@@ -6,27 +6,31 @@ from metrolab.procedure import Tables
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
 
 
-def _of_the_mask(job: FibreJob, tables: Tables) -> list[str]:
-    if job.calibration is not None:
-        return job.calibration.picture_sizes.get("mask", [])
-    return sorted({reading.picture_size for reading in tables.get("mask", ()) if reading.picture_size})
+def _sizes_in(tables: Tables) -> set[str]:
+    return {
+        reading.picture_size
+        for part in (*CALIBRATION_PARTS, *DAILY_PARTS)
+        for reading in tables.get(part, ())
+        if reading.picture_size
+    }
 
 
 def require_same_size(size: str, job: FibreJob, tables: Tables) -> None:
-    """For a live camera, where nobody crops: another size is another mode."""
-    if (sizes := _of_the_mask(job, tables)) and size not in sizes:
+    """Between pictures of a live camera, which nobody crops, another size is another mode."""
+    sizes = _sizes_in({part: rows for part, rows in tables.items() if part not in job.data})
+    if job.calibration is not None and job.calibration.job["settings"].get("camera"):
+        sizes.update(job.calibration.picture_sizes)
+    if sizes and size not in sizes:
         raise NotMeasurable(
-            f"it has {size} pixels, but the calibration mask's had {sizes[0]}; set the camera to the same mode"
+            f"it has {size} pixels, but the calibration's had {min(sizes)}; set the camera to the same mode"
         )
 
 
 def warn_of_other_sizes(job: FibreJob, tables: Tables, out: Evaluation) -> None:
     """A file may only have been cropped, which does no harm."""
-    sizes = _of_the_mask(job, tables)
-    parts = (*CALIBRATION_PARTS, *DAILY_PARTS)
-    seen = {reading.picture_size for part in parts for reading in tables.get(part, ())}
-    if sizes and (others := sorted(size for size in seen if size and size not in sizes)):
+    sizes = sorted(_sizes_in(tables).union(job.calibration.picture_sizes if job.calibration else ()))
+    if len(sizes) > 1:
         out.caution(
-            f"The scale was found in pictures of {sizes[0]} pixels, and used on one of {others[0]}. That holds "
-            "only if it was cropped, not resized or taken in another camera mode."
+            f"These results rest on pictures of different sizes, such as {sizes[0]} and {sizes[-1]} pixels. They "
+            "hold only if the pictures were cropped, not resized or taken in another camera mode."
         )

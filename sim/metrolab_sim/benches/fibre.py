@@ -54,8 +54,8 @@ class FibreBench(BaseBench):
         width = height = round(_FIELD * self._nominal / self._pixel)
         # It is still the camera that was calibrated, whatever fibre is measured today.
         calibration = getattr(job, "calibration", None)
-        if calibration is not None and (sizes := calibration.picture_sizes.get("mask")):
-            width, height = map(int, sizes[0].split("x"))
+        if calibration is not None and calibration.picture_sizes:
+            width, height = map(int, calibration.picture_sizes[0].split("x"))
         camera = simulation.camera.model_copy(
             update={"width": simulation.camera.width or width, "height": simulation.camera.height or height}
         )

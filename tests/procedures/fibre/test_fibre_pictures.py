@@ -211,7 +211,19 @@ def test_daily_work_on_the_rig(metrolab):
         run("check", instruments=CAMERA | {"stage": {"driver": "sim"}}, **working)
 
 
-def test_a_picture_of_another_size_than_the_masks(metrolab):
+@pytest.mark.parametrize("cropped", ["mask-2", "fibre-1"])
+def test_mixed_sizes_in_a_calibration_reach_the_jobs_that_rest_on_it(cropped):
+    job, picture = from_files(run()[0]), Path(f"图片/{cropped}.png")
+    picture.write_bytes(png(read_image(picture)[:, 2:]))
+    calibration = calibrate(job)[1]
+    daily = run(
+        "test_fibre", calibration=calibration["run"], standards=None, simulation={"camera": {"width": 180}}
+    )[1]
+    for result in (calibration, daily):
+        assert "pictures of different sizes" in " ".join(result["notes"])
+
+
+def test_a_picture_of_another_size_than_the_calibrations(metrolab):
     record, calibration = run()
     picture = read_image(record.folder / "pictures/fibre-1.png")
     height, width = picture.shape
@@ -223,8 +235,7 @@ def test_a_picture_of_another_size_than_the_masks(metrolab):
     stopped = run("test_mask", simulation={"camera": {"width": width + 40}}, **daily)[1]
     assert stopped["status"] == "interrupted"
     assert (
-        f"has {width + 40}x{height} pixels, but the calibration mask's had {width}x{height}"
-        in stopped["reason"]
+        f"has {width + 40}x{height} pixels, but the calibration's had {width}x{height}" in stopped["reason"]
     )
 
     Path("t.csv").write_text("file\nt.png\n", encoding="utf-8")
@@ -234,7 +245,7 @@ def test_a_picture_of_another_size_than_the_masks(metrolab):
         measured, result = calibrate(job)
         one = metrolab("measure", "fibre", "t.png", "--calibration", record.id, "--json").json
         for said in (result["notes"], one["warnings"]):
-            assert (f"used on one of {pixels.shape[1]}x{height}" in " ".join(said)) == warned
+            assert (f"different sizes, such as {pixels.shape[1]}x{height}" in " ".join(said)) == warned
     assert_export_gives_the_same(measured, result)
 
 
