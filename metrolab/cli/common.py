@@ -78,18 +78,28 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
         raise typer.Exit(status) from None
 
 
+@contextmanager
+def _usage_errors(words: list[str]) -> Iterator[None]:
+    as_json = "--json" in words
+    try:
+        yield
+    except Exception as error:
+        # The class of a usage error is click's in some versions of typer, and private in others.
+        if as_json and hasattr(error, "format_message"):
+            _print_error(error.format_message())
+        raise
+
+
 class JsonUsageErrors(TyperGroup):
     """A command line that is refused never reaches its command, yet a script still awaits its JSON."""
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _usage_errors(args):
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
-        as_json = "--json" in ctx.args
-        try:
+        with _usage_errors(ctx.args):
             return super().invoke(ctx)
-        except Exception as error:
-            # The class of a usage error is click's in some versions of typer, and private in others.
-            if as_json and hasattr(error, "format_message"):
-                _print_error(error.format_message())
-            raise
 
 
 def named_run(lab: Path | None, name: str) -> "Record":

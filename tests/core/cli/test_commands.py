@@ -183,6 +183,7 @@ def test_a_console_and_a_locale_that_are_not_utf_8(encoding):
         (["demo", "--seed", "x"], "--seed"),
         (["queue", "list", "--al"], "--al"),
         (["rn"], "rn"),
+        (["--verbose", "runs"], "--verbose"),
     ],
 )
 def test_a_wrong_command_line_is_json_too(metrolab, words, cause):
