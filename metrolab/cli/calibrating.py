@@ -25,6 +25,8 @@ from metrolab.cli.common import (
     print_json,
 )
 from metrolab.cli.console import harmless
+from metrolab.errors import Stopped
+from metrolab.operations.signals import who_stopped
 
 if TYPE_CHECKING:
     from metrolab.dialogue.prompts import Operator
@@ -46,7 +48,12 @@ def _calibrate(
     with closing(TerminalOperator(verbose=verbose, asks=asks)) as operator:
         record = work(operator)
     with plain_errors(as_json, verbose, STOPPED):
-        draft_if_finished(record)
+        try:
+            draft_if_finished(record)
+        except KeyboardInterrupt as interrupt:
+            raise Stopped(
+                f"{who_stopped(interrupt)}. The run is kept; `metrolab resume {record.id}` writes its certificate."
+            ) from None
         if record.status != "complete":
             print(f"Stopped: {harmless(record.reason or '')}", file=sys.stderr)
         result = result_of(record)

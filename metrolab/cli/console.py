@@ -5,7 +5,8 @@ import io
 import re
 import sys
 import unicodedata
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -33,11 +34,33 @@ def _plain_twin(error: UnicodeError) -> tuple[str, int]:
     return twin or "?", error.start + 1
 
 
+class _Terminal:
+    """Once its window is closed, every write fails. The record and the morning report must still be written."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        with suppress(OSError):
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with suppress(OSError):
+            self._stream.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
 def prepare_streams() -> None:
     codecs.register_error("metrolab", _plain_twin)
     for stream, errors in ((sys.stdout, "metrolab"), (sys.stderr, "metrolab"), (sys.stdin, "replace")):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=errors)
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is not None and stream.isatty():
+            setattr(sys, name, _Terminal(stream))
 
 
 def harmless(text: str) -> str:

@@ -1,6 +1,7 @@
 """The command in its own process and in real time, with its instruments on loopback ports."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import all_runs, esp_on, make_bench, served, write_rig_job
+from helpers import all_runs, esp_on, example, make_bench, served, write_rig_job
 from metrolab_sim.devices.elcomat import ElcomatDevice
 from metrolab_sim.devices.heidenhain_nd import NdDevice
 
@@ -83,3 +84,29 @@ def test_stopping_in_the_middle_of_a_move(connected, metrolab, name):
     assert metrolab("certificate", "last").status == 2
     assert metrolab("export", "last", "--to", "out").status == 0
     assert len(Path("out/unused/division.csv").read_text(encoding="utf-8").splitlines()) == 1 + len(kept)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_night_outlasts_its_terminal(metrolab):
+    metrolab("queue", "add", example("planimeter"))
+    window, terminal = os.openpty()
+    command = [sys.executable, "-m", "metrolab", "queue", "run"]
+    process = subprocess.Popen(command, stdin=terminal, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    os.read(window, 1)
+    os.close(window)
+    assert process.wait(timeout=120) == 0
+    assert [record.status for record in all_runs()] == ["complete"]
+    assert metrolab("queue", "list", "--json").json == []
+
+
+def test_a_stop_while_the_certificate_is_written_names_the_run(metrolab, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr("metrolab.operations.certificate.draft_if_finished", interrupt)
+        stopped = metrolab("run", example("planimeter"), "--json")
+    (record,) = all_runs()
+    assert (stopped.status, f"metrolab resume {record.id}" in stopped.json["error"]) == (3, True)
+    assert Path(metrolab("resume", record.id, "--json").json["certificate"]).is_file()
