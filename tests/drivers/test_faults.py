@@ -85,6 +85,7 @@ def test_an_absolute_zero_that_is_lost_stops_the_run():
 @pytest.mark.parametrize(
     ("role", "kind"), [("table", "dropped"), ("encoder", "babble"), ("autocollimator", "lost_beam")]
 )
+@pytest.mark.usefixtures("no_pdf")
 def test_a_fault_that_persists_stops_the_run_and_it_resumes(metrolab, role, kind):
     record, result = faulty(role, kind, 100, "1 h")
     first, *_, last = record.incidents

@@ -100,6 +100,7 @@ def test_every_required_item_in_both_languages_and_the_same_numbers_in_the_dcc(i
     assert len(listed) > 10 and set(listed) <= set(re.findall(r"-?\d+(?:\.\d+)?", text))
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_the_dcc_fits_ptbs_schema(issued, metrolab, reference_data):
     from lxml import etree
 

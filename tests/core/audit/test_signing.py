@@ -58,6 +58,7 @@ def test_who_may_not_sign(no_pdf, finished, sign, metrolab, before, role, by, ca
 
 
 @pytest.mark.parametrize("route", ["rig", "export", "standard", "replay", "register"])
+@pytest.mark.usefixtures("no_pdf")
 def test_a_simulated_run_cannot_be_issued(finished, sign, metrolab, route):
     if route == "standard":
         finished("planimeter", standards={"square": {"simulated": True}})

@@ -62,6 +62,7 @@ def test_the_jobs_of_a_new_lab_run(metrolab, no_pdf):
     assert "already exists" in again.err
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_runs_and_the_ways_to_name_one(metrolab):
     first = metrolab("run", example("table"), "--json").json
     second = metrolab("run", example("polygon", settings={"division_limit": "1 arcsec"}), "--json")
@@ -95,6 +96,7 @@ def exported_result(metrolab):
 @pytest.mark.parametrize(
     "name", sorted(path.name.removeprefix("encoder-") for path in EXAMPLES.glob("encoder-*"))
 )
+@pytest.mark.usefixtures("no_pdf")
 def test_an_exported_example_gives_the_same_result(metrolab, name):
     first = metrolab("run", example(name), "--json").json
     again = exported_result(metrolab)
@@ -106,6 +108,7 @@ def test_an_exported_example_gives_the_same_result(metrolab, name):
 @pytest.mark.parametrize(
     ("instruments", "method"), [(REAL_DRIVERS, "polygon"), (BY_HAND, "table"), (DIRECT, "permutation")]
 )
+@pytest.mark.usefixtures("no_pdf")
 def test_an_exported_measurement_gives_the_same_result_and_stays_simulated(metrolab, instruments, method):
     simulation = {"encoder": {"backward": True, "slips": 1}, "autocollimator": {"reversed": True}}
     settings = {"method": method, "absolute_zero": True, "subdivision_period": "60 arcsec"}
@@ -153,6 +156,7 @@ def test_a_wrong_rig_is_refused_before_anything_starts(metrolab, instruments, me
     assert not Path("runs").exists()
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_a_seed_fixes_the_simulated_bench(metrolab):
     first, same, other = (
         metrolab("run", write_rig_job(), "--seed", s, "--json").json["tables"] for s in (0, 0, 1)

@@ -100,6 +100,7 @@ def test_a_night_outlasts_its_terminal(metrolab):
     assert metrolab("queue", "list", "--json").json == []
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_a_stop_while_the_certificate_is_written_names_the_run(metrolab, monkeypatch):
     def interrupt(_):
         raise KeyboardInterrupt
