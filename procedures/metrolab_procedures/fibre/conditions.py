@@ -4,8 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from metrolab.lab.numbers import normalise
 from metrolab.procedure import JobError, Tables
-from metrolab_procedures.fibre.evaluate import earlier_job
-from metrolab_procedures.fibre.job import CALIBRATION_PARTS, ROUNDEST_PERCENT, WITHIN_UM, Artefact, FibreJob
+from metrolab_procedures.fibre.job import (
+    CALIBRATION_PARTS,
+    ROUNDEST_PERCENT,
+    WITHIN_UM,
+    Artefact,
+    FibreJob,
+    earlier_job,
+)
 from metrolab_procedures.shared import require_standards
 
 

@@ -4,7 +4,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.procedure import Tables
 from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
-from metrolab_procedures.fibre.job import FibreJob
+from metrolab_procedures.fibre.job import FibreJob, earlier_job
 from metrolab_procedures.fibre.picture_sizes import warn_of_other_sizes
 from metrolab_procedures.fibre.scaling import Scale
 
@@ -13,11 +13,6 @@ def certified_diameter(job: FibreJob) -> float | None:
     """Of the fibre that the offset was found with."""
     fibre = earlier_job(job).standards.fibre if job.calibration else job.standards.fibre
     return fibre.diameter if fibre else None
-
-
-def earlier_job(job: FibreJob) -> FibreJob:
-    assert job.calibration is not None
-    return FibreJob.model_validate(job.calibration.job)
 
 
 def _calibrate(job: FibreJob, tables: Tables, out: Evaluation) -> None:

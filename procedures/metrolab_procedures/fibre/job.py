@@ -221,3 +221,8 @@ class FibreJob(Job[FibreSettings, FibreStandards]):
         Calibration | None,
         about("Earlier calibration", "The run that a measurement or a check rests on.", usual=True),
     ] = None
+
+
+def earlier_job(job: FibreJob) -> FibreJob:
+    assert job.calibration is not None
+    return FibreJob.model_validate(job.calibration.job)

@@ -3,7 +3,7 @@
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import NotMeasurable
 from metrolab.procedure import Tables
-from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
+from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob, earlier_job
 
 
 def _sizes_in(tables: Tables) -> set[str]:
@@ -18,7 +18,7 @@ def _sizes_in(tables: Tables) -> set[str]:
 def require_same_size(size: str, job: FibreJob, tables: Tables) -> None:
     """Between pictures of a live camera, which nobody crops, another size is another mode."""
     sizes = _sizes_in({part: rows for part, rows in tables.items() if part not in job.data})
-    if job.calibration is not None and job.calibration.job["settings"].get("camera"):
+    if job.calibration is not None and earlier_job(job).settings.camera:
         sizes.update(job.calibration.picture_sizes)
     if sizes and size not in sizes:
         raise NotMeasurable(

@@ -11,8 +11,7 @@ from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
 from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab.report.wording import NOT_STATED, Result
-from metrolab_procedures.fibre.evaluate import earlier_job
-from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob
+from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob, earlier_job
 
 _USE = (
     "A raw length is a number of pixels times the nominal pixel size. Edge points are scaled by Sx along the "

@@ -5,8 +5,7 @@ from typing import Any
 
 from metrolab.analysis.rounding import round_up
 from metrolab.errors import InputError
-from metrolab_procedures.fibre.evaluate import earlier_job
-from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask
+from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask, earlier_job
 from metrolab_procedures.fibre.mountings import mask_under_test
 
 
