@@ -17,8 +17,8 @@ from pathlib import Path
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.extend import Block, Capture, Captured, Job, Row, Run, Settings, Standards
+from metrolab.files.schema import Degrees
 from metrolab.instruments.rig import Rig, World
-from metrolab.lab.schema import Degrees
 from metrolab.record.recorder import new_run
 from metrolab.runner.run import Course
 

@@ -3,6 +3,8 @@
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine
 from metrolab.errors import FellShort, InputError, InstrumentError, NoSignal
+from metrolab.files.schema import In, Model
+from metrolab.files.tables.reader import Row
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import (
     AreaMeter,
@@ -18,9 +20,7 @@ from metrolab.instruments.roles import (
 )
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
-from metrolab.lab.schema import In, Model
 from metrolab.lab.standards import Standard, Standards, Uncertainty
-from metrolab.lab.tables import Row
 from metrolab.procedure import Plan, Procedure
 from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table
 from metrolab.runner.block import Block, Capture, Captured, Step

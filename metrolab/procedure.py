@@ -11,12 +11,12 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
+from metrolab.files.tables.reader import Row, Rows, read_table
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob
 from metrolab.lab.maps.limits import Given
 from metrolab.lab.standards import Standard
-from metrolab.lab.tables import Row, Rows, read_table
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from metrolab.errors import NoSignal
+from metrolab.files.schema import AnyCase, In, PositiveArcsec, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Autocollimator, Identity, Tilt
-from metrolab.lab.schema import AnyCase, In, PositiveArcsec, Whole
 from metrolab_drivers.elcomat_blocks import SignRule
 from metrolab_drivers.elcomat_stream import Stream
 from metrolab_drivers.link import Link, open_link

@@ -9,9 +9,9 @@ from pydantic import Field
 
 from metrolab.analysis.outlines import fit_outline, nominal_outline
 from metrolab.errors import InputError, InstrumentError, NotMeasurable
+from metrolab.files.schema import In, PositiveMm
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Centre, FeatureFault, Identity, OpticalCmm, Pattern, Position
-from metrolab.lab.schema import In, PositiveMm
 from metrolab_drivers.ipp_link import IppError, IppLink
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival

@@ -6,11 +6,11 @@ from typing import Annotated, ClassVar, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from metrolab.errors import LinkFault, NoSignal
+from metrolab.files.schema import In, Number, PositiveArcsec, unit_like
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.lab.numbers import parse_number
-from metrolab.lab.quantities import parse_quantity
-from metrolab.lab.schema import In, Number, PositiveArcsec, unit_like
+from metrolab.units.numbers import parse_number
+from metrolab.units.quantities import parse_quantity
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions
 

@@ -6,10 +6,10 @@ from pydantic import Field
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.schema import Model, PositiveArcsec, Whole, unit_like
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.lab.quantities import dms, parse_quantity
-from metrolab.lab.schema import Model, PositiveArcsec, Whole, unit_like
+from metrolab.units.quantities import dms, parse_quantity
 from metrolab_drivers.saved_files import chosen_file
 from metrolab_drivers.saved_maps import MapOptions, MapReader
 

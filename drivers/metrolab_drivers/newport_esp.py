@@ -8,10 +8,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from metrolab.files.schema import AnyCase, In, PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
-from metrolab.lab.quantities import symbol
-from metrolab.lab.schema import AnyCase, In, PositiveMm, Whole
+from metrolab.units.quantities import symbol
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

@@ -9,10 +9,10 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field, field_validator
 
+from metrolab.files.schema import In, PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
-from metrolab.lab.quantities import symbol
-from metrolab.lab.schema import In, PositiveMm, Whole
+from metrolab.units.quantities import symbol
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

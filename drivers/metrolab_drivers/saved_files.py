@@ -9,8 +9,8 @@ from pydantic import Field
 
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError, InstrumentError
+from metrolab.files.schema import In, Model
 from metrolab.instruments.driver import Station
-from metrolab.lab.schema import In, Model
 
 T = TypeVar("T")
 # A file's size, and when it was last written.

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from metrolab.files.schema import PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, Stage
-from metrolab.lab.schema import PositiveMm, Whole
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

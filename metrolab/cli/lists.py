@@ -7,7 +7,7 @@ from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
 from metrolab.cli.console import harmless
-from metrolab.lab.quantities import symbol
+from metrolab.units.quantities import symbol
 
 
 def _width(text: str) -> int:

@@ -77,8 +77,8 @@ def serve(
 ) -> None:
     """Serve a simulated bench on loopback ports, and print a rig file for it."""
     with plain_errors(as_json, verbose):
+        from metrolab.files.yamlfile import yaml_text
         from metrolab.lab.folder import find_lab
-        from metrolab.lab.yamlfile import yaml_text
         from metrolab.operations.serving import serve_rig
         from metrolab.record.files import write_file
 

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from metrolab.cli.console import console, harmless
 from metrolab.dialogue.prompts import NoAnswer, Progress, Prompt
-from metrolab.lab.quantities import symbol
+from metrolab.units.quantities import symbol
 
 _REDRAW_S = 0.1
 

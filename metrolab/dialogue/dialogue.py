@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from metrolab.dialogue.prompts import Operator, Prompt, SimulatedHands
 from metrolab.errors import Stopped
-from metrolab.lab.numbers import normalise
-from metrolab.lab.quantities import parse_quantity
+from metrolab.units.numbers import normalise
+from metrolab.units.quantities import parse_quantity
 
 T = TypeVar("T")
 

@@ -12,11 +12,11 @@ from pydantic import Field, model_validator
 from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import SimulatedHands
+from metrolab.files.schema import AnyCase, In, Model, Whole
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.roles import Instrument
 from metrolab.instruments.wire import WireLog
 from metrolab.lab.job import AnyJob
-from metrolab.lab.schema import AnyCase, In, Model, Whole
 
 FaultKind = Literal[
     "late", "stall", "babble", "streaming", "flagged", "lost_beam", "short_move", "dropped", "restart"

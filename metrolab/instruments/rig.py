@@ -13,6 +13,7 @@ from metrolab.clock import Clock, SystemClock, VirtualClock
 from metrolab.dialogue.controls import Controls, HeedingClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.errors import InputError, InstrumentError, suggest
+from metrolab.files.schema import Model
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.driver import Bench, Driver, Opener, Simulation, Station
@@ -23,7 +24,6 @@ from metrolab.instruments.travel import travel_of
 from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
-from metrolab.lab.schema import Model
 
 _TO_ALIGN_BY = {"autocollimator": "tilt", "encoder": "angle_deg", "camera": "frame"}
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from metrolab.errors import InputError, Stopped
+from metrolab.files.schema import Degrees, Millimetres, Model
 from metrolab.instruments.roles import ROLES, OpticalCmm, RotaryTable, Stage
 from metrolab.lab.rigfile import RigFile
-from metrolab.lab.schema import Degrees, Millimetres, Model
 
 Span = tuple[float, float]
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
-from metrolab.lab.schema import Day, Model, Number
+from metrolab.files.schema import Day, Model, Number
 
 
 class Found(Model):

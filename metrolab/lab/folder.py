@@ -6,8 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from metrolab.errors import InputError, suggest
+from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.settings import LabSettings
-from metrolab.lab.yamlfile import read_yaml
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metrolab.errors import InputError, StorageError
-from metrolab.lab.text import read_bytes
+from metrolab.files.text import read_bytes
 
 Pixels = NDArray[Any]
 

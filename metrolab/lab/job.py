@@ -5,10 +5,10 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
+from metrolab.files.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
 from metrolab.lab.labels import about
-from metrolab.lab.numbers import normalise
-from metrolab.lab.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
 from metrolab.lab.standards import Standards
+from metrolab.units.numbers import normalise
 
 PartName = Annotated[str, from_text(key_name)]
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from metrolab.lab.tables import R, Rows
-from metrolab.lab.text import read_bytes
+from metrolab.files.tables.reader import R, Rows
+from metrolab.files.text import read_bytes
 
 _within = ContextVar[Path | None]("within", default=None)
 

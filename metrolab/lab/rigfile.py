@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
-from metrolab.lab.schema import AnyCase, In, Model, Versioned, from_text, key_name
-from metrolab.lab.yamlfile import Document, read_yaml
+from metrolab.files.schema import AnyCase, In, Model, Versioned, from_text, key_name
+from metrolab.files.yamlfile import Document, read_yaml
 
 # The addresses of instruments that exist only in this process.
 IN_MEMORY = ("sim", "pyvisa-sim")

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
-from metrolab.lab.dates import parse_logged_time
-from metrolab.lab.schema import AnyCase, In, from_text
-from metrolab.lab.tables import Row
+from metrolab.files.schema import AnyCase, In, from_text
+from metrolab.files.tables.reader import Row
+from metrolab.units.dates import parse_logged_time
 
 PART = "environment"
 Phase = Literal["soak", "measuring", "paused"]

@@ -7,10 +7,10 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 
 from metrolab.analysis.decision import Rule
 from metrolab.errors import suggest
-from metrolab.lab.quantities import parse_quantity
-from metrolab.lab.schema import AnyCase, Model, Versioned, Whole
+from metrolab.files.schema import AnyCase, Model, Versioned, Whole
 from metrolab.language import Language
 from metrolab.plugins import installed
+from metrolab.units.quantities import parse_quantity
 
 SigningRole = Literal["calibrator", "checker", "approver"]
 _FIELD = re.compile(r"\{(year|number)(?::0?([1-9])d?)?\}")

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Generic, Self, TypeVar
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.uncertainty import Input
+from metrolab.files.schema import Day, In, Model, Number, Versioned, unit_of
+from metrolab.files.tables.reader import Row, read_table
+from metrolab.files.yamlfile import Document
 from metrolab.lab.labels import about
-from metrolab.lab.quantities import conversion, symbol
-from metrolab.lab.schema import Day, In, Model, Number, Versioned, unit_of
-from metrolab.lab.tables import Row, read_table
-from metrolab.lab.yamlfile import Document
+from metrolab.units.quantities import conversion, symbol
 
 Q = TypeVar("Q", bound=float)
 

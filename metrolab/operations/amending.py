@@ -7,9 +7,9 @@ from pydantic import ValidationError
 
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
+from metrolab.files.schema import complaint
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import Customer, Item
-from metrolab.lab.schema import complaint
 from metrolab.operations.certificate import draft_if_finished
 from metrolab.operations.findings import findings, job_of
 from metrolab.operations.prepare import overdue

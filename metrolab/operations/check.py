@@ -10,6 +10,7 @@ from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Operator, Unattended
 from metrolab.errors import InputError, InstrumentError, LinkFault, LinkLost
+from metrolab.files.yamlfile import read_yaml
 from metrolab.instruments import roles
 from metrolab.instruments.diagnosis import likely_cause
 from metrolab.instruments.locks import claimed
@@ -18,7 +19,6 @@ from metrolab.instruments.wire import escaped
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
-from metrolab.lab.yamlfile import read_yaml
 from metrolab.operations.examples import job_for_bench
 from metrolab.operations.prepare import find_rig, prepare
 from metrolab.operations.run import login

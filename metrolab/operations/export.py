@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab.lab.tables import table_text
-from metrolab.lab.text import read_bytes
-from metrolab.lab.yamlfile import yaml_text
+from metrolab.files.tables.reader import table_text
+from metrolab.files.text import read_bytes
+from metrolab.files.yamlfile import yaml_text
 from metrolab.operations.findings import exclusions, job_of, lacks_points, tables_of
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record

@@ -11,11 +11,11 @@ from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Estimate
 from metrolab.lab import room
 from metrolab.lab.job import AnyJob
-from metrolab.lab.quantities import brief
 from metrolab.lab.settings import Capability, LabSettings
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.wording import in_a_sentence
+from metrolab.units.quantities import brief
 
 
 def job_of(record: Record) -> tuple[Procedure[Any], AnyJob]:

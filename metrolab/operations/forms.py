@@ -11,16 +11,16 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from metrolab.errors import InputError
+from metrolab.files.schema import Model, nested_types, unit_of
+from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
-from metrolab.lab.numbers import NUMBER, normalise
 from metrolab.lab.rigfile import read_rig
-from metrolab.lab.schema import Model, nested_types, unit_of
 from metrolab.lab.standards import Standard
-from metrolab.lab.yamlfile import read_yaml
 from metrolab.operations.index import select
 from metrolab.procedure import load_procedure
 from metrolab.report.wording import spoken_name
+from metrolab.units.numbers import NUMBER, normalise
 
 # The form itself sees to these.
 _OWN_KEYS = ("format", "procedure", "rig", "parts", "data")

@@ -1,9 +1,9 @@
 """The lab's logo. It is tried before a record keeps it, since a record cannot be given another."""
 
 from metrolab.errors import InputError
+from metrolab.files.text import read_bytes
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.lab.text import read_bytes
 from metrolab.report.pdf import why_unprintable
 
 _LARGEST = 5 * 2**20

@@ -8,12 +8,12 @@ from metrolab.clock import SystemClock
 from metrolab.errors import InputError, NotMeasurable, suggest
 from metrolab.lab.folder import Lab
 from metrolab.lab.maps.limits import Given
-from metrolab.lab.quantities import parse_quantity, symbol, unit_name
 from metrolab.operations.calibrations import find_calibration
 from metrolab.operations.findings import estimate_as_json
 from metrolab.operations.measuring.measurement import Measurement
 from metrolab.procedure import MeasureOptions, load_procedure
 from metrolab.record.files import write_file
+from metrolab.units.quantities import parse_quantity, symbol, unit_name
 
 _PLOT_KINDS = ("png", "svg", "pdf", "jpg", "jpeg")
 # Each kind's module and function, so that only its own libraries are loaded.

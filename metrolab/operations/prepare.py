@@ -8,20 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import InputError, suggest
+from metrolab.files.schema import key_name, nested_types
+from metrolab.files.tables.reader import Rows, read_table
+from metrolab.files.yamlfile import Document, read_yaml
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
-from metrolab.lab.numbers import normalise
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
-from metrolab.lab.schema import key_name, nested_types
 from metrolab.lab.standards import Standard
-from metrolab.lab.tables import Rows, read_table
-from metrolab.lab.yamlfile import Document, read_yaml
 from metrolab.operations.calibrations import find_calibration
 from metrolab.operations.register import looked_up, own_run
 from metrolab.procedure import JobError, Procedure, load_procedure
+from metrolab.units.numbers import normalise
 
 
 @dataclass

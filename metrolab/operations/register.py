@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import InputError, MetrolabError
+from metrolab.files.yamlfile import Document, read_yaml, yaml_text
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
-from metrolab.lab.yamlfile import Document, read_yaml, yaml_text
 from metrolab.operations.calibrations import day_of, valid_until
 from metrolab.operations.findings import job_of
 from metrolab.record.files import write_file

@@ -16,11 +16,11 @@ from metrolab.clock import SystemClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
+from metrolab.files.yamlfile import read_yaml
 from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_device
 from metrolab.instruments.roles import ROLES
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import RigFile, Slot
-from metrolab.lab.yamlfile import read_yaml
 from metrolab.operations.check import bench_job
 from metrolab.operations.prepare import find_rig
 

@@ -9,7 +9,6 @@ from typing import Any
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
 from metrolab.lab.folder import Lab
-from metrolab.lab.numbers import normalise
 from metrolab.lab.settings import LabSettings, Person, SigningRole
 from metrolab.operations.certificate import SUFFIXES, draft_if_finished, render
 from metrolab.operations.findings import job_of
@@ -20,6 +19,7 @@ from metrolab.operations.run import login
 from metrolab.operations.verifying import problems_of
 from metrolab.record.recorder import Recorder, held, reopened
 from metrolab.record.replay import Record, read_record
+from metrolab.units.numbers import normalise
 
 
 def person_named(name: str, settings: LabSettings | None) -> Person:

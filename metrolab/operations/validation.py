@@ -13,10 +13,10 @@ import metrolab
 from metrolab.analysis.uncertainty import expanded_line_by_line, small_sample_factor
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError, MetrolabError
+from metrolab.files.schema import Model, Whole
+from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.lab.schema import Model, Whole
 from metrolab.lab.settings import LabSettings
-from metrolab.lab.yamlfile import read_yaml
 from metrolab.operations.coverage import covered
 from metrolab.operations.examples import example_lab
 from metrolab.operations.result import result_of

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import InputError
-from metrolab.lab.schema import unit_of
-from metrolab.lab.tables import SIMULATED, SUPERSEDED
+from metrolab.files.schema import unit_of
+from metrolab.files.tables.reader import SIMULATED, SUPERSEDED
 from metrolab.operations.findings import job_of
 from metrolab.operations.result import result_of
 from metrolab.record.files import write_file

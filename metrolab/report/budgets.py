@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
 from metrolab.lab.job import AnyJob
-from metrolab.lab.quantities import symbol
 from metrolab.report.model import (
     Content,
     Paragraph,
@@ -14,6 +13,7 @@ from metrolab.report.model import (
 from metrolab.report.wording import (
     Result,
 )
+from metrolab.units.quantities import symbol
 
 # Beyond this, k no longer changes in its second decimal.
 _MANY_DOF = 1000

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from metrolab.lab.quantities import symbol
 from metrolab.report import plots
+from metrolab.units.quantities import symbol
 
 
 def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.lab.quantities import dms, symbol
+from metrolab.units.quantities import dms, symbol
 
 # They only repeat what is shown beside the reading, or are too long to read.
 _UNSHOWN = ("time", "outline")

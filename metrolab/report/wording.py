@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
-from metrolab.lab.quantities import brief, symbol
 from metrolab.language import Verbatim
 from metrolab.report.model import Stated, Table
+from metrolab.units.quantities import brief, symbol
 
 Result = Mapping[str, Any]
 

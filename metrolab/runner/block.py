@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 from metrolab.dialogue.controls import Retake
 from metrolab.dialogue.dialogue import GoBack
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.tables.reader import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import Settings
-from metrolab.lab.tables import Row
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.sampling import Channel, Samples, means, steady_samples, typed_sample

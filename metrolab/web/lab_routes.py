@@ -9,7 +9,6 @@ from pydantic import BaseModel
 
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.lab.quantities import symbol
 from metrolab.lab.settings import LabSettings
 from metrolab.language import Language, as_a, entries
 from metrolab.operations.examples import create_lab
@@ -17,6 +16,7 @@ from metrolab.operations.forms import Entry, FormErrors, form_of, saved_jobs
 from metrolab.operations.queue.adding import check_job, schedule_from
 from metrolab.operations.queue.removing import remove_jobs
 from metrolab.operations.run import RunOptions
+from metrolab.units.quantities import symbol
 from metrolab.web import home
 from metrolab.web.context import Saying, Served
 from metrolab.web.live import Say

@@ -8,13 +8,13 @@ from typing import Any
 
 from metrolab.errors import StorageError
 from metrolab.lab import room
-from metrolab.lab.quantities import dms, symbol
 from metrolab.language import as_a
 from metrolab.operations.findings import job_of
 from metrolab.operations.watching import now_shown, shown_by
 from metrolab.record.replay import Follower, Reading, process_is_alive
 from metrolab.report.readings import shown_values
 from metrolab.report.wording import spoken_name
+from metrolab.units.quantities import dms, symbol
 from metrolab.web.desk import Task
 from metrolab.web.operator import Question
 

@@ -6,7 +6,6 @@ from typing import Any
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.lab.quantities import symbol
 from metrolab.lab.settings import LabSettings
 from metrolab.language import Language, speaking, translator
 from metrolab.operations.certificate import certificate_of
@@ -18,6 +17,7 @@ from metrolab.procedure import load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.history import history_plot
 from metrolab.report.wording import verdict_sentence
+from metrolab.units.quantities import symbol
 from metrolab.web.live import Say
 
 

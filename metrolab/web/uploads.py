@@ -10,9 +10,9 @@ from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
 from metrolab.errors import InputError
+from metrolab.files.yamlfile import KeyErrors, yaml_text
 from metrolab.lab.folder import Lab
 from metrolab.lab.named_files import only_within
-from metrolab.lab.yamlfile import KeyErrors, yaml_text
 from metrolab.operations.forms import FormErrors, form_of, job_from
 from metrolab.operations.prepare import prepare
 from metrolab.record.files import write_file

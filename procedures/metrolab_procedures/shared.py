@@ -6,12 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from metrolab.analysis.decision import decide
+from metrolab.files.schema import In
 from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.labels import about
-from metrolab.lab.quantities import brief
-from metrolab.lab.schema import In
 from metrolab.lab.standards import Thermometer
 from metrolab.procedure import JobError
+from metrolab.units.quantities import brief
 
 RoomSensor = Annotated[Thermometer | None, about("Room sensor", usual=True)]
 FocusRange = Annotated[

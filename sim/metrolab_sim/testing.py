@@ -8,10 +8,10 @@ from typing import Any
 
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Unattended
+from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab, find_lab
-from metrolab.lab.yamlfile import yaml_text
 from metrolab.operations.check import rig_alone
 from metrolab.operations.examples import example_lab
 from metrolab.operations.result import result_of

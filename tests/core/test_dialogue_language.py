@@ -10,9 +10,9 @@ from helpers import BY_HAND, DIRECT, calibrate, write_rig_job
 from metrolab import plugins
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
+from metrolab.files.schema import complaint, nested_types
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.lab.schema import complaint, nested_types
 from metrolab.language import translator
 from metrolab_procedures.encoder.job import EncoderSettings
 

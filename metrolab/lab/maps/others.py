@@ -9,7 +9,7 @@ from metrolab.analysis.fits import Array
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 from metrolab.lab.maps.limits import require_size
-from metrolab.lab.quantities import conversion
+from metrolab.units.quantities import conversion
 
 SUFFIXES = (
     ".sur",

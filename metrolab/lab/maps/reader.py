@@ -8,9 +8,9 @@ import numpy as np
 
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError, NotMeasurable
+from metrolab.files.text import decodings, read_bytes
 from metrolab.lab.maps import others, plu, sdf, text, x3p
 from metrolab.lab.maps.limits import LARGEST_FILE, Given
-from metrolab.lab.text import decodings, read_bytes
 
 SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
 _TALLEST_UM = 1e9

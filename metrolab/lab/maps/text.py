@@ -9,13 +9,13 @@ import numpy as np
 from metrolab.analysis.fits import Array
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
-from metrolab.lab.headers import Layout
+from metrolab.files.schema import Micrometres
+from metrolab.files.sheets.old import CUT_SHORT, is_cut_short
+from metrolab.files.tables.headers import Layout
+from metrolab.files.tables.reader import Row, read_table
 from metrolab.lab.maps.limits import Given, require_size
-from metrolab.lab.numbers import normalise
-from metrolab.lab.quantities import conversion, parse_quantity
-from metrolab.lab.schema import Micrometres
-from metrolab.lab.sheets import CUT_SHORT, is_cut_short
-from metrolab.lab.tables import Row, read_table
+from metrolab.units.numbers import normalise
+from metrolab.units.quantities import conversion, parse_quantity
 
 _UNMEASURED = r"nan|bad|n/?a|\*+"
 _DATA_LINE = re.compile(rf"(?i)(?:[\s,;\"]|[+-]?[.,]?\d[\d.]*(?:e[+-]?\d+)?|{_UNMEASURED})*+")

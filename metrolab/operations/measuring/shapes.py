@@ -11,14 +11,14 @@ from metrolab.analysis import fits
 from metrolab.analysis.surface.forms import Shape, fit_in_map
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError, NotMeasurable
-from metrolab.lab.headers import Layout
+from metrolab.files.schema import Millimetres
+from metrolab.files.tables.headers import Layout
+from metrolab.files.tables.reader import Row, read_table
 from metrolab.lab.maps.reader import read_map
-from metrolab.lab.quantities import conversion, unit_name
-from metrolab.lab.schema import Millimetres
-from metrolab.lab.tables import Row, read_table
 from metrolab.operations.measuring.measurement import Measurement
 from metrolab.procedure import MeasureOptions
 from metrolab.report import overlays, surfaces
+from metrolab.units.quantities import conversion, unit_name
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xyz", ".dat", ".asc")
 # A smaller grid is a table of probed points.

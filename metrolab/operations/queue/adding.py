@@ -13,14 +13,11 @@ from metrolab.clock import VirtualClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import NoAnswer, Operator, Progress, Prompt
 from metrolab.errors import InputError
+from metrolab.files.text import read_bytes
 from metrolab.instruments.rig import Rig, World, chosen_roles, is_connected, runs_in_no_time
-from metrolab.lab.dates import parse_moment
 from metrolab.lab.folder import Lab
-from metrolab.lab.numbers import normalise
-from metrolab.lab.quantities import parse_quantity
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
-from metrolab.lab.text import read_bytes
 from metrolab.operations.examples import job_for_bench
 from metrolab.operations.logo import logo_of
 from metrolab.operations.prepare import Prepared, prepare
@@ -31,6 +28,9 @@ from metrolab.procedure import Plan
 from metrolab.record.journal import Journal
 from metrolab.record.recorder import Recorder
 from metrolab.runner.run import Run
+from metrolab.units.dates import parse_moment
+from metrolab.units.numbers import normalise
+from metrolab.units.quantities import parse_quantity
 
 _SAMPLE_S = 0.1
 

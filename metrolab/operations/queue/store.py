@@ -10,8 +10,8 @@ from filelock import FileLock
 from pydantic import AwareDatetime, ConfigDict, Field, ValidationError
 
 from metrolab.errors import InputError, StorageError
+from metrolab.files.schema import Model, Versioned
 from metrolab.lab.folder import Lab
-from metrolab.lab.schema import Model, Versioned
 from metrolab.record.files import write_file
 
 

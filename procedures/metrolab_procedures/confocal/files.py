@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from metrolab.errors import NotMeasurable
+from metrolab.files.tables.reader import Rows, read_table
 from metrolab.lab.maps.reader import read_map
 from metrolab.lab.named_files import named_files
-from metrolab.lab.tables import Rows, read_table
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, values_in
 from metrolab_procedures.confocal.rows import MapRow

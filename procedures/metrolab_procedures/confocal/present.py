@@ -4,11 +4,11 @@ from pathlib import Path
 
 from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
 from metrolab.lab.calibration import Found
-from metrolab.lab.quantities import brief
 from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section, Table
 from metrolab.report.wording import Result, as_typed
+from metrolab.units.quantities import brief
 from metrolab_procedures.confocal import figures
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import ConfocalJob

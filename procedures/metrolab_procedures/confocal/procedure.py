@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.tables.reader import Rows
 from metrolab.lab.calibration import Calibration
-from metrolab.lab.tables import Rows
 from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run

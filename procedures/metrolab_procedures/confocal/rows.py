@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from metrolab.lab.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
-from metrolab.lab.tables import Row
+from metrolab.files.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
+from metrolab.files.tables.reader import Row
 
 
 class MapRow(Row):

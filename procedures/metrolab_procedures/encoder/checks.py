@@ -7,7 +7,7 @@ from statistics import median
 
 from metrolab.analysis.evaluation import Check
 from metrolab.analysis.uncertainty import coverage_factor
-from metrolab.lab.quantities import brief
+from metrolab.units.quantities import brief
 from metrolab_procedures.encoder.division import Division, Subdivided
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SUBDIVISION_STEPS, ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob

@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
+from metrolab.files.tables.reader import Row
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
-from metrolab.lab.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
 from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
-from metrolab.lab.tables import Row
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
 from metrolab_procedures.shared import RoomSensor
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.errors import InputError
-from metrolab.lab.quantities import dms
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.report.series import series_plot
+from metrolab.units.quantities import dms
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import draw_errors, draw_limit, turn_chart

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
-from metrolab.lab.quantities import brief, dms
 from metrolab.report import plots
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Figure, Paragraph, Presentation, Section, Table
 from metrolab.report.wording import NOT_STATED, Result
+from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.job import EncoderJob
 
 Show = Callable[[float], str]

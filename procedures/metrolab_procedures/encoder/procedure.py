@@ -9,8 +9,8 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.rounding import round_up
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
-from metrolab.lab.headers import Layout
-from metrolab.lab.tables import Row, Rows, read_table
+from metrolab.files.tables.headers import Layout
+from metrolab.files.tables.reader import Row, Rows, read_table
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run

@@ -3,8 +3,8 @@
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
-from metrolab.lab.quantities import dms
 from metrolab.runner.run import Run
+from metrolab.units.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.station import AngleStation
 

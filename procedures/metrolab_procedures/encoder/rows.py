@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.lab.schema import AnyCase, Arcsec, Degrees, Whole
-from metrolab.lab.tables import Row
+from metrolab.files.schema import AnyCase, Arcsec, Degrees, Whole
+from metrolab.files.tables.reader import Row
 
 
 class Point(Row):

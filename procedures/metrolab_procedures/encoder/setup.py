@@ -6,9 +6,9 @@ from typing import Literal
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
-from metrolab.lab.quantities import brief, dms
 from metrolab.runner.block import Block, Step
 from metrolab.runner.run import Run
+from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
 from metrolab_procedures.encoder.job import EncoderJob

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.errors import Stopped
+from metrolab.files.tables.reader import Row
 from metrolab.instruments.roles import Autocollimator, EncoderReadout, Tilt
-from metrolab.lab.quantities import dms
-from metrolab.lab.tables import Row
 from metrolab.runner.block import Step
 from metrolab.runner.run import Run
 from metrolab.runner.sampling import Channel
+from metrolab.units.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
 from metrolab_procedures.encoder.signs import Signs, probe_arcsec

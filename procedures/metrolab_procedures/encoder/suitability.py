@@ -8,9 +8,9 @@ from typing import Any
 from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Check
 from metrolab.errors import InputError
-from metrolab.lab.quantities import brief
-from metrolab.lab.tables import Rows
+from metrolab.files.tables.reader import Rows
 from metrolab.procedure import JobError
+from metrolab.units.quantities import brief
 from metrolab_procedures.encoder.grades import RESOLUTIONS_ARCSEC
 from metrolab_procedures.encoder.job import EncoderJob
 

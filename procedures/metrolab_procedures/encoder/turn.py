@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
 from metrolab.analysis.decision import decide
-from metrolab.lab.quantities import brief, dms
+from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
 

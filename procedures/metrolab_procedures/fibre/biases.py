@@ -12,7 +12,7 @@ import numpy as np
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.fits import algebraic_ball
 from metrolab.analysis.uncertainty import Input
-from metrolab.lab.quantities import brief
+from metrolab.units.quantities import brief
 from metrolab_procedures.fibre.budget import check_repeats, estimate, pooled_spread
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob
 from metrolab_procedures.fibre.rows import Reading, Readings

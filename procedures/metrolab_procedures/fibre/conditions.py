@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from metrolab.lab.numbers import normalise
 from metrolab.procedure import JobError, Tables
+from metrolab.units.numbers import normalise
 from metrolab_procedures.fibre.job import (
     CALIBRATION_PARTS,
     ROUNDEST_PERCENT,

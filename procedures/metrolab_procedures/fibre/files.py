@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from metrolab.errors import NotMeasurable
+from metrolab.files.tables.reader import Rows, read_table
 from metrolab.lab.named_files import named_files
-from metrolab.lab.tables import Rows, read_table
 from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading

@@ -5,12 +5,12 @@ from typing import Literal
 
 from metrolab.analysis.rounding import with_uncertainty
 from metrolab.errors import InputError
-from metrolab.lab.quantities import brief, symbol
 from metrolab.language import Verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
 from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab.report.wording import NOT_STATED, Result
+from metrolab.units.quantities import brief, symbol
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob, earlier_job
 
 _USE = (

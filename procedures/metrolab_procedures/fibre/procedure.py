@@ -8,9 +8,9 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.tables.reader import Row, Rows
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.standards import Standard
-from metrolab.lab.tables import Row, Rows
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.lab.schema import Degrees, In, Micrometres, Percent, PositiveUm, UmOrZero, Whole
-from metrolab.lab.tables import Row
+from metrolab.files.schema import Degrees, In, Micrometres, Percent, PositiveUm, UmOrZero, Whole
+from metrolab.files.tables.reader import Row
 
 
 class Reading(Row):

@@ -5,10 +5,10 @@ from typing import Literal
 
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.roles import AreaMeter
-from metrolab.lab.quantities import brief
 from metrolab.procedure import Plan
 from metrolab.runner.block import Block, Capture, Captured, Impossible
 from metrolab.runner.run import Run
+from metrolab.units.quantities import brief
 from metrolab_procedures.planimeter.evaluate import GROSS, loops_of, odd_beyond_mm2
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace

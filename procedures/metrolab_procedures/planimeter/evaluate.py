@@ -6,7 +6,7 @@ from statistics import fmean, median, stdev
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter, scatter_of_mean
-from metrolab.lab.quantities import brief
+from metrolab.units.quantities import brief
 from metrolab_procedures.planimeter.job import LOOPS, PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
 from metrolab_procedures.shared import published_k

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 
 from metrolab.analysis.rounding import decimals_for
-from metrolab.lab.quantities import brief
 from metrolab.report import plots
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Figure, Paragraph, Presentation, Section
 from metrolab.report.wording import Result
+from metrolab.units.quantities import brief
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS
 

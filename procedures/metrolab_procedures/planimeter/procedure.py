@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
-from metrolab.lab.tables import Row
+from metrolab.files.tables.reader import Row
 from metrolab.procedure import Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from metrolab.lab.numbers import normalise
-from metrolab.lab.schema import In, Whole
-from metrolab.lab.tables import Row
+from metrolab.files.schema import In, Whole
+from metrolab.files.tables.reader import Row
+from metrolab.units.numbers import normalise
 
 DIRECTIONS = {"cw": "clockwise", "ccw": "counter-clockwise"}
 _OTHER_WORDS = {

@@ -5,8 +5,8 @@ import numpy as np
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatter
 from metrolab.lab import room
-from metrolab.lab.quantities import brief
 from metrolab.procedure import Tables
+from metrolab.units.quantities import brief
 from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature, at_feature
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
 from metrolab_procedures.plate.job import REPEATS, ROOM_WITHIN_K, PlateJob, PlateSettings, named

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis.fits import Array
-from metrolab.lab.quantities import brief
 from metrolab.report import plots
 from metrolab.report.model import Figure
+from metrolab.units.quantities import brief
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
 Rows = Sequence[Mapping[str, Any]]

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab.lab.headers import Layout
-from metrolab.lab.sheets import is_workbook
-from metrolab.lab.tables import Rows, read_table
-from metrolab.lab.text import read_text_file
+from metrolab.files.sheets.old import is_workbook
+from metrolab.files.tables.headers import Layout
+from metrolab.files.tables.reader import Rows, read_table
+from metrolab.files.text import read_text_file
 from metrolab_procedures.plate.exports import calypso, dmis, qif, qvpak
 from metrolab_procedures.plate.exports.circle import Circle
 from metrolab_procedures.plate.job import PlateSettings

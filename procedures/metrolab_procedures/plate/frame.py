@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metrolab.analysis.fits import Array, fit_line
-from metrolab.lab.quantities import brief
+from metrolab.units.quantities import brief
 from metrolab_procedures.plate.job import Cell, PlateSettings, named
 from metrolab_procedures.plate.rows import Centre, Repeat
 

@@ -7,10 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from metrolab.analysis.outlines import LEAST_POINTS, FeatureKind
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
-from metrolab.lab.numbers import normalise
-from metrolab.lab.schema import (
+from metrolab.files.schema import (
     AnyCase,
     Celsius,
     In,
@@ -23,7 +20,10 @@ from metrolab.lab.schema import (
     Whole,
     unit_like,
 )
+from metrolab.lab.job import Job, Settings
+from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
+from metrolab.units.numbers import normalise
 from metrolab_procedures.shared import FocusRange
 
 # (row, column), from 1.

@@ -8,7 +8,7 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
-from metrolab.lab.tables import Row, Rows
+from metrolab.files.tables.reader import Row, Rows
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run

@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import model_validator
 
-from metrolab.lab.schema import Degrees, Micrometres, Millimetres, Whole
-from metrolab.lab.tables import Row
+from metrolab.files.schema import Degrees, Micrometres, Millimetres, Whole
+from metrolab.files.tables.reader import Row
 from metrolab_procedures.plate.job import Cell
 
 

@@ -12,7 +12,7 @@ from metrolab.errors import NoSignal
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument, Tilt
 from metrolab.lab.job import AnyJob
-from metrolab.lab.quantities import conversion, dms
+from metrolab.units.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, Degrees, In, Model, PositiveArcsec, Whole
 from metrolab.instruments.driver import Simulation
-from metrolab.lab.schema import AnyCase, Arcsec, ArcsecOrZero, Degrees, In, Model, PositiveArcsec, Whole
 from metrolab_sim.benches.room import RoomSimulation
 
 

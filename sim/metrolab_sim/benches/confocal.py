@@ -12,10 +12,10 @@ from pydantic import Field
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.schema import Degrees, Model, Number, Percent, UmOrZero, Whole
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument, SavedMap
 from metrolab.lab.job import AnyJob
-from metrolab.lab.schema import Degrees, Model, Number, Percent, UmOrZero, Whole
 from metrolab_sim.benches import confocal_artefacts as artefacts
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import true_value

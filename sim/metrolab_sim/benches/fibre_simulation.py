@@ -2,8 +2,7 @@
 
 from typing import Annotated, Literal
 
-from metrolab.instruments.driver import Simulation
-from metrolab.lab.schema import (
+from metrolab.files.schema import (
     AnyCase,
     Degrees,
     Micrometres,
@@ -13,6 +12,7 @@ from metrolab.lab.schema import (
     UmOrZero,
     Whole,
 )
+from metrolab.instruments.driver import Simulation
 from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 

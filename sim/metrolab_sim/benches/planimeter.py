@@ -7,11 +7,11 @@ from pydantic import Field
 
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.schema import In, Model, Percent, UmOrZero, Whole
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument
 from metrolab.lab.job import AnyJob
-from metrolab.lab.quantities import conversion
-from metrolab.lab.schema import In, Model, Percent, UmOrZero, Whole
+from metrolab.units.quantities import conversion
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
 from metrolab_sim.benches.room import RoomSimulation

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.instruments.driver import Simulation
-from metrolab.lab.schema import (
+from metrolab.files.schema import (
     Arcsec,
     Degrees,
     In,
@@ -16,6 +15,7 @@ from metrolab.lab.schema import (
     UmOrZero,
     Whole,
 )
+from metrolab.instruments.driver import Simulation
 from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 

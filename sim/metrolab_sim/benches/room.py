@@ -6,8 +6,8 @@ from typing import Annotated
 from pydantic import Field
 
 from metrolab.clock import Clock
+from metrolab.files.schema import Celsius, In, Model
 from metrolab.instruments.roles import Conditions, Identity
-from metrolab.lab.schema import Celsius, In, Model
 
 _CYCLE_S = 2400.0  # of the air conditioning
 

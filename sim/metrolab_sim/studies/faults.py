@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from metrolab.dialogue.prompts import Unattended
+from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
-from metrolab.lab.yamlfile import yaml_text
 from metrolab.operations.examples import example_lab
 from metrolab.operations.result import result_of
 from metrolab.operations.run import RunOptions, run_job

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from metrolab.lab.quantities import dms, parse_quantity
+from metrolab.units.quantities import dms, parse_quantity
 
 FIFTEEN = 15 * 3600 + 39 * 60 + 7.8
 

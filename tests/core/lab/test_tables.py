@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from metrolab.errors import InputError
-from metrolab.lab.schema import Arcsec, Degrees, Whole
-from metrolab.lab.tables import Row, read_table, table_text
+from metrolab.files.schema import Arcsec, Degrees, Whole
+from metrolab.files.tables.reader import Row, read_table, table_text
 
 
 class Reading(Row):

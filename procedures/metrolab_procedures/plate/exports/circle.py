@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from metrolab.errors import InputError
-from metrolab.lab.quantities import parse_quantity
+from metrolab.units.quantities import parse_quantity
 
 
 @dataclass(frozen=True)

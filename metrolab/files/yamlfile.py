@@ -12,9 +12,9 @@ import yaml
 from pydantic import ValidationError
 
 from metrolab.errors import InputError
-from metrolab.lab.schema import Model, complaint, key_name
-from metrolab.lab.slips import without_slips
-from metrolab.lab.text import read_text_file
+from metrolab.files.schema import Model, complaint, key_name
+from metrolab.files.text import read_text_file
+from metrolab.files.yaml_repair import without_slips
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)

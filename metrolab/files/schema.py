@@ -17,9 +17,9 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError, core_schema
 
 from metrolab.errors import suggest
-from metrolab.lab.dates import parse_day, parse_moment
-from metrolab.lab.numbers import normalise, parse_number
-from metrolab.lab.quantities import parse_quantity, unit_name
+from metrolab.units.dates import parse_day, parse_moment
+from metrolab.units.numbers import normalise, parse_number
+from metrolab.units.quantities import parse_quantity, unit_name
 
 
 @dataclass(frozen=True)

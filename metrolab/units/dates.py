@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
-from metrolab.lab.numbers import normalise
+from metrolab.units.numbers import normalise
 
 _MONTHS = (
     "january januar jänner",

@@ -11,11 +11,11 @@ from typing import Any, Generic, Self, TypeVar
 from pydantic import PrivateAttr, ValidationError
 
 from metrolab.errors import InputError
-from metrolab.lab.headers import Column, Header, Layout, heading_of
-from metrolab.lab.numbers import shows_decimal_comma
-from metrolab.lab.quantities import conversion, parse_quantity
-from metrolab.lab.schema import Model, complaint, unit_of
-from metrolab.lab.sheets import Line, Lines, read_sheet
+from metrolab.files.schema import Model, complaint, unit_of
+from metrolab.files.sheets.old import Line, Lines, read_sheet
+from metrolab.files.tables.headers import Column, Header, Layout, heading_of
+from metrolab.units.numbers import shows_decimal_comma
+from metrolab.units.quantities import conversion, parse_quantity
 
 # Columns of our own exports, which must not be passed over.
 SIMULATED, SUPERSEDED = "simulated", "superseded"

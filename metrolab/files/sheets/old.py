@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from metrolab.errors import InputError
-from metrolab.lab.text import LARGEST_FILE, read_bytes, read_text_file
+from metrolab.files.text import LARGEST_FILE, read_bytes, read_text_file
 
 T = TypeVar("T")
 # A row's number, and its cells.

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from metrolab.errors import InputError
-from metrolab.lab.numbers import normalise
-from metrolab.lab.quantities import conversion, is_unit
-from metrolab.lab.schema import Model, unit_of
-from metrolab.lab.sheets import HEADER_WITHIN
+from metrolab.files.schema import Model, unit_of
+from metrolab.files.sheets.old import HEADER_WITHIN
+from metrolab.units.numbers import normalise
+from metrolab.units.quantities import conversion, is_unit
 
 _HEADING = re.compile(r"(.*?) ?(?:\((.*)\)|\[(.*)\]|/(.*)| in (.*))?")
 _SEXAGESIMAL = ("dms", "d m s", "d.ms", "dd.mmss", "°'\"", "° ' \"")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from metrolab.lab.numbers import NUMBER, normalise, parse_number
+from metrolab.units.numbers import NUMBER, normalise, parse_number
 
 
 @dataclass(frozen=True)

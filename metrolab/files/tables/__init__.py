@@ -1,0 +1,1 @@
+"""Tables of readings: from a sheet's cells to rows, with an account of every number in it."""

@@ -1,0 +1,1 @@
+"""Numbers, quantities and dates, as people write them."""
