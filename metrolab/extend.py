@@ -4,7 +4,7 @@ from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine
 from metrolab.errors import FellShort, InputError, InstrumentError, NoSignal
 from metrolab.files.schema import In, Model
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import (
     AreaMeter,

@@ -11,10 +11,12 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
-from metrolab.files.tables.reader import Row, Rows, read_table
+from metrolab.files.schema import key_name
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Row, Rows
 from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
-from metrolab.lab.job import AnyJob
+from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.maps.limits import Given
 from metrolab.lab.standards import Standard
 from metrolab.report.model import Figure, Presentation
@@ -67,6 +69,16 @@ class MeasureOptions:
     seed: int = 0
 
 
+def file_settings(job: AnyJob) -> tuple[dict[str, Any], str | dict[str, str] | None]:
+    """The job's `headings` and `sheet`, unless its procedure has a setting of its own by that name."""
+    declared = type(job.settings).model_fields
+    headings, sheet = (
+        getattr(job.settings, name) if declared[name].title == Settings.model_fields[name].title else None
+        for name in ("headings", "sheet")
+    )
+    return headings or {}, sheet
+
+
 class Procedure(ABC, Generic[JobT]):
     title: ClassVar[str]
     job_type: type[JobT]
@@ -76,6 +88,8 @@ class Procedure(ABC, Generic[JobT]):
     records: ClassVar[Mapping[str, type[Row]]] = {}
     # The parts whose readings repeat one measurement, so that one can be excluded without hiding anything.
     repeated_parts: ClassVar[Collection[str]] = ()
+    # What labs call each part, as a list parted by commas. It tells the tables of one workbook apart.
+    part_titles: ClassVar[Mapping[str, str]] = {}
 
     def whole(self, job: JobT) -> list[str]:
         """The parts of the whole procedure, for this job."""
@@ -83,7 +97,21 @@ class Procedure(ABC, Generic[JobT]):
 
     def read_part(self, job: JobT, part: str, path: Path) -> Rows[Any]:
         """The readings in a file, for a part or one of the `records`."""
-        return read_table(path, {**self.parts, **self.records}[part])
+        return read_table(path, {**self.parts, **self.records}[part], self.layout(job, part))
+
+    def layout(self, job: JobT, part: str) -> Layout:
+        """What the method and the job say about the file of a part."""
+        headings, sheet = file_settings(job)
+        for_all = {name: heading for name, heading in headings.items() if isinstance(heading, str)}
+        given = for_all | (own if isinstance(own := headings.get(part), dict) else {})
+        columns = {key_name(name): name for name in self.row_types()[part].model_fields}
+        return Layout(
+            headings={columns.get(name, name): heading for name, heading in given.items() if heading},
+            sheet=sheet.get(part) if isinstance(sheet, dict) else sheet,
+            part=part,
+            titles=dict.fromkeys(self.parts, "") | dict(self.part_titles),
+            repeats=part in self.repeated_parts,
+        )
 
     @abstractmethod
     def review(self, job: JobT, parts: Sequence[str], imported: Tables) -> list[str]:

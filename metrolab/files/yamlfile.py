@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from metrolab.errors import InputError
 from metrolab.files.schema import Model, complaint, key_name
+from metrolab.files.tables.account import Account
 from metrolab.files.text import read_text_file
 from metrolab.files.yaml_repair import without_slips
 
@@ -24,6 +25,11 @@ _LARGEST_FILE = 2**20
 _DEEPEST = 30
 _MOST_VALUES = 200_000  # aliases can make a small file unfold without end
 _MOST_COMPLAINTS = 3
+# The keys whose text goes on a certificate as it was typed.
+_FREE_TEXTS = (
+    *("name", "maker", "model", "serial", "condition", "address", "id", "certificate", "issuer", "place"),
+    *("specification", "deviations", "overdue_reason"),
+)
 
 
 class KeyErrors(InputError):
@@ -47,6 +53,9 @@ class Document:
     lines: dict[Place, int] = field(default_factory=dict)
     # Every file that went into this one, so that a run can keep copies.
     sources: list[Path] = field(default_factory=list)
+    # How each table that it names was understood, and what its reader should know of them or of this file.
+    accounts: list[Account] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     # For a copy: the folder of its original, from which its paths start.
     folder: Path | None = None
 
@@ -71,6 +80,12 @@ class Document:
                 problems.setdefault((*place, *error["loc"], *key), complaint(error))
             lines = [f"{self.where(*at)}: {problem}" for at, problem in problems.items()]
             raise KeyErrors("\n".join(lines[:_MOST_COMPLAINTS]), self.path, problems) from None
+
+    def include(self, other: "Document") -> None:
+        """Notes that another file went into this one."""
+        self.sources += other.sources
+        self.accounts += other.accounts
+        self.warnings += other.warnings
 
     def beside(self, name: str) -> Path:
         """A path named in this file. Backslashes count as separators, so files move between systems."""
@@ -122,6 +137,33 @@ def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
     return mapping
 
 
+def _scalars(node: yaml.Node, key: yaml.Node | None = None) -> Iterator[tuple[yaml.Node | None, yaml.Node]]:
+    """Each single value, with the key that it stands under."""
+    if isinstance(node, yaml.MappingNode):
+        for inner_key, value in node.value:
+            yield from _scalars(value, inner_key)
+    elif isinstance(node, yaml.SequenceNode):
+        for item in node.value:
+            yield from _scalars(item, key)
+    else:
+        yield key, node
+
+
+def _cut_by_comments(root: yaml.Node, lines: list[str], path: Path) -> Iterator[str]:
+    """In `serial: SN #0113` the number is a comment. One that is meant as such seldom looks like this."""
+    for key, value in _scalars(root):
+        if key is None or getattr(value, "style", None) is not None:
+            continue
+        end = value.end_mark if value.value else key.end_mark
+        rest = "".join(lines[end.line : end.line + 1])[end.column :].removeprefix(":")
+        is_free_text = key_name(str(key.value)) in _FREE_TEXTS
+        if re.match(r" +#[^\s#]| # \S*\d" if is_free_text else r" #\d", rest):
+            yield (
+                f"In {path.name}, line {end.line + 1}, `{key.value}` was read as '{value.value}', since "
+                f"'{rest.strip()}' is a comment. If that belongs to it, put the whole text in quotes."
+            )
+
+
 @lru_cache(200)
 def _composed(text: str) -> yaml.Node | None:
     """Each look-up in the register reads all of it. Not with the C loader, which deep nesting would crash."""
@@ -150,6 +192,7 @@ def _parse(text: str, path: Path) -> Document:
         if not isinstance(root, yaml.MappingNode):
             raise InputError(f"{path}: should hold lines of the form 'key: value'.")
         document.data = _unfold(root, (), document)
+        document.warnings = list(_cut_by_comments(root, text.split("\n"), path))
     return document
 
 

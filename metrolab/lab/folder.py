@@ -25,6 +25,11 @@ class Lab:
             return None
         return read_yaml(path, lambda document: document.validate(LabSettings, document.data))
 
+    def warnings(self) -> list[str]:
+        """What in lab.yaml may have been read otherwise than it was meant."""
+        path = self.folder / "lab.yaml"
+        return read_yaml(path, lambda document: document.warnings) if path.exists() else []
+
     def find(self, kind: str, name: str, relative_to: Path) -> Path:
         """A job or rig, given by its path or by its name in jobs/ or rigs/."""
         path = relative_to / name.replace("\\", "/")

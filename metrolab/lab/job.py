@@ -3,11 +3,12 @@
 import re
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from metrolab.files.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
 from metrolab.lab.labels import about
 from metrolab.lab.standards import Standards
+from metrolab.units.dates import day_and_clock, parse_day, parse_moment
 from metrolab.units.numbers import normalise
 
 PartName = Annotated[str, from_text(key_name)]
@@ -63,6 +64,28 @@ class Settings(Model):
         In("s"),
         about("Longest wait for the room", "After this the run stops, and can be resumed."),
     ] = 4 * 3600.0
+    # Each holds for all of the job's files; or, under the name of a part, for that part's file.
+    headings: Annotated[
+        dict[PartName, str | dict[PartName, str | None] | None] | None,
+        about("Headings in files", "For a file whose columns have other names."),
+    ] = None
+    sheet: Annotated[
+        str | dict[PartName, str] | None,
+        about("Worksheet", "For a workbook in which several sheets have such a table."),
+    ] = None
+
+
+def _end_of_span(text: str) -> str:
+    day, clock = day_and_clock(text)
+    parse_moment(f"{day or '2001-01-01'} {clock}") if clock else parse_day(day)
+    return text
+
+
+class LogSpan(Model):
+    """The part of a logger's file that is of this calibration. A time without a day is on the job's date."""
+
+    start: Annotated[str, AfterValidator(_end_of_span), about("Start of the span")] = Field(alias="from")
+    end: Annotated[str, AfterValidator(_end_of_span), about("End of the span")] = Field(alias="to")
 
 
 def _months(value: Any) -> Any:
@@ -104,6 +127,9 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
         Day | None,
         about("Date of measurement", "When the readings that come from files were taken.", usual=True),
     ] = None
+    log_span: Annotated[
+        LogSpan | None, about("Span of the room's log", "If empty, all of the day of measurement.")
+    ] = None
     place: Annotated[str | None, about("Place of calibration")] = None
     specification: Annotated[
         str | None,
@@ -124,10 +150,29 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
         str | None,
         about("Reason for using an overdue standard", "It is stated on the certificate as a deviation."),
     ] = None
+    # By the name of a check: why its alarm is a false one.
+    settled: Annotated[
+        dict[PartName, str] | None, about("Doubts that were settled", "Each is stated on the certificate.")
+    ] = None
     register_as: Annotated[
         Annotated[str, Field(pattern=r"^\w[\w.-]{0,60}$")] | None,
         about("Register as", "The id under which the calibrated item is to enter the register of standards."),
     ] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _beside_the_files(cls, data: Any) -> Any:
+        """`headings` and `sheet` are settings, but people also write them next to `data`."""
+        if not isinstance(data, dict) or not isinstance(settings := data.get("settings") or {}, dict):
+            return data
+        moved = {
+            key: data[key] for key in ("headings", "sheet") if key in data and key not in cls.model_fields
+        }
+        if twice := [key for key in moved if key in settings]:
+            raise ValueError(f"`{twice[0]}` is given both by itself and under `settings`; keep one")
+        return {key: value for key, value in data.items() if key not in moved} | (
+            {"settings": settings | moved} if moved else {}
+        )
 
 
 AnyJob = Job[Any, Any]

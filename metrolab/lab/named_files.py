@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from metrolab.files.tables.reader import R, Rows
+from metrolab.files.tables.rows import R, Rows
 from metrolab.files.text import read_bytes
 
 _within = ContextVar[Path | None]("within", default=None)

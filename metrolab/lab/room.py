@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AwareDatetime, Field
 
 from metrolab.files.schema import AnyCase, In, from_text
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.units.dates import parse_logged_time
 
 PART = "environment"

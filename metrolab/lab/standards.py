@@ -7,7 +7,8 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.uncertainty import Input
 from metrolab.files.schema import Day, In, Model, Number, Versioned, unit_of
-from metrolab.files.tables.reader import Row, read_table
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Row
 from metrolab.files.yamlfile import Document
 from metrolab.lab.labels import about
 from metrolab.units.quantities import conversion, symbol
@@ -119,15 +120,28 @@ class Standards(Model):
         return given
 
 
-def table_file(row_type: type[Row]) -> BeforeValidator:
-    """Lets a list of rows be given as the name of a table, relative to the file that names it."""
+class _TableFile(Model):
+    file: str
+    sheet: str | None = None
+    headings: dict[str, str] = Field(default_factory=dict)
+
+
+def table_file(row_type: type[Row], name: str = "table", titles: str = "") -> BeforeValidator:
+    """Lets a list of rows be given as the name of a table, relative to the file that names it.
+
+    In place of the name there may stand {file, sheet, headings}. In a workbook of several
+    such tables, `name` and `titles` are what this one's sheet may be called.
+    """
 
     def read(value: Any, info: ValidationInfo) -> Any:
-        if not (isinstance(value, str) and isinstance(info.context, Document)):
+        if not (isinstance(value, str | dict) and isinstance(document := info.context, Document)):
             return value
-        path = info.context.beside(value)
-        info.context.sources.append(path)
+        named = _TableFile.model_validate({"file": value} if isinstance(value, str) else value)
+        path = document.beside(named.file)
+        layout = Layout(headings=named.headings, sheet=named.sheet, part=name, titles={name: titles})
+        rows = read_table(path, row_type, layout)
+        document.include(Document(path, sources=[path], accounts=rows.accounts, warnings=rows.warnings))
         # As plain values: where a row stood must not make two equal standards differ.
-        return [row.plain() for row in read_table(path, row_type)]
+        return [row.plain() for row in rows]
 
     return BeforeValidator(read)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from metrolab.errors import InputError, MetrolabError, StorageError
-from metrolab.files.tables.reader import table_text
+from metrolab.files.tables.writing import table_text
 from metrolab.language import Language, speaking
 from metrolab.operations.findings import job_of, tables_of
 from metrolab.operations.result import document_name, language_of, result_of

@@ -4,10 +4,11 @@ import sys
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab.files.tables.reader import table_text
+from metrolab.files.tables.writing import table_text
 from metrolab.files.text import read_bytes
 from metrolab.files.yamlfile import yaml_text
 from metrolab.operations.findings import exclusions, job_of, lacks_points, tables_of
+from metrolab.procedure import file_settings
 from metrolab.record.files import write_file
 from metrolab.record.replay import Record
 
@@ -34,6 +35,8 @@ def export_run(record: Record, folder: Path) -> list[Path]:
                 superseded=[reading.superseded or "its part was not finished" for reading in unused],
             )
 
+    headings, sheet = file_settings(job)
+    for_our_own_files = {name: None for name, given in (("headings", headings), ("sheet", sheet)) if given}
     measured_on = record.day(record.started) if record.start["measured"] else None
     exported = job.model_copy(
         update={
@@ -41,6 +44,8 @@ def export_run(record: Record, folder: Path) -> list[Path]:
             "points_excluded": lacks_points(record, procedure) or None,
             "register_as": None,
             "parts": None,
+            "log_span": None,
+            "settings": job.settings.model_copy(update=for_our_own_files),
             "data": {name: f"{name}.csv" for name in tables},
             "date": measured_on or job.date,
             "deviations": [*job.deviations, *exclusions(record).values()],

@@ -220,5 +220,5 @@ def findings(record: Record) -> dict[str, Any]:
         "checks": [asdict(check) for check in evaluation.checks],
         "deviations": list(dict.fromkeys([*evaluation.deviations, *job.deviations])),
         "warnings": [*record.start.get("warnings", ()), *evaluation.warnings],
-        "notes": evaluation.notes,
+        "notes": [*evaluation.notes, *record.start.get("notes", ())],
     }

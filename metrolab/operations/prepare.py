@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from metrolab.errors import InputError, suggest
 from metrolab.files.schema import key_name, nested_types
-from metrolab.files.tables.reader import Rows, read_table
+from metrolab.files.tables.rows import Rows
 from metrolab.files.yamlfile import Document, read_yaml
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab import room
@@ -17,10 +17,11 @@ from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
+from metrolab.lab.room_log import read_room_log
 from metrolab.lab.standards import Standard
 from metrolab.operations.calibrations import find_calibration
 from metrolab.operations.register import looked_up, own_run
-from metrolab.procedure import JobError, Procedure, load_procedure
+from metrolab.procedure import JobError, Procedure, file_settings, load_procedure
 from metrolab.units.numbers import normalise
 
 
@@ -35,6 +36,10 @@ class Prepared:
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # For the certificate.
+    notes: list[str] = field(default_factory=list)
+    # How each table was understood, with the part that it is of.
+    sheets: list[dict[str, Any]] = field(default_factory=list, compare=False)
     # Pictures and maps that the tables name, by their places in the run.
     files: dict[str, Path] = field(default_factory=dict)
 
@@ -97,7 +102,7 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
             if isinstance(each, type) and issubclass(each, Standard)
         )
         try:
-            given[name] = looked_up(given.get(name), lab, kind, document.sources)
+            given[name] = looked_up(given.get(name), lab, kind, document)
         except InputError as error:
             raise named_in[0].error(str(error), *named_in[1]) from None
     return given
@@ -158,25 +163,39 @@ def _import_tables(prepared: Prepared, parts: list[str]) -> None:
             if not path.is_file():
                 raise JobError(f"there is no file {path}.", "data", name)
             rows = (
-                read_table(path, room.RoomReading)
+                read_room_log(path, procedure.layout(job, name), job.date, job.log_span)
                 if name == room.PART
                 else procedure.read_part(job, name, path)
             )
             prepared.imported[name] = rows
             prepared.warnings += rows.warnings
+            prepared.notes += rows.notes
+            prepared.sheets += [{"part": name} | account.plain() for account in rows.accounts]
             prepared.files |= rows.files
             prepared.document.sources.append(path)
 
 
-def _require_log_of_the_day(prepared: Prepared) -> None:
-    days = [reading.time.date() for reading in prepared.imported.get(room.PART, ())]
-    # A day either way, for a night's work and for time zones.
-    if (
-        (day := prepared.job.date)
-        and days
-        and not min(days) - timedelta(1) <= day <= max(days) + timedelta(1)
-    ):
-        raise JobError(f"is of {min(days)}, but the job's `date` is {day}.", "data", room.PART)
+def _require_known_names(prepared: Prepared) -> None:
+    """A slip in `headings` or `sheet` would leave the choice to chance."""
+    (headings, sheet), tables = file_settings(prepared.job), prepared.procedure.row_types()
+    columns = {part: [*row_type.model_fields] for part, row_type in tables.items()}
+    columns[room.PART].append("date")
+    for key, given in headings.items():
+        if isinstance(given, dict) and key not in tables:
+            raise JobError(f"unknown part. {suggest(key, tables)}", "settings", "headings", key)
+        known = (
+            columns[key] if isinstance(given, dict) else [name for each in columns.values() for name in each]
+        )
+        for name in given if isinstance(given, dict) else [key]:
+            if name not in map(key_name, known):
+                raise JobError(
+                    f"unknown column '{name}'. {suggest(name, known)}", "settings", "headings", key
+                )
+    for part in sheet if isinstance(sheet, dict) else ():
+        if part not in tables:
+            raise JobError(f"unknown part. {suggest(part, tables)}", "settings", "sheet", part)
+    if prepared.job.log_span is not None and room.PART not in prepared.job.data:
+        raise JobError(f"is for a log of the room, and `data` names none as `{room.PART}`.", "log_span")
 
 
 def _require_free_id(prepared: Prepared, lab: Lab) -> None:
@@ -205,7 +224,19 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
 
 
 def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | None = None) -> Prepared:
+    return checked(read_job(path, lab, rig, folder), lab, today)
+
+
+def read_job(path: Path, lab: Lab, rig: str | None, folder: Path | None = None) -> Prepared:
+    """The job with its rig and its standards, but without its readings."""
     prepared = read_yaml(path, lambda document: _build(document, lab, rig, folder))
+    prepared.warnings += prepared.document.warnings + (prepared.rig.document.warnings if prepared.rig else [])
+    prepared.sheets += [{"part": "standards"} | account.plain() for account in prepared.document.accounts]
+    return prepared
+
+
+def checked(prepared: Prepared, lab: Lab, today: date) -> Prepared:
+    """Reads the job's tables into it, and refuses it if it cannot give a result."""
     job = prepared.job
     with prepared.locating_errors():
         parts = _choose_parts(prepared)
@@ -221,8 +252,8 @@ def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | N
             if job.date and standard.valid_from and job.date < standard.valid_from:
                 raise JobError(f"is before the {name} was calibrated, on {standard.valid_from}.", "date")
         _require_free_id(prepared, lab)
+        _require_known_names(prepared)
         _import_tables(prepared, parts)
-        _require_log_of_the_day(prepared)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
         lapsed = overdue(job, parts, today if prepared.to_measure else job.date or today)
         if lapsed and job.overdue_reason is None:

@@ -25,10 +25,10 @@ def own_run(standard: Standard, lab: Lab) -> Record | None:
     return None
 
 
-def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Path]) -> Standard:
+def _from_register(lab: Lab, wanted: str, kind: type[Standard], job: Document) -> Standard:
     def build(entry: Document) -> Standard:
         standard = entry.validate(kind, entry.data | {"id": wanted})
-        sources.extend(entry.sources)
+        job.include(entry)
         # An entry that a run made names that run, since it had no number yet.
         own = own_run(standard, lab)
         return (
@@ -40,10 +40,10 @@ def _from_register(lab: Lab, wanted: str, kind: type[Standard], sources: list[Pa
     return read_yaml(lab.find_standard(wanted), build)
 
 
-def looked_up(entry: Any, lab: Lab, kind: type[Standard], sources: list[Path]) -> Any:
+def looked_up(entry: Any, lab: Lab, kind: type[Standard], job: Document) -> Any:
     if isinstance(entry, list):
-        return [looked_up(each, lab, kind, sources) for each in entry]
-    return _from_register(lab, entry.strip(), kind, sources) if isinstance(entry, str) else entry
+        return [looked_up(each, lab, kind, job) for each in entry]
+    return _from_register(lab, entry.strip(), kind, job) if isinstance(entry, str) else entry
 
 
 def enter_in_register(record: Record, lab: Lab) -> Path | None:

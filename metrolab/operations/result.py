@@ -53,6 +53,7 @@ def result_of(record: Record) -> dict[str, Any]:
         },
         "amendments": record.amendments,
         **found,
+        "sheets": record.start.get("sheets", []),
         "incidents": record.incidents,
         "reading_count": sum(reading.part != "environment" for reading in record.readings),
         "superseded": [

@@ -109,6 +109,8 @@ def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunO
         "answers": options.answers and asdict(options.answers) | {"given": options.answers.given.isoformat()},
         "seed": rig.seed,
         "warnings": prepared.warnings,
+        "notes": prepared.notes,
+        "sheets": prepared.sheets,
     }
 
 
@@ -136,6 +138,7 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     own_settings = lab.settings()
     settings = own_settings or source.settings() or LabSettings()
     prepared = prepare(path, source, options.rig, SystemClock().now().astimezone().date(), options.job_folder)
+    prepared.warnings += lab.warnings()
     logo = logo_of(lab, own_settings)
     job, procedure, file = prepared.job, prepared.procedure, prepared.rig
     relay = relayed(operator)

@@ -8,7 +8,7 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.files.schema import unit_of
-from metrolab.files.tables.reader import SIMULATED, SUPERSEDED
+from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.operations.findings import job_of
 from metrolab.operations.result import result_of
 from metrolab.record.files import write_file

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from metrolab.clock import Clock
 from metrolab.errors import InputError, StorageError
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.record.files import write_file
 from metrolab.record.journal import Journal
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from metrolab.dialogue.controls import Retake
 from metrolab.dialogue.dialogue import GoBack
 from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import Settings
 from metrolab.record.recorder import Recorder

@@ -84,3 +84,33 @@ def parse_logged_time(text: str) -> datetime:
     if moment.tzinfo is None and moment.astimezone() != moment.replace(fold=1).astimezone():
         raise ValueError(f"the clocks were changed at '{text}'; add its UTC offset, such as +01:00")
     return moment if moment.tzinfo else moment.astimezone()
+
+
+_CLOCK = re.compile(rf"(?<![\d:])(?:(上午|下午) ?)?{_TIME}$")
+_THREE_NUMBERS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+ORDERS = ("day, month, year", "month, day, year", "year, month, day")
+
+
+def day_and_clock(text: str) -> tuple[str, str]:
+    """Cuts a logger's time stamp in two. Either piece may be empty."""
+    plain = normalise(text)[:100]
+    if (match := _CLOCK.search(plain)) is None:
+        return plain, ""
+    half = {"上午": " am", "下午": " pm"}.get(match[1], "")
+    return re.sub(r"[ ,_]+$|(?<=\d)t$", "", plain[: match.start()]), match[0].removeprefix(
+        match[1] or ""
+    ) + half
+
+
+def day_in_order(text: str, order: str) -> date:
+    """A logger's date, in one of the ORDERS. A spelling that is clear by itself is read in any order."""
+    if (match := _THREE_NUMBERS.fullmatch(text)) is None:
+        return parse_day(re.sub(r"(?<=[a-zä.][- ])(\d\d)$", r"20\1", text))
+    parts = dict(zip(order.split(", "), map(int, match.group(1, 3, 4)), strict=True))
+    # With points the day comes first, wherever they are used.
+    if (match[2] == "." and order != ORDERS[0]) or parts["day"] > 31:
+        raise ValueError(f"'{text}' is not in the order {order}")
+    try:
+        return date(parts["year"] + (2000 if parts["year"] < 100 else 0), parts["month"], parts["day"])
+    except ValueError:
+        raise ValueError(f"'{text}' is not a day of the calendar in the order {order}") from None

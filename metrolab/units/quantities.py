@@ -25,9 +25,9 @@ _RADIAN = Fraction(648000) / Fraction(math.pi)
 _ANGLE = _kind(
     "an angle",
     "deg, arcmin, arcsec, rad, mrad, urad, gon",
-    (3600, "deg degree degrees ° 度"),
-    (60, "arcmin arcminute arcminutes ' 分 角分"),
-    (1, 'arcsec arcsecs arcsecond arcseconds " 秒 角秒'),
+    (3600, "deg degree degrees ° 度 decimaldeg"),
+    (60, "arcmin arcminute arcminutes ' 分 角分 winkelminuten bogenminuten"),
+    (1, 'arcsec arcsecs arcsecond arcseconds arc-sec " 秒 角秒 winkelsekunden bogensekunden'),
     (Fraction("3.6"), "mdeg"),
     (3240, "gon"),
     (Fraction("3.24"), "mgon"),
@@ -54,9 +54,9 @@ _KINDS = (
         "m2, cm2, mm2, in2",
         (10**6, "m2 m^2"),
         (10**4, "dm2 dm^2"),
-        (100, "cm2 cm^2 平方厘米"),
-        (1, "mm2 mm^2 平方毫米"),
-        (Fraction("645.16"), "in2 in^2 inch2"),
+        (100, "cm2 cm^2 sqcm qcm 平方厘米"),
+        (1, "mm2 mm^2 sqmm qmm 平方毫米"),
+        (Fraction("645.16"), "in2 in^2 inch2 sqin"),
     ),
     _kind(
         "a time",
@@ -67,7 +67,7 @@ _KINDS = (
         (3_600_000, "h hour hours std 小时"),
         (86_400_000, "d day days 天"),
     ),
-    _kind("a temperature", "°C", (1, "degC °C C")),
+    _kind("a temperature", "°C, °F", (1, "degC °C C 摄氏度"), (Fraction(5, 9), "degF °F F")),
     _kind("a temperature difference", "K, mK", (1000, "K degC °C"), (1, "mK")),
     _kind("a drift", "K/h", (1, "K/h °C/h degC/h")),
     _kind("an angular speed", "deg/s", (1, "deg/s °/s")),
@@ -78,7 +78,9 @@ _KINDS = (
         (10**6, "/K /°C /degC K^-1 K-1"),
         (1, "um/m/K um/m/°C um/(m·K) um/(mK) ppm/K ppm/°C"),
     ),
-    _kind("a ratio", "%, um/m, ppm", (10**4, "% %RH %rF"), (1000, "mm/m"), (1, "um/m ppm nm/mm")),
+    _kind(
+        "a ratio", "%, um/m, ppm", (10**4, "% %RH %rF %r.F. %r.H. RH%"), (1000, "mm/m"), (1, "um/m ppm nm/mm")
+    ),
 )
 _SYMBOLS = {
     "arcsec": "″",
@@ -90,6 +92,11 @@ _SYMBOLS = {
     "degC": " °C",
     "1": "",
 }
+
+# What a scale shows at 0 °C.
+_ZEROS = dict.fromkeys(("degf", "°f", "f"), 32)
+# Degrees, minutes and seconds packed into one number: 30.00031 is 30°00′03.1″.
+PACKED = ("dms", "d.ms", "d.mmss", "dd.mmss", "ddd.mmss", "dd.mmsss", "ddd.mmsss")
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _SEXAGESIMAL = (
@@ -123,6 +130,15 @@ def is_unit(given: str, like: str) -> bool:
     return _spelling(given) in _kind_of(like).sizes
 
 
+def is_any_unit(given: str) -> bool:
+    """Whether this is the name of a unit, of whatever kind."""
+    return any(_spelling(given) in kind.sizes for kind in _KINDS)
+
+
+def is_angle(unit: str) -> bool:
+    return _kind_of(unit) is _ANGLE
+
+
 def unit_name(given: str, like: str) -> str:
     """The usual spelling of a unit that is of the same kind as `like`."""
     size = conversion(given, like)
@@ -150,6 +166,18 @@ def _sexagesimal_arcsec(plain: str) -> Fraction | None:
     return None
 
 
+def unpacked_arcsec(packed: Fraction) -> Fraction:
+    """The angle that a number of the form DD.MMSS stands for."""
+    degrees, rest = divmod(abs(packed), 1)
+    minutes, rest = divmod(100 * rest, 1)
+    if minutes >= 60 or 100 * rest >= 60:
+        raise ValueError(f"'{float(packed):.12g}' has minutes or seconds of 60 or more")
+    if degrees > 720:
+        raise ValueError(f"'{float(packed):.12g}' is no packed angle; write 30°00′03.1″ as 30.00031")
+    arcsec = 3600 * degrees + 60 * minutes + 100 * rest
+    return -arcsec if packed < 0 else arcsec
+
+
 def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
     """The quantity's value in `unit`. A bare number needs a unit `implied` by its column or prompt."""
     plain, kind = normalise(text)[:200], _kind_of(unit)
@@ -165,7 +193,10 @@ def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_
     given = match[2] or implied
     if given is None:
         raise ValueError(f"'{text.strip()}' has no unit; add one of {kind.advice}")
-    return float(number * conversion(given.strip(), unit))
+    if kind is _ANGLE and _spelling(given) in PACKED:
+        # A spreadsheet's arithmetic leaves 29.5999999999999 for what it shows as 29.6.
+        return float(unpacked_arcsec(round(number, 11)) * conversion("arcsec", unit))
+    return float((number - _ZEROS.get(_spelling(given), 0)) * conversion(given.strip(), unit))
 
 
 def symbol(unit: str) -> str:

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from metrolab.analysis.decision import decide
 from metrolab.files.schema import In
+from metrolab.files.tables.rows import Headed
 from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.standards import Thermometer
@@ -17,6 +18,17 @@ RoomSensor = Annotated[Thermometer | None, about("Room sensor", usual=True)]
 FocusRange = Annotated[
     float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
 ]
+# Of a part whose every reading takes a person's work. A longer table is another file.
+MOST_BY_HAND = 10_000
+# Columns that several methods have.
+DIAMETER = Headed("d, dia, diam, ø, durchmesser, 直径")
+POSITION = Headed(
+    "pos, orientation, rotation, lage, stellung, drehlage, winkellage, ausrichtung, 位置, 方位, 旋转角, 旋转角度, 转角",
+    groups=True,
+)
+FILE = Headed(
+    "file name, picture, image, map, datei, dateiname, bild, 文件, 文件名, 图像, 图片", is_reading=True
+)
 # Why a repeatability from the job allows no pass.
 SUPPLIED_OVER_LIMIT = "not measured, and the value supplied is over the limit"
 

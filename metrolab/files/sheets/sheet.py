@@ -41,6 +41,34 @@ class Sheet:
     uncalculated: set[Place] = field(default_factory=set)
     # What parts the cells of a text file; None for a workbook.
     delimiter: str | None = None
+    # Of a text file: rows whose cells could not be matched with the columns, and a last one with no line end.
+    ragged: set[int] = field(default_factory=set)
+    unfinished: int | None = None
+
+    def cell(self, row: int, column: int) -> str:
+        """The text of a cell, which is empty beyond the end of its row."""
+        cells = self.rows.get(row, ())
+        return cells[column] if 0 <= column < len(cells) else ""
+
+    def transposed(self) -> "Sheet":
+        """The same sheet with its columns as rows."""
+
+        def turned(place: Place) -> Place:
+            return Place(place.column + 1, place.row - 1)
+
+        height, width = max(self.rows, default=0), max(map(len, self.rows.values()), default=0)
+        columns = ([self.cell(row, column) for row in range(1, height + 1)] for column in range(width))
+        return Sheet(
+            self.name,
+            {number: cells for number, cells in enumerate(columns, 1) if any(cells)},
+            [Merge(turned(merge.first), turned(merge.last)) for merge in self.merges],
+            self.hidden,
+            {column + 1 for column in self.hidden_columns},
+            {row - 1 for row in self.hidden_rows},
+            set(map(turned, self.struck)),
+            {turned(place): text for place, text in self.formulas.items()},
+            set(map(turned, self.uncalculated)),
+        )
 
 
 def column_letter(column: int) -> str:

@@ -1,205 +1,199 @@
-"""Tables of readings: one row a reading, with units in the header or in the cells."""
+"""Reads a table of readings. Every number in the sheet is used, or is accounted for as passed over."""
 
-import csv
-import io
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections import Counter
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar
-
-from pydantic import PrivateAttr, ValidationError
+from typing import Any, Generic
 
 from metrolab.errors import InputError
-from metrolab.files.schema import Model, complaint, unit_of
-from metrolab.files.sheets.old import Line, Lines, read_sheet
-from metrolab.files.tables.headers import Column, Header, Layout, heading_of
-from metrolab.units.numbers import shows_decimal_comma
-from metrolab.units.quantities import conversion, parse_quantity
+from metrolab.files.sheets.delimited import SPACES
+from metrolab.files.sheets.sheet import Sheet
+from metrolab.files.sheets.workbook import is_workbook, read_workbook
+from metrolab.files.tables.account import Account, LeftOut, ranges, shown
+from metrolab.files.tables.blocks import blocks_of
+from metrolab.files.tables.body import Body, sort_rows
+from metrolab.files.tables.cells import is_figure
+from metrolab.files.tables.choosing import (
+    NoTable,
+    chosen_tables,
+    groups_of,
+    require_few_enough,
+    text_as_sheet,
+)
+from metrolab.files.tables.header import Table
+from metrolab.files.tables.headings import Rank
+from metrolab.files.tables.passed_over import uses_of
+from metrolab.files.tables.rows import SIMULATED, SUPERSEDED, Layout, R, Rows, row_from
+from metrolab.files.tables.sources import chosen_sources
+from metrolab.files.tables.text_faults import require_sound_text
+from metrolab.files.tables.values import Values
+from metrolab.files.tables.view import View
+from metrolab.files.tables.vocabulary import squeezed
+from metrolab.files.tables.wanted import Wanted
+from metrolab.files.text import read_text_file
 
-# Columns of our own exports, which must not be passed over.
-SIMULATED, SUPERSEDED = "simulated", "superseded"
-
-
-class Row(Model):
-    """One reading. The fields are the table's columns."""
-
-    _origin: str = PrivateAttr("")
-
-    def standing_at(self, where: str) -> Self:
-        self._origin = where
-        return self
-
-    def error(self, problem: str) -> InputError:
-        """A complaint about this row, naming its file and line if it came from one."""
-        return InputError(f"{self._origin}: {problem}" if self._origin else problem)
-
-
-# What a spreadsheet would carry out. An apostrophe before it keeps it text, and is taken off again on reading.
-_FORMULA = re.compile(r"'*[\s]*[=+\-@]")
-
-R = TypeVar("R", bound=Row)
-
-
-class Rows(list[R]):
-    """A file's readings, with what the file shows beyond their values."""
-
-    def __init__(self, rows: Sequence[R] = ()) -> None:
-        super().__init__(rows)
-        self.warnings: list[str] = []
-        self.simulated = False
-        # Pictures or maps that the rows name: their places in the run, and where they are now.
-        self.files: dict[str, Path] = {}
-        # As the header gives them.
-        self.units: dict[str, str] = {}
-        # For a column written to a fixed number of decimals: what the last is worth, in the field's unit.
-        self.last_digits: dict[str, float] = {}
-
-
-def _words(cell: str) -> str:
-    if re.fullmatch("[！-～]+", cell):
-        # Only if all of it is full-width: a Chinese file's name may really have such brackets.
-        return unicodedata.normalize("NFKC", cell)
-    return cell[1:] if cell[0] == "'" and _FORMULA.match(cell[1:]) else cell
-
-
-def _last_digit(column: Column, body: list[Line]) -> float | None:
-    """What it is worth, if every cell has the same number of decimals."""
-    found = (re.fullmatch(r"[+-]?\d+[.,](\d+)", column.cell(cells)) for _, cells in body)
-    decimals = {len(match[1]) if match else 0 for match in found}
-    if len(decimals) > 1 or 0 in decimals or not (column.written_unit and column.unit):
-        return None
-    return float(conversion(column.written_unit, column.unit) / 10 ** decimals.pop())
+_DELIMITER_NAMES = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", SPACES: "spaces"}
+_DELIMITER_NAMES |= {"；": "semicolons", "，": "commas"}
 
 
 class _Reader(Generic[R]):
     def __init__(self, path: Path, row_type: type[R], layout: Layout) -> None:
-        self.path, self.row_type, self.header = path, row_type, Header(row_type, layout)
+        self.path, self.row_type, self.wanted = path, row_type, Wanted(row_type, layout)
 
-    def rows(self, lines: Lines) -> Rows[R]:
-        if not lines:
-            raise InputError(f"{self.path}: {self.header.lack()}")
-        (header_line, header), *body = lines
-        if body and (with_units := self.header.with_units(header, body[0][1])):
-            header, body = with_units, body[1:]
-        columns = self.header.columns(header, f"{self.path}, line {header_line}")
-        if not body:
-            raise InputError(f"{self.path}: has a header but no readings.")
-        measured = [column for column in columns if column.unit]
-        self._refuse_surplus(header, columns, body)
-        if lines.between_commas:
-            self._refuse_split_numbers(header, columns, body)
-        if line := _first_marked(SUPERSEDED, header, body):
-            raise InputError(
-                f"{self.path}, line {line}: this reading is marked as superseded; delete its row."
-            )
-        comma = any(shows_decimal_comma(column.cell(cells)) for _, cells in body for column in measured)
-        rows = Rows([self._row(cells, columns, comma, f"{self.path}, line {line}") for line, cells in body])
-        rows.simulated = _first_marked(SIMULATED, header, body) is not None
-        rows.warnings = self.header.doubts(header, columns, self.path.name)
-        rows.units = {column.name: column.written_unit for column in measured if column.written_unit}
-        rows.last_digits = {column.name: worth for column in measured if (worth := _last_digit(column, body))}
+    def read(self, sheets: list[Sheet]) -> Rows[R]:
+        tables = chosen_tables(sheets, self.path, self.wanted)
+        require_few_enough(sum(table.filled_rows for table in tables), self.path, self.wanted)
+        rows: Rows[R] = Rows()
+        counts: Counter[str] = Counter()
+        for table in tables:
+            self._read_table(table, tables, rows, counts, names_sheet=len(sheets) > 1)
+        used = {table.sheet.name for table in tables}
+        rows.accounts[0].other_sheets = {
+            sheet.name or "": self._why_not(sheet)
+            for sheet in sheets
+            if sheet.name not in used and sheet.rows
+        }
         return rows
 
-    def _refuse_surplus(self, header: list[str], columns: list[Column], body: list[Line]) -> None:
-        # A split number pushes cells to the right. Surplus empty cells are harmless only if the last
-        # column cannot be empty, since otherwise it could have swallowed the push.
-        last_is_needed = any(
-            column.index == len(header) - 1 and column.name in self.header.needed for column in columns
-        )
-        for line, cells in body:
-            surplus = cells[len(header) :]
-            if any(surplus) or (surplus and not last_is_needed):
-                raise InputError(
-                    f"{self.path}, line {line}: has {len(cells)} cells, but the header has {len(header)}. "
-                    "With decimal commas, separate the columns with semicolons."
-                )
+    def _why_not(self, sheet: Sheet) -> str:
+        if self.wanted.layout.sheet is not None:
+            return "the job names another sheet"
+        return "hidden" if sheet.hidden else "it has no readings of this part"
 
-    def _refuse_split_numbers(self, header: list[str], columns: list[Column], body: list[Line]) -> None:
-        """Where commas part the cells, the decimals of 49,4 can land in a spare column, and leave no surplus."""
-        names, measured = {column.index: column.name for column in columns}, [c for c in columns if c.unit]
-        has_points = any("." in column.cell(cells) for _, cells in body for column in measured)
-        for column in measured:
-            at = column.index + 1
-            if at >= len(header) or names.get(at) in self.header.needed:
+    def _read_table(
+        self, table: Table, tables: list[Table], rows: Rows[R], counts: Counter[str], names_sheet: bool
+    ) -> None:
+        wanted = self.wanted
+        sheet_name = f", sheet '{table.sheet.name}'" if names_sheet else ""
+        file = f"{self.path.name}{sheet_name}"
+
+        def where(row: int) -> str:
+            return f"{self.path}{sheet_name}, {table.line(row)}"
+
+        body = sort_rows(table, wanted, where, file)
+        if not body.rows:
+            reasons = (
+                f" Its rows are: {'; '.join(dict.fromkeys(body.left_out.values()))}." if body.left_out else ""
+            )
+            raise InputError(f"{self.path}: has a header but no readings.{reasons}")
+        if caption := groups_of(table, wanted):
+            body.groups = {row: caption | body.groups.get(row, {}) for row in body.rows}
+        require_sound_text(table, body.rows, wanted, where)
+        if row := _first_marked(SUPERSEDED, table, body):
+            raise InputError(f"{where(row)}: this reading is marked as superseded; delete its row.")
+        view = View(table, body, wanted, where(table.header[0]), file)
+        blocks = blocks_of(view, chosen_sources(view))
+        values = Values(view, blocks, where)
+        uses = uses_of(view, blocks, values.units)
+        readings = values.readings()
+        for row, reading in readings:
+            self._complete(reading, counts, where(table.header[0]))
+            rows.append(row_from(self.row_type, reading, where(row)))
+
+        rows.simulated |= _first_marked(SIMULATED, table, body) is not None
+        rows.warnings += [*body.warnings, *view.warnings, *_left_out_warnings(table, body, file)]
+        rows.warnings += self._unmet_headings(values, file)
+        for source in values.sources:
+            if unit := values.units.get(source.heading.column):
+                rows.units[source.field] = unit
+            if digit := values.last_digit(source):
+                rows.last_digits[source.field] = digit
+        account = _account(self.path, table, tables, body)
+        account.columns, account.readings = uses, len(readings)
+        if values.struck:
+            cells = ", ".join(
+                f"{table.column_name(at.column)}{table.row_name(at.row)}" for at in values.struck
+            )
+            account.left_out.append(LeftOut(cells, "struck through"))
+            rows.warnings.append(f"In {file}, the struck-through readings in {cells} were left out.")
+        rows.accounts.append(account)
+
+    def _complete(self, reading: dict[str, Any], counts: Counter[str], where: str) -> None:
+        """Numbers a reading whose table does not, and refuses one that lacks its group."""
+        fields = self.wanted.fields
+        for name in self.wanted.needed:
+            if name in reading or not fields[name].groups or not fields[name].is_filled:
                 continue
-            pairs = {line: (column.cell(cells), "".join(cells[at : at + 1])) for line, cells in body}
-            split = [
-                line
-                for line, (whole, rest) in pairs.items()
-                if re.fullmatch(r"[+-]?\d+", whole) and re.fullmatch(r"\d+", rest)
-            ]
-            is_its_own = at not in names and heading_of(header[at])[1] is not None
-            # Among points, a neighbour that holds figures in other rows too is a column in its own right.
-            is_its_own |= has_points and sum(rest[:1].isdigit() for _, rest in pairs.values()) > len(split)
-            if split and not is_its_own:
-                whole, rest = pairs[split[0]]
-                raise InputError(
-                    f"{self.path}, line {split[0]}, column '{column.name}': '{whole},{rest}' may be one number or two. "
-                    f"Write {whole}.{rest} or {whole}.0,{rest}; or separate the columns with semicolons."
+            if not fields[name].headed.counts:
+                raise NoTable(
+                    f"{where}: no column named '{name}'. The header must name: {', '.join(self.wanted.needed)}. "
+                    f"If a column has another heading, give it in the job's settings: headings: {{{name}: …}}."
                 )
+            group = repr([reading.get(other) for other in fields if fields[other].groups])
+            counts[group] += 1
+            reading[name] = str(counts[group])
 
-    def _row(self, cells: list[str], columns: list[Column], comma: bool, where: str) -> R:
-        values: dict[str, Any] = {}
-        for column in columns:
-            cell = column.cell(cells)
-            try:
-                if cell and column.unit:
-                    values[column.name] = parse_quantity(
-                        cell, column.unit, implied=column.written_unit, decimal_comma=comma
-                    )
-                elif cell:
-                    values[column.name] = _words(cell)
-                elif column.name in self.header.filled:
-                    raise ValueError("the cell is empty")
-            except ValueError as error:
-                problem = str(error)
-                if "has no unit" in problem and column.sexagesimal:
-                    problem = f"'{cell}' may be decimal or packed; write it like 30 00 03.0"
-                elif "has no unit" in problem:
-                    problem += f", or put it in the header: {column.name} ({column.unit})"
-                raise InputError(f"{where}, column '{column.name}': {problem}.") from None
-        return row_from(self.row_type, values, where)
+    def _unmet_headings(self, values: Values, file: str) -> list[str]:
+        given = self.wanted.layout.headings
+        return [
+            f"{file} has no column '{given[source.field]}', which the job names; '{source.heading.text}' was read."
+            for source in values.sources
+            if source.field in given and source.heading.rank is not Rank.BY_THE_JOB
+        ]
 
 
-def _first_marked(mark: str, header: list[str], body: list[Line]) -> int | None:
-    places = [at for at, cell in enumerate(header) if heading_of(cell)[0] == mark]
-    for line, cells in body if places else ():
-        if any("".join(cells[at : at + 1]).lower() not in ("", "no", "false", "0") for at in places):
-            return line
+def _first_marked(mark: str, table: Table, body: Body) -> int | None:
+    for heading in table.headings:
+        if squeezed(heading.text) == mark:
+            for row in body.rows:
+                if table.cell(row, heading.column).lower() not in ("", "no", "false", "0"):
+                    return row
     return None
 
 
-def row_from(row_type: type[R], values: Mapping[str, Any], where: str) -> R:
-    try:
-        return row_type.model_validate(values).standing_at(where)
-    except ValidationError as invalid:
-        first = invalid.errors()[0]
-        name = f", column '{first['loc'][0]}'" if first["loc"] else ""
-        raise InputError(f"{where}{name}: {complaint(first)}.") from None
+def _by_reason(reasons: dict[int, str]) -> dict[str, list[int]]:
+    rows: dict[str, list[int]] = {}
+    for row, reason in sorted(reasons.items()):
+        rows.setdefault(reason, []).append(row)
+    return rows
+
+
+def _left_out_warnings(table: Table, body: Body, file: str) -> list[str]:
+    warnings = []
+    for reason, rows in _by_reason({row: body.left_out[row] for row in body.notable}).items():
+        place = table.line(rows[0]).split()[0]
+        which = f"{place}s {ranges(rows, table.row_name)} were" if rows[1:] else f"{table.line(rows[0])} was"
+        warnings.append(f"In {file}, {which} left out ({reason}): '{shown(table.sheet.rows[rows[0]])}'.")
+    # Readings above their header would otherwise pass for a title.
+    above = table.above[-1:]
+    if above and all(is_figure(cell) for cell in table.sheet.rows[above[0]] if cell):
+        warnings.append(
+            f"In {file}, the numbers above the header, up to {table.line(above[0])}, were left out."
+        )
+    return warnings
+
+
+def _account(path: Path, table: Table, tables: list[Table], body: Body) -> Account:
+    sheet = table.sheet
+    reasons = dict(body.left_out)
+    if table is next(each for each in tables if each.sheet is sheet):
+        own = {row for each in tables if each.sheet is sheet for row in (*each.header, *each.below)}
+        for row in sheet.rows.keys() - own:
+            reasons[row] = "above the header" if row < table.header[0] else "part of another table"
+    left_out = [
+        LeftOut(ranges(rows, table.row_name), reason, shown(sheet.rows[rows[0]]))
+        for reason, rows in _by_reason(reasons).items()
+    ]
+    if table.whole_sheet is not None and table is tables[0]:
+        used = {heading.column + 1 for each in tables for heading in each.headings if heading.levels}
+        if rest := sorted(table.whole_sheet.rows.keys() - used):
+            left_out.append(
+                LeftOut(ranges(rest), "lines outside the table", shown(table.whole_sheet.rows[rest[0]]))
+            )
+    parted_by = _DELIMITER_NAMES.get((table.whole_sheet or sheet).delimiter or "")
+    return Account(
+        path.name,
+        sheet.name,
+        f"text, parted by {parted_by}" if parted_by else "workbook" if sheet.name else "text",
+        table.is_transposed,
+        ranges(table.header, table.row_name),
+        rows_used=ranges(body.rows, table.row_name),
+        left_out=left_out,
+    )
 
 
 def read_table(path: Path, row_type: type[R], layout: Layout | None = None) -> Rows[R]:
-    """Reads a delimited text file or a workbook. Columns that the row type does not know are passed over."""
+    """Reads a delimited text file or a workbook. Raises InputError where the meaning of a number is in doubt."""
     reader = _Reader(path, row_type, layout or Layout())
-    return read_sheet(path, reader.header.fits, reader.rows)
-
-
-def table_text(rows: Sequence[Row], simulated: bool = False, **extra_columns: Sequence[str]) -> str:
-    """CSV that reads back to exactly these rows. Columns that no row fills are left out."""
-    row_type = type(rows[0])
-    if simulated:
-        extra_columns[SIMULATED] = ["yes"] * len(rows)
-    names = [name for name in row_type.model_fields if any(getattr(row, name) is not None for row in rows)]
-    units = {name: unit_of(row_type, name) for name in names}
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([*(f"{name} ({unit})" if unit else name for name, unit in units.items()), *extra_columns])
-    for index, row in enumerate(rows):
-        plain = row.plain()
-        cells = [getattr(row, name) if unit else plain.get(name) for name, unit in units.items()]
-        cells += [column[index] for column in extra_columns.values()]
-        writer.writerow(
-            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in cells]
-        )
-    return out.getvalue()
+    if is_workbook(path):
+        return reader.read(read_workbook(path))
+    return read_text_file(path, lambda text: reader.read([text_as_sheet(text, path, reader.wanted)]))

@@ -10,9 +10,9 @@ from metrolab.analysis.fits import Array
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 from metrolab.files.schema import Micrometres
-from metrolab.files.sheets.old import CUT_SHORT, is_cut_short
-from metrolab.files.tables.headers import Layout
-from metrolab.files.tables.reader import Row, read_table
+from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Row
 from metrolab.lab.maps.limits import Given, require_size
 from metrolab.units.numbers import normalise
 from metrolab.units.quantities import conversion, parse_quantity

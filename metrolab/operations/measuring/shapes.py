@@ -12,15 +12,17 @@ from metrolab.analysis.surface.forms import Shape, fit_in_map
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError, NotMeasurable
 from metrolab.files.schema import Millimetres
-from metrolab.files.tables.headers import Layout
-from metrolab.files.tables.reader import Row, read_table
+from metrolab.files.tables.choosing import NoTable
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Row
 from metrolab.lab.maps.reader import read_map
+from metrolab.lab.maps.text import NoGrid
 from metrolab.operations.measuring.measurement import Measurement
 from metrolab.procedure import MeasureOptions
 from metrolab.report import overlays, surfaces
 from metrolab.units.quantities import conversion, unit_name
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xyz", ".dat", ".asc")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".xyz", ".dat", ".asc")
 # A smaller grid is a table of probed points.
 _LEAST_MAP = 400
 
@@ -52,7 +54,12 @@ def _map_or_points(path: Path, options: MeasureOptions) -> HeightMap | tuple[fit
         try:
             return _points(path, options)
         except InputError as as_a_table:
-            raise (as_a_map if "no column named" in str(as_a_table) else as_a_table) from None
+            if isinstance(as_a_table, NoTable) and isinstance(as_a_map, NoGrid):
+                raise NoTable(
+                    f"{path}: has points that lie on no grid. As a list of points it needs a header: "
+                    "a first line such as x,y or x,y,z."
+                ) from None
+            raise (as_a_map if isinstance(as_a_table, NoTable) else as_a_table) from None
     if path.suffix.lower() in _TABLES and heights.measured.sum() < _LEAST_MAP:
         with suppress(InputError):
             return _points(path, options)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.reader import Rows
+from metrolab.files.tables.rows import Rows
 from metrolab.lab.calibration import Calibration
 from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
@@ -31,10 +31,17 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
         "roughness": rows.Roughness,
         "noise": rows.Noise,
     }
+    part_titles: ClassVar[Mapping[str, str]] = {
+        "flatness": "ebenheit, 平面度",
+        "pitch": "teilung, 间距",
+        "sphere": "ball, kugel, 标准球, 球",
+        "roughness": "rauheit, 粗糙度",
+        "noise": "rauschen, 噪声",
+    }
 
     def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[Any]:
         require_standards(job, [part], _STANDARDS)
-        return files.read_part(job, part, self.parts[part], path)
+        return files.read_part(job, part, self.parts[part], path, self.layout(job, part))
 
     def review(self, job: ConfocalJob, parts: Sequence[str], imported: Tables) -> list[str]:
         require_standards(job, parts, _STANDARDS)

@@ -1,18 +1,32 @@
 """The tables of readings. Each has the values that the microscope's software reported, or a map's `file`."""
 
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from metrolab.files.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Headed, Row
+from metrolab_procedures.shared import DIAMETER, FILE, POSITION
+
+_POSITION = Headed(f"{POSITION.names}, direction, richtung, 方向", groups=True)
+_RMS = Headed("sq, rq, rms flatness, rms deviation, rms error, effektivwert, 均方根, 均方根偏差")
+_PEAK_TO_VALLEY = Headed("pv, sz, st, fltt, 峰谷值, 峰谷")
+_PITCH = Headed("mean pitch, average pitch, teilung, mittlere teilung, periode, 间距, 平均间距, 栅距, 节距")
+_U = Headed("standard uncertainty, standardunsicherheit, standardmessunsicherheit, 标准不确定度")
+_REPEATABILITY = Headed("wiederholbarkeit, wiederholpräzision, 重复性")
+_NON_LINEARITY = Headed("nichtlinearität, linearitätsabweichung, 非线性, 非线性度")
+_ILLUMINATION = Headed("light, lighting, beleuchtung, licht, 照明, 光源", groups=True)
+_RA = Headed("roughness, rauheit, mittenrauwert, 粗糙度")
+_STANDARD = Headed(
+    "specimen, normal, raunormal, rauheitsnormal, 标准, 标准器, 样板, 标准样板, 样块", groups=True
+)
 
 
 class MapRow(Row):
     # The columns that a `file` stands in for.
     typed: ClassVar[tuple[str, ...]]
 
-    position: Degrees | None = None
-    file: str | None = None
+    position: Annotated[Degrees | None, _POSITION] = None
+    file: Annotated[str | None, FILE] = None
     # The map's pitch, which tells the objective.
     voxel: PositiveUm | None = None
     points: Whole | None = None
@@ -29,27 +43,27 @@ class MapRow(Row):
 
 class Flatness(MapRow):
     typed = ("rms",)
-    rms: UmOrZero | None = None
-    peak_to_valley: UmOrZero | None = None
+    rms: Annotated[UmOrZero | None, _RMS] = None
+    peak_to_valley: Annotated[UmOrZero | None, _PEAK_TO_VALLEY] = None
     # From a map: how far the paraboloid through it lies above its middle, 1 mm from there.
     bow: Micrometres | None = None
 
 
 class Pitch(MapRow):
     typed = ("pitch", "u", "repeatability", "non_linearity")
-    pitch: PositiveUm | None = None
-    u: UmOrZero | None = None
-    repeatability: UmOrZero | None = None
-    non_linearity: UmOrZero | None = None
+    pitch: Annotated[PositiveUm | None, _PITCH] = None
+    u: Annotated[UmOrZero | None, _U] = None
+    repeatability: Annotated[UmOrZero | None, _REPEATABILITY] = None
+    non_linearity: Annotated[UmOrZero | None, _NON_LINEARITY] = None
     # The way that the scale really ran.
     angle: Degrees | None = None
 
 
 class Sphere(MapRow):
     typed = ("diameter", "rms")
-    illumination: str | None = None
-    diameter: PositiveUm | None = None
-    rms: UmOrZero | None = None
+    illumination: Annotated[str | None, _ILLUMINATION] = None
+    diameter: Annotated[PositiveUm | None, DIAMETER] = None
+    rms: Annotated[UmOrZero | None, _RMS] = None
     # From a map: the height that the cap covered, and how the diameter's logarithm follows a stretch
     # along x, one along y, a shear, and a bow of 1 µm. With these it is corrected without the map.
     depth: PositiveUm | None = None
@@ -61,11 +75,11 @@ class Sphere(MapRow):
 
 class Noise(MapRow):
     typed = ("Ra",)
-    Ra: UmOrZero | None = None
+    Ra: Annotated[UmOrZero | None, _RA] = None
 
 
 class Roughness(Noise):
-    standard: str
+    standard: Annotated[str, _STANDARD]
 
 
 def both_ways(rows: Sequence[MapRow]) -> bool:

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
+from metrolab_procedures.encoder import headings
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
 from metrolab_procedures.shared import RoomSensor
 
@@ -119,8 +120,10 @@ class EncoderSettings(Settings):
 
 
 class FaceDeviation(Row):
-    face: Annotated[Whole, about("Face")]
-    deviation: Annotated[float, Field(ge=-3600, le=3600), In("arcsec"), about("Angle deviation")]
+    face: Annotated[Whole, about("Face"), headings.FACE]
+    deviation: Annotated[
+        float, Field(ge=-3600, le=3600), In("arcsec"), about("Angle deviation"), headings.DEVIATION
+    ]
 
 
 class Polygon(Standard):
@@ -130,7 +133,7 @@ class Polygon(Standard):
     )
     deviations: Annotated[
         list[FaceDeviation] | None,
-        table_file(FaceDeviation),
+        table_file(FaceDeviation, "polygon", headings.POLYGON_TITLE),
         about(
             "Deviations of the faces",
             "For each face, the certified angle from face 1 minus the nominal angle.",

@@ -9,19 +9,17 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.rounding import round_up
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
-from metrolab.files.tables.headers import Layout
-from metrolab.files.tables.reader import Row, Rows, read_table
+from metrolab.files.tables.rows import Row, Rows
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.encoder import acquire, drawings, live, rows, setup
+from metrolab_procedures.encoder import acquire, drawings, files, headings, live, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
 from metrolab_procedures.encoder.reach import require_enough_travel
 from metrolab_procedures.encoder.signs import probe_arcsec
 from metrolab_procedures.encoder.suitability import (
-    require_digits,
     require_standards,
     require_subdivision,
     suitability,
@@ -43,6 +41,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
         "zero": rows.ZeroReturn,
     }
     records: ClassVar[Mapping[str, type[Row]]] = {"sign_check": rows.SignReading}
+    part_titles = headings.TITLES
 
     def whole(self, job: EncoderJob) -> list[str]:
         require_standards(job, [])
@@ -55,12 +54,10 @@ class EncoderProcedure(Procedure[EncoderJob]):
         return parts
 
     def read_part(self, job: EncoderJob, part: str, path: Path) -> Rows[Any]:
-        # A row type's own fields decide: a zero return has no face.
-        filled = ("face", "autocollimator") if job.settings.uses_polygon else ("table",)
-        found = read_table(path, {**self.parts, **self.records}[part], Layout(filled))
-        if part in self.parts:
-            require_digits(job, found, path)
-        return found
+        if part in self.records:
+            return super().read_part(job, part, path)
+        require_standards(job, [])
+        return files.read_part(job, self.parts[part], path, self.layout(job, part))
 
     def review(self, job: EncoderJob, parts: Sequence[str], imported: Tables) -> list[str]:
         require_standards(job, parts)

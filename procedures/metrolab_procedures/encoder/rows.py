@@ -5,18 +5,19 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from metrolab.files.schema import AnyCase, Arcsec, Degrees, Whole
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
+from metrolab_procedures.encoder import headings
 
 
 class Point(Row):
     # As displayed.
-    encoder: Degrees
-    table: Degrees | None = None
-    face: Annotated[Whole, Field(ge=1)] | None = None
+    encoder: Annotated[Degrees, headings.ENCODER]
+    table: Annotated[Degrees | None, headings.TABLE] = None
+    face: Annotated[Annotated[Whole, Field(ge=1)] | None, headings.FACE] = None
     # With the sign that makes it rise as the angle does.
-    autocollimator: Arcsec | None = None
+    autocollimator: Annotated[Arcsec | None, headings.AUTOCOLLIMATOR] = None
     # The autocollimator's other axis.
-    pyramid: Arcsec | None = None
+    pyramid: Annotated[Arcsec | None, headings.PYRAMID] = None
 
 
 class SubdivisionPoint(Point):
@@ -25,23 +26,23 @@ class SubdivisionPoint(Point):
 
 
 class SeriesPoint(Point):
-    series: Whole
+    series: Annotated[Whole, headings.SERIES]
 
 
 class TurnPoint(Point):
-    turn: Whole
+    turn: Annotated[Whole, headings.TURN]
 
 
 class DirectionPoint(Point):
-    direction: Annotated[Literal["forward", "reverse"], AnyCase]
+    direction: Annotated[Literal["forward", "reverse"], AnyCase, headings.DIRECTION]
 
 
 class ZeroReturn(Row):
-    side: Annotated[Literal["above", "below"], AnyCase] | None = None
+    side: Annotated[Annotated[Literal["above", "below"], AnyCase] | None, headings.SIDE] = None
     # What the encoder showed, if it did not stop exactly on its zero.
-    encoder: Degrees | None = None
-    table: Degrees | None = None
-    autocollimator: Arcsec | None = None
+    encoder: Annotated[Degrees | None, headings.ENCODER] = None
+    table: Annotated[Degrees | None, headings.TABLE] = None
+    autocollimator: Annotated[Arcsec | None, headings.AUTOCOLLIMATOR] = None
 
 
 class SignReading(Row):

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.errors import Stopped
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Row
 from metrolab.instruments.roles import Autocollimator, EncoderReadout, Tilt
 from metrolab.runner.block import Step
 from metrolab.runner.run import Run

@@ -1,14 +1,9 @@
 """Can this job give a result at all, and are its method and standards good enough for the grade?"""
 
-import math
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
 
 from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Check
-from metrolab.errors import InputError
-from metrolab.files.tables.reader import Rows
 from metrolab.procedure import JobError
 from metrolab.units.quantities import brief
 from metrolab_procedures.encoder.grades import RESOLUTIONS_ARCSEC
@@ -108,20 +103,3 @@ def suitability(job: EncoderJob, points: int | None) -> list[Check]:
             )
             checks.append(Check("method", settings.method == "permutation" and prime, detail))
     return checks
-
-
-def require_digits(job: EncoderJob, rows: Rows[Any], path: Path) -> None:
-    """A spreadsheet saves what it displays, and rounded readings would make the errors vanish."""
-    step = 3600 * rows.last_digits.get("encoder", 0)
-    if job.settings.uses_polygon:
-        # The encoder may have been set to round values, with the error read on the autocollimator.
-        pitch = 360 / job.polygon.faces if job.standards.polygon else 360
-        rounded = step and any(abs(math.remainder(r.encoder - rows[0].encoder, pitch)) > 1e-9 for r in rows)
-    else:
-        step = min(step, 3600 * rows.last_digits.get("table", 0))
-        rounded = 0 < step < 360
-    if rounded and step > 2 * job.settings.resolution:
-        raise InputError(
-            f"{path}: the readings are rounded to {brief(step, 'arcsec')}, but the encoder's resolution is "
-            f"{brief(job.settings.resolution, 'arcsec')}. Save them with all their decimals."
-        )

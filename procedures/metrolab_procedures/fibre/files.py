@@ -1,18 +1,22 @@
 """A part from a table: typed values, or the names of pictures."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from metrolab.errors import NotMeasurable
-from metrolab.files.tables.reader import Rows, read_table
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Rows
 from metrolab.lab.named_files import named_files
 from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.shared import MOST_BY_HAND
 
 
-def read_part(job: FibreJob, part: str, path: Path) -> Rows[Reading]:
+def read_part(job: FibreJob, part: str, path: Path, layout: Layout) -> Rows[Reading]:
     """A line that has both values and a file, as an export has, is not measured again."""
-    rows = read_table(path, Reading)
+    main = part if part in ("concentricity", "non_circularity") else "diameter"
+    rows = read_table(path, Reading, replace(layout, main=main, repeats=True, most_rows=MOST_BY_HAND))
     sources = named_files(rows, path, part)
     readings = []
     for row in rows:

@@ -8,7 +8,7 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.reader import Row, Rows
+from metrolab.files.tables.rows import Row, Rows
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.standards import Standard
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
@@ -29,6 +29,16 @@ class FibreProcedure(Procedure[FibreJob]):
     job_type = FibreJob
     repeated_parts = ("mask", "fibre", "test_fibre", "test_mask", "check")
     parts: ClassVar[Mapping[str, type[Row]]] = dict.fromkeys((*CALIBRATION_PARTS, *DAILY_PARTS), Reading)
+    part_titles: ClassVar[Mapping[str, str]] = {
+        "mask": "maske, 掩模, 掩膜, 掩模板",
+        "fibre": "fiber, faser, normalfaser, referenzfaser, 光纤, 标准光纤",
+        "linearity": "linearität, 线性, 线性度",
+        "concentricity": "konzentrizität, 同心度",
+        "non_circularity": "unrundheit, 不圆度",
+        "test_fibre": "test fiber, fibre under test, fiber under test, prüffaser, 被测光纤, 待测光纤",
+        "test_mask": "mask under test, prüfmaske, 被测掩模, 被测掩膜",
+        "check": "kontrolle, zwischenprüfung, 核查",
+    }
 
     def whole(self, job: FibreJob) -> list[str]:
         if job.calibration is not None:
@@ -38,7 +48,7 @@ class FibreProcedure(Procedure[FibreJob]):
 
     def read_part(self, job: FibreJob, part: str, path: Path) -> Rows[Any]:
         conditions.require_artefacts(job, [part])
-        return files.read_part(job, part, path)
+        return files.read_part(job, part, path, self.layout(job, part))
 
     def review(self, job: FibreJob, parts: Sequence[str], imported: Tables) -> list[str]:
         conditions.require_artefacts(job, parts)

@@ -1,12 +1,13 @@
 """The planimeter method, as the core sees it."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.reader import Row
+from metrolab.files.tables.rows import Layout, Row
 from metrolab.procedure import Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -15,6 +16,7 @@ from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.present import present
 from metrolab_procedures.planimeter.rows import Trace
+from metrolab_procedures.shared import MOST_BY_HAND
 
 
 class PlanimeterProcedure(Procedure[PlanimeterJob]):
@@ -22,6 +24,10 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
     job_type = PlanimeterJob
     repeated_parts = ("readings",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}
+
+    def layout(self, job: PlanimeterJob, part: str) -> Layout:
+        layout = super().layout(job, part)
+        return replace(layout, most_rows=MOST_BY_HAND) if part in self.parts else layout
 
     def review(self, job: PlanimeterJob, parts: Sequence[str], imported: Tables) -> list[str]:
         return self.evaluate(job, imported).deviations if "readings" in imported else []

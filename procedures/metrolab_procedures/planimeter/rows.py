@@ -1,30 +1,29 @@
 """The table of readings."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from metrolab.files.schema import In, Whole
-from metrolab.files.tables.reader import Row
-from metrolab.units.numbers import normalise
+from metrolab.files.schema import AnyCase, In, Whole
+from metrolab.files.tables.rows import Headed, Row
 
 DIRECTIONS = {"cw": "clockwise", "ccw": "counter-clockwise"}
-_OTHER_WORDS = {
-    "clockwise": "cw",
-    "顺时针": "cw",
-    "counterclockwise": "ccw",
-    "anticlockwise": "ccw",
-    "逆时针": "ccw",
-}
 
-
-def _direction(value: Any) -> Any:
-    word = normalise(str(value)).replace("-", "").replace(" ", "")
-    return _OTHER_WORDS.get(word, word)
+_LOOP = Headed("cycle, umlauf, umfahrung, durchlauf, 次数, 测量次数, 测回, 圈", groups=True, counts=True)
+_DIRECTION = Headed(
+    "dir, sense, richtung, umlaufrichtung, umfahrungsrichtung, drehsinn, 方向, 绕行方向, 描迹方向",
+    groups=True,
+    values={
+        "cw": "clockwise, uhrzeigersinn, im uhrzeigersinn, uzs, rechts, rechtsherum, rechtsläufig, 顺时针, 顺, 正向",
+        "ccw": "counterclockwise, anticlockwise, acw, gegenuhrzeigersinn, gegen uhrzeigersinn, "
+        "gegen den uhrzeigersinn, guzs, gegen uzs, links, linksherum, linksläufig, 逆时针, 逆, 反向",
+    },
+)
+_AREA = Headed("s, planimeter, fläche, flächeninhalt, 面积, 求积仪")
 
 
 class Trace(Row):
-    loop: Annotated[Whole, Field(ge=1)]
-    direction: Annotated[Literal["cw", "ccw"], BeforeValidator(_direction)]
+    loop: Annotated[Whole, Field(ge=1), _LOOP]
+    direction: Annotated[Literal["cw", "ccw"], AnyCase, _DIRECTION]
     # As displayed, so perhaps negative.
-    area: Annotated[float, In("mm2")]
+    area: Annotated[float, In("mm2"), _AREA]

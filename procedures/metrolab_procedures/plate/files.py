@@ -1,47 +1,67 @@
 """Centres and repeats from a table, or from a file that a CMM wrote. The content tells which it is."""
 
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab.files.sheets.old import is_workbook
-from metrolab.files.tables.headers import Layout
-from metrolab.files.tables.reader import Rows, read_table
+from metrolab.files.sheets.workbook import is_workbook
+from metrolab.files.tables.account import Account
+from metrolab.files.tables.choosing import NoTable
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, R, Rows, row_from
 from metrolab.files.text import read_text_file
-from metrolab_procedures.plate.exports import calypso, dmis, qif, qvpak
+from metrolab_procedures.plate.exports import calypso, dmis, pcdmis, qif, qvpak
+from metrolab_procedures.plate.exports.characteristics import read_characteristics
 from metrolab_procedures.plate.exports.circle import Circle
 from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.numbering import numbered
 from metrolab_procedures.plate.rows import Centre, Repeat
 
+_EXPORTS = {"QIF": qif, "CALYPSO": calypso, "DMIS": dmis, "QVPAK": qvpak, "PC-DMIS": pcdmis}
 
-def _circles(path: Path, settings: PlateSettings) -> list[Circle] | None:
+
+def _circles(path: Path, settings: PlateSettings) -> tuple[list[Circle], Account] | None:
     """None for an ordinary table."""
 
-    def parse(text: str) -> list[Circle] | None:
-        for export in (qif, calypso, dmis, qvpak):
+    def parse(text: str) -> tuple[list[Circle], Account] | None:
+        for name, export in _EXPORTS.items():
             if export.recognises(text):
                 if not (found := export.circles(text, path, settings.unit)):
                     raise InputError(f"{path}: holds no measured circle.")
-                return found
+                remark = (
+                    "Only the measured circles were read. Nominal values and other features were passed over."
+                )
+                return found, Account(path.name, form=f"{name} export", readings=len(found), remarks=[remark])
         return None
 
     return None if is_workbook(path) else read_text_file(path, parse)
 
 
-def _layout(settings: PlateSettings) -> Layout:
+def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layout) -> Rows[R]:
     units = dict.fromkeys(("x", "y", "diameter"), settings.unit) if settings.unit else {}
-    return Layout(present=("x", "y"), headings=settings.headings.plain(), units=units)
+    with suppress(NoTable):
+        circles, lines = read_characteristics(path, layout, settings.unit)
+        if circles:
+            rows = Rows([row_from(row_type, {"x": c.x, "y": c.y}, c.where) for c in circles])
+            rows.accounts, rows.warnings = lines.accounts, lines.warnings
+            return rows
+    try:
+        return read_table(path, row_type, replace(layout, present=("x", "y"), units=units, passes=True))
+    except NoTable as error:
+        raise NoTable(f"{error} Besides tables, these exports are read: {', '.join(_EXPORTS)}.") from None
 
 
-def read_centres(path: Path, settings: PlateSettings) -> Rows[Centre]:
-    if (circles := _circles(path, settings)) is None:
-        centres = read_table(path, Centre, _layout(settings))
-    elif len(parts := {circle.part for circle in circles}) > (settings.passes or 1):
+def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Centre]:
+    if (export := _circles(path, settings)) is None:
+        centres = _table(path, Centre, settings, layout)
+    elif len(parts := {circle.part for circle in export[0]}) > (settings.passes or 1):
         raise InputError(
             f"{path}: holds the results of {len(parts)} parts. If all are of this plate, set `passes`."
         )
     else:
-        centres = Rows([Centre(x=c.x, y=c.y, diameter=c.diameter).standing_at(c.where) for c in circles])
+        centres = Rows([Centre(x=c.x, y=c.y, diameter=c.diameter).standing_at(c.where) for c in export[0]])
+        centres.accounts = [export[1]]
     unnumbered = [centre for centre in centres if centre.row is None]
     if len(unnumbered) == len(centres):
         centres[:] = numbered(centres, settings, path)
@@ -59,7 +79,15 @@ def read_centres(path: Path, settings: PlateSettings) -> Rows[Centre]:
     return centres
 
 
-def read_repeats(path: Path, settings: PlateSettings) -> Rows[Repeat]:
-    if (circles := _circles(path, settings)) is None:
-        return read_table(path, Repeat, _layout(settings))
-    return Rows([Repeat(x=circle.x, y=circle.y).standing_at(circle.where) for circle in circles])
+def read_repeats(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Repeat]:
+    if (export := _circles(path, settings)) is not None:
+        repeats = Rows([Repeat(x=circle.x, y=circle.y).standing_at(circle.where) for circle in export[0]])
+        repeats.accounts = [export[1]]
+        return repeats
+    repeats = _table(path, Repeat, settings, layout)
+    # Whether that is believable depends on the digits, which 10.0 as a number no longer shows.
+    if len({(each.x, each.y) for each in repeats}) == 1 and (digit := repeats.last_digits.get("x")):
+        repeats[:] = [
+            each.model_copy(update={"last_digit": each.last_digit or 1000 * digit}) for each in repeats
+        ]
+    return repeats

@@ -99,11 +99,6 @@ def _origin(value: Any) -> Any:
     raise ValueError("should be corner, centre or [row, column]")
 
 
-class Headings(Model):
-    x: Annotated[str | None, about("Heading of X")] = None
-    y: Annotated[str | None, about("Heading of Y")] = None
-
-
 class PlateSettings(Settings):
     feature: Annotated[
         FeatureKind,
@@ -154,9 +149,6 @@ class PlateSettings(Settings):
         Annotated[str, unit_like("mm")] | None,
         about("Unit in files", "For coordinates in files that do not state one."),
     ] = None
-    headings: Annotated[
-        Headings, about("Headings in files", "For a file whose columns of coordinates have other names.")
-    ] = Headings()
 
     # On a rig.
     samples: Annotated[Whole, Field(ge=1, le=1000), about("Samples in one reading")] = 1

@@ -8,7 +8,7 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.reader import Row, Rows
+from metrolab.files.tables.rows import Row, Rows
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -27,20 +27,18 @@ class PlateProcedure(Procedure[PlateJob]):
     repeated_parts = ("repeats",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"centres": rows.Centre, "repeats": rows.Repeat}
     records: ClassVar[Mapping[str, type[Row]]] = {"optics": rows.Optics}
+    part_titles: ClassVar[Mapping[str, str]] = {
+        "centres": "centers, positions, grid, positionen, mittelpunkte, raster, 位置误差, 中心坐标, 示值误差, 点阵",
+        "repeats": "repeatability, wiederholbarkeit, wiederholungen, wiederholpräzision, wiederholmessung, 重复性",
+    }
 
     def read_part(self, job: PlateJob, part: str, path: Path) -> Rows[Any]:
         if part in self.records:
             return super().read_part(job, part, path)
-        return (
-            files.read_centres(path, job.settings)
-            if part == "centres"
-            else files.read_repeats(path, job.settings)
-        )
+        read = files.read_centres if part == "centres" else files.read_repeats
+        return read(path, job.settings, self.layout(job, part))
 
     def review(self, job: PlateJob, parts: Sequence[str], imported: Tables) -> list[str]:
-        count, _, unit = (job.interval or "1 month").partition(" ")
-        if int(count) * (12 if unit.startswith("year") else 1) > 12:
-            raise JobError("the method recommends 12 months at most.", "interval")
         if (job.settings.origin_at is None) != (job.settings.row_end_at is None):
             raise JobError("give both `origin_at` and `row_end_at`, or neither.", "settings")
         return evaluate(job, imported).deviations

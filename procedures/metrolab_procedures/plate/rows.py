@@ -1,25 +1,30 @@
 """The tables of readings."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from metrolab.files.schema import Degrees, Micrometres, Millimetres, Whole
-from metrolab.files.tables.reader import Row
+from metrolab.files.schema import Degrees, Micrometres, Millimetres, PositiveUm, Whole
+from metrolab.files.tables.rows import Headed, Row
 from metrolab_procedures.plate.job import Cell
+from metrolab_procedures.shared import DIAMETER
+
+_ROW = Headed("zeile, reihe, 行, 行号", groups=True)
+_COLUMN = Headed("col, spalte, 列, 列号", groups=True)
+_X, _Y = Headed("横坐标"), Headed("纵坐标")
 
 
 class Centre(Row):
     """A feature's centre, in the machine's coordinates."""
 
     # Found from the geometry, for a file that has none.
-    row: Whole | None = None
-    column: Whole | None = None
-    x: Millimetres | None = None
-    y: Millimetres | None = None
-    diameter: Millimetres | None = None
+    row: Annotated[Whole | None, _ROW] = None
+    column: Annotated[Whole | None, _COLUMN] = None
+    x: Annotated[Millimetres | None, _X] = None
+    y: Annotated[Millimetres | None, _Y] = None
+    diameter: Annotated[Millimetres | None, DIAMETER] = None
     # Why it has no x and y.
-    fault: str | None = None
+    fault: Annotated[str | None, Headed("defect, mangel, 缺陷", is_reading=True)] = None
     # Measured again at the end, to show that the plate has not moved.
     closing: bool | None = None
 
@@ -42,8 +47,10 @@ class Centre(Row):
 class Repeat(Row):
     """Along the plate's axes, from any origin: only the scatter counts."""
 
-    x: Millimetres
-    y: Millimetres
+    x: Annotated[Millimetres, _X]
+    y: Annotated[Millimetres, _Y]
+    # What the last digit of the file was worth. It is kept only for repeats that are all alike.
+    last_digit: PositiveUm | None = None
 
 
 class Optics(Row):

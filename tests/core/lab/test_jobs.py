@@ -43,7 +43,7 @@ def job():
         ("data: {division: division.csv}", "", "nothing to do"),
         ("data:", "parts: [division, zero]\ndata:", "'zero' has no file"),
         ("data:", "rig: nowhere\ndata:", "line 10: rig: no rig 'nowhere'"),
-        ("method: table", "method: polygon", "no column named 'face'"),
+        ("method: table", "method: polygon", "needs the standard 'polygon'"),
     ],
 )
 def test_a_wrong_job_is_refused_before_anything_starts(job, old, new, message):

@@ -14,7 +14,8 @@ import pytest
 from helpers import EXAMPLES, calibrate, edit, example
 from metrolab.errors import InputError
 from metrolab.files.schema import Degrees, In, Micrometres, Percent
-from metrolab.files.tables.reader import Row, read_table
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Row
 from metrolab.lab.maps.reader import read_map
 from metrolab.lab.room import RoomReading
 from metrolab.units.dates import parse_day, parse_logged_time, parse_moment
@@ -319,9 +320,11 @@ def test_decimals_do_not_vanish_into_a_spare_column(table, areas):
 
 
 def test_a_packed_angle_is_not_taken_for_decimal_degrees():
-    Path("t.csv").write_text("angle (dms)\n30.00030\n", encoding="utf-8")
+    Path("t.csv").write_text("angle (° ′ ″)\n30.00030\n", encoding="utf-8")
     with pytest.raises(InputError, match="decimal or packed"):
         read_table(Path("t.csv"), Angle)
+    Path("t.csv").write_text("angle (dms)\n30.00030\n-0.5959\n", encoding="utf-8")
+    assert [3600 * row.angle for row in read_table(Path("t.csv"), Angle)] == pytest.approx([108003, -3599])
 
 
 @pytest.mark.parametrize(

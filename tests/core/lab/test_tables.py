@@ -6,7 +6,9 @@ import pytest
 
 from metrolab.errors import InputError
 from metrolab.files.schema import Arcsec, Degrees, Whole
-from metrolab.files.tables.reader import Row, read_table, table_text
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Row
+from metrolab.files.tables.writing import table_text
 
 
 class Reading(Row):
@@ -123,7 +125,7 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_header():
     ("sheets", "cause"),
     [
         ([SHEET, SHEET], "each hold such a table"),
-        ([[*SHEET, [3, "=1+1", 0]]], "line 7, column 'angle': the cell is empty"),
+        ([[*SHEET, [3, "=1+1", 0]]], "line 7, column 'angle': the cell holds a formula that was never"),
         ([[*SHEET, [3, "#DIV/0!", 0]]], "line 7, column 'angle'"),
     ],
 )

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab.files.sheets.old import CUT_SHORT, is_cut_short
+from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
 from metrolab_procedures.plate.exports.circle import Circle, circle_of, millimetres
 
 _TITLE = re.compile(r"\s*([A-Za-z][\w ]*): *(.*?)\(ID:.*")

@@ -1,0 +1,226 @@
+"""Finds the tables in a file, and chooses the one that is meant."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from metrolab.errors import InputError, suggest
+from metrolab.files.sheets.delimited import DELIMITERS, SPACES, delimited_sheet, lines_of
+from metrolab.files.sheets.sheet import Sheet
+from metrolab.files.tables.across import tables_across
+from metrolab.files.tables.cells import is_figure, is_summary_label, whole_number
+from metrolab.files.tables.header import HEADER_WITHIN, Search, Table, caption_groups, closeness
+from metrolab.files.tables.headings import Heading, Rank
+from metrolab.files.tables.vocabulary import Meaning, Vocabulary, Word, entries, has, squeezed, usual
+from metrolab.files.tables.wanted import Wanted
+
+
+class NoTable(InputError):
+    """No header in the file names the columns that are needed."""
+
+
+@dataclass
+class Found:
+    """The tables of a file that have the right columns."""
+
+    tables: list[Table] = field(default_factory=list)
+    closest: list[Heading] = field(default_factory=list)
+
+    @property
+    def filled(self) -> list[Table]:
+        return [table for table in self.tables if table.filled_rows]
+
+    def search(self, sheet: Sheet, wanted: Wanted) -> None:
+        search = Search(sheet, wanted)
+        tables = search.tables()
+        if not any(table.filled_rows > 1 and _names_its_readings(table) for table in tables):
+            tables = tables_across(sheet, wanted) or tables
+        self.tables += tables
+        self.closest = max(self.closest, search.closest, key=closeness)
+
+
+def _names_its_readings(table: Table) -> bool:
+    """A header of bare numbers may as well be the first line of a table that runs across."""
+    headings = [table.headings[column] for column in table.reading_columns]
+    return any(heading.rank is not Rank.BY_UNIT or heading.unit for heading in headings)
+
+
+def _is_only_a_summary(table: Table) -> bool:
+    firsts = (next(filter(None, table.sheet.rows[row]), "") for row in table.below)
+    return all(not is_figure(first) and is_summary_label(first) for first in firsts)
+
+
+def _fields_named(headings: list[Heading]) -> int:
+    return len({each.field for each in headings if each.field})
+
+
+def text_as_sheet(text: str, path: Path, wanted: Wanted) -> Sheet:
+    """Tries each delimiter on the start of the file, and takes the one that makes the most of the header."""
+    lines = lines_of(text, path)
+    start = lines[: HEADER_WITHIN + 50]
+
+    def merit(delimiter: str) -> tuple[bool, int, int]:
+        found = Found()
+        found.search(delimited_sheet(start, delimiter), wanted)
+        headers = [table.headings for table in found.filled or found.tables] or [found.closest]
+        return max(
+            (
+                bool(found.filled),
+                _fields_named([each for each in headings if each.rank > Rank.PARTLY]),
+                len(headings) if delimiter != SPACES else sum(bool(each.levels) for each in headings),
+            )
+            for headings in headers
+        )
+
+    present = [each for each in DELIMITERS if each == DELIMITERS[0] or any(each in line for line in start)]
+    delimiter = max(present, key=merit)
+    if len(lines) > wanted.layout.most_rows + HEADER_WITHIN:
+        require_few_enough(
+            sum(bool(line.strip(f" {delimiter}")) for line in lines) - HEADER_WITHIN, path, wanted
+        )
+    return delimited_sheet(lines, delimiter)
+
+
+def require_few_enough(rows: int, path: Path, wanted: Wanted) -> None:
+    if rows > wanted.layout.most_rows:
+        raise InputError(
+            f"{path}: has more than the limit of {wanted.layout.most_rows} rows for this part. Is it the right file?"
+        )
+
+
+def _captions(table: Table) -> list[str]:
+    """What stands above a table, the nearest first; and last the name of its sheet."""
+    rows = reversed(table.titles[-3:])
+    texts = [" ".join(filter(None, cells)) for cells in rows if not any(map(is_figure, cells[1:]))]
+    return [*texts, *filter(None, [table.sheet.name])]
+
+
+def groups_of(table: Table, wanted: Wanted) -> dict[str, str]:
+    """The groups that a table's caption names, and its columns do not."""
+    in_header = table.fields | {name for each in table.headings for name, _ in each.groups}
+    for text in _captions(table):
+        if groups := {k: v for k, v in caption_groups(text, wanted).items() if k not in in_header}:
+            return groups
+    return {}
+
+
+def _part_of(table: Table, wanted: Wanted) -> str | None:
+    """The part that a table's sheet or caption names, if it names just one."""
+    known: dict[str, Word] = {}
+    for part, names in wanted.layout.titles.items():
+        known |= entries(f"{part}, {names}", Word(Meaning.FIELD, part))
+    titles, captions = Vocabulary(known), _captions(table)
+    is_alone_on_its_sheet = table.sheet.name is not None and not table.titles[:-3]
+    for text in [captions[-1], *captions] if is_alone_on_its_sheet else captions:
+        if len(parts := set(titles.fields_in(text))) == 1:
+            return parts.pop()
+    return None
+
+
+def _is_complete(table: Table, wanted: Wanted) -> bool:
+    named = (
+        table.fields | set(groups_of(table, wanted)) | {k for each in table.headings for k, _ in each.groups}
+    )
+    is_numbered = any(each.ordinal for each in table.headings if each.field)
+    return all(
+        name in named or wanted.fields[name].headed.counts or (is_numbered and wanted.fields[name].is_whole)
+        for name in wanted.needed
+    )
+
+
+def _texts(table: Table) -> list[str]:
+    return [squeezed(each.text) for each in table.headings if each.levels]
+
+
+def _goes_on(earlier: Table, later: Table) -> bool:
+    """Whether the header only stands again, as at the top of the next page."""
+    if _texts(earlier) != _texts(later):
+        return False
+    firsts = [next(each.column for each in table.headings if each.levels) for table in (earlier, later)]
+    numbers = [
+        [number for row in table.below if (number := whole_number(table.sheet.cell(row, first))) is not None]
+        for table, first in zip((earlier, later), firsts, strict=True)
+    ]
+    if all(numbers) and firsts[1] not in later.reading_columns:
+        return numbers[1][0] in (numbers[0][-1], numbers[0][-1] + 1) and numbers[1][0] > numbers[0][0]
+    return earlier.sheet is later.sheet and not later.above and later.header[0] == earlier.below[-1] + 1
+
+
+def _lack(found: Found, wanted: Wanted) -> str:
+    if not wanted.needed:
+        return f"has no header. It can name: {', '.join(wanted.fields)}."
+    usable = {each.field for each in found.closest if not each.holds}
+    usable |= {name for each in found.closest for name, _ in each.groups}
+    absent = [name for name in wanted.needed if name not in usable] or wanted.needed
+    where = "" if _fields_named(found.closest) else f" in its first {HEADER_WITHIN} lines"
+    text = f"no column named {', '.join(map(repr, absent))}{where}. The header must name: {', '.join(wanted.needed)}."
+    if _fields_named(found.closest):
+        for meaning, what in ((Meaning.NOMINAL, "nominal"), (Meaning.DERIVED, "worked-out")):
+            if barred := [repr(each.text) for each in found.closest if each.holds is meaning]:
+                text += f" Not taken as readings are the {what} values under {', '.join(barred[:3])}."
+        text += (
+            f" If a column has another heading, give it in the job's settings: headings: {{{absent[0]}: …}}."
+        )
+    return text
+
+
+def _narrowed(tables: list[Table], kept: list[Table]) -> list[Table]:
+    return kept or tables
+
+
+def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table]:
+    """One table; or several that are the pages of one, or are each of one group."""
+    if (name := wanted.layout.sheet) is not None and any(sheet.name for sheet in sheets):
+        searched = [sheet for sheet in sheets if (sheet.name or "").strip().casefold() == name.casefold()]
+        if not searched:
+            raise InputError(
+                f"{path}: has no sheet '{name}'. {suggest(name, (s.name or '' for s in sheets))}"
+            )
+    else:
+        searched = [sheet for sheet in sheets if not sheet.hidden]
+    found = Found()
+    for sheet in searched:
+        found.search(sheet, wanted)
+    if not (
+        found.filled or any(closeness(table.headings) >= closeness(found.closest) for table in found.tables)
+    ):
+        raise NoTable(f"{path}: {_lack(found, wanted)}")
+    tables = found.filled or [max(found.tables, key=lambda table: len(table.below))]
+    tables = _narrowed(tables, [table for table in tables if _is_complete(table, wanted)])
+    if len(tables) > 1:
+        tables = _narrowed(tables, [table for table in tables if not _is_only_a_summary(table)])
+        parts = [_part_of(table, wanted) for table in tables]
+        for at in range(1, len(tables)):
+            # A table without a caption of its own is still under the last one.
+            is_on_the_same_sheet = tables[at].sheet.name == tables[at - 1].sheet.name
+            parts[at] = parts[at] or (parts[at - 1] if is_on_the_same_sheet else None)
+        ours = [t for t, part in zip(tables, parts, strict=True) if part and part == wanted.layout.part]
+        untitled = [t for t, part in zip(tables, parts, strict=True) if part is None]
+        tables = ours or _narrowed(tables, untitled)
+        tables = _narrowed(tables, [t for t in tables if not _is_captioned_as_no_reading(t)])
+        if not all(map(_goes_on, tables, tables[1:])):
+            tables = _narrowed(tables, [table for table in tables if table.filled_rows > 1])
+    groups = [tuple(groups_of(table, wanted).items()) for table in tables]
+    if all(map(_goes_on, tables, tables[1:])) or (all(groups) and len(set(groups)) == len(groups)):
+        return tables
+    names = list(dict.fromkeys(table.sheet.name for table in tables))
+    if (
+        wanted.layout.in_pieces
+        and len(names) == 1
+        and all(_texts(each) == _texts(tables[0]) for each in tables)
+    ):
+        return tables
+    if len(names) > 1:
+        raise InputError(
+            f"{path}: the sheets {' and '.join(map(repr, names))} each hold such a table. "
+            f"Name the one to read in the job's settings: sheet: {{{wanted.layout.part or 'part'}: {names[0]}}}."
+        )
+    places = " and ".join(table.start for table in tables[:3])
+    raise InputError(
+        f"{path}: has {len(tables)} such tables, at {places}, and nothing says which is meant. "
+        "Keep one, or put each on a sheet of its own."
+    )
+
+
+def _is_captioned_as_no_reading(table: Table) -> bool:
+    text = "".join(_captions(table)[:1])
+    return usual().is_all_known(text) and has(usual().words(text), Meaning.NOMINAL, Meaning.MEAN)

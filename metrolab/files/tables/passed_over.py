@@ -1,0 +1,134 @@
+"""Accounts for every column. One that could change the result is not passed over, but refused."""
+
+import re
+from difflib import get_close_matches
+from itertools import pairwise
+
+from metrolab.errors import InputError
+from metrolab.files.tables.account import ColumnUse
+from metrolab.files.tables.cells import whole_number
+from metrolab.files.tables.headings import SEXAGESIMAL, Heading, Rank, unit_for
+from metrolab.files.tables.likeness import is_like, is_nominal_of, parts_them
+from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
+from metrolab.files.tables.view import (
+    HIDDEN,
+    HOW_TO_CHOOSE,
+    REASONS,
+    ROWS_COMPARED,
+    Block,
+    Source,
+    View,
+    sources_of,
+)
+from metrolab.files.tables.vocabulary import Meaning, squeezed
+
+_UNKNOWN = "its heading is not known"
+
+
+def uses_of(view: View, blocks: list[Block], units: dict[int, str | None]) -> list[ColumnUse]:
+    """What became of each column that holds anything. Numbers that are passed over get a warning."""
+    uses: dict[int, ColumnUse] = {}
+    sources = sources_of(blocks)
+    for source in sources:
+        tag = [*(f"{name} {value}" for name, value in source.heading.groups), source.heading.ordinal]
+        for column, unit in source.parts or [(source.heading.column, units.get(source.heading.column) or "")]:
+            name, text = view.table.column_name(column), view.headings[column].text
+            uses[column] = ColumnUse(
+                name, text, source.field, unit or None, ", ".join(filter(None, tag)) or None
+            )
+        if (column := source.unit_column) is not None:
+            name, text = view.table.column_name(column), view.headings[column].text
+            uses[column] = ColumnUse(name, text, source.field, detail="its unit")
+    told = []
+    for heading in view.headings:
+        if heading.column in uses or not any(view.filled(heading.column)):
+            continue
+        reason = _passed_over(view, heading, sources)
+        uses[heading.column] = ColumnUse(view.table.column_name(heading.column), heading.text, reason=reason)
+        if view.has_figures(heading.column) and reason not in (
+            REASONS[Meaning.INDEX],
+            "a mark of an export",
+        ):
+            told.append(f"{view.table.named(heading)}: {reason}")
+    if told:
+        view.warnings.append(f"In {view.file}, numbers were passed over in {'; '.join(told)}.")
+    return [uses[column] for column in sorted(uses)]
+
+
+def _passed_over(view: View, heading: Heading, sources: list[Source]) -> str:
+    """The reason. A column that could be the true readings, or a part of them, is not passed over."""
+    if heading.column in view.reasons:
+        return view.reasons[heading.column]
+    if squeezed(heading.text) in (SIMULATED, SUPERSEDED):
+        return "a mark of an export"
+    if heading.holds in (None, Meaning.INDEX):
+        _require_one_thing(view, heading, sources)
+    if heading.column == view.body.index or (not heading.holds and view.counts_rows(heading.column)):
+        return REASONS[Meaning.INDEX]
+    if heading.holds:
+        return REASONS[heading.holds]
+    if heading.column in view.table.sheet.hidden_columns:
+        return HIDDEN
+    if view.has_figures(heading.column):
+        for source in sources:
+            _require_unlike(view, heading, source)
+    unused = set(view.wanted.fields) - {source.field for source in sources}
+    name = re.split(r" ?[(\[/]", heading.text.lower())[0]
+    if near := get_close_matches(name, unused, n=1, cutoff=0.65):
+        view.warnings.append(
+            f"The column '{heading.text}' of {view.file} was passed over. Did you mean '{near[0]}'?"
+        )
+    if any(each.field == heading.field and each.heading.rank > Rank.NAMED for each in sources):
+        return "another column has the measured values"
+    return _UNKNOWN if heading.text else "it has no heading"
+
+
+def _require_one_thing(view: View, heading: Heading, sources: list[Source]) -> None:
+    """A column of names may show that the rows are of two probes, or of two items."""
+    layout, labels = view.wanted.layout, view.cells(heading.column)[:ROWS_COMPARED]
+    take_turns = 2 * sum(earlier != later for earlier, later in pairwise(labels)) > len(labels)
+    has_groups = any(view.wanted.fields[each.field].groups or each.heading.groups for each in sources)
+    if not ((layout.repeats and not has_groups) or (layout.is_log and take_turns)):
+        return
+    for source in sources:
+        if source.field in view.wanted.readings and parts_them(
+            labels, view.sizes(source.columns[0], source.field)
+        ):
+            names = " and ".join(f"'{name}'" for name in list(dict.fromkeys(labels))[:2])
+            raise InputError(
+                f"{view.where}: the rows of {names} in {view.table.named(heading)} have clearly different readings, "
+                "so they may be of different things. Keep the rows of one; or delete that column if they are not."
+            )
+
+
+def _require_unlike(view: View, heading: Heading, source: Source) -> None:
+    own, used = view.wanted.fields[source.field], source.heading
+    if not own.unit or not own.is_reading or used.rank is Rank.BY_THE_JOB:
+        return
+    is_next = heading.column == source.columns[-1] + 1
+    is_unnamed = heading.levels in ((), used.levels) or heading.unit in (
+        "min",
+        "'",
+        "分",
+        "sec",
+        '"',
+        "秒",
+    )
+    is_whole = all(whole_number(cell) is not None for cell in view.filled(source.columns[-1]))
+    is_small = all(0 <= (size or 0) < 60 for size in view.sizes(heading.column, own.name))
+    is_last_part = source.parts and source.parts[-1][1] == "arcsec"
+    if own.unit == "deg" and is_next and is_unnamed and is_whole and is_small and not is_last_part:
+        raise InputError(
+            f"{view.where}: {view.table.named(heading)} may hold the minutes or seconds of "
+            f"{view.table.named(used)}. Head the three columns of an angle with °, ′ and ″; or delete this one."
+        )
+    if heading.unit and heading.unit != SEXAGESIMAL and not unit_for(heading.unit, own.unit):
+        return
+    theirs, ours = view.sizes(heading.column, own.name), view.sizes(used.column, own.name)
+    # A column that never changes, beside one of its kind that does, is rather the certified value.
+    is_idle = heading.field == own.name and len(set(ours)) == 1 and len(set(theirs)) > 2
+    if is_idle or (theirs != ours and is_like(ours, theirs) and not is_nominal_of(theirs, ours)):
+        raise InputError(
+            f"{view.where}: {view.table.named(heading)} may hold further readings of '{own.name}', or the true ones, "
+            f"beside {view.table.named(used)}. {HOW_TO_CHOOSE}"
+        )

@@ -1,0 +1,158 @@
+"""Chooses the columns that each field is read from."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from metrolab.files.tables.cells import size_of, whole_number
+from metrolab.files.tables.headings import Heading, Rank, unit_for
+from metrolab.files.tables.likeness import is_like
+from metrolab.files.tables.view import (
+    HIDDEN,
+    REASONS,
+    ROWS_COMPARED,
+    Source,
+    View,
+    tag_of,
+)
+from metrolab.files.tables.vocabulary import Meaning
+from metrolab.units.quantities import conversion, is_angle, is_any_unit, is_unit
+
+_PARTS_OF_AN_ANGLE = ("deg", "arcmin", "arcsec")
+
+
+def _sources(view: View) -> list[Source]:
+    """Every column that names a field, with the parts of an angle put together."""
+    sources, taken = [], set()
+    for heading in view.headings:
+        if heading.field is None or heading.holds or heading.column in taken:
+            continue
+        source = Source(heading, _parts(view, heading))
+        taken |= set(source.columns)
+        if (unit_column := _unit_column(view, source)) is not None:
+            source = replace(source, unit_column=unit_column)
+            taken.add(unit_column)
+        sources.append(source)
+    return sources
+
+
+def _unit_column(view: View, source: Source) -> int | None:
+    """The next column, or the only one that is headed so, if all its cells are units of the right kind."""
+    unit, after = view.wanted.fields[source.field].unit, source.columns[-1] + 1
+    headed = [each.column for each in view.headings if each.holds is Meaning.UNIT]
+    candidates = [each.column for each in view.headings[after : after + 1]]
+    for column in candidates + headed if len(headed) == 1 else candidates:
+        cells = list(islice(view.filled(column), ROWS_COMPARED))
+        if unit and cells and all(is_unit(cell, unit) for cell in cells):
+            return column
+    return None
+
+
+def _parts(view: View, first: Heading) -> tuple[tuple[int, str], ...]:
+    """The columns of an angle that is written as degrees, minutes and seconds."""
+    held_in = view.wanted.fields[first.field or ""].unit
+    if held_in is None or not is_angle(held_in):
+        return ()
+
+    def part(heading: Heading) -> str | None:
+        unit = heading.unit and unit_for(heading.unit, "deg")
+        if not unit or not is_any_unit(unit):
+            return None
+        return next((name for name in _PARTS_OF_AN_ANGLE if conversion(unit, name) == 1), None)
+
+    following = view.headings[first.column + 1 : first.column + 3]
+    is_bare = [each.levels in ((), first.levels) and view.has_figures(each.column) for each in following]
+    if is_bare == [True, True] and part(first) in (None, "deg") and _look_like_parts(view, first.column):
+        return tuple(enumerate(_PARTS_OF_AN_ANGLE, first.column))
+    parts = [(first.column, part(first) or "deg")]
+    for heading in following:
+        is_same = heading.field in (None, first.field) or heading.rank is Rank.BY_UNIT
+        is_next = (parts[-1][1], part(heading)) in (("deg", "arcmin"), ("arcmin", "arcsec"))
+        if not (is_same and is_next and not heading.holds):
+            break
+        parts.append((heading.column, part(heading) or ""))
+    return tuple(parts) if len(parts) > 1 else ()
+
+
+def _look_like_parts(view: View, column: int) -> bool:
+    degrees, minutes, seconds = (list(view.filled(column + step)) for step in range(3))
+    return (
+        all(whole_number(cell.lstrip("-−")) is not None for cell in degrees)
+        and all(whole_number(cell) in range(60) for cell in minutes)
+        and all(abs(size_of(cell, "arcsec") or 0) < 60 for cell in seconds)
+    )
+
+
+def _surest(view: View, sources: list[Source]) -> list[Source]:
+    table, own = view.table, view.wanted.fields[sources[0].field]
+    sources = view.keep(sources, [each for each in sources if any(view.filled(each.columns[0]))], None)
+    named = [each for each in sources if each.heading.rank is Rank.BY_THE_JOB]
+    sources = view.keep(sources, named, "the job names another column")
+    visible = [each for each in sources if each.heading.column not in table.sheet.hidden_columns]
+    sources = view.keep(sources, visible, HIDDEN)
+    single = [each for each in sources if each.heading.rank is not Rank.MEAN]
+    sources = view.keep(sources, single, REASONS[Meaning.MEAN])
+    measured = [each for each in sources if each.heading.rank is not Rank.SET]
+    sources = view.keep(sources, measured, REASONS[Meaning.NOMINAL])
+    sources = view.keep(sources, [each for each in sources if not each.heading.is_vague], None)
+    if own.unit:
+        fitting = [each for each in sources if unit_for(each.heading.unit or own.unit, own.unit)]
+        sources = view.keep(sources, fitting, "its unit is of another kind")
+    tagged = [each for each in sources if tag_of(each) != ((), None)]
+    if len({tag_of(each) for each in tagged}) > 1:
+        sources = view.keep(sources, tagged, None)
+    else:
+        sources = [replace(each, heading=replace(each.heading, ordinal=None)) for each in sources]
+    best = {
+        tag_of(each): max(s.heading.rank for s in sources if tag_of(s) == tag_of(each)) for each in sources
+    }
+    surest = [each for each in sources if each.heading.rank == best[tag_of(each)]]
+    sources = view.keep(sources, surest, None)
+    return [each for each in sources if _is_usable(view, each)]
+
+
+def _is_usable(view: View, source: Source) -> bool:
+    """A field that may be missing is not forced on a column that only resembles it."""
+    heading, own, layout = source.heading, view.wanted.fields[source.field], view.wanted.layout
+    is_alone = not any(
+        each.field in view.wanted.readings and each.field != own.name and each.rank > Rank.PARTLY
+        for each in view.headings
+        if not each.holds
+    )
+    if not (own.is_needed or own.name == layout.main or heading.rank is Rank.BY_THE_JOB or is_alone):
+        is_bare = all(re.fullmatch(r"[-+.,\de]+", cell) for cell in islice(view.filled(heading.column), 5))
+        lacks_unit = own.unit and is_bare and not (heading.unit or source.parts or own.name in layout.units)
+        if heading.rank <= Rank.PARTLY or (lacks_unit and own.groups and view.counts_rows(heading.column)):
+            return False
+    if heading.rank <= Rank.PARTLY:
+        view.warnings.append(f"In {view.file}, {view.table.named(heading)} was taken as '{own.name}'.")
+    elif heading.column in view.table.sheet.hidden_columns:
+        view.warnings.append(f"In {view.file}, {view.table.named(heading)} was read, although it is hidden.")
+    elif own.name == "u" and heading.text.startswith("U"):
+        view.warnings.append(
+            f"The column '{heading.text}' of {view.file} was taken as the standard uncertainty u."
+        )
+    return True
+
+
+def _with_neighbours(view: View, sources: list[Source]) -> list[Source]:
+    """Saved as text, a heading over several columns of repeats stands over the first alone."""
+    last, found = sources[-1], list(sources)
+    if len(sources) > 1 or last.parts or last.field not in view.wanted.readings:
+        return sources
+    for heading in view.headings[last.heading.column + 1 :]:
+        if heading.levels or last.heading.rank is Rank.BY_THE_JOB or not view.has_figures(heading.column):
+            break
+        if not is_like(view.sizes(last.heading.column, last.field), view.sizes(heading.column, last.field)):
+            break
+        found.append(Source(replace(last.heading, column=heading.column)))
+    return found
+
+
+def chosen_sources(view: View) -> dict[str, list[Source]]:
+    """By field. A field has several if it has several columns that are equally sure."""
+    by_field: dict[str, list[Source]] = {}
+    for source in _sources(view):
+        by_field.setdefault(source.field, []).append(source)
+    surest = {name: _surest(view, sources) for name, sources in by_field.items()}
+    return {name: _with_neighbours(view, sources) for name, sources in surest.items() if sources}

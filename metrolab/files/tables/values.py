@@ -1,0 +1,225 @@
+"""Reads the cells of the chosen rows and columns, exactly or not at all."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from statistics import fmean
+from typing import Any
+
+from metrolab.errors import InputError
+from metrolab.files.sheets.sheet import Place
+from metrolab.files.tables.cells import is_blank
+from metrolab.files.tables.headings import SEXAGESIMAL, level_of, unit_for
+from metrolab.files.tables.view import Block, Source, View, sources_of
+from metrolab.files.tables.vocabulary import Meaning
+from metrolab.files.tables.writing import FORMULA
+from metrolab.units.numbers import normalise, parse_number, shows_decimal_comma
+from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
+
+_STATED_UNIT = re.compile(
+    r"(?:\bunits?|einheit|单位|(?:values|werte|maße|angaben|dimensions) in)\W*?([^\s,;:=()|]+)"
+)
+_NOT_CALCULATED = (
+    "the cell holds a formula that was never calculated. Open the workbook, recalculate it "
+    "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
+)
+
+
+def _words(cell: str) -> str:
+    if re.fullmatch("[！-～]+", cell):
+        # Only if all of it is full-width: a Chinese file's name may really have such brackets.
+        return unicodedata.normalize("NFKC", cell)
+    return cell[1:] if cell[0] == "'" and FORMULA.match(cell[1:]) else cell
+
+
+class Values:
+    """The readings of one table, as the values of its row type's fields."""
+
+    def __init__(self, view: View, blocks: list[Block], where: Callable[[int], str]) -> None:
+        table, body, wanted = view.table, view.body, view.wanted
+        self._table, self._body, self._wanted, self._where = table, body, wanted, where
+        self._blocks, self._runs_on, self.sources = blocks, view.runs_on, sources_of(blocks)
+        measured = [source for source in self.sources if wanted.fields[source.field].unit]
+        self.units = {source.heading.column: self._unit(source) for source in measured}
+        self._has_comma = any(
+            "," in (cell := table.cell(row, column)) and shows_decimal_comma(cell)
+            for row in body.rows
+            for source in measured
+            for column in source.columns
+        )
+        self._carried = {s.heading.column: self._carried_down(s) for s in self.sources}
+        # Single readings that were left out of rows that have others.
+        self.struck: list[Place] = []
+
+    def _unit(self, source: Source) -> str | None:
+        """The unit of a column's bare numbers: from its heading, else from above the table, else from the job."""
+        heading, table = source.heading, self._table
+        held_in = self._wanted.fields[source.field].unit or ""
+        if source.parts:
+            return None
+        written = [level.unit for text in heading.levels if (level := level_of(text, self._wanted)).unit]
+        units = [unit_for(unit, held_in) or unit for unit in written or filter(None, [heading.unit])]
+        try:
+            sizes = {conversion(unit, held_in) for unit in units if is_any_unit(unit)}
+        except ValueError as error:
+            raise InputError(f"{self._where(table.header[0])}, column '{source.field}': {error}.") from None
+        if len(sizes) > 1:
+            raise InputError(
+                f"{self._where(table.header[-1])}, column '{source.field}': has two units, {' and '.join(units)}."
+            )
+        if units or heading.odd_unit:
+            return units[-1] if units else heading.odd_unit
+        return self._stated_above(held_in) or self._wanted.layout.units.get(source.field)
+
+    def _stated_above(self, held_in: str) -> str | None:
+        """Such as "Unit: mm". An angle's unit there would leave open which of the angles it is meant for."""
+        text = normalise(" | ".join(" ".join(cells[:30]) for cells in self._table.titles[-6:]))
+        stated = {unit for written in _STATED_UNIT.findall(text) if (unit := unit_for(written, held_in))}
+        if held_in == "deg":
+            stated = {unit for unit in stated if not is_any_unit(unit) or conversion(unit, "deg") > 0.1}
+        elif held_in == "arcsec":
+            stated = {unit for unit in stated if is_any_unit(unit) and conversion(unit, "deg") < 0.1}
+        return stated.pop() if len(stated) == 1 else None
+
+    def _carried_down(self, source: Source) -> dict[int, str]:
+        """A group's name is often written only in its first row, and merged cells are saved so as text."""
+        rows, column = self._body.rows, source.heading.column
+        cells = [self._table.cell(row, column) for row in rows[:2]]
+        if not self._wanted.fields[source.field].groups or len(cells) < 2 or not cells[0] or cells[1]:
+            return {}
+        carried, last = {}, ""
+        for row in self._table.below:
+            if row not in self._body.left_out or self._body.left_out[row] != "a comment":
+                carried[row] = last = self._table.cell(row, column) or last
+        return carried
+
+    def readings(self) -> list[tuple[int, dict[str, Any]]]:
+        """Each with its row."""
+        blocks, rows = self._blocks, self._body.rows
+        if self._runs_on:
+            places = [(row, block) for block in blocks for row in rows]
+        else:
+            places = [(row, block) for row in rows for block in blocks]
+        own = {id(block): self._own_columns(block) for block in blocks}
+        return [
+            (row, self._reading(row, block)) for row, block in places if self._is_there(row, own[id(block)])
+        ]
+
+    def _own_columns(self, block: Block) -> list[int]:
+        """The columns of readings that this block does not share with all the others."""
+        uses = Counter(s for each in self._blocks for found in each.sources.values() for s in found)
+        readings = [
+            s for name, found in block.sources.items() if name in self._wanted.readings for s in found
+        ]
+        own = [s for s in readings if uses[s] < len(self._blocks)] or readings
+        return [column for source in own for column in source.columns]
+
+    def _is_there(self, row: int, columns: list[int]) -> bool:
+        sheet = self._table.sheet
+        if sheet.struck:
+            struck = [
+                Place(row, at) for at in columns if Place(row, at) in sheet.struck and sheet.cell(row, at)
+            ]
+            if struck:
+                self.struck += struck
+                return False
+        return len(self._blocks) == 1 or any(
+            not is_blank(sheet.cell(row, at)) or Place(row, at) in sheet.uncalculated for at in columns
+        )
+
+    def _reading(self, row: int, block: Block) -> dict[str, Any]:
+        values: dict[str, Any] = {**self._body.groups.get(row, {}), **block.groups}
+        for name, sources in block.sources.items():
+            own = self._wanted.fields[name]
+            try:
+                found = [value for source in sources if (value := self._value(row, source)) is not None]
+                if not found and own.is_filled:
+                    raise ValueError("the cell is empty")
+                if found:
+                    values[name] = found[0] if len(found) == 1 else _mean(found, own.unit)
+            except ValueError as error:
+                problem = re.sub(r"(?<=\d)e0'", "'", str(error))
+                if "has no unit" in problem:
+                    problem += f", or put it in the header: {name} ({own.unit})"
+                raise InputError(f"{self._where(row)}, column '{name}': {problem}.") from None
+        return values
+
+    def _value(self, row: int, source: Source) -> float | str | None:
+        table, own, column = self._table, self._wanted.fields[source.field], source.heading.column
+        if table.sheet.uncalculated and any(
+            Place(row, at) in table.sheet.uncalculated for at in source.columns
+        ):
+            raise ValueError(_NOT_CALCULATED)
+        if source.parts:
+            return self._angle(row, source)
+        cell = table.cell(row, column) or self._carried[column].get(row, "")
+        if own.headed.values and (choice := self._wanted.choice(own.name, cell)) != cell:
+            return choice
+        if not cell or (is_blank(cell) and (own.unit or own.is_whole)):
+            return None
+        if own.unit is None:
+            return self._whole(cell, own.name) if own.is_whole else _words(cell)
+        implied = table.cell(row, source.unit_column) if source.unit_column is not None else None
+        if (implied := implied or self.units[column]) == SEXAGESIMAL:
+            if re.fullmatch(r"[+-]?\d+[.,]\d*[1-9]\d*(e0)?|\d{4,}", cell):
+                raise ValueError(
+                    f"'{cell}' may be decimal or packed; write it like 30 00 03.0, or head it (dms)"
+                )
+            implied = "deg"
+        return parse_quantity(cell, own.unit, implied=implied, decimal_comma=self._has_comma)
+
+    def _whole(self, cell: str, name: str) -> str:
+        """The number in the likes of "第2测回" or "Face 7"."""
+        if cell.isdecimal() or not re.search(r"[^\W\de]|#", cell):
+            return _words(cell).removesuffix(".")
+        words = self._wanted.vocabulary.words(cell)
+        numbers = [word.value for word in words if word.meaning is Meaning.ORDINAL]
+        fits = all(
+            word.meaning in (Meaning.ORDINAL, Meaning.PLAIN, Meaning.INDEX) or word.field == name
+            for word in words
+        )
+        return numbers[0] if len(numbers) == 1 and fits else _words(cell)
+
+    def _angle(self, row: int, source: Source) -> float | None:
+        cells = [normalise(self._table.cell(row, column)).rstrip("°'\"度分秒 ") for column in source.columns]
+        if all(map(is_blank, cells)):
+            return None
+        if not all(cells):
+            raise ValueError("one of the cells of its degrees, minutes and seconds is empty")
+        numbers = [parse_number(cell, decimal_comma=self._has_comma) for cell in cells]
+        if any(number.denominator != 1 for number in numbers[:-1]) or any(abs(n) >= 60 for n in numbers[1:]):
+            raise ValueError(f"'{' '.join(cells)}' is no angle in degrees, minutes and seconds")
+        held_in = self._wanted.fields[source.field].unit or ""
+        parts = [
+            number * conversion(unit, held_in)
+            for number, (_, unit) in zip(numbers, source.parts, strict=True)
+        ]
+        if not cells[0].startswith("-"):
+            # 30 00 −1.2 is the lab's short way of writing 29 59 58.8.
+            if any(number < 0 for number in numbers[1:-1]) and numbers[-1] > 0:
+                return float(parts[0] + parts[1] - parts[2])
+            return float(sum(parts, Fraction(0)))
+        return -float(sum(map(abs, parts), Fraction(0)))
+
+    def last_digit(self, source: Source) -> float | None:
+        """What the last decimal is worth, if every cell of a column has the same number of them."""
+        column, held_in = source.heading.column, self._wanted.fields[source.field].unit
+        unit = self.units.get(column)
+        if not (unit and held_in and is_any_unit(unit)):
+            return None
+        found = (re.fullmatch(r"[+-]?\d+[.,](\d+)", self._table.cell(row, column)) for row in self._body.rows)
+        decimals = {len(match[1]) if match else 0 for match in found}
+        if len(decimals) > 1 or 0 in decimals:
+            return None
+        return float(conversion(unit, held_in) / 10 ** decimals.pop())
+
+
+def _mean(values: list[Any], unit: str | None) -> float:
+    if unit is None:
+        raise ValueError("stands in several columns")
+    if unit != "deg":
+        return fmean(values)
+    # 359°59′59″ and 0°00′01″ are two seconds apart.
+    return float(values[0] + fmean((value - values[0] + 180) % 360 - 180 for value in values))

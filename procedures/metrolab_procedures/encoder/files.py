@@ -1,0 +1,139 @@
+"""A part from a table, with the faces and the angles as labs write them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import create_model
+
+from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
+from metrolab.analysis.slips import may_be_packed
+from metrolab.errors import InputError
+from metrolab.files.schema import Degrees
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Layout, Row, Rows, row_from
+from metrolab.units.quantities import brief, dms
+from metrolab_procedures.encoder.headings import POLYGON_ANGLE
+from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.rows import Point, SeriesPoint, SubdivisionPoint
+
+# The sheet may give the polygon's angles to fewer digits than its certificate does.
+_ROUNDING_ARCSEC = 0.51
+
+
+@cache
+def _with_polygon_angle(row_type: type[Point]) -> Any:
+    return create_model(
+        "Line", __base__=row_type, polygon_angle=(Annotated[Degrees | None, POLYGON_ANGLE], None)
+    )
+
+
+def _face_at(angle_deg: float, faces: int) -> int:
+    return round(angle_deg * faces / 360) % faces + 1
+
+
+def _require_certified_angles(job: EncoderJob, lines: Sequence[Any]) -> None:
+    """Angles that are not the nominal ones were copied from a certificate, which must be the job's."""
+    faces, certified = job.polygon.faces, job.polygon.certified_arcsec()
+    written = [(line, ARCSEC_PER_DEG * math.remainder(line.polygon_angle, 360 / faces)) for line in lines]
+    if certified is None or all(abs(off) <= _ROUNDING_ARCSEC for _, off in written):
+        return
+    for line, off in written:
+        face = _face_at(line.polygon_angle, faces)
+        if abs(off - (certified[face - 1] - certified[0])) > _ROUNDING_ARCSEC:
+            raise line.error(
+                f"the polygon's angle {dms(line.polygon_angle, 1)} is {off:.1f}″ from nominal, but the job's "
+                f"polygon has {certified[face - 1] - certified[0]:.1f}″ for face {face}. One of them is wrong."
+            )
+
+
+def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path) -> list[int]:
+    settings, faces = job.settings, job.polygon.faces
+    has_angles = all(line.polygon_angle is not None for line in lines)
+    if any(line.face is not None for line in lines):
+        if empty := [line for line in lines if line.face is None]:
+            raise InputError(f"{empty[0].origin}, column 'face': the cell is empty.")
+        # Counted from another first face, the angles cannot be compared with the certificate's.
+        if has_angles and all(line.face == _face_at(line.polygon_angle, faces) for line in lines):
+            _require_certified_angles(job, lines)
+        return [line.face for line in lines]
+    way = -1 if settings.face_order == "falling" else 1
+    if has_angles and (settings.first_face, way) == (1, 1):
+        _require_certified_angles(job, lines)
+        return [_face_at(line.polygon_angle, faces) for line in lines]
+    if row_type is SeriesPoint or (row_type is SubdivisionPoint and not has_angles):
+        raise InputError(f"{path}: no column named 'face'. This part needs the face of each reading.")
+    if has_angles:
+        turned = [line.polygon_angle for line in lines]
+    else:
+        counts_up = len(lines) < 3 or next(
+            (step > 0 for line in lines if abs(step := wrap_deg(line.encoder - lines[0].encoder)) > 0.5), True
+        )
+        turned = [(line.encoder - lines[0].encoder) * (1 if counts_up else -1) for line in lines]
+    lines.warnings.append(
+        f"{path.name} has no column 'face', so the faces were taken as {settings.face_order} from face "
+        f"{settings.first_face}. If they were not, set `first_face` and `face_order`."
+    )
+    return [_face_at(way * angle + 360 * (settings.first_face - 1) / faces, faces) for angle in turned]
+
+
+def _require_digits(job: EncoderJob, rows: Rows[Any], path: Path) -> None:
+    """A spreadsheet saves what it displays, and rounded readings would make the errors vanish."""
+    step = 3600 * rows.last_digits.get("encoder", 0)
+    if job.settings.uses_polygon:
+        # The encoder may have been set to round values, with the error read on the autocollimator.
+        pitch = 360 / job.polygon.faces if job.standards.polygon else 360
+        rounded = step and any(abs(math.remainder(r.encoder - rows[0].encoder, pitch)) > 1e-9 for r in rows)
+    else:
+        step = min(step, 3600 * rows.last_digits.get("table", 0))
+        rounded = 0 < step < 360
+    if rounded and step > 2 * job.settings.resolution:
+        raise InputError(
+            f"{path}: the readings are rounded to {brief(step, 'arcsec')}, but the encoder's resolution is "
+            f"{brief(job.settings.resolution, 'arcsec')}. Save them with all their decimals."
+        )
+
+
+def _require_decimal_degrees(job: EncoderJob, rows: Rows[Any], path: Path) -> None:
+    """Calculators and theodolites write 30°00′03″ as 30.0003, and people head that with "deg"."""
+    if rows.units.get("encoder") not in ("deg", "°", "度", "degree", "degrees") or not isinstance(
+        rows[0], Point
+    ):
+        return
+    settings = job.settings
+    tables = None if settings.uses_polygon else [row.table for row in rows]
+    pitch = 360 / job.polygon.faces if settings.uses_polygon else None
+    nominal = [(pitch or 0) * ((row.face or 1) - 1) for row in rows]
+    if may_be_packed([row.encoder for row in rows], tables, nominal, settings.resolution):
+        raise InputError(
+            f"{path}: the column 'encoder' is ambiguous. It is headed as degrees, but its numbers fit better as "
+            "packed DD.MMSS, where 30.0003 is 30°00′03″. Head it (dms) if it is packed, or (decimal deg) if it is not."
+        )
+
+
+def read_part(job: EncoderJob, row_type: type[Row], path: Path, layout: Layout) -> Rows[Any]:
+    uses_polygon = job.settings.uses_polygon
+    # A row type's own fields decide: a zero return has no face.
+    layout = replace(
+        layout,
+        filled=("autocollimator",) if uses_polygon else ("table",),
+        samples=issubclass(row_type, Point),
+        passes=not issubclass(row_type, Point),
+        main=None if issubclass(row_type, Point) else "autocollimator" if uses_polygon else "table",
+        in_pieces=row_type is SubdivisionPoint,
+        most_rows=200_000,
+    )
+    if uses_polygon and issubclass(row_type, Point):
+        rows = read_table(path, _with_polygon_angle(row_type), layout)
+        rows[:] = [
+            row_from(row_type, line.model_dump(exclude={"polygon_angle"}) | {"face": face}, line.origin)
+            for line, face in zip(rows, _faces(job, rows, row_type, path), strict=True)
+        ]
+    else:
+        rows = read_table(path, row_type, layout)
+    _require_decimal_degrees(job, rows, path)
+    _require_digits(job, rows, path)
+    return rows

@@ -1,0 +1,42 @@
+"""A table with one row for each characteristic of a feature: its X, its Y and its diameter."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from metrolab.files.schema import Millimetres
+from metrolab.files.tables.reader import read_table
+from metrolab.files.tables.rows import Headed, Layout, Row, Rows
+from metrolab.files.tables.vocabulary import is_one_of
+from metrolab_procedures.plate.exports.circle import Circle, circle_of
+from metrolab_procedures.shared import DIAMETER
+
+_AXES = (
+    "{0}, {0} position, position {0}, {0} value, {0} wert, {0} coordinate, coord {0}, {0} koordinate, {0}坐标"
+)
+_NAMES = {"x": _AXES.format("x"), "y": _AXES.format("y"), "diameter": f"diameter, {DIAMETER.names}"}
+
+
+class Characteristic(Row):
+    feature: Annotated[str, Headed("element, name, feature name, 元素, 特征, 名称")]
+    characteristic: Annotated[str, Headed("axis, ax, property, merkmal, achse, 特性, 轴")]
+    actual: Millimetres
+
+
+def read_characteristics(
+    path: Path, layout: Layout, unit: str | None
+) -> tuple[list[Circle], Rows[Characteristic]]:
+    """Raises NoTable for a file of another kind."""
+    rows = read_table(
+        path, Characteristic, replace(layout, units={"actual": unit} if unit else {}, repeats=False)
+    )
+    features: list[tuple[Characteristic, dict[str, float]]] = []
+    for row in rows:
+        name = next((name for name, names in _NAMES.items() if is_one_of(row.characteristic, names)), None)
+        if name is None:
+            continue
+        if not features or features[-1][0].feature != row.feature or name in features[-1][1]:
+            features.append((row, {}))
+        features[-1][1][name] = row.actual
+    rows.accounts[0].remarks.append("Of its characteristics, only X, Y and the diameter were read.")
+    return [circle_of(values, f"{first.origin} ({first.feature})") for first, values in features], rows
