@@ -52,6 +52,9 @@ class Plan:
     starts_in_place: bool = False
     # A guess at the time that a step takes, beside settling and sampling.
     step_s: float = 2.0
+    # Where on the machine the item lies, in mm, if several can lie side by side; and how far from there it is found.
+    item_at: Sequence[float] | None = None
+    found_within: float = 0.0
 
 
 @dataclass(frozen=True)

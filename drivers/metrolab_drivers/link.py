@@ -46,6 +46,10 @@ class Link:
         self.commands_sent = self.bytes_heard = 0
         self.reconnect()
 
+    @property
+    def is_simulated(self) -> bool:
+        return bool(getattr(self._port, "is_simulated", False))
+
     def error(self, problem: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
         return kind(f"{self.name}: {problem}")
 

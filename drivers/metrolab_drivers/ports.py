@@ -101,12 +101,14 @@ class _VisaPort:
 
         self._timeout_ms = 1000 * line.timeout
         manager = pyvisa.ResourceManager(line.visa_library or "")
+        # PyVISA may also have been told its library by PYVISA_LIBRARY.
+        self.is_simulated = type(manager.visalib).__module__.startswith("pyvisa_sim")
         resource: Any = manager.open_resource(address, open_timeout=round(self._timeout_ms))
         self._resource = resource
         self._serial = resource.resource_info.interface_type == InterfaceType.asrl
         self._socket = resource.resource_info.resource_class == "SOCKET"
         # pyvisa-sim never says that bytes are waiting, so it is polled as a socket is.
-        self._socket |= (line.visa_library or "").endswith("@sim")
+        self._socket |= self.is_simulated
         try:
             if self._serial:
                 self._resource.baud_rate = line.baud

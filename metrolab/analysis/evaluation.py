@@ -1,7 +1,8 @@
 """What a procedure makes of its readings."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from metrolab.analysis.decision import Rule
 from metrolab.analysis.uncertainty import Estimate
@@ -38,6 +39,21 @@ class Check:
     detail: str
 
 
+@dataclass(frozen=True)
+class Slip:
+    """A sign in the readings that something went wrong at the bench or at the desk."""
+
+    # The name of its check, by which a job can declare it `settled`.
+    name: str
+    detail: str
+    # Without a pass, a failure still stands; without a verdict, nothing does.
+    withholds: Literal["nothing", "pass", "verdict"] = "nothing"
+    # A few words that stand in the place of the verdict.
+    reason: str = ""
+    # The results whose limits it touches; if none is named, all.
+    results: Collection[str] = ()
+
+
 @dataclass
 class Evaluation:
     results: dict[str, Estimate] = field(default_factory=dict)
@@ -49,6 +65,7 @@ class Evaluation:
     warnings: list[str] = field(default_factory=list)
     # Facts that a reader of the certificate needs in order to use the results.
     notes: list[str] = field(default_factory=list)
+    slips: list[Slip] = field(default_factory=list)
 
     def report(self, name: str, label: str, estimate: Estimate) -> None:
         self.results[name] = estimate
@@ -68,3 +85,10 @@ class Evaluation:
         self.checks.append(check)
         if check.passed is False:
             self.deviations.append(check.detail)
+
+    def slip(self, slip: Slip | None) -> None:
+        """Lists a slip, if there is one, as a check that failed and as a warning."""
+        if slip is not None and slip not in self.slips:
+            self.slips.append(slip)
+            self.check(Check(slip.name, False, slip.detail))
+            self.warnings.append(slip.detail)

@@ -1,4 +1,4 @@
-"""The commands that measure: demo, run, resume."""
+"""The commands that measure: demo, run, resume; and preview, which only looks."""
 
 import sys
 from collections.abc import Callable
@@ -11,6 +11,7 @@ import typer
 
 from metrolab.cli.common import (
     STOPPED,
+    WRONG_INPUT,
     JsonOption,
     LabOption,
     OperatorOption,
@@ -116,6 +117,27 @@ def run(
         path = find_lab(lab).find("job", job, Path())
         work = partial(run_job, path, find_lab(lab), options=RunOptions(rig, operator, seed, yes))
         _end([_calibrate(work, lab, as_json, verbose)], as_json)
+
+
+@app.command()
+def preview(
+    job: Annotated[str, typer.Argument(help="A job file, or a name in jobs/.")],
+    rig: RigOption = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Show how a job's files are understood. Starts nothing."""
+    with plain_errors(as_json, verbose):
+        from metrolab.cli.sheets import show_preview
+        from metrolab.lab.folder import find_lab
+        from metrolab.operations.preview import preview_job
+
+        found = preview_job(find_lab(lab).find("job", job, Path()), find_lab(lab), rig)
+        (print_json if as_json else show_preview)(found)
+        if found["error"] is not None:
+            print(f"Error: {harmless(found['error'])}", file=sys.stderr)
+            raise typer.Exit(WRONG_INPUT)
 
 
 @app.command()

@@ -9,8 +9,15 @@ from rich import box
 from rich.table import Table
 
 from metrolab.cli.console import console, harmless
+from metrolab.cli.sheets import show_sheets, show_what_was_left_out
 from metrolab.report.readings import shown_values
-from metrolab.report.wording import environment_sentence, results_table, spoken_name, verdict_sentence
+from metrolab.report.wording import (
+    environment_sentence,
+    omission_sentence,
+    results_table,
+    spoken_name,
+    verdict_sentence,
+)
 from metrolab.runner.waiting import span
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
@@ -68,9 +75,10 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
         _show_tables(result["tables"])
         for check in result["checks"]:
             say(f"Check: {check['detail']}")
+    (show_sheets if verbose else show_what_was_left_out)(result["sheets"])
     if result["environment"]:
         say(f"Room: {environment_sentence(result['environment'])}")
-    if result["missing"]:
+    if result["missing"] and omission_sentence(result["missing"]) not in result["deviations"]:
         say(f"Parts not done: {', '.join(result['missing'])}")
     incidents = result["incidents"]
     if incidents and not verbose:

@@ -73,6 +73,7 @@ def add(
         from metrolab.cli.terminal import TerminalOperator
         from metrolab.lab.folder import find_lab
         from metrolab.operations.queue.adding import check_job, entries_for, schedule_from, warnings_about
+        from metrolab.operations.queue.set_ups import require_room_for
         from metrolab.operations.queue.store import Queue
         from metrolab.operations.run import RunOptions
 
@@ -81,11 +82,12 @@ def add(
         queue.entries()
         # Every job is checked before the first question.
         checked = [check_job(place.find("job", job, Path()), place, options, schedule) for job in jobs]
+        require_room_for([each.prepared for each in checked], queue.entries(), place)
         with closing(TerminalOperator(verbose=verbose)) as face:
             added = queue.add(
                 [entry for each in checked for entry in entries_for(each, place, face, options, schedule)]
             )
-            for warning in warnings_about(added, queue.entries(), place):
+            for warning in warnings_about(checked, place):
                 face.tell(warning, warning=True)
         _show(queue.entries(), added, as_json)
         print("Nothing runs until you start `metrolab queue run`.", file=sys.stderr)
@@ -98,7 +100,7 @@ def list_(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOp
         from metrolab.lab.folder import find_lab
         from metrolab.operations.queue.store import Queue
 
-        entries = Queue(find_lab(lab)).entries()
+        entries = Queue(find_lab(lab).existing()).entries()
         _show(entries, entries, as_json)
 
 
@@ -120,7 +122,7 @@ def remove(
 
         if bool(numbers) == everything:
             raise InputError("give the jobs' numbers, as `metrolab queue list` shows them, or else --all.")
-        queue = Queue(place := find_lab(lab))
+        queue = Queue(place := find_lab(lab).existing())
         for note in remove_jobs(numbers or [entry.number for entry in queue.entries()], place):
             print(note, file=sys.stderr)
         _show(queue.entries(), queue.entries(), as_json)
@@ -136,7 +138,7 @@ def run(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpti
         from metrolab.operations.result import exit_status
 
         with closing(NightOperator(verbose=verbose, asks=False)) as face:
-            morning = run_queue(find_lab(lab), face)
+            morning = run_queue(find_lab(lab).existing(), face)
         if as_json:
             print_json(morning.results)
         else:

@@ -69,10 +69,10 @@ def runs(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpt
         from metrolab.operations.index import listed, summaries_as_json
 
         if as_json:
-            text, problems = summaries_as_json(find_lab(lab).runs)
+            text, problems = summaries_as_json(find_lab(lab).existing().runs)
             print(text)
         else:
-            rows, problems = listed(find_lab(lab).runs, "name, line")
+            rows, problems = listed(find_lab(lab).existing().runs, "name, line")
             show_runs(rows)
         for problem in problems:
             print(f"Left out: {harmless(problem)}", file=sys.stderr)
@@ -159,7 +159,7 @@ def standards(
         from metrolab.lab.folder import find_lab
         from metrolab.operations.register import standards_of
 
-        (print_json if as_json else show_standards)(standards_of(find_lab(lab), within))
+        (print_json if as_json else show_standards)(standards_of(find_lab(lab).existing(), within))
 
 
 @app.command()
@@ -176,7 +176,7 @@ def history(
         from metrolab.lab.folder import find_lab
         from metrolab.operations.history import history_of, save_history_plot
 
-        found = history_of(serial, find_lab(lab))
+        found = history_of(serial, find_lab(lab).existing())
         if plot is not None:
             save_history_plot(found, plot)
         (print_json if as_json else show_history)(found)

@@ -1,10 +1,13 @@
 """A rig, and each address in it, serves one run at a time. The system frees a lock when its process dies."""
 
 import hashlib
+import json
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -12,6 +15,8 @@ from filelock import FileLock, Timeout
 from metrolab.errors import InputError, StorageError
 from metrolab.instruments.addresses import place_of
 from metrolab.lab.rigfile import RigFile
+
+_MOST_QUEUES = 10
 
 
 class RigBusy(InputError):
@@ -27,37 +32,116 @@ def _folder() -> Path:
     return folder
 
 
-def _claims(file: RigFile) -> dict[str, str]:
-    """What to lock, and what to call it."""
-    slots = [slot for slot in file.settings.instruments.values() if not slot.simulated]
-    if not slots or file.replay is not None:
-        return {}
-    claims = {str(file.document.path.resolve()): f"the rig {file.settings.name or file.document.path.stem}"}
-    for address in filter(None, (slot.address for slot in slots)):
+def _path(place: str, suffix: str) -> Path:
+    return _folder() / (hashlib.sha256(os.path.normcase(place).encode()).hexdigest()[:24] + suffix)
+
+
+def places_of(file: RigFile, roles: Collection[str]) -> dict[str, str]:
+    """The ports, sockets and folders of these roles' real instruments, each with its address as it was written."""
+    places = {}
+    for role, slot in file.settings.instruments.items():
+        if role not in roles or slot.in_memory or not (address := slot.address):
+            continue
         with suppress(OSError, ValueError):
             if (folder := file.document.beside(address)).is_dir():
                 address = folder.resolve().as_posix()
-        claims[place_of(address)] = address
-    return claims
+        places[place_of(address)] = address
+    return places
+
+
+def _claims(file: RigFile) -> dict[str, str]:
+    """What to lock, and what to call it."""
+    slots = file.settings.instruments
+    if all(slot.in_memory for slot in slots.values()) or file.replay is not None:
+        return {}
+    name = f"the rig {file.settings.name or file.document.path.stem}"
+    return {str(file.document.path.resolve()): name} | places_of(file, slots)
+
+
+@dataclass(frozen=True)
+class Use:
+    """Someone had an instrument, and may have moved it."""
+
+    time: datetime
+    user: str
+    # The lab whose queue it was, if it was one.
+    queue: str
+
+
+def last_uses(places: Iterable[str]) -> list[Use]:
+    """The last use by a person, and the last by each queue, as far as this PC remembers."""
+    uses = []
+    for place in places:
+        with suppress(OSError, ValueError, TypeError):
+            noted = json.loads(_path(place, ".used").read_text(encoding="utf-8"))
+            uses += [Use(datetime.fromisoformat(time), user, queue) for queue, time, user in noted]
+    return uses
+
+
+def _note_use(places: Iterable[str], user: str, queue: str) -> None:
+    for place in places:
+        others = [use for use in last_uses([place]) if use.queue != queue][-_MOST_QUEUES:]
+        uses = [
+            [use.queue, use.time.isoformat(), use.user]
+            for use in (*others, Use(datetime.now(UTC), user, queue))
+        ]
+        _write_for_all(_path(place, ".used"), json.dumps(uses))
+
+
+def _write_for_all(path: Path, text: str) -> None:
+    # The lock is what counts, so a note that cannot be written stops nothing.
+    with suppress(OSError):
+        path.write_text(text, encoding="utf-8")
+        path.chmod(0o666)
 
 
 @contextmanager
-def claimed(file: RigFile, user: str) -> Iterator[Callable[[str], None]]:
-    """Gives a function that renames the user, for when the run has its id."""
+def marked_as_simulated(addresses: Iterable[str]) -> Iterator[None]:
+    """For ports that a simulated bench is served on. Some of its devices have no name that could say so."""
+    with ExitStack() as locks:
+        for address in addresses:
+            with suppress(OSError):
+                locks.enter_context(FileLock(_path(place_of(address), ".served"), timeout=1, mode=0o666))
+        yield
+
+
+def is_served(address: str) -> bool:
+    try:
+        if (path := _path(place_of(address), ".served")).exists():
+            with FileLock(path, timeout=0, mode=0o666):
+                pass
+    except Timeout:
+        return True
+    except OSError:
+        pass
+    return False
+
+
+@contextmanager
+def claimed(
+    file: RigFile, user: str, *, queue: str = "", moves: bool = True
+) -> Iterator[Callable[[str], None]]:
+    """Gives a function that renames the user, for when the run has its id.
+
+    Unless nothing `moves`, the use is noted, so that a queue knows that its set-up is gone.
+    """
     notes: list[Path] = []
+    # Rigs may share a room's sensor, and reading that moves nothing.
+    roles = [role for role in file.settings.instruments if role != "environment"]
+    used = list(places_of(file, roles)) if moves and file.replay is None else []
 
     def name(text: str) -> None:
+        nonlocal user
+        user = text
+        _note_use(used, user, queue)
         for note in notes:
-            # The lock is what counts. The note only names its holder.
-            with suppress(OSError):
-                note.write_text(f"{text}, in process {os.getpid()}", encoding="utf-8")
-                note.chmod(0o666)
+            _write_for_all(note, f"{text}, in process {os.getpid()}")
 
     with ExitStack() as locks:
         for place, what in _claims(file).items():
             try:
-                path = _folder() / hashlib.sha256(os.path.normcase(place).encode()).hexdigest()[:24]
-                locks.enter_context(FileLock(path.with_suffix(".lock"), timeout=0, mode=0o666))
+                path = _path(place, ".lock")
+                locks.enter_context(FileLock(path, timeout=0, mode=0o666))
             except Timeout:
                 holder = "another run"
                 with suppress(OSError):
@@ -67,4 +151,5 @@ def claimed(file: RigFile, user: str) -> Iterator[Callable[[str], None]]:
                 raise StorageError(f"{error.filename}: cannot be locked: {error.strerror}.") from error
             notes.append(path.with_suffix(".txt"))
         name(user)
+        locks.callback(lambda: _note_use(used, user, queue))
         yield name

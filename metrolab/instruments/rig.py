@@ -17,8 +17,10 @@ from metrolab.files.schema import Model
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.driver import Bench, Driver, Opener, Simulation, Station
+from metrolab.instruments.locks import is_served
 from metrolab.instruments.replayed import ReplayedPort
 from metrolab.instruments.roles import ROLES
+from metrolab.instruments.simulators import is_simulator
 from metrolab.instruments.supervised import Supervised, Watch
 from metrolab.instruments.travel import travel_of
 from metrolab.instruments.wire import WireLog, logged_events
@@ -181,10 +183,20 @@ class Rig:
         connection.open()
         if slot.serial is not None and found is not None:
             connection.require_serial(slot.serial, "the rig")
-        elif registered_serial and connection.instrument.identity.serial and not slot.simulated:
+        elif registered_serial and connection.instrument.identity.serial and not slot.in_memory:
             connection.require_serial(registered_serial, "the register")
         self.instruments[role] = Supervised(connection, self.watch, travel_of(file, role))
         return connection
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether any open instrument is, by what it says of itself or by where it is connected."""
+        return any(
+            is_simulator(each.instrument.identity)
+            or getattr(each.link, "is_simulated", False)
+            or is_served(each.station.address or "")
+            for each in self.watch.connections
+        )
 
     def _stand_in(self, file: RigFile, role: str) -> Any:
         slot = file.settings.instruments[role]
@@ -206,7 +218,7 @@ class Rig:
         for other, port in self.devices.items():
             if (
                 port
-                and not slots[role].simulated
+                and not slots[role].in_memory
                 and place_of(slots[other].address or "") == place_of(slots[role].address or "")
             ):
                 self._links[role] = self._links[other]

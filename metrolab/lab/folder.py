@@ -1,13 +1,28 @@
 """The lab folder: lab.yaml, the register of standards, rigs, jobs and runs."""
 
 import os
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
 from metrolab.errors import InputError, suggest
+from metrolab.files.text import read_bytes
 from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.settings import LabSettings
+
+
+def _id_in(path: Path) -> str | None:
+    """A malformed file still claims its id, so that it stops the jobs that need it, and no others."""
+    try:
+        return str(read_yaml(path, lambda document: document.data.get("id")) or "")
+    except InputError:
+        with suppress(InputError):
+            start = read_bytes(path, 2**16).decode("utf-8", "replace")
+            if found := re.search(r"(?mi)^\W?id *[:：] *[\"']?([^\s\"'#]+)", start):
+                return found[1]
+    return None
 
 
 @dataclass(frozen=True)
@@ -17,6 +32,12 @@ class Lab:
     @property
     def runs(self) -> Path:
         return self.folder / "runs"
+
+    def existing(self) -> "Lab":
+        """For a command that only reads. With a mistyped folder it would find nothing, and seem content."""
+        if not self.folder.is_dir():
+            raise InputError(f"{self.folder}: there is no such lab folder.")
+        return self
 
     def settings(self) -> LabSettings | None:
         """The content of lab.yaml, if there is one."""
@@ -53,8 +74,7 @@ class Lab:
         """A file that states no id has its own name as one."""
         register: dict[str, list[Path]] = {}
         for path in self.files_of("standard"):
-            stated = read_yaml(path, lambda document: document.data.get("id"))
-            register.setdefault(str(stated or path.stem), []).append(path)
+            register.setdefault(_id_in(path) or path.stem, []).append(path)
         return register
 
     def new_standard(self, wanted: str) -> Path:

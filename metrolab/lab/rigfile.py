@@ -13,6 +13,10 @@ from metrolab.files.yamlfile import Document, read_yaml
 IN_MEMORY = ("sim", "pyvisa-sim")
 
 
+def is_pyvisa_sim(visa_library: str) -> bool:
+    return visa_library.strip().lower().endswith("@sim")
+
+
 class Slot(Model):
     """One instrument. Any further keys are its driver's options, which the driver checks."""
 
@@ -36,8 +40,10 @@ class Slot(Model):
         return "sim" in (self.driver, self.address)
 
     @property
-    def simulated(self) -> bool:
-        return self.on_bench or self.address in IN_MEMORY
+    def in_memory(self) -> bool:
+        """Whether it exists only in this process, as on a bench or in pyvisa-sim."""
+        library = {key_name(key): value for key, value in self.options.items()}.get("visa_library")
+        return self.on_bench or self.address in IN_MEMORY or is_pyvisa_sim(str(library or ""))
 
 
 class RigSettings(Versioned):
@@ -59,7 +65,7 @@ class RigFile:
     @property
     def simulated(self) -> bool:
         slots = self.settings.instruments.values()
-        return self.settings.simulated or self.replay is not None or any(slot.simulated for slot in slots)
+        return self.settings.simulated or self.replay is not None or any(slot.in_memory for slot in slots)
 
 
 def rig_from(data: dict[str, Any], path: Path, replay: Path | None = None) -> RigFile:

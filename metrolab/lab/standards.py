@@ -1,12 +1,12 @@
 """Reference standards and instruments, as their certificates describe them."""
 
 import math
-from typing import Annotated, Any, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from metrolab.analysis.uncertainty import Input
-from metrolab.files.schema import Day, In, Model, Number, Versioned, unit_of
+from metrolab.files.schema import Day, In, Model, Number, Versioned, key_name, unit_of
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row
 from metrolab.files.yamlfile import Document
@@ -87,7 +87,11 @@ class Uncertainty(Model, Generic[Q]):
 class Standard(Versioned):
     """What every entry of the register has. Each procedure adds the values that it needs."""
 
+    # What an entry's `kind` may be, the usual word first. If there is none, any will do.
+    fitting_kinds: ClassVar[tuple[str, ...]] = ()
+
     id: Annotated[str | None, about("Id in the register", usual=True)] = None
+    kind: Annotated[str | None, about("Kind of standard")] = None
     name: Annotated[str | None, about("Name", usual=True)] = None
     maker: Annotated[str | None, about("Maker")] = None
     model: Annotated[str | None, about("Model")] = None
@@ -99,8 +103,31 @@ class Standard(Versioned):
     simulated: Annotated[bool, about("Simulated")] = False
     uncertainty: Annotated[Uncertainty[Any] | None, about("Uncertainty", usual=True)] = None
 
+    @classmethod
+    def misfit(cls, kind: object) -> str | None:
+        """Why a standard that states this kind cannot stand here."""
+        wanted = cls.fitting_kinds
+        if kind is None or not wanted or key_name(str(kind)) in map(key_name, wanted):
+            return None
+        return f"this standard is of the kind '{kind}', but the job needs one of the kind '{wanted[0]}'"
+
+    @field_validator("kind")
+    @classmethod
+    def _fits_its_place(cls, kind: Any) -> Any:
+        if problem := cls.misfit(kind):
+            raise ValueError(problem)
+        return kind
+
 
 class Thermometer(Standard):
+    fitting_kinds = (
+        "environment",
+        "thermometer",
+        "thermo-hygrometer",
+        "thermohygrometer",
+        "room sensor",
+        "logger",
+    )
     uncertainty: Annotated[
         Uncertainty[Annotated[float, In("K")]] | None, about("Uncertainty", usual=True)
     ] = None

@@ -8,13 +8,15 @@ from pydantic import ValidationError
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
 from metrolab.files.schema import complaint
+from metrolab.lab import room
 from metrolab.lab.folder import Lab
-from metrolab.lab.job import Customer, Item
+from metrolab.lab.job import AnyJob, Customer, Item
 from metrolab.operations.certificate import draft_if_finished
-from metrolab.operations.findings import findings, job_of
-from metrolab.operations.prepare import overdue
+from metrolab.operations.findings import findings, job_of, tables_of
 from metrolab.operations.run import login
 from metrolab.operations.signing import finished_run, person_named, remove_drafts
+from metrolab.operations.validity import require_valid
+from metrolab.procedure import JobError
 from metrolab.record.replay import Record, read_record
 
 # Nothing that a number, a verdict or the mark SIMULATED rests on.
@@ -52,15 +54,30 @@ def _require_excludable(record: Record, number: int) -> None:
         raise InputError(f"reading {number} is of the {reading.part}, which is a log, and stays as it is.")
 
 
+def _require_possible_date(record: Record, job: AnyJob) -> None:
+    if job.date is not None and job.date > SystemClock().now().astimezone().date():
+        raise InputError("the date lies in the future.")
+    try:
+        late = require_valid(job, job.parts or [], record.day(record.started))
+    except JobError as error:
+        raise InputError(f"with that date, {'.'.join(error.place)}: {error}") from None
+    if unstated := [text for text in late if text not in job.deviations]:
+        raise InputError(
+            f"on that date there would be a further deviation, so run the job again. {unstated[0]}"
+        )
+    days = [reading.time.date() for reading in tables_of(record, job_of(record)[0]).get(room.PART, ())]
+    if job.date and days and not min(days) <= job.date <= max(days):
+        raise InputError(
+            f"the room's log that it used is of {min(days)}; run the job again with the right date."
+        )
+
+
 def _findings_after(record: Record, amendment: dict[str, Any]) -> dict[str, Any]:
     record.amend(amendment)
     try:
         job = job_of(record)[1]
-        if any(change["key"] == "date" for change in amendment["changes"]) and job.date is not None:
-            if job.date > SystemClock().now().astimezone().date():
-                raise InputError("the date lies in the future.")
-            if (lapsed := overdue(job, job.parts or [], job.date)) and job.overdue_reason is None:
-                raise InputError(f"on that date, {lapsed[0]}.")
+        if any(change["key"] == "date" for change in amendment["changes"]):
+            _require_possible_date(record, job)
         # As the job reads them, so that a date has one spelling.
         for change in amendment["changes"]:
             change["new"] = job.plain().get(change["key"], change["new"])

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -29,14 +28,14 @@ _SHOWN_BYTES = 120
 def bench_job(file: RigFile, lab: Lab, job: Path | None) -> AnyJob:
     """What a simulated bench is to suit: this job, or else a demo's."""
     return job_for_bench(
-        None if job is None else prepare(job, lab, str(file.document.path.resolve()), date.min).job, file
+        None if job is None else prepare(job, lab, str(file.document.path.resolve()), None).job, file
     )
 
 
 def _registered_serials(file: RigFile, lab: Lab) -> dict[str, str | None]:
     serials = {}
     for role, slot in file.settings.instruments.items():
-        if slot.standard is not None and not slot.simulated:
+        if slot.standard is not None and not slot.in_memory:
             try:
                 serial = read_yaml(lab.find_standard(slot.standard), lambda entry: entry.data.get("serial"))
             except InputError as error:
@@ -126,7 +125,7 @@ def check_rig(name: str, lab: Lab) -> Iterator[dict[str, Any]]:
     chosen, serials = chosen_roles(file, file.settings.instruments), _registered_serials(file, lab)
     world = World(lambda: bench_job(file, lab, None))
     with (
-        claimed(file, "`metrolab check`"),
+        claimed(file, "`metrolab check`", moves=False),
         closing(Rig(Dialogue(Unattended(), login()), world, file, chosen)) as rig,
     ):
         for role in chosen:

@@ -1,6 +1,7 @@
 """From a record to its findings: the procedure's evaluation, the room, and the verdict."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from itertools import groupby
 from typing import Any
@@ -14,7 +15,7 @@ from metrolab.lab.job import AnyJob
 from metrolab.lab.settings import Capability, LabSettings
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
-from metrolab.report.wording import in_a_sentence
+from metrolab.report.wording import in_a_sentence, omission_sentence
 from metrolab.units.quantities import brief
 
 
@@ -130,6 +131,29 @@ def _note_exclusions(record: Record, procedure: Procedure[Any], evaluation: Eval
         ]
 
 
+def _withhold_for_slips(evaluation: Evaluation, settled: Mapping[str, str]) -> None:
+    """Any check can raise a false alarm. A lab that has looked into one says so, on the certificate."""
+    for slip in evaluation.slips:
+        if slip.withholds == "nothing":
+            continue
+        if slip.name in settled:
+            evaluation.deviations.append(
+                f"The laboratory has settled this doubt, so a verdict is given. Reason given: {settled[slip.name]}"
+            )
+            continue
+        for at, limit in enumerate(evaluation.limits):
+            if slip.results and limit.result not in slip.results:
+                continue
+            if slip.withholds == "pass":
+                evaluation.limits[at] = replace(limit, incomplete=limit.incomplete or slip.reason)
+            else:
+                evaluation.limits[at] = replace(limit, in_doubt=limit.in_doubt or slip.reason)
+        if evaluation.limits:
+            evaluation.warnings.append(
+                f"If you have made sure that all is well, say how in the job: settled: {{{slip.name}: …}}"
+            )
+
+
 def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
     """Simple acceptance passes an item whatever its U, so a slip of unit in a standard would go unseen."""
     wide = [
@@ -200,16 +224,20 @@ def findings(record: Record) -> dict[str, Any]:
     lab = LabSettings.model_validate(record.start["lab"])
     raised = _apply_capabilities(evaluation, [each for each in lab.cmc if each.procedure == job.procedure])
     _note_exclusions(record, procedure, evaluation)
+    _withhold_for_slips(evaluation, job.settled or {})
     rule = next((limit.rule for limit in evaluation.limits if limit.rule), lab.decision_rule)
     conformity = [_judge(limit, evaluation, rule, raised.get(limit.result, 0)) for limit in evaluation.limits]
     _doubt_wide_uncertainties(evaluation)
     wanted = [*procedure.whole(job), *(job.parts or ())]
+    missing = [name for name in procedure.parts if name in wanted and name not in done]
+    if missing and done:
+        evaluation.deviations.append(omission_sentence(missing))
     return {
         "verdict": overall(judged["verdict"] for judged in conformity),
         "decision_rule": rule,
         "conformity": conformity,
         "parts": done,
-        "missing": [name for name in procedure.parts if name in wanted and name not in done],
+        "missing": missing,
         "results": {
             name: estimate_as_json(evaluation.labels[name], e)
             | ({"U": raised[name], "U_of_budget": e.U} if name in raised else {})

@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 
 from metrolab.errors import InputError
 from metrolab.files.schema import Model, nested_types, unit_of
+from metrolab.files.tables.wanted import is_headed
 from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
@@ -23,7 +24,7 @@ from metrolab.report.wording import spoken_name
 from metrolab.units.numbers import NUMBER, normalise
 
 # The form itself sees to these.
-_OWN_KEYS = ("format", "procedure", "rig", "parts", "data")
+_OWN_KEYS = ("format", "procedure", "rig", "parts", "data", "settled")
 _MOST_CALIBRATIONS = 50
 # Not a comma, which may be a decimal mark.
 _BETWEEN = "; "
@@ -122,6 +123,8 @@ def _entry(
         entry.kind, entry.choices = "choice", _calibrations(lab, procedure)
     elif inner := next((each for each in classes if issubclass(each, Model)), None):
         entry.kind, entry.entries = "group", _entries(inner, f"{entry.key}.", lab, procedure)
+    elif entry.key == "settings.headings" and str in classes:
+        entry.kind, entry.entries = "group", _headings(f"{entry.key}.", procedure)
     elif bool in classes:
         entry.kind, entry.choices = "choice", {"true": "Yes", "false": "No"}
     elif words:
@@ -141,6 +144,15 @@ def _entries(model: type[Model], prefix: str, lab: Lab, procedure: str) -> list[
         for name, declared in model.model_fields.items()
         if (prefix or name not in _OWN_KEYS) and get_origin(declared.annotation) is not dict
     ]
+
+
+def _headings(prefix: str, procedure: str) -> list[Entry]:
+    """A field for each column that labs have their own names for."""
+    parts = load_procedure(procedure).parts.values()
+    names = dict.fromkeys(
+        name for row_type in parts for name in row_type.model_fields if is_headed(row_type, name)
+    )
+    return [Entry(prefix + name, f"Heading of {name}") for name in names]
 
 
 def form_of(name: str, lab: Lab) -> list[Entry]:

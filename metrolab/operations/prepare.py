@@ -21,6 +21,7 @@ from metrolab.lab.room_log import read_room_log
 from metrolab.lab.standards import Standard
 from metrolab.operations.calibrations import find_calibration
 from metrolab.operations.register import looked_up, own_run
+from metrolab.operations.validity import require_valid
 from metrolab.procedure import JobError, Procedure, file_settings, load_procedure
 from metrolab.units.numbers import normalise
 
@@ -134,7 +135,8 @@ def _build(document: Document, lab: Lab, rig_name: str | None, folder: Path | No
     return Prepared(document.validate(procedure.job_type, data), procedure, document, rig)
 
 
-def _choose_parts(prepared: Prepared) -> list[str]:
+def choose_parts(prepared: Prepared) -> list[str]:
+    """The parts that the job asks for, in the order of measuring."""
     job, procedure = prepared.job, prepared.procedure
     for name in job.data:
         if name not in procedure.row_types():
@@ -153,26 +155,32 @@ def _choose_parts(prepared: Prepared) -> list[str]:
     return parts
 
 
-def _import_tables(prepared: Prepared, parts: list[str]) -> None:
+def import_table(prepared: Prepared, part: str) -> None:
+    """Reads the file that the job names for a part, or for the room."""
     job, procedure = prepared.job, prepared.procedure
-    for name, file in job.data.items():
-        if name not in procedure.parts and prepared.to_measure:
+    path = prepared.document.beside(job.data[part])
+    if not path.is_file():
+        raise JobError(f"there is no file {path}.", "data", part)
+    rows: Rows[Any]
+    if part == room.PART:
+        rows = read_room_log(path, procedure.layout(job, part), job.date, job.log_span)
+    else:
+        rows = procedure.read_part(job, part, path)
+    prepared.imported[part] = rows
+    prepared.warnings += rows.warnings
+    prepared.notes += rows.notes
+    prepared.sheets += [{"part": part} | account.plain() for account in rows.accounts]
+    prepared.files |= rows.files
+    prepared.document.sources.append(path)
+
+
+def _import_tables(prepared: Prepared, parts: list[str]) -> None:
+    for name in prepared.job.data:
+        is_a_part = name in prepared.procedure.parts
+        if not is_a_part and prepared.to_measure:
             raise JobError("is logged by the run itself when parts are measured; leave it out.", "data", name)
-        if name in parts or name not in procedure.parts:
-            path = prepared.document.beside(file)
-            if not path.is_file():
-                raise JobError(f"there is no file {path}.", "data", name)
-            rows = (
-                read_room_log(path, procedure.layout(job, name), job.date, job.log_span)
-                if name == room.PART
-                else procedure.read_part(job, name, path)
-            )
-            prepared.imported[name] = rows
-            prepared.warnings += rows.warnings
-            prepared.notes += rows.notes
-            prepared.sheets += [{"part": name} | account.plain() for account in rows.accounts]
-            prepared.files |= rows.files
-            prepared.document.sources.append(path)
+        if name in parts or not is_a_part:
+            import_table(prepared, name)
 
 
 def _require_known_names(prepared: Prepared) -> None:
@@ -209,21 +217,19 @@ def _require_free_id(prepared: Prepared, lab: Lab) -> None:
         raise JobError(str(error), "register_as") from None
 
 
-def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
-    # A check is how a calibration gets more time.
-    earlier = None if "check" in parts else getattr(job, "calibration", None)
-    lapsed = []
-    if earlier is not None and earlier.valid_until is not None and earlier.valid_until < day:
-        lapsed.append(f"calibration {earlier.run} ran out on {earlier.valid_until}")
-    return lapsed + [
-        f"the certificate of the {name} ({standard.id or standard.name or 'unnamed'}) "
-        f"ran out on {standard.valid_until}"
-        for name, standard in job.standards.given().items()
-        if standard.valid_until is not None and standard.valid_until < day
-    ]
+def _require_sound_dates(job: AnyJob, parts: list[str], today: date) -> list[str]:
+    if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
+        raise JobError("is for readings in files, and cannot lie in the future.", "date")
+    for name in ("received", "switched_on"):
+        if (moment := getattr(job.item, name)) is not None and moment.astimezone().date() > today:
+            raise JobError("lies in the future.", "item", name)
+    return require_valid(job, parts, today)
 
 
-def prepare(path: Path, lab: Lab, rig: str | None, today: date, folder: Path | None = None) -> Prepared:
+def prepare(
+    path: Path, lab: Lab, rig: str | None, today: date | None, folder: Path | None = None
+) -> Prepared:
+    """`today` is None for a job that only gives a simulated bench its shape, whose dates do not matter."""
     return checked(read_job(path, lab, rig, folder), lab, today)
 
 
@@ -235,31 +241,18 @@ def read_job(path: Path, lab: Lab, rig: str | None, folder: Path | None = None) 
     return prepared
 
 
-def checked(prepared: Prepared, lab: Lab, today: date) -> Prepared:
+def checked(prepared: Prepared, lab: Lab, today: date | None) -> Prepared:
     """Reads the job's tables into it, and refuses it if it cannot give a result."""
     job = prepared.job
     with prepared.locating_errors():
-        parts = _choose_parts(prepared)
+        parts = choose_parts(prepared)
         prepared.to_measure = [name for name in parts if name not in job.data]
-        if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
-            raise JobError("is for readings in files, and cannot lie in the future.", "date")
-        if (earlier := getattr(job, "calibration", None)) and job.date and job.date < earlier.date:
-            raise JobError(f"is before that of its calibration, {earlier.date}.", "date")
-        for name in ("received", "switched_on"):
-            if (moment := getattr(job.item, name)) is not None and moment.astimezone().date() > today:
-                raise JobError("lies in the future.", "item", name)
-        for name, standard in job.standards.given().items():
-            if job.date and standard.valid_from and job.date < standard.valid_from:
-                raise JobError(f"is before the {name} was calibrated, on {standard.valid_from}.", "date")
+        late = _require_sound_dates(job, parts, today) if today else []
         _require_free_id(prepared, lab)
         _require_known_names(prepared)
         _import_tables(prepared, parts)
         prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
-        lapsed = overdue(job, parts, today if prepared.to_measure else job.date or today)
-        if lapsed and job.overdue_reason is None:
-            raise JobError(f"{'; '.join(lapsed)}. To go on all the same, give `overdue_reason`.", "standards")
 
-    late = [f"Overdue standard: {text}. Reason given: {job.overdue_reason}" for text in lapsed]
     standards = job.standards.given().values()
     prepared.warnings += [
         f"The standard {each.id} comes from run {each.certificate}, whose certificate is not issued."

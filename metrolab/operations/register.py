@@ -27,6 +27,9 @@ def own_run(standard: Standard, lab: Lab) -> Record | None:
 
 def _from_register(lab: Lab, wanted: str, kind: type[Standard], job: Document) -> Standard:
     def build(entry: Document) -> Standard:
+        # First by itself, since the keys of another kind would only be called unknown.
+        if problem := kind.misfit(entry.data.get("kind")):
+            raise entry.error(f"{problem}.", "kind")
         standard = entry.validate(kind, entry.data | {"id": wanted})
         job.include(entry)
         # An entry that a run made names that run, since it had no number yet.
@@ -67,6 +70,7 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
     )
     facts = identity | {
         "id": job.register_as,
+        "kind": standard.kind or next(iter(standard.fitting_kinds), None),
         "certificate": record.id,
         "issuer": record.start["lab"].get("name"),
         "valid_from": day_of(record),

@@ -19,8 +19,9 @@ from metrolab.lab.rigfile import RigFile, rig_from
 from metrolab.operations.conduct import Conductor
 from metrolab.operations.examples import job_for_bench
 from metrolab.operations.findings import job_of, tables_of
-from metrolab.operations.prepare import find_rig, overdue
+from metrolab.operations.prepare import find_rig
 from metrolab.operations.run import RunOptions, course_of, login, relayed, rig_for, stopped_record
+from metrolab.operations.validity import overdue
 from metrolab.record.recorder import held, reopened
 from metrolab.record.replay import Record, read_record
 from metrolab.runner.run import AfterBreak
@@ -43,6 +44,8 @@ def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
 
 
 def _require_same_instruments(record: Record, rig: Rig) -> None:
+    if rig.is_simulated and not record.job["simulated"]:
+        raise InputError(f"run {record.id} is real, so it cannot go on with a simulated instrument.")
     before = {
         role: described(found["model"], found["serial"])
         for role, found in record.start["instruments"].items()
@@ -95,7 +98,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         )
         rig = Rig(dialogue, world)
         if file is not None:
-            stack.enter_context(claimed(file, f"run {record.id}"))
+            stack.enter_context(claimed(file, f"run {record.id}", queue=options.queue))
             plan = procedure.plan(job, parts, file.settings.instruments)
             rig, steps = stack.enter_context(rig_for(file, plan, job, dialogue, world)), plan.steps
             _require_same_instruments(record, rig)

@@ -43,6 +43,7 @@ class RunOptions:
     job_folder: Path | None = None
     answers: Answers | None = None
     parks: bool = False
+    queue: str = ""
     not_before: datetime | None = None
     finish_within_s: float | None = None
     # Are given the run's id once it has one; and the rig once it is open.
@@ -154,17 +155,21 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     with ExitStack() as stack:
         if prepared.to_measure:
             assert file is not None
-            name_holder = stack.enter_context(claimed(file, f"a run of {path.name} that is starting"))
+            name_holder = stack.enter_context(
+                claimed(file, f"a run of {path.name} that is starting", queue=options.queue)
+            )
             with prepared.locating_errors():
                 plan = procedure.plan(job, prepared.to_measure, file.settings.instruments)
                 rig = stack.enter_context(rig_for(file, plan, job, dialogue, world))
                 procedure.review_rig(job, prepared.to_measure, rig.instruments)
             steps = plan.steps
             options.on_open(rig)
-            if any(instrument.identity.simulated for instrument in rig.instruments.values()):
+            if rig.is_simulated:
                 job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
                 operator.tell(f"Deviation: {deviation}", warning=True)
+            for warning in prepared.warnings:
+                operator.tell(warning, warning=True)
         recorder = stack.enter_context(
             new_run(lab.runs, job.procedure, job.item.serial, rig.clock, durable=options.durable)
         )

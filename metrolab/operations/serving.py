@@ -17,6 +17,7 @@ from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
 from metrolab.files.yamlfile import read_yaml
+from metrolab.instruments.locks import marked_as_simulated
 from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_device
 from metrolab.instruments.roles import ROLES
 from metrolab.lab.folder import Lab
@@ -149,7 +150,10 @@ def serve_rig(
         f"The bench suits the job for the {suited.procedure} {suited.item.serial or ''}, with seed {seed}.",
         *bench.serve(),
     ]
-    with listening(devices, port) as ports:
+    with (
+        listening(devices, port) as ports,
+        marked_as_simulated(f"TCPIP::{HOST}::{number}::SOCKET" for number in ports.values()),
+    ):
         instruments = {
             role: slots[role].plain()
             | {"address": f"TCPIP::{HOST}::{number}::SOCKET"}

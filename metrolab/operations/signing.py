@@ -8,7 +8,9 @@ from typing import Any
 
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
+from metrolab.instruments.simulators import names_a_simulator
 from metrolab.lab.folder import Lab
+from metrolab.lab.rigfile import is_pyvisa_sim
 from metrolab.lab.settings import LabSettings, Person, SigningRole
 from metrolab.operations.certificate import SUFFIXES, draft_if_finished, render
 from metrolab.operations.findings import job_of
@@ -16,7 +18,9 @@ from metrolab.operations.logo import logo_of
 from metrolab.operations.numbers import number_for
 from metrolab.operations.result import document_name
 from metrolab.operations.run import login
+from metrolab.operations.validity import require_valid
 from metrolab.operations.verifying import problems_of
+from metrolab.procedure import JobError
 from metrolab.record.recorder import Recorder, held, reopened
 from metrolab.record.replay import Record, read_record
 from metrolab.units.numbers import normalise
@@ -46,6 +50,27 @@ def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
             yield record, recorder
 
 
+def _is_simulated(record: Record) -> bool:
+    """The instruments are looked at too, since a draft may have been stored without its mark."""
+    slots = (record.start["rig"] or {}).get("instruments", {}).values()
+    return (
+        record.job["simulated"]
+        or any(is_pyvisa_sim(str(slot.get("visa_library", ""))) for slot in slots)
+        or any(
+            names_a_simulator(found.get(key) for key in ("model", "serial", "firmware"))
+            for found in record.start["instruments"].values()
+        )
+    )
+
+
+def _require_valid_standards(record: Record) -> None:
+    job = job_of(record)[1]
+    try:
+        require_valid(job, job.parts or [], record.day(record.started))
+    except JobError as error:
+        raise InputError(f"run {record.id} cannot be signed; {'.'.join(error.place)}: {error}") from None
+
+
 def _require_their_turn(record: Record, role: SigningRole, person: Person) -> None:
     signed = {role: normalise(signature["by"]) for role, signature in record.signatures.items()}
     if role not in person.roles:
@@ -60,7 +85,7 @@ def _require_their_turn(record: Record, role: SigningRole, person: Person) -> No
     }
     if normalise(person.name) in others.get(role, ()):
         raise InputError(f"{person.name} cannot be both the calibrator and the checker of one run.")
-    if role == "approver" and record.job["simulated"]:
+    if role == "approver" and _is_simulated(record):
         raise InputError(f"run {record.id} is simulated, so it cannot be issued.")
     if role == "approver" and (absent := [each for each in ("calibrator", "checker") if each not in signed]):
         raise InputError(f"the approver signs last; the {' and the '.join(absent)} must sign first.")
@@ -133,6 +158,7 @@ def sign_run(record: Record, lab: Lab, role: SigningRole, by: str) -> Record:
     assert settings is not None
     with finished_run(record) as (record, recorder):
         _require_their_turn(record, role, person)
+        _require_valid_standards(record)
         if problems := problems_of(record, lab):
             raise InputError(f"run {record.id} does not verify, so it cannot be signed. {problems[0]}")
         signature = {

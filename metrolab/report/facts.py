@@ -21,6 +21,7 @@ from metrolab.report.wording import (
     RULES,
     Result,
     as_typed,
+    omission_sentence,
     spoken_name,
     stated_results,
     verdict_sentence,
@@ -39,7 +40,7 @@ _ROOM = {
 }
 # Deviations of our own that end in what somebody typed.
 _ENDS_TYPED = re.compile(
-    r"((?:Overdue standard: |Reading \d+, ).*?\. Reason given: "
+    r"((?:Overdue standard: |Reading \d+, |The laboratory has settled ).*?\. Reason given: "
     r'|The inspection ".*?" was answered no: (?!not described\.$))(.*)',
     re.DOTALL,
 )
@@ -115,8 +116,13 @@ def rule_sentence(result: Result) -> str:
 
 
 def notes_of(result: Result) -> list[str]:
-    missing = [f"Parts of the method that were not done: {', '.join(result['missing'])}."]
-    return [*result["notes"], *missing * bool(result["missing"])]
+    omitted = omission_sentence(result["missing"])
+    # A result that was stored without it among its deviations still says so.
+    return (
+        [*result["notes"], omitted]
+        if result["missing"] and omitted not in result["deviations"]
+        else [*result["notes"]]
+    )
 
 
 def _with_units(section: Section) -> Section:

@@ -80,6 +80,10 @@ def results_table(result: Result) -> Table:
     return Table(["Result", "Value", "U", "k", "Limit", "Verdict"][:width], rows, text_columns=1)
 
 
+def omission_sentence(missing: list[str]) -> str:
+    return f"Parts of the method that were not done: {', '.join(missing)}."
+
+
 def verdict_sentence(result: Result) -> str:
     conformity = result["conformity"]
     if not conformity:

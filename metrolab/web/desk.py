@@ -18,6 +18,7 @@ from metrolab.lab.folder import Lab
 from metrolab.operations.ending import wrap_up
 from metrolab.operations.queue.adding import Checked, Schedule, entries_for, warnings_about
 from metrolab.operations.queue.morning import run_queue
+from metrolab.operations.queue.set_ups import require_room_for
 from metrolab.operations.queue.store import Queue
 from metrolab.operations.resume import resume_run
 from metrolab.operations.run import RunOptions, login, run_job
@@ -137,10 +138,11 @@ class Desk:
 
     def add_to_queue(self, checked: Checked, schedule: Schedule, title: str, name: str | None) -> Task:
         lab, queue = self.lab, Queue(self.lab)
+        require_room_for([checked.prepared], queue.entries(), lab)
 
         def work(task: Task) -> None:
-            added = queue.add(entries_for(checked, lab, task.relay, task.options, schedule))
-            for warning in warnings_about(added, queue.entries(), lab):
+            queue.add(entries_for(checked, lab, task.relay, task.options, schedule))
+            for warning in warnings_about([checked], lab):
                 task.relay.tell(warning, warning=True)
 
         return self._begin(Task("adding", title, name, 0), work)

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from metrolab.analysis.decision import decide
+from metrolab.analysis.evaluation import Slip
 from metrolab.files.schema import In
 from metrolab.files.tables.rows import Headed
 from metrolab.lab.job import AnyJob, Settings
@@ -41,6 +42,14 @@ def published_k(settings: Settings) -> float | None:
 def supplied_note(repeatability: float, unit: str) -> str:
     return (
         f"The repeatability of {brief(repeatability, unit)} was supplied with the job and not measured here."
+    )
+
+
+def wrong_resolution(found: float, stated: float, unit: str) -> Slip:
+    return Slip(
+        "resolution",
+        f"The readings change in steps of {brief(found, unit)}, but the job states a resolution of "
+        f"{brief(stated, unit)}. The uncertainties rest on the stated one.",
     )
 
 

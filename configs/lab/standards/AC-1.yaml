@@ -1,5 +1,6 @@
 format: 1
 id: AC-1
+kind: autocollimator
 name: Autocollimator
 serial: "9001"
 certificate: EX-2026-0103

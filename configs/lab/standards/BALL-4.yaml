@@ -1,5 +1,6 @@
 format: 1
 id: BALL-4
+kind: sphere
 name: Steel ball
 serial: "5003"
 certificate: EX-2026-0112

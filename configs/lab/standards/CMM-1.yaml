@@ -1,5 +1,6 @@
 format: 1
 id: CMM-1
+kind: cmm
 name: Optical CMM
 serial: "7701"
 certificate: EX-2026-0105

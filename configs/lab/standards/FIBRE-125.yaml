@@ -1,5 +1,6 @@
 format: 1
 id: FIBRE-125
+kind: fibre
 name: Certified fibre end
 serial: "2520"
 certificate: EX-2026-0109

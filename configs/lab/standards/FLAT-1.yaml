@@ -1,5 +1,6 @@
 format: 1
 id: FLAT-1
+kind: flat
 name: Optical flat
 serial: "5001"
 certificate: EX-2026-0110

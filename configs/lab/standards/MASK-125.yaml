@@ -1,5 +1,6 @@
 format: 1
 id: MASK-125
+kind: mask
 name: Chrome annulus
 serial: "1256"
 certificate: EX-2026-0108

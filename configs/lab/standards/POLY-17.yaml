@@ -1,6 +1,7 @@
 # A polygon with a prime number of faces, for the permutation method.
 format: 1
 id: POLY-17
+kind: polygon
 name: 17-face polygon
 serial: "1701"
 certificate: EX-2026-0102

@@ -1,6 +1,7 @@
 # One entry of the register. Jobs and rigs name it by its id, which defaults to the file's name.
 format: 1
 id: POLY-24
+kind: polygon
 name: 24-face polygon
 serial: "2401"
 certificate: EX-2026-0101

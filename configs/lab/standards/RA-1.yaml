@@ -1,5 +1,6 @@
 format: 1
 id: RA-1
+kind: roughness
 name: Roughness standard
 serial: "5011"
 certificate: EX-2026-0113

@@ -1,5 +1,6 @@
 format: 1
 id: RA-2
+kind: roughness
 name: Roughness standard
 serial: "5012"
 certificate: EX-2026-0114

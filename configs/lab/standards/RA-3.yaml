@@ -1,5 +1,6 @@
 format: 1
 id: RA-3
+kind: roughness
 name: Roughness standard
 serial: "5013"
 certificate: EX-2026-0115

@@ -1,5 +1,6 @@
 format: 1
 id: SCALE-20
+kind: micrometer
 name: Stage micrometer
 serial: "5002"
 certificate: EX-2026-0111

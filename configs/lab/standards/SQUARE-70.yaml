@@ -1,5 +1,6 @@
 format: 1
 id: SQUARE-70
+kind: square
 name: 70 mm square
 serial: "7070"
 certificate: EX-2026-0107

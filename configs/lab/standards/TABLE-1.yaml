@@ -1,5 +1,6 @@
 format: 1
 id: TABLE-1
+kind: table
 name: Rotary table
 serial: "3601"
 certificate: EX-2026-0104

@@ -1,5 +1,6 @@
 format: 1
 id: TH-1
+kind: environment
 name: Thermo-hygrometer
 serial: "1620"
 certificate: EX-2026-0106

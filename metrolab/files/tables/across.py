@@ -14,7 +14,7 @@ def _label(cells: list[str], wanted: Wanted) -> tuple[str, ...] | None:
     """The first cells of a line that has a run of values. A form's pairs of label and value have none."""
     start = next((at for at, pair in enumerate(pairwise(cells)) if all(map(is_figure, pair))), None)
     if start is not None:
-        return tuple(cells[:start])
+        return tuple(cells[:start]) or None
     texts = [cell for cell in cells if cell]
     names = [name for name in wanted.vocabulary.fields_in("".join(texts[:1])) if name not in wanted.readings]
     return (texts[0],) if names and len(texts) > 2 and not texts[0].endswith((":", "：")) else None

@@ -28,11 +28,11 @@ def blocks_of(view: View, chosen: dict[str, list[Source]]) -> list[Block]:
     finest = [tag for tag in tags if not any(tag != other and _covers(tag, other) for other in tags)]
     blocks = []
     for tag in finest:
-        sources = {
+        own = {
             name: [each for each in found if len(found) == 1 or _covers(tag_of(each), tag)]
             for name, found in chosen.items()
         }
-        blocks.append(Block({name: found for name, found in sources.items() if found}, dict(tag[0])))
+        blocks.append(Block({name: found for name, found in own.items() if found}, dict(tag[0])))
     return _by_ordinal(view, blocks, [ordinal for _, ordinal in finest], chosen)
 
 

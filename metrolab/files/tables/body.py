@@ -19,6 +19,7 @@ from metrolab.files.tables.cells import (
     whole_number,
 )
 from metrolab.files.tables.header import Table, caption_groups
+from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.files.tables.summaries import is_summary_formula, may_end_in_its_mean, unlabelled_summaries
 from metrolab.files.tables.vocabulary import Meaning, has, is_one_of, mentions, usual
 from metrolab.files.tables.wanted import Wanted
@@ -69,6 +70,7 @@ class _Sorter:
         self.readings = table.reading_columns
         self.first_reading, self.last_reading = min(self.readings), max(self.readings)
         self.others = [column for column, each in self.fields.items() if each.name not in wanted.readings]
+        self.marks = [each.column for each in table.headings if each.text.lower() in (SIMULATED, SUPERSEDED)]
         self.groups: dict[str, str] = {}
         # Since the last reading: a row of text, and whether that was another table's header.
         self.text_between: int | None = None
@@ -157,9 +159,11 @@ class _Sorter:
                 continue
             if own and not own.unit and not own.is_whole and not own.choices:
                 # Free text, such as the name of a file, may have any word in it.
-                if usual().is_all_known(text) and is_summary_label(text) and not own.is_reading:
+                if own.groups and usual().is_all_known(text) and is_summary_label(text):
                     return True
-            elif not is_summary_label(text) or (own and self.wanted.choice(own.name, text) in own.choices):
+            elif not is_summary_label(text) or (
+                own and self.wanted.choice(own.name, text).lower() in map(str.lower, own.choices)
+            ):
                 continue
             elif own or column == self.body.index:
                 return not (column in self.readings and self._is_numbered(row))
@@ -183,7 +187,7 @@ class _Sorter:
     def _is_void(self, row: int, words: dict[int, str]) -> bool:
         has_figure = any(is_figure(self.sheet.cell(row, column)) for column in self.readings)
         for column, text in words.items():
-            if column in self.fields or not has_figure or self.wanted.layout.is_log:
+            if column in self.fields or column in self.marks or not has_figure or self.wanted.layout.is_log:
                 continue
             if any(
                 is_one_of(clause, usual_words.VOID)

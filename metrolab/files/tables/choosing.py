@@ -32,8 +32,10 @@ class Found:
     def search(self, sheet: Sheet, wanted: Wanted) -> None:
         search = Search(sheet, wanted)
         tables = search.tables()
-        if not any(table.filled_rows > 1 and _names_its_readings(table) for table in tables):
-            tables = tables_across(sheet, wanted) or tables
+        if not any(t.filled_rows > 1 and _names_its_readings(t) and _is_complete(t, wanted) for t in tables):
+            tables = [
+                table for table in tables_across(sheet, wanted) if _is_complete(table, wanted)
+            ] or tables
         self.tables += tables
         self.closest = max(self.closest, search.closest, key=closeness)
 
@@ -41,7 +43,7 @@ class Found:
 def _names_its_readings(table: Table) -> bool:
     """A header of bare numbers may as well be the first line of a table that runs across."""
     headings = [table.headings[column] for column in table.reading_columns]
-    return any(heading.rank is not Rank.BY_UNIT or heading.unit for heading in headings)
+    return any(heading.rank > Rank.BY_UNIT or heading.unit for heading in headings)
 
 
 def _is_only_a_summary(table: Table) -> bool:
@@ -155,7 +157,7 @@ def _lack(found: Found, wanted: Wanted) -> str:
     text = f"no column named {', '.join(map(repr, absent))}{where}. The header must name: {', '.join(wanted.needed)}."
     if _fields_named(found.closest):
         for meaning, what in ((Meaning.NOMINAL, "nominal"), (Meaning.DERIVED, "worked-out")):
-            if barred := [repr(each.text) for each in found.closest if each.holds is meaning]:
+            if barred := [repr(each.levels[-1]) for each in found.closest if each.holds is meaning]:
                 text += f" Not taken as readings are the {what} values under {', '.join(barred[:3])}."
         text += (
             f" If a column has another heading, give it in the job's settings: headings: {{{absent[0]}: …}}."

@@ -22,6 +22,7 @@ from metrolab.files.tables.view import (
 )
 from metrolab.files.tables.vocabulary import Meaning, squeezed
 
+_AS_WRITTEN = {"°c": "°C", "°f": "°F", "c": "°C", "f": "°F", "degc": "°C", "degf": "°F"}
 _UNKNOWN = "its heading is not known"
 
 
@@ -30,15 +31,18 @@ def uses_of(view: View, blocks: list[Block], units: dict[int, str | None]) -> li
     uses: dict[int, ColumnUse] = {}
     sources = sources_of(blocks)
     for source in sources:
-        tag = [*(f"{name} {value}" for name, value in source.heading.groups), source.heading.ordinal]
+        tag = [f"{name} {value}" for name, value in source.heading.groups]
+        if source.heading.ordinal:
+            tag.append(f"no. {source.heading.ordinal}")
         for column, unit in source.parts or [(source.heading.column, units.get(source.heading.column) or "")]:
             name, text = view.table.column_name(column), view.headings[column].text
             uses[column] = ColumnUse(
-                name, text, source.field, unit or None, ", ".join(filter(None, tag)) or None
+                name, text, source.field, _AS_WRITTEN.get(unit, unit) or None, ", ".join(tag) or None
             )
-        if (column := source.unit_column) is not None:
-            name, text = view.table.column_name(column), view.headings[column].text
-            uses[column] = ColumnUse(name, text, source.field, detail="its unit")
+        if (at := source.unit_column) is not None:
+            uses[at] = ColumnUse(
+                view.table.column_name(at), view.headings[at].text, source.field, detail="its unit"
+            )
     told = []
     for heading in view.headings:
         if heading.column in uses or not any(view.filled(heading.column)):

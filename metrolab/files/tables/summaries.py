@@ -62,7 +62,7 @@ def may_end_in_its_mean(table: Table, rows: list[int], wanted: Wanted) -> bool:
             return False
         digit = 10 ** -max(map(decimals_of, above))
         chance *= min(1, 0.4 * digit / (stdev(above) or digit / 10))
-    return chance < 0.02
+    return chance < 0.01
 
 
 def unlabelled_summaries(table: Table, rows: list[int], index: int | None, wanted: Wanted) -> list[int]:
@@ -72,7 +72,8 @@ def unlabelled_summaries(table: Table, rows: list[int], index: int | None, wante
     """
     columns = _columns(table, rows, wanted)
     for count in range(min(_MOST_SUMMARIES, len(rows) - 3), 0, -1):
-        kinds, stands_out = set(), False
+        kinds: set[str | None] = set()
+        stands_out = False
         for sizes in columns:
             above = [size for size in sizes[:-count] if size is not None]
             last = [size for size in sizes[-count:] if size is not None]

@@ -51,7 +51,7 @@ def _refuse_split_numbers(table: Table, rows: list[int], wanted: Wanted, where: 
         is_optional = (
             after.field is not None and after.field not in wanted.needed and after.field != heading.field
         )
-        if not is_optional and (after.field or after.unit):
+        if (after.field or after.unit) and (not is_optional or wanted.fields[after.field or ""].groups):
             continue
         pairs = {row: (sheet.cell(row, heading.column), sheet.cell(row, after.column)) for row in rows}
         split = [

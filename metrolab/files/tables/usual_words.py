@@ -19,6 +19,7 @@ MEAN = "mean, means, average, avg, ave, av, median, xbar, x̄, mittel, mittelwer
 
 # Whatever else is worked out from readings, or is a limit for them.
 DERIVED = """
+peak to peak, dew point, dewpt, taupunkt, 露点,
 error, errors, err, deviation, deviations, deviat, dev, difference, diff, delta, residual, offset, correction,
 corrected, tol, tolerance, outtol, limit, limits, mpe, max, maximum, min, minimum, largest, smallest, highest,
 lowest, range, span of, spread, p v, peak to valley, sum, total, count, sd, std, stdev, stddev, standard deviation,

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
@@ -25,6 +26,8 @@ _NOT_CALCULATED = (
     "the cell holds a formula that was never calculated. Open the workbook, recalculate it "
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
 )
+# A long log has the same few values again and again.
+_quantity = lru_cache(5000)(parse_quantity)
 
 
 def _words(cell: str) -> str:
@@ -168,7 +171,7 @@ class Values:
                     f"'{cell}' may be decimal or packed; write it like 30 00 03.0, or head it (dms)"
                 )
             implied = "deg"
-        return parse_quantity(cell, own.unit, implied=implied, decimal_comma=self._has_comma)
+        return _quantity(cell, own.unit, implied=implied, decimal_comma=self._has_comma)
 
     def _whole(self, cell: str, name: str) -> str:
         """The number in the likes of "第2测回" or "Face 7"."""

@@ -26,9 +26,17 @@ class Field:
         return self.headed.groups
 
 
-def _field(row_type: type[Row], name: str, layout: Layout) -> Field:
+def _marks(row_type: type[Row], name: str) -> list[object]:
     declared = row_type.model_fields[name]
-    marks = [*declared.metadata, *nested_types(declared.annotation)]
+    return [*declared.metadata, *nested_types(declared.annotation)]
+
+
+def is_headed(row_type: type[Row], name: str) -> bool:
+    return any(isinstance(mark, Headed) for mark in _marks(row_type, name))
+
+
+def _field(row_type: type[Row], name: str, layout: Layout) -> Field:
+    declared, marks = row_type.model_fields[name], _marks(row_type, name)
     headed = next((mark for mark in marks if isinstance(mark, Headed)), Headed())
     is_filled = declared.is_required() or name in layout.filled
     return Field(

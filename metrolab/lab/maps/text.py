@@ -22,6 +22,7 @@ _DATA_LINE = re.compile(rf"(?i)(?:[\s,;\"]|[+-]?[.,]?\d[\d.]*(?:e[+-]?\d+)?|{_UN
 _HEADING = re.compile(r"\b([xyz]|height)\b ?(?:[(\[/_] ?([a-zμ]+))?")
 _FIELD = re.compile(r"[#\s]*([a-z][a-z _-]*?) ?[:=] ?(.+)")
 _HEADER_WITHIN = 200
+_MOST_DIGITS = 400
 _WORDS = {
     "höhe": "height",
     "高度": "height",
@@ -102,6 +103,8 @@ def _header(lines: list[str]) -> _Header:
 def _numbers(lines: list[str], first: int, ends_cleanly: bool) -> Array:
     """Semicolons or tabs part the cells, and a comma is then a decimal one; else commas do, or else spaces."""
     sample = "\n".join(lines[:20])
+    if any(re.search(rf"(?<!\d)\d{{{_MOST_DIGITS}}}", line) for line in lines[:20]):
+        raise NotMeasurable(f"it has a number of {_MOST_DIGITS} digits or more, which is no measurement")
     delimiter = next((mark for mark in ";\t" if mark in sample), None)
     if delimiter is None and "," in sample and not re.search(r"\d +[+-]?\d", sample):
         delimiter = ","

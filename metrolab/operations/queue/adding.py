@@ -219,15 +219,7 @@ def schedule_from(start: str | None, finish_by: str | None, repeats: int, every:
     return Schedule(begins, ends, repeats, every_s)
 
 
-def warnings_about(added: list[Entry], entries: list[Entry], lab: Lab) -> list[str]:
-    warnings = [
-        f"Jobs {other.number} and {entry.number} are for different items on one rig. Nobody will change them over."
-        for entry in added
-        for other in entries
-        if entry.rig_file
-        and not entry.in_no_time
-        and other.rig_file == entry.rig_file
-        and other.number < entry.number
-        if other.item != entry.item and not other.done and other.repeat[0] == entry.repeat[0] == 1
-    ]
+def warnings_about(jobs: list[Checked], lab: Lab) -> list[str]:
+    """What the technician should hear now, and not in the morning."""
+    warnings = [warning for each in jobs for warning in each.prepared.warnings]
     return [*warnings, *filter(None, [notifier_problem(lab.settings() or LabSettings())])]

@@ -17,6 +17,7 @@ from metrolab.errors import InputError, MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.operations.ending import wrap_up
+from metrolab.operations.queue.set_ups import require_no_clash, require_unused, set_up_queued, set_ups_queued
 from metrolab.operations.queue.store import Entry, Queue
 from metrolab.operations.resume import resume_run
 from metrolab.operations.run import RunOptions, run_job
@@ -168,6 +169,7 @@ class Night:
         self._change(entry, tries=entry.tries + 1)
         if not any(each.number == entry.number and not each.removed for each in self._queue.entries()):
             raise InputError(TAKEN_OUT)
+        self._require_its_set_up(entry)
         if record is not None:
             return resume_run(record, self._lab, self._operator, replace(options, rig=None))
         self._require_axes_in_place(entry)
@@ -187,11 +189,32 @@ class Night:
             job_folder=(self._lab.folder / entry.job).parent,
             answers=Answers(entry.added, entry.answers, entry.added_by),
             parks=True,
+            queue=str(self._lab.folder),
             controls=self._controls,
             not_before=self._now(entry),
             finish_within_s=left_s,
             on_start=lambda run: self._change(entry, run=run),
         )
+
+    def _require_its_set_up(self, entry: Entry) -> None:
+        if (set_up := set_up_queued(entry, self._lab)) is None:
+            return
+        require_unused(entry, set_up, self._lab)
+        # Adding refuses these; but a queue may have been stored before it did, or a rig file changed since.
+        others = [
+            each for each in self.entries() if each.number != entry.number and self._was_waiting(each, entry)
+        ]
+        for other in set_ups_queued(others, self._lab):
+            require_no_clash(set_up, other)
+
+    def _was_waiting(self, other: Entry, entry: Entry) -> bool:
+        """Whether the other job had yet to be measured when this one was set up."""
+        if not other.done or other.number > entry.number:
+            return True
+        if other.job_copy == entry.job_copy:
+            return False
+        record = record_of(other, self._lab)
+        return record is None or record.ended > entry.added
 
     def _require_axes_in_place(self, entry: Entry) -> None:
         """A polygon that is not on its first face would give a plausible, wrong result."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from metrolab.analysis.evaluation import Check, Evaluation
+from metrolab.analysis.slips.copies import no_scatter
+from metrolab.analysis.slips.steps import last_digit
 from metrolab.analysis.uncertainty import figure
 from metrolab.procedure import Tables
 from metrolab_procedures.confocal import roughness, scales
@@ -13,6 +15,8 @@ from metrolab_procedures.confocal.maps import VOXEL_WITHIN
 from metrolab_procedures.confocal.rows import Flatness, MapRow, both_ways
 
 _FIRST = ("c_xy", "a", "theta", "c_z", "r_cz_cxy", "amplification_x", "amplification_y", "amplification_z")
+# The least that a value scatters from place to place, as a share of itself.
+_LEAST_SCATTER = {"Ra": 0.005, "diameter": 1e-4}
 
 
 def _flatness(rows: Sequence[Flatness], out: Evaluation) -> None:
@@ -58,6 +62,17 @@ def _check_set_up(job: ConfocalJob, tables: Tables, out: Evaluation) -> None:
         )
 
 
+def _check_for_copies(tables: Tables, out: Evaluation) -> None:
+    for part, name in (("sphere", "diameter"), ("roughness", "Ra"), ("noise", "Ra")):
+        groups: dict[str | None, list[float]] = {}
+        for row in tables.get(part, ()):
+            groups.setdefault(getattr(row, "standard", None), []).append(row.value(name))
+        for values in groups.values():
+            if values[0] > 0:
+                least = _LEAST_SCATTER[name] * values[0]
+                out.slip(no_scatter([(value,) for value in values], last_digit(values, 1e-6), least))
+
+
 def evaluate(job: ConfocalJob, tables: Tables) -> Evaluation:
     out = Evaluation()
     if "flatness" in tables:
@@ -71,6 +86,7 @@ def evaluate(job: ConfocalJob, tables: Tables) -> Evaluation:
     if "noise" in tables:
         roughness.noise(tables["noise"], out)
     _check_set_up(job, tables, out)
+    _check_for_copies(tables, out)
     for name, (label, lines) in Capability(out.results, job.settings).at_reference().items():
         out.report(name, label, figure(expanded(lines), "um"))
     out.put_first(_FIRST)

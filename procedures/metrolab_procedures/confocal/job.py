@@ -49,21 +49,29 @@ class ConfocalSettings(Settings):
 
 
 class Flat(Standard):
+    fitting_kinds = ("flat", "optical flat")
+
     rms: Annotated[UmOrZero | None, about("RMS flatness deviation")] = None
     uncertainty: Annotated[Uncertainty[Micrometres] | None, about("Uncertainty", usual=True)] = None
 
 
 class Micrometer(Standard):
+    fitting_kinds = ("micrometer", "stage micrometer", "scale")
+
     pitch: Annotated[PositiveUm, about("Mean pitch")]
     uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 
 class Ball(Standard):
+    fitting_kinds = ("sphere", "ball")
+
     diameter: Annotated[PositiveUm, about("Diameter")]
     uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 
 class RoughnessStandard(Standard):
+    fitting_kinds = ("roughness", "roughness standard")
+
     id: Annotated[str, about("Id in the register")]
     Ra: Annotated[PositiveUm, about("Certified Ra")]
     uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
+from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
 from metrolab.procedure import Plan
@@ -13,7 +14,7 @@ from metrolab_procedures.encoder.checks import check_pyramid
 from metrolab_procedures.encoder.division import division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.numbering import check_numbering
+from metrolab_procedures.encoder.polygon_table import check_polygon_table
 from metrolab_procedures.encoder.recovery import remount
 from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
 from metrolab_procedures.encoder.rows import (
@@ -82,12 +83,12 @@ def _closed_turn(
 
     turn = Turn(run.measure(Block(key, title, steps, closes, station.doubt)), reference)
     # Said now, so that the operator can stop before the other parts are measured in vain.
-    checks = [check_pyramid([turn.points])]
+    found = Evaluation()
+    found.check(check_pyramid([turn.points]))
     if reference.deviations is not None:
-        checks.append(check_numbering(turn, run.job.settings.resolution))
-    for check in checks:
-        if check.passed is False:
-            run.warn(check.detail)
+        check_polygon_table(run.job, turn, True, found)
+    for deviation in found.deviations:
+        run.warn(deviation)
 
 
 def _division(run: EncoderRun, station: AngleStation) -> None:

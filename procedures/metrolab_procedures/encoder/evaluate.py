@@ -6,13 +6,13 @@ from metrolab.analysis.angles import harmonics
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
 from metrolab.procedure import Tables
-from metrolab_procedures.encoder import checks
+from metrolab_procedures.encoder import checks, slips
 from metrolab_procedures.encoder.budget import Budgets
 from metrolab_procedures.encoder.division import Division, Subdivided, division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.numbering import check_numbering
 from metrolab_procedures.encoder.permutation import Separation
+from metrolab_procedures.encoder.polygon_table import check_polygon_table
 from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
 from metrolab_procedures.encoder.signs import signs_of
 from metrolab_procedures.encoder.suitability import suitability
@@ -72,6 +72,7 @@ class _Evaluator:
         if self.division is not None:
             self._division(self.division)
         self._returns(sense)
+        self._slips()
         self._limits()
         self._notes()
         return self.out
@@ -116,13 +117,7 @@ class _Evaluator:
         if division.separation is not None:
             self._separation(division.separation)
         elif self.settings.uses_polygon:
-            numbering = check_numbering(turn, self.settings.resolution)
-            out.check(numbering)
-            if numbering.passed is False:
-                self.in_doubt["division"] = "the numbering of the faces is in doubt"
-                out.warnings.append(
-                    f"{numbering.detail} Do not use the division errors until that is settled."
-                )
+            check_polygon_table(self.job, turn, "sign_check" in self.tables, out)
 
     def _subdivision(self, division: Division) -> list[Subdivided]:
         needed = self.job.needs_subdivision(len(division.errors))
@@ -188,6 +183,13 @@ class _Evaluator:
                 for number, (row, position) in enumerate(zip(rows, positions, strict=True), start=1)
             ]
 
+    def _slips(self) -> None:
+        job, tables = self.job, self.tables
+        for slip in slips.copies(job, tables, self.division, self.repeatability, self.reversal):
+            self.out.slip(slip)
+        self.out.slip(slips.resolution(job, self.turns))
+        self.out.slip(slips.beyond_range(job, tables))
+
     def _limits(self) -> None:
         settings = self.settings
 
@@ -219,6 +221,14 @@ class _Evaluator:
         if not self.budgets.repeatability_line():
             text = "The encoder's repeatability was neither measured nor supplied, so the uncertainties leave it out."
             self.out.caution(text)
+        if self.division is not None and "subdivision" not in self.tables:
+            if self.settings.subdivision_period is None:
+                self.out.notes.append(
+                    "The interpolation error was not examined, since the job gives no signal period. If the encoder "
+                    "interpolates, its error between the points may be larger than stated."
+                )
+            else:
+                self.out.notes.append("The interpolation error was not examined within a signal period.")
         if any(turn.sense.encoder < 0 for turn in self.turns):
             self.out.notes.append(
                 "The encoder counted down as the angle rose. Errors are given along the angle turned: positive "

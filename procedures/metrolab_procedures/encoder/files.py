@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import create_model
 
 from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
-from metrolab.analysis.slips import may_be_packed
+from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.errors import InputError
 from metrolab.files.schema import Degrees
 from metrolab.files.tables.reader import read_table

@@ -1,6 +1,6 @@
 """What an encoder job holds: its settings and its standards."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -127,6 +127,8 @@ class FaceDeviation(Row):
 
 
 class Polygon(Standard):
+    fitting_kinds = ("polygon", "optical polygon")
+
     faces: Annotated[Whole, Field(ge=3, le=360), about("Number of faces")]
     accuracy_class: Annotated[Annotated[Whole, Field(ge=0)] | None, about("Accuracy class", usual=True)] = (
         Field(None, alias="class")
@@ -161,6 +163,8 @@ class Polygon(Standard):
 
 
 class Table(Standard):
+    fitting_kinds: ClassVar[tuple[str, ...]] = ("table", "rotary table", "angle table", "index table")
+
     division: Annotated[
         PositiveArcsec | None, about("Scale interval", "The value of one division of its scale.")
     ] = None
@@ -168,6 +172,8 @@ class Table(Standard):
 
 
 class Autocollimator(Table):
+    fitting_kinds = ("autocollimator",)
+
     range: Annotated[
         PositiveArcsec | None, about("Measuring range", "The largest tilt that it reads, either way.")
     ] = None

@@ -1,12 +1,19 @@
 """From the tables of readings to results, in the order in which each rests on the one before."""
 
+from itertools import combinations
+
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.analysis.slips.copies import no_scatter, too_good
+from metrolab.analysis.slips.steps import last_digit
 from metrolab.procedure import Tables
 from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
 from metrolab_procedures.fibre.job import FibreJob, earlier_job
 from metrolab_procedures.fibre.picture_sizes import warn_of_other_sizes
 from metrolab_procedures.fibre.scaling import Scale
+
+# In µm: the least that a test set's lengths scatter.
+_LEAST_SCATTER = 0.005
 
 
 def certified_diameter(job: FibreJob) -> float | None:
@@ -52,6 +59,24 @@ def _warn_of_mixed_sources(job: FibreJob, tables: Tables, out: Evaluation) -> No
         )
 
 
+def _check_for_copies(tables: Tables, out: Evaluation) -> None:
+    """Only of typed lengths. The same picture twice is refused when it is read."""
+    typed: dict[str, list[list[float]]] = {}
+    for part in ("mask", "fibre", "test_fibre", "test_mask", "check"):
+        rows = [
+            [size for size in (r.diameter, r.x, r.y) if size] for r in tables.get(part, ()) if r.file is None
+        ]
+        if rows and len({len(row) for row in rows}) == 1:
+            typed[part] = rows
+            out.slip(no_scatter(rows, last_digit(rows[0], 1e-6), _LEAST_SCATTER))
+    for (one, ours), (other, theirs) in combinations(typed.items(), 2):
+        if ours == theirs and len({tuple(row) for row in ours}) > 3:
+            detail = (
+                f"The parts '{one}' and '{other}' have the same readings. One may be a copy of the other."
+            )
+            out.slip(too_good("copied_part", detail))
+
+
 def evaluate(job: FibreJob, tables: Tables) -> Evaluation:
     out = Evaluation()
     _calibrate(job, tables, out)
@@ -67,6 +92,7 @@ def evaluate(job: FibreJob, tables: Tables) -> Evaluation:
         daily.check(tables["check"], job.standards.working)
     if "offset" in factors.results:
         _warn_of_mixed_sources(job, tables, out)
+    _check_for_copies(tables, out)
     warn_of_other_sizes(job, tables, out)
     if job.calibration is not None:
         theirs = earlier_job(job).settings.state

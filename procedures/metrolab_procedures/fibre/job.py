@@ -125,6 +125,8 @@ class Artefact(Standard):
 
 
 class Mask(Artefact):
+    fitting_kinds = ("mask", "working mask")
+
     pattern: Annotated[Pattern, about("Pattern")]
     span_x: Annotated[PositiveUm, about("Span in X")]
     span_y: Annotated[PositiveUm, about("Span in Y")]
@@ -139,6 +141,8 @@ class Mask(Artefact):
 
 
 class FibreEnd(Artefact):
+    fitting_kinds = ("fibre", "fiber", "working fibre")
+
     diameter: Annotated[PositiveUm, about("Diameter")]
     non_circularity: Annotated[NonCircularity, about("Non-circularity")]
     material: Annotated[Annotated[str, AnyCase] | None, about("Fibre material")] = None
@@ -151,6 +155,8 @@ class FibreEnd(Artefact):
 class RoundArtefact(Standard):
     """A fibre or an annulus, for the bias of non-circularity."""
 
+    fitting_kinds = ("fibre", "fiber", "mask", "non-circularity")
+
     pattern: Annotated[Literal["fibre", "annulus"], AnyCase, about("Pattern", usual=True)] = "fibre"
     diameter: Annotated[PositiveUm, about("Diameter")]
     non_circularity: Annotated[NonCircularity | None, about("Non-circularity", usual=True)] = None
@@ -158,6 +164,8 @@ class RoundArtefact(Standard):
 
 class LinearityArtefact(Standard):
     """One small dot of about this `size`, or an array with every interval certified."""
+
+    fitting_kinds = ("mask", "linearity")
 
     size: Annotated[
         PositiveUm | None,

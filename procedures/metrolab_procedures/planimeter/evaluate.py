@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from statistics import fmean, median, stdev
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
+from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
+from metrolab.analysis.slips.steps import coarser_step, finer_step
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter, scatter_of_mean
 from metrolab.units.quantities import brief
 from metrolab_procedures.planimeter.job import LOOPS, PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
-from metrolab_procedures.shared import published_k
+from metrolab_procedures.shared import published_k, wrong_resolution
 
 # Beyond this share of the square, a reading is a slip of unit, scale or decimal point.
 GROSS = 0.25
+# The least that a hand scatters in tracing, as a share of the area.
+_LEAST_SCATTER = 2e-4
 _ERROR = "Relative error of indication"
 
 
@@ -63,6 +67,23 @@ def _check_readings(job: PlanimeterJob, traces: Sequence[Trace]) -> Check:
     return Check("odd_reading", off <= allowed, detail)
 
 
+def _check_for_slips(job: PlanimeterJob, loops: list[tuple[float, float]], out: Evaluation) -> None:
+    stated, readings = job.settings.resolution, [round(reading, 6) for pair in loops for reading in pair]
+    coarser = coarser_step(readings, stated, max(readings) - min(readings))
+    if found := coarser or finer_step(readings, stated):
+        out.slip(wrong_resolution(found, stated, "mm2"))
+    step, least = coarser or stated, _LEAST_SCATTER * job.standards.square.area_mm2
+    out.slip(no_scatter([(reading,) for reading in readings], step, least))
+    clockwise, counter_clockwise = zip(*loops, strict=True)
+    # A hand that differs from loop to loop would differ between the two traces of a loop too.
+    if stdev(clockwise) > 0 and is_too_steady(clockwise, counter_clockwise, step, stdev(clockwise) / 2):
+        detail = (
+            "In every loop the two directions agree to the last digit, although the loops differ. "
+            "One may be a copy of the other."
+        )
+        out.slip(too_good("copied_direction", detail))
+
+
 def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
     settings, area, out = job.settings, job.standards.square.area_mm2, Evaluation()
     loops = loops_of(job, traces)
@@ -105,6 +126,7 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
         out.warnings.append(
             "Every reading is far from the square's area. Check the planimeter's scale factor."
         )
+    _check_for_slips(job, list(loops.values()), out)
     if settings.limit is not None:
         incomplete = None if enough else f"there are only {len(loops)} loops"
         in_doubt = None if even.passed else "one reading lies far from the others"

@@ -34,6 +34,8 @@ class PlanimeterSettings(Settings):
 
 
 class Square(Standard):
+    fitting_kinds = ("square", "reference square")
+
     side_a: Annotated[PositiveMm, about("Side a")]
     side_b: Annotated[PositiveMm, about("Side b")]
     uncertainty: Annotated[Uncertainty[Millimetres], about("Uncertainty of one side")]

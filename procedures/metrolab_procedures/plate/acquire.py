@@ -36,6 +36,8 @@ def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
         if settings.origin_at is None
         else None,
         "Check that the plate lies as `origin_at` and `row_end_at` say, in focus, with nothing in the way.",
+        item_at=settings.origin_at,
+        found_within=settings.pitch,
     )
 
 

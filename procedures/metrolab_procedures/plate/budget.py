@@ -132,7 +132,7 @@ class Budgets:
 
     def _thermal(self) -> list[Input]:
         """In µm/m."""
-        known, expansion = self.temperature, self.job.settings.expansion
+        known, expansion = self.temperature, self.job.settings.coefficient
         coefficient = Input.within("Expansion coefficient", _EXPANSION_WITHIN)
         if self.k:
             return [coefficient.times(ROOM_WITHIN_K)]

@@ -1,5 +1,7 @@
 """From centres and repeats to results, limits and checks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
@@ -7,9 +9,17 @@ from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatt
 from metrolab.lab import room
 from metrolab.procedure import Tables
 from metrolab.units.quantities import brief
+from metrolab_procedures.plate import slips
 from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature, at_feature
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
-from metrolab_procedures.plate.job import REPEATS, ROOM_WITHIN_K, PlateJob, PlateSettings, named
+from metrolab_procedures.plate.job import (
+    LONGEST_INTERVAL_MONTHS,
+    REPEATS,
+    ROOM_WITHIN_K,
+    PlateJob,
+    PlateSettings,
+    named,
+)
 from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, published_k, stands_in, supplied_note
 
 _EXTREMES = {"dx_max": "Largest ΔX", "dx_min": "Smallest ΔX", "dy_max": "Largest ΔY", "dy_min": "Smallest ΔY"}
@@ -63,7 +73,15 @@ class _Evaluator:
         for optics in self.tables.get("optics", ()):
             detail = f"A pixel is {optics.pixel:.4g} µm, and the camera is turned by {optics.rotation:.2f}°."
             self.out.check(Check("optics", True, f"The picture follows the stage. {detail}"))
+        self._note_interval()
         return self.out
+
+    def _note_interval(self) -> None:
+        count, _, unit = (self.job.interval or "1 month").partition(" ")
+        if int(count) * (12 if unit.startswith("year") else 1) > LONGEST_INTERVAL_MONTHS:
+            self.out.notes.append(
+                f"The method advises an interval of at most {LONGEST_INTERVAL_MONTHS} months; the customer decides."
+            )
 
     def _stated_scatter(self) -> Scatter | None:
         if (stated := self.settings.repeatability) is None:
@@ -97,7 +115,10 @@ class _Evaluator:
     def _centres(self, scatter: Scatter | None) -> None:
         settings, out = self.settings, self.out
         temperature = Temperature.of(self.job, self.tables.get(room.PART, ()))
-        positions = positions_of(self.tables["centres"], settings, temperature.growth(settings.expansion))
+        growth = temperature.growth(settings.coefficient)
+        positions = positions_of(self.tables["centres"], settings, growth)
+        as_read = replace(positions, actual=positions.actual * (1 + growth))
+        out.slip(slips.nominal_grid(self.tables["centres"], as_read, settings))
         budgets = Budgets(self.job, positions, scatter, temperature)
         # To a picometre, which drops the noise of binary arithmetic.
         errors = np.round(1000 * (positions.actual - positions.nominal), 6) + 0.0
@@ -178,10 +199,19 @@ class _Evaluator:
             detail = f"The plate was at {brief(settings.temperature, 'degC')}; the method asks for 20 ± 2 °C."
             out.check(Check("plate_temperature", abs(settings.temperature - 20) <= ROOM_WITHIN_K, detail))
         if temperature.thermometer is not None:
+            above_20, assumed = temperature.above_20 or 0, settings.expansion is None
             out.notes.append(
-                f"Lengths are corrected from {20 + (temperature.above_20 or 0):.2f} °C to 20 °C, with an expansion "
-                f"coefficient of {settings.expansion:g}·10⁻⁶/K."
+                f"Lengths are corrected from {20 + above_20:.2f} °C to 20 °C, with an {'assumed ' if assumed else ''}"
+                f"expansion coefficient of {settings.coefficient:g}·10⁻⁶/K."
             )
+            # A plate of fused silica hardly expands, so the whole correction may be wrong.
+            correction = abs(settings.coefficient * above_20)
+            if assumed and correction > min(out.results[f"scale_error_{axis}"].U for axis in "xy"):
+                out.caution(
+                    f"The plate's expansion coefficient is assumed, and corrects its scale by {correction:.1f} µm/m, "
+                    "which is more than the uncertainty. For a plate of fused silica or glass ceramic, that is wrong."
+                )
+                out.warnings.append("Give the plate's own coefficient as `expansion` in the job's settings.")
             return
         out.notes.append("Lengths are not corrected to 20 °C.")
         if temperature.above_20 is not None and not self.k:
@@ -223,7 +253,8 @@ class _Evaluator:
                     f"A feature was measured {count} times; the method asks for {REPEATS}.",
                 )
             )
-            if not max(spreads):
+            out.slip(copied := slips.copied_repeats(self.tables["repeats"], self.tables.get("centres", ())))
+            if max(spreads) < 1e-7 and copied is None:
                 self.out.caution("The repeats are all alike, so their last digit hides the repeatability.")
 
 

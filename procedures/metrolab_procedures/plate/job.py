@@ -32,6 +32,8 @@ Cell = tuple[int, int]
 REPEATS = 10
 SOAK_MIN = 60
 ROOM_WITHIN_K = 2.0
+ASSUMED_EXPANSION = 10.0  # µm/m/K
+LONGEST_INTERVAL_MONTHS = 12
 
 _AXES = {"+x": "0 deg", "+y": "90 deg", "-x": "180 deg", "-y": "270 deg", "x": "0 deg", "y": "90 deg"}
 Direction = Annotated[
@@ -123,15 +125,13 @@ class PlateSettings(Settings):
         UmOrZero | None, about("Known repeatability", "The machine's, if this job does not measure it.")
     ] = None
     expansion: Annotated[
-        float,
-        Field(ge=-5, le=100),
-        In("um/m/K"),
+        Annotated[float, Field(ge=-5, le=100), In("um/m/K")] | None,
         about(
             "Expansion coefficient",
-            "The plate's, or zero if the machine corrects to 20 °C itself.",
+            "The plate's, or zero if the machine corrects to 20 °C itself. If empty, 10 µm/m/K is assumed.",
             usual=True,
         ),
-    ] = 10.0
+    ] = None
     temperature: Annotated[
         Annotated[Celsius, Field(gt=0, lt=50)] | None,
         about("Plate temperature", "Give it if the run does not log it."),
@@ -211,6 +211,11 @@ class PlateSettings(Settings):
         return self
 
     @property
+    def coefficient(self) -> float:
+        """Of expansion, in µm/m/K: the job's, or the one that is assumed."""
+        return ASSUMED_EXPANSION if self.expansion is None else self.expansion
+
+    @property
     def origin_cell(self) -> Cell:
         if isinstance(self.origin, tuple):
             return self.origin
@@ -242,6 +247,8 @@ class PlateSettings(Settings):
 
 
 class Cmm(Standard):
+    fitting_kinds = ("cmm", "coordinate measuring machine", "optical cmm", "stage")
+
     uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
 
 

@@ -23,7 +23,7 @@ class TruePlate:
         self.pitch: float = settings.pitch
         self.diameter: float = settings.diameter or settings.pitch / 4
         self.shape: Cell = settings.rows, settings.columns
-        self.expansion = 1e-6 * (settings.expansion + random.uniform(-5, 5))
+        self.expansion = 1e-6 * (settings.coefficient + random.uniform(-5, 5))
         scale, skew = random.gauss(0, 15), random.gauss(0, 3)
         scale = 1e-6 * (scale if simulation.scale_error is None else simulation.scale_error)
         skew = math.radians((skew if simulation.squareness is None else simulation.squareness) / 3600)

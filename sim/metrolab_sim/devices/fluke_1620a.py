@@ -49,7 +49,7 @@ class FlukeDevice(Device):
         if setting := re.fullmatch(r"FORM:TDST:STAT +([01])", command):
             self.long_format = setting[1] == "1"
         answers = {
-            "*IDN?": "HART,1620A,B90001,2.10",
+            "*IDN?": "HART,1620A,B90001,2.10 SIM",
             "FORM:TDST:STAT?": f"{self.long_format:d}",
             "UNIT:TEMP?": self.unit,
         }

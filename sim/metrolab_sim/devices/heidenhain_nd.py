@@ -8,7 +8,7 @@ from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _STX, _ACK, _NAK, _ESC = b"\x02", b"\x06", b"\x15", b"\x1b"
 _REPLIES = {
-    b"A0000": _STX + b"    ND-287\r\n  537299-0\r\n     1.0.6\r\n",
+    b"A0000": _STX + b"    ND-287\r\n  537299-0\r\n 1.0.6 SIM\r\n",
     b"A0400": _STX + b"  537299-0\r\n",
     b"A0800": _STX + b"00000210\r\n",
     b"S0001": _ACK,

@@ -137,7 +137,7 @@ class IppDevice(Device):
         bench, asked = self._bench, "".join(re.findall(r"\b([XYZ]) *\( *\)", arguments))
         match method:
             case "GetDMEVersion":
-                return 'DMEVersion("1.4")'
+                return 'DMEVersion("1.4 SIM")'
             case "IsHomed":
                 return f"IsHomed({int(self.homed)})"
             case "Get":

@@ -8,7 +8,7 @@ from metrolab.clock import Clock
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
-_IDENTITY = "(c)2015 Physik Instrumente (PI) GmbH & Co. KG, C-884.4DC, 0119009001, 1.2.0.0"
+_IDENTITY = "(c)2015 Physik Instrumente (PI) GmbH & Co. KG, C-884.4DC, 0119009001, 1.2.0.0 SIM"
 _STOP_ALL = 0x18
 _TRAVEL, _FASTEST = 1e5, 720.0
 _QUERIES = ("POS?", "ONT?", "SVO?", "FRF?", "VEL?", "TMN?", "TMX?")

@@ -82,7 +82,7 @@ class TangoDevice(Device):
     def _obey(self, command: str, *arguments: str) -> str | None:
         match command:
             case "?version":
-                return "TANGO-DT-S, Version 1.57, Apr 17 2012 , 12:12:02"
+                return "TANGO-DT-S, Version 1.57, Apr 17 2012 , 12:12:02 SIM"
             case "?pos":
                 return " ".join(map(self._position, self._axes(arguments)))
             case "?statusaxis":

@@ -8,7 +8,7 @@ from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _INTERVAL_S = 1.0
 _INFORMATION = [
-    "PTU300 / 5.16",
+    "PTU300 / 5.16 SIM",
     "Serial number   : S9000001",
     "Batch number    : S9000000",
     "Serial mode     : RUN",

@@ -174,7 +174,7 @@ def test_an_incomplete_part_never_passes(file, change):
     job = example("polygon")
     rewrite(f"polygon/{file}.csv", change)
     found = calibrate(job)[1]
-    assert (found["verdict"], len(found["deviations"])) == (None, 1)
+    assert (found["verdict"], sum(check["passed"] is False for check in found["checks"])) == (None, 1)
 
 
 def test_the_closure_limit_can_be_overridden():
@@ -311,5 +311,6 @@ def test_an_uncertainty_beyond_the_limit_is_pointed_out():
 
 def test_a_misspelt_column_is_pointed_out():
     job = example("table")
-    edit("table/division.csv", "\n", ",pyramidal (arcsec)\n")
+    edit("table/division.csv", "\n", ",pyrmid (arcsec)\n")
+    edit("table/division.csv", '"\n', '",1.5\n')
     assert "Did you mean 'pyramid'?" in " ".join(calibrate(job)[1]["warnings"])

@@ -1,0 +1,41 @@
+"""Readings that agree better than real ones can, because they were copied."""
+
+import math
+from collections.abc import Sequence
+
+from metrolab.analysis.evaluation import Slip
+from metrolab.analysis.slips import UNLIKELY
+
+_REASON = "the readings are too good to be true"
+
+
+def chance_of_no_change(step: float, scatter: float) -> float:
+    """That two readings show the same, on a display with this step, if each has this standard deviation."""
+    ratio = step / (2 * scatter)
+    return math.erf(ratio) - (1 - math.exp(-(ratio**2))) / (ratio * math.sqrt(math.pi))
+
+
+def is_too_steady(first: Sequence[float], second: Sequence[float], step: float, scatter: float) -> bool:
+    """Whether two series agree in every digit, although the display is fine enough to show their scatter.
+
+    `scatter` is the least that a real measurement of this kind has.
+    """
+    is_same = all(abs(a - b) < step / 100 for a, b in zip(first, second, strict=True))
+    return is_same and chance_of_no_change(step, scatter) ** len(first) < UNLIKELY
+
+
+def too_good(name: str, detail: str) -> Slip:
+    """Such readings hide the item's errors, so they allow no pass."""
+    return Slip(name, detail, "pass", _REASON)
+
+
+def no_scatter(repeats: Sequence[Sequence[float]], step: float, scatter: float) -> Slip | None:
+    """For repeats of one measurement, each of one or more values. A coarse display may rightly repeat itself."""
+    later = [value for repeat in repeats[1:] for value in repeat]
+    if not later or not is_too_steady(later, [*repeats[0]] * (len(repeats) - 1), step, scatter):
+        return None
+    return too_good(
+        "scatter",
+        f"{len(repeats)} repeats are the same to the last digit, although that digit should show their scatter. "
+        "One reading may have been copied.",
+    )

@@ -1,0 +1,47 @@
+"""Slips that show in a plate's readings: nominal values taken for measured ones, and copied repeats."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from metrolab.analysis.evaluation import Slip
+from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
+from metrolab.analysis.slips.steps import last_digit
+from metrolab_procedures.plate.frame import Positions
+from metrolab_procedures.plate.job import PlateSettings
+from metrolab_procedures.plate.rows import Centre, Repeat
+
+# In µm: the least that a machine's centres scatter, and that a plate's features lie off their places.
+_LEAST_SCATTER, _LEAST_ERROR = 0.03, 0.05
+_FINEST = 1e-4
+
+
+def _digit_um(rows: Sequence[Centre | Repeat]) -> float:
+    return last_digit(
+        [1000 * value for row in rows for value in (row.x, row.y) if value is not None], _FINEST
+    )
+
+
+def nominal_grid(centres: Sequence[Centre], positions: Positions, settings: PlateSettings) -> Slip | None:
+    """`positions` are not corrected for temperature."""
+    detail = (
+        "The centres equal the nominal grid exactly{}, which no real measurement does. "
+        "The nominal values may have been read in place of the measured ones."
+    )
+    if np.abs(positions.actual - positions.nominal).max() < _FINEST / 1000:
+        return too_good("nominal_grid", detail.format(""))
+    found = [centre for centre in centres if centre.x is not None and centre.y is not None]
+    for name, values in (
+        ("X", [centre.x or 0 for centre in found]),
+        ("Y", [centre.y or 0 for centre in found]),
+    ):
+        offsets = [1000 * ((value - values[0] + settings.pitch / 2) % settings.pitch) for value in values]
+        if is_too_steady(offsets[1:], offsets[:1] * (len(offsets) - 1), _digit_um(found), _LEAST_ERROR):
+            return too_good("nominal_grid", detail.format(f" in {name}"))
+    return None
+
+
+def copied_repeats(repeats: Sequence[Repeat], centres: Sequence[Centre]) -> Slip | None:
+    """Round numbers do not show their digits, so those of the file count, or else those of the centres."""
+    step = repeats[0].last_digit or _digit_um([*repeats, *centres])
+    return no_scatter([(1000 * each.x, 1000 * each.y) for each in repeats], step, _LEAST_SCATTER)
