@@ -13,7 +13,6 @@ from metrolab.cli.sheets import show_sheets, show_what_was_left_out
 from metrolab.report.readings import shown_values
 from metrolab.report.wording import (
     environment_sentence,
-    omission_sentence,
     results_table,
     spoken_name,
     verdict_sentence,
@@ -78,7 +77,7 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
     (show_sheets if verbose else show_what_was_left_out)(result["sheets"])
     if result["environment"]:
         say(f"Room: {environment_sentence(result['environment'])}")
-    if result["missing"] and omission_sentence(result["missing"]) not in result["deviations"]:
+    if result["missing"]:
         say(f"Parts not done: {', '.join(result['missing'])}")
     incidents = result["incidents"]
     if incidents and not verbose:

@@ -230,8 +230,6 @@ def findings(record: Record) -> dict[str, Any]:
     _doubt_wide_uncertainties(evaluation)
     wanted = [*procedure.whole(job), *(job.parts or ())]
     missing = [name for name in procedure.parts if name in wanted and name not in done]
-    if missing and done:
-        evaluation.deviations.append(omission_sentence(missing))
     return {
         "verdict": overall(judged["verdict"] for judged in conformity),
         "decision_rule": rule,
@@ -247,6 +245,7 @@ def findings(record: Record) -> dict[str, Any]:
         "environment": environment,
         "checks": [asdict(check) for check in evaluation.checks],
         "deviations": list(dict.fromkeys([*evaluation.deviations, *job.deviations])),
+        "omissions": [omission_sentence(missing)] if missing else [],
         "warnings": [*record.start.get("warnings", ()), *evaluation.warnings],
         "notes": [*evaluation.notes, *record.start.get("notes", ())],
     }

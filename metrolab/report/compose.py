@@ -110,9 +110,8 @@ def compose(
 ) -> Certificate:
     own = [("Laboratory's procedure", as_typed(job.specification))] if job.specification else []
     method = [*own, *presentation.method]
-    deviations = (
-        Bullets(deviations_of(record, result)) if result["deviations"] else Paragraph("None was recorded.")
-    )
+    stated = deviations_of(record, result)
+    deviations = Bullets(stated) if stated else Paragraph("None was recorded.")
     marks = {True: "Met", False: "Not met", None: "Not judged"}
     checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
     trace = f"Evaluated by metrolab {record.start['software']} from the record of run {record.id}."

@@ -91,7 +91,7 @@ def deviations_of(record: Record, result: Result) -> list[str]:
             return quoting(found[1], Verbatim(found[2]))
         return Verbatim(text) if text in record.start["job"].get("deviations", ()) else text
 
-    return [marked(text) for text in result["deviations"]]
+    return [*map(marked, result["deviations"]), *result.get("omissions", ())]
 
 
 def equipment_of(role: str, standard: Standard) -> Equipment:
@@ -116,13 +116,10 @@ def rule_sentence(result: Result) -> str:
 
 
 def notes_of(result: Result) -> list[str]:
-    omitted = omission_sentence(result["missing"])
-    # A result that was stored without it among its deviations still says so.
-    return (
-        [*result["notes"], omitted]
-        if result["missing"] and omitted not in result["deviations"]
-        else [*result["notes"]]
-    )
+    # A result that was stored without `omissions` has them among its notes, and its certificate must not change.
+    if result["missing"] and "omissions" not in result:
+        return [*result["notes"], omission_sentence(result["missing"])]
+    return [*result["notes"]]
 
 
 def _with_units(section: Section) -> Section:

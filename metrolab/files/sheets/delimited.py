@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 from metrolab.errors import InputError
@@ -17,6 +18,7 @@ CUT_SHORT = "the file ends here, in a number with fewer decimals than all the ot
 _MOST_LINES_IN_A_CELL = 5
 _WORD, _PHRASE = re.compile(r"\S+"), re.compile(r"\S+(?: \S+)*")
 _BELONGS_TO_THE_LAST = re.compile(r"[(\[/（].*|[AaPp][Mm]")
+_NUMBER_FIRST = re.compile(r"\s*[-+]?\d")
 _DAY, _TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"), re.compile(r"\d\d?:\d\d.*")
 
 Span = tuple[int, int]
@@ -117,13 +119,18 @@ def _by_spaces(lines: list[str]) -> Sheet:
     }
     extents = [
         (min(start for start, _ in column), max(end for _, end in column))
-        for column in zip(*whole.values(), strict=True)
+        for column in zip(*(whole[number] for number in numeric if number in whole), strict=True)
     ]
+    is_aligned = all(left[1] <= right[0] for left, right in pairwise(extents))
+    by_single_spaces = any(len(wide[number]) < usual for number in numeric if number in whole)
     sheet = Sheet(delimiter=SPACES)
     for number, line in texts.items():
-        cells = None if number in whole else _by_position(line, wide[number], extents)
+        spans = (
+            whole.get(number) or (narrow if by_single_spaces and _NUMBER_FIRST.match(line) else wide)[number]
+        )
+        cells = _by_position(line, spans, extents) if is_aligned and number not in whole else None
         if cells is None:
-            cells = [line[start:end] for start, end in whole.get(number, wide[number])]
+            cells = [line[start:end] for start, end in spans]
             if number not in whole:
                 sheet.ragged.add(number)
         sheet.rows[number] = cells

@@ -1,5 +1,6 @@
 """Finds the tables in a file, and chooses the one that is meant."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -74,6 +75,9 @@ def text_as_sheet(text: str, path: Path, wanted: Wanted) -> Sheet:
         )
 
     present = [each for each in DELIMITERS if each == DELIMITERS[0] or any(each in line for line in start)]
+    numeric = [line for line in start if re.search(r"\d", line)]
+    if 2 * sum(bool(re.search(r"\S[;\t|；]", line)) for line in numeric) > len(numeric):
+        present = [each for each in present if each != SPACES]
     delimiter = max(present, key=merit)
     if len(lines) > wanted.layout.most_rows + HEADER_WITHIN:
         require_few_enough(

@@ -116,7 +116,9 @@ class Search:
                 self._has_readings_above |= tables[-1].filled_rows > 2
             elif len(since_a_reading) >= HEADER_WITHIN and not tables:
                 break
-            elif len(since_a_reading) < HEADER_WITHIN and (table := self._table_at(at, since_a_reading)):
+            elif self._may_be_a_header(row, tables, since_a_reading) and (
+                table := self._table_at(at, since_a_reading)
+            ):
                 if tables and not tables[-1].filled_rows:
                     # It was a title, or an empty form.
                     tables[-1].below = []
@@ -130,6 +132,13 @@ class Search:
                 tables[-1].below.append(row)
             at += 1
         return tables
+
+    def _may_be_a_header(self, row: int, tables: list[Table], since_a_reading: list[int]) -> bool:
+        """Within a table of several columns, a lone "Clockwise" is a caption."""
+        is_within = bool(tables) and sum(bool(each.levels) for each in tables[-1].headings) > 1
+        texts = [cell for cell in self._sheet.rows[row] if cell]
+        is_caption = is_within and len(texts) == 1 and bool(caption_groups(texts[0], self._wanted))
+        return len(since_a_reading) < HEADER_WITHIN and not is_caption
 
     def _has_reading(self, table: Table, row: int) -> bool:
         sheet, fields = self._sheet, self._wanted.fields
@@ -150,7 +159,11 @@ class Search:
 
         def names_a_group(cell: str) -> bool:
             level = level_of(cell, self._wanted) if re.search(r"[^\W\de]|°$", cell) else None
-            return level is not None and level.is_known and level.unit is None
+            return (
+                level is not None
+                and level.is_known
+                and (level.unit is None or cell.endswith((")", "]", "）")))
+            )
 
         return [cell for cell in self._sheet.rows[row] if is_figure(cell) and not names_a_group(cell)]
 

@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
+from metrolab.files.tables.cells import is_figure
 from metrolab.files.tables.header import Table
 from metrolab.files.tables.wanted import Wanted
 
 
 def require_sound_text(table: Table, rows: list[int], wanted: Wanted, where: Callable[[int], str]) -> None:
     sheet = table.sheet
-    for row in sheet.ragged.intersection(rows):
+    with_figures = (row for row in table.below if sum(map(is_figure, sheet.rows[row][:2])) == 2)
+    for row in sorted(sheet.ragged.intersection([*rows, *with_figures]) if sheet.ragged else ()):
         raise InputError(
             f"{where(row)}: has another number of cells than the other lines. With only spaces between the "
             "columns, it is not clear which cell is which; part them with semicolons or tabs."

@@ -174,7 +174,7 @@ def test_an_incomplete_part_never_passes(file, change):
     job = example("polygon")
     rewrite(f"polygon/{file}.csv", change)
     found = calibrate(job)[1]
-    assert (found["verdict"], sum(check["passed"] is False for check in found["checks"])) == (None, 1)
+    assert (found["verdict"], len(found["deviations"])) == (None, 1)
 
 
 def test_the_closure_limit_can_be_overridden():
@@ -252,7 +252,7 @@ POLYGON_HEADER = "encoder (deg),face,autocollimator (arcsec)"
             {"real_face": lambda i: -i, "direction": -1},
             "face 1 and the faces are numbered the other way round (",
         ),
-        ({"sign": -1}, "face 1 and the autocollimator's readings have the opposite sign ("),
+        ({"sign": -1}, "table or the autocollimator's readings have the opposite sign ("),
     ],
 )
 def test_a_wrong_numbering_is_named_and_gives_no_verdict(mounting, finding):
