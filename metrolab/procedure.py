@@ -52,8 +52,9 @@ class Plan:
     starts_in_place: bool = False
     # A guess at the time that a step takes, beside settling and sampling.
     step_s: float = 2.0
-    # Where on the machine the item lies, in mm, if several can lie side by side; and how far from there it is found.
-    item_at: Sequence[float] | None = None
+    # If several items can lie side by side: x and y in mm of a few points of this one. Two items are at one
+    # place if any of their points are no farther apart than `found_within`.
+    item_at: Sequence[tuple[float, float]] = ()
     found_within: float = 0.0
 
 

@@ -78,7 +78,8 @@ def last_uses(places: Iterable[str]) -> list[Use]:
     return uses
 
 
-def _note_use(places: Iterable[str], user: str, queue: str) -> None:
+def note_use(places: Iterable[str], user: str, queue: str) -> None:
+    """`queue` is the lab folder if its queue is the user, and otherwise empty."""
     for place in places:
         others = [use for use in last_uses([place]) if use.queue != queue][-_MOST_QUEUES:]
         uses = [
@@ -133,7 +134,7 @@ def claimed(
     def name(text: str) -> None:
         nonlocal user
         user = text
-        _note_use(used, user, queue)
+        note_use(used, user, queue)
         for note in notes:
             _write_for_all(note, f"{text}, in process {os.getpid()}")
 
@@ -151,5 +152,5 @@ def claimed(
                 raise StorageError(f"{error.filename}: cannot be locked: {error.strerror}.") from error
             notes.append(path.with_suffix(".txt"))
         name(user)
-        locks.callback(lambda: _note_use(used, user, queue))
+        locks.callback(lambda: note_use(used, user, queue))
         yield name

@@ -81,6 +81,29 @@ def _end_of_span(text: str) -> str:
     return text
 
 
+def _a_reason(text: str) -> str:
+    if normalise(text) in (
+        "true",
+        "false",
+        "yes",
+        "no",
+        "on",
+        "off",
+        "ok",
+        "ja",
+        "nein",
+        "是",
+        "否",
+        "0",
+        "1",
+        "…",
+    ):
+        raise ValueError(
+            "should say, for the certificate, how the doubt was settled; leave it out if it was not"
+        )
+    return text
+
+
 class LogSpan(Model):
     """The part of a logger's file that is of this calibration. A time without a day is on the job's date."""
 
@@ -152,7 +175,8 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
     ] = None
     # By the name of a check: why its alarm is a false one.
     settled: Annotated[
-        dict[PartName, str] | None, about("Doubts that were settled", "Each is stated on the certificate.")
+        dict[PartName, Annotated[str, AfterValidator(_a_reason)]] | None,
+        about("Doubts that were settled", "Each is stated on the certificate."),
     ] = None
     register_as: Annotated[
         Annotated[str, Field(pattern=r"^\w[\w.-]{0,60}$")] | None,

@@ -33,6 +33,8 @@ _HUMIDITY = Headed(
 _ZONE = re.compile(r"(?i)\b(?:gmt|utc) ?(?:([+-]) ?(\d\d?)(?::?(\d\d))?)?")
 # Without a date, a log is taken whole only if it could be that of one night's work.
 _LONGEST_WHOLE = timedelta(hours=24)
+# No room gets so much warmer or colder, and back again, from one reading to the next.
+_SPIKE_K = 10.0
 
 
 class _Line(Row):
@@ -202,9 +204,21 @@ def read_room_log(path: Path, layout: Layout, day: date | None, span: LogSpan | 
             raise line.error(f"{error}.") from None
         values = line.model_dump(exclude={"date"}, exclude_none=True) | {"time": moment}
         rows.append(row_from(RoomReading, values, line.origin))
+    _refuse_spikes(rows)
     rows.accounts, rows.warnings, rows.simulated = lines.accounts, lines.warnings, lines.simulated
     _say_which(rows, lines, [moments[at] for at in chosen], len(stamps), "span" if span else "day")
     return rows
+
+
+def _refuse_spikes(rows: Rows[RoomReading]) -> None:
+    """A logger that loses its probe for a moment writes 0.0 or the like, which would go into the mean."""
+    for before, row, after in zip(rows, rows[1:], rows[2:], strict=False):
+        steps = row.temperature - before.temperature, row.temperature - after.temperature
+        if row.during is None and (min(steps) > _SPIKE_K or max(steps) < -_SPIKE_K):
+            raise row.error(
+                f"{row.temperature:.1f} °C lies far from the readings before and after it. "
+                "Delete this row if the logger was at fault."
+            )
 
 
 def _say_which(

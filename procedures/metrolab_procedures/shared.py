@@ -49,7 +49,7 @@ def wrong_resolution(found: float, stated: float, unit: str) -> Slip:
     return Slip(
         "resolution",
         f"The readings change in steps of {brief(found, unit)}, but the job states a resolution of "
-        f"{brief(stated, unit)}. The uncertainties rest on the stated one.",
+        f"{brief(stated, unit)}. The uncertainties rest on the coarser of the two.",
     )
 
 

@@ -93,10 +93,22 @@ def test_the_cause_that_the_readings_can_tell(slip, stops, cause):
     assert cause in alarms(calibrate(encoder_job(Path(), work, np.random.default_rng(1)))[1])["polygon_table"]
 
 
+def test_a_blank_table_and_a_copy_that_was_edited():
+    job = encoder_job(
+        Path(), EncoderWork(table=lambda deviations, _: 0 * deviations), np.random.default_rng(1)
+    )
+    assert "zero for every face" in alarms(calibrate(job)[1])["polygon_table"]
+    job = case("turn-pasted")
+    edit(job.with_name("rep.csv"), "2,30:00:00.000,3,-1.28", "2,30:00:00.000,3,-1.18")
+    assert list(alarms(calibrate(job)[1])) == ["copied_turn"]
+
+
 def test_a_settled_doubt_gives_its_verdict_and_both_are_stated():
     result = calibrate(case("polygon-one-sign", settled={"odd_face": "It stayed after a remount."}))[1]
     assert (result["verdict"], result["deviations"][1][-26:]) == ("fail", "It stayed after a remount.")
     assert "odd_face" in alarms(result)
+    with pytest.raises(InputError, match="how the doubt was settled"):
+        calibrate(case("polygon-one-sign", settled={"odd_face": "false"}))
     assert calibrate(case("polygon-one-sign", settled={"scatter": "Another matter."}))[1]["verdict"] is None
 
 
@@ -155,6 +167,8 @@ def test_an_assumed_expansion_that_matters():
 def test_a_planimeters_resolution_against_its_readings(resolution, found):
     result = calibrate(example("planimeter", settings={"resolution": resolution}))[1]
     assert ("steps of 10 mm²" in alarms(result).get("resolution", "")) is found
+    line = result["results"]["mean_area"]["budget"][0]
+    assert line["u"] == pytest.approx((100 if resolution == "1 cm2" else 10) / math.sqrt(12))
 
 
 @pytest.mark.parametrize(("stated", "found"), [("0.1", True), ("1", False), ("10", True)])
@@ -183,11 +197,12 @@ def test_a_plates_repeats_that_are_all_alike(written, verdict):
     assert (result["verdict"], "scatter" in alarms(result)) == (verdict, verdict is None)
 
 
-@pytest.mark.parametrize("y_error", [0, 0.0003])
-def test_centres_that_are_the_nominal_grid(y_error):
+@pytest.mark.parametrize(("y_error", "turn"), [(0, 0), (0.0003, 0), (0, 0.01)])
+def test_centres_that_are_the_nominal_grid(y_error, turn):
     job = case("plate-of-silica", settings={"rows": 4, "columns": 4})
     cells = [(row, column) for row in range(1, 5) for column in range(1, 5)]
-    rows = [f"{r},{c},{10 * c:.4f},{50 - 10 * r + y_error * math.sin(r * c):.4f}" for r, c in cells]
+    places = [complex(10 * c, 50 - 10 * r + y_error * math.sin(r * c)) * np.exp(1j * turn) for r, c in cells]
+    rows = [f"{r},{c},{z.real:.5f},{z.imag:.5f}" for (r, c), z in zip(cells, places, strict=True)]
     table(job.with_name("centres.csv"), "row,column,x (mm),y (mm)", rows)
     result = calibrate(job)[1]
     assert (result["verdict"], list(alarms(result))) == (None, ["nominal_grid"])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from metrolab.analysis.evaluation import Slip
 from metrolab.analysis.slips import UNLIKELY
 
+_MOST_EDITED = 0.2
 _REASON = "the readings are too good to be true"
 
 
@@ -18,10 +19,17 @@ def chance_of_no_change(step: float, scatter: float) -> float:
 def is_too_steady(first: Sequence[float], second: Sequence[float], step: float, scatter: float) -> bool:
     """Whether two series agree in every digit, although the display is fine enough to show their scatter.
 
-    `scatter` is the least that a real measurement of this kind has.
+    `scatter` is the least that a real measurement of this kind has. A few values may differ, since a copy gets edited.
     """
-    is_same = all(abs(a - b) < step / 100 for a, b in zip(first, second, strict=True))
-    return is_same and chance_of_no_change(step, scatter) ** len(first) < UNLIKELY
+    count, chance = len(first), chance_of_no_change(step, scatter)
+    differing = sum(abs(a - b) >= step / 100 for a, b in zip(first, second, strict=True))
+    if differing > min(_MOST_EDITED * count, 50):
+        return False
+    at_most_so_many = (
+        math.comb(count, each) * (1 - chance) ** each * chance ** (count - each)
+        for each in range(differing + 1)
+    )
+    return sum(at_most_so_many) < UNLIKELY
 
 
 def too_good(name: str, detail: str) -> Slip:
@@ -36,6 +44,6 @@ def no_scatter(repeats: Sequence[Sequence[float]], step: float, scatter: float) 
         return None
     return too_good(
         "scatter",
-        f"{len(repeats)} repeats are the same to the last digit, although that digit should show their scatter. "
-        "One reading may have been copied.",
+        f"All or nearly all of {len(repeats)} repeats are the same to the last digit, although that digit should "
+        "show their scatter. One reading may have been copied, or the display is coarser than the job says.",
     )

@@ -40,28 +40,35 @@ class OddPoint:
     size: float
 
 
+def low_harmonics(angles_deg: Sequence[float]) -> Array:
+    """Those that every item has, as the columns of a basis."""
+    return fourier_basis(angles_deg, 2 if len(angles_deg) >= 12 else 1)
+
+
+def own_harmonics(angles_deg: Sequence[float], uncorrected: Array, certified: Array) -> Array:
+    """The low harmonics, and each further one that stands far out, whatever the table is worth."""
+    count, basis, radians = len(angles_deg), low_harmonics(angles_deg), np.radians(angles_deg)
+    waves = {k: np.column_stack([np.cos(k * radians), np.sin(k * radians)]) for k in range(2, count // 2)}
+    while waves and (dof := count - basis.shape[1] - 3) >= 4:
+        rest = _without(np.column_stack([basis, certified]))
+        left = rest @ uncorrected
+        chances = {}
+        for order, wave in waves.items():
+            # By chance, a wave leaves a share r or less of the squares with the probability r^(dof/2).
+            share = np.sum((_without(rest @ wave) @ left) ** 2) / (left @ left) if left.any() else 1.0
+            # Of the many higher orders, one would always stand out a little.
+            chances[order] = share ** (dof / 2) * (1 if order <= 3 else 5 * len(waves))
+        if chances[order := min(chances, key=chances.__getitem__)] > 0.02:
+            break
+        basis = np.column_stack([basis, waves.pop(order)])
+    return basis
+
+
 class Roughness:
     """What is left of a curve round the circle without the item's own harmonics."""
 
-    def __init__(self, angles_deg: Sequence[float], uncorrected: Array, certified: Array) -> None:
-        count = len(angles_deg)
-        basis = fourier_basis(angles_deg, 2 if count >= 12 else 1)
-        radians = np.radians(angles_deg)
-        waves = {k: np.column_stack([np.cos(k * radians), np.sin(k * radians)]) for k in range(2, count // 2)}
-        # A further harmonic that stands far out is the item's too, whatever the table is worth.
-        while waves and (dof := count - basis.shape[1] - 3) >= 5:
-            rest = _without(np.column_stack([basis, certified]))
-            left = rest @ uncorrected
-            whole = float(left @ left) or 1.0
-            # By chance, a wave leaves a share r or less of the squares with the probability r^(dof/2).
-            chances = {
-                order: (float(np.linalg.lstsq(rest @ wave, left)[1].sum() or whole) / whole) ** (dof / 2)
-                * (1 if order <= 3 else 5 * len(waves))
-                for order, wave in waves.items()
-            }
-            if chances[order := min(chances, key=chances.__getitem__)] > 0.02:
-                break
-            basis = np.column_stack([basis, waves.pop(order)])
+    def __init__(self, basis: Array) -> None:
+        count = len(basis)
         self._rest, self.dof = _without(basis), count - basis.shape[1]
 
     def of(self, curve: Array) -> float:
@@ -71,7 +78,7 @@ class Roughness:
     def much_better(self, choices: int) -> float:
         """The ratio by which the best of so many wrong explanations seldom beats the right one."""
         # By chance alone, one of them does so by a ratio r less often than r^(dof − 1).
-        return float(min(0.6, (5 * UNLIKELY / choices) ** (1 / (self.dof - 1))))
+        return float(min(0.6, (10 * UNLIKELY / choices) ** (1 / (self.dof - 1))))
 
     def odds_against(self, uncorrected: Array, certified: Array) -> float:
         """How much likelier the readings are if the table has nothing to do with them than if it is right."""

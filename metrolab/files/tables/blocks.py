@@ -45,6 +45,14 @@ def _without_nominal(view: View, pair: list[Source]) -> list[Source]:
     return pair
 
 
+def _have_own_captions(view: View, sets: list[tuple[Source, ...]]) -> bool:
+    """Whether the line above names each set of columns, as "before" and "after" would."""
+    above = view.table.sheet.rows.get(view.table.header[0] - 1, [])
+    ends = [0, *(max(source.columns[-1] for source in each) + 1 for each in sets)]
+    captions = [[cell for cell in above[start:end] if cell] for start, end in pairwise(ends)]
+    return all(len(each) == 1 for each in captions) and len({each[0] for each in captions}) > 1
+
+
 def _numbered(view: View, chosen: dict[str, list[Source]]) -> dict[str, list[Source]]:
     """Columns that are headed alike are repeats, or the table itself again beside its first half."""
     several = {name: sources for name, sources in chosen.items() if len(sources) > 1}
@@ -64,11 +72,12 @@ def _numbered(view: View, chosen: dict[str, list[Source]]) -> dict[str, list[Sou
         name in view.wanted.readings and are_repeats([view.sizes(s.heading.column, name) for s in sources])
         for name, sources in several.items()
     )
-    if not (is_regular and (are_alike or is_whole)):
+    if not (is_regular and not _have_own_captions(view, sets) and (are_alike or is_whole)):
         raise _twice(view, next(iter(several)), first)
     view.runs_on = is_whole
+    kind = "lines" if view.table.is_transposed else "columns"
     view.warnings.append(
-        f"In {view.file}, {len(first)} sets of columns have the same headings. "
+        f"In {view.file}, {len(first)} sets of {kind} have the same headings. "
         f"They were read as {'one table, from left to right' if is_whole else 'repeats'}."
     )
     return chosen | {

@@ -21,7 +21,7 @@ from metrolab.files.tables.cells import (
 from metrolab.files.tables.header import Table, caption_groups
 from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.files.tables.summaries import is_summary_formula, may_end_in_its_mean, unlabelled_summaries
-from metrolab.files.tables.vocabulary import Meaning, has, is_one_of, mentions, usual
+from metrolab.files.tables.vocabulary import Meaning, Word, has, is_one_of, mentions, usual
 from metrolab.files.tables.wanted import Wanted
 
 HIDDEN, STRUCK, VOID = "hidden", "struck through", "marked as void"
@@ -41,6 +41,8 @@ class Body:
     warnings: list[str] = field(default_factory=list)
     # The column that numbers the rows.
     index: int | None = None
+    # The columns that say whether a reading counts.
+    marks: list[int] = field(default_factory=list)
 
 
 def _index_column(table: Table, wanted: Wanted) -> int | None:
@@ -61,6 +63,14 @@ def _is_form_label(text: str) -> bool:
     return text.endswith((":", "：")) or has(usual().words(text)[:4], Meaning.REMARK, Meaning.UNIT)
 
 
+def _void_answers(heading: str) -> str | None:
+    """Under "Valid?" a no marks a reading as void, and under "Void?" a yes or a cross does."""
+    name = re.sub(r"是否|[(（\[].*", "", heading)
+    if is_one_of(name, usual_words.VOID) and name.lower() != SUPERSEDED:
+        return f"{usual_words.YES}, x"
+    return usual_words.NO if is_one_of(name, usual_words.VALID) else None
+
+
 class _Sorter:
     def __init__(self, table: Table, wanted: Wanted, where: Callable[[int], str], file: str) -> None:
         self.table, self.wanted, self.sheet, self.where, self.file = table, wanted, table.sheet, where, file
@@ -70,7 +80,15 @@ class _Sorter:
         self.readings = table.reading_columns
         self.first_reading, self.last_reading = min(self.readings), max(self.readings)
         self.others = [column for column, each in self.fields.items() if each.name not in wanted.readings]
-        self.marks = [each.column for each in table.headings if each.text.lower() in (SIMULATED, SUPERSEDED)]
+        # By column: the answers that mean that a reading does not count.
+        self.void_answers = {
+            each.column: answers
+            for each in table.headings
+            if not each.field and (answers := _void_answers(each.text))
+        }
+        self.body.marks = [
+            each.column for each in table.headings if each.text.lower() in (SIMULATED, SUPERSEDED)
+        ]
         self.groups: dict[str, str] = {}
         # Since the last reading: a row of text, and whether that was another table's header.
         self.text_between: int | None = None
@@ -123,7 +141,8 @@ class _Sorter:
             and all(is_summary_formula(self.table, row, column) for column in filled)
         ):
             return self._notably(row, SUMMARY)
-        if words and self._is_void(row, words):
+        is_marked = any(is_one_of(sheet.cell(row, at), answers) for at, answers in self.void_answers.items())
+        if is_marked or (words and self._is_void(row, words)):
             return self._notably(row, VOID)
         if not filled:
             return self._without_readings(row, words)
@@ -167,9 +186,16 @@ class _Sorter:
                 continue
             elif own or column == self.body.index:
                 return not (column in self.readings and self._is_numbered(row))
-            elif not self._is_numbered(row) and self._labels_the_readings(row, column, text):
+            elif (not self._is_numbered(row) or self._is_a_mean(row, column)) and self._labels_the_readings(
+                row, column, text
+            ):
                 return True
         return False
+
+    def _is_a_mean(self, row: int, column: int) -> bool:
+        """On a printed form, the mean may stand in a row that has a number already."""
+        is_last = not any(map(is_figure, self.sheet.rows[row][column:]))
+        return is_last and usual().words(self.sheet.cell(row, column)) == (Word(Meaning.MEAN),)
 
     def _labels_the_readings(self, row: int, column: int, text: str) -> bool:
         """A label belongs to the next number on its right. With none there, it is a remark on the row."""
@@ -187,7 +213,12 @@ class _Sorter:
     def _is_void(self, row: int, words: dict[int, str]) -> bool:
         has_figure = any(is_figure(self.sheet.cell(row, column)) for column in self.readings)
         for column, text in words.items():
-            if column in self.fields or column in self.marks or not has_figure or self.wanted.layout.is_log:
+            if (
+                column in self.fields
+                or column in self.body.marks
+                or not has_figure
+                or self.wanted.layout.is_log
+            ):
                 continue
             if any(
                 is_one_of(clause, usual_words.VOID)
@@ -198,10 +229,6 @@ class _Sorter:
                 raise InputError(
                     f"{self.where(row)}: the remark '{shown([text])}' speaks of a void reading. "
                     "If it is this one, delete the row or write just 'void'. If it is not, reword the remark."
-                )
-            if mentions(text, usual_words.DOUBTFUL) or "?" in text or "？" in text:
-                self.body.warnings.append(
-                    f"In {self.file}, {self.table.line(row)} was read, although it has the remark '{shown([text])}'."
                 )
         return False
 

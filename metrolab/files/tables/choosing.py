@@ -47,6 +47,10 @@ def _names_its_readings(table: Table) -> bool:
     return any(heading.rank > Rank.BY_UNIT or heading.unit for heading in headings)
 
 
+def _names_a_field(table: Table) -> bool:
+    return any(table.headings[column].rank > Rank.BY_UNIT for column in table.reading_columns)
+
+
 def _is_only_a_summary(table: Table) -> bool:
     firsts = (next(filter(None, table.sheet.rows[row]), "") for row in table.below)
     return all(not is_figure(first) and is_summary_label(first) for first in firsts)
@@ -197,11 +201,14 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
         parts = [_part_of(table, wanted) for table in tables]
         for at in range(1, len(tables)):
             # A table without a caption of its own is still under the last one.
-            is_on_the_same_sheet = tables[at].sheet.name == tables[at - 1].sheet.name
-            parts[at] = parts[at] or (parts[at - 1] if is_on_the_same_sheet else None)
+            earlier, later = tables[at - 1 : at + 1]
+            is_its_next_piece = earlier.sheet.name == later.sheet.name and _texts(earlier) == _texts(later)
+            parts[at] = parts[at] or (parts[at - 1] if is_its_next_piece else None)
         ours = [t for t, part in zip(tables, parts, strict=True) if part and part == wanted.layout.part]
         untitled = [t for t, part in zip(tables, parts, strict=True) if part is None]
         tables = ours or _narrowed(tables, untitled)
+        if not all(groups_of(table, wanted) for table in tables):
+            tables = _narrowed(tables, [table for table in tables if _names_a_field(table)])
         tables = _narrowed(tables, [t for t in tables if not _is_captioned_as_no_reading(t)])
         if not all(map(_goes_on, tables, tables[1:])):
             tables = _narrowed(tables, [table for table in tables if table.filled_rows > 1])
@@ -222,7 +229,8 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
         )
     places = " and ".join(table.start for table in tables[:3])
     raise InputError(
-        f"{path}: has {len(tables)} such tables, at {places}, and nothing says which is meant. "
+        f"{path}: has {len(tables)} such tables, at {places}, "
+        f"and no caption says which is the {wanted.layout.part or 'right one'}. "
         "Keep one, or put each on a sheet of its own."
     )
 

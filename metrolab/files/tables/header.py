@@ -235,10 +235,12 @@ class Search:
         first = next(column for column, cell in enumerate(below) if cell)
         telling = (Meaning.FIELD, Meaning.VALUE, Meaning.NOMINAL, Meaning.MEASURED, Meaning.ORDINAL)
         others = [level_of(cell, self._wanted) for cell in cells[1:]]
-        is_alone = any(self._sheet.rows[row][: first + 1]) and not any(
+        starts_the_line = next(column for column, cell in enumerate(self._sheet.rows[row]) if cell) == first
+        is_alone = starts_the_line and not any(
             level.is_known or has(level.words[:1], *telling) for level in others
         )
         is_apart = self._numbers[at + 1] > row + 1 or any(re.search(r"[:：]( |$|\D)", cell) for cell in cells)
+        is_alone |= len(cells) == 1 and any(self._sheet.rows[row][:first])
         if not (is_alone or is_apart):
             return False
         headings = self._headings(self._stack(at + 1))

@@ -84,6 +84,8 @@ class Level:
 
 def _as_unit(text: str) -> str | None:
     text = re.sub(r"^(in |(unit|einheit|单位) ?:? ?)", "", text.strip(" /,"))
+    if text in ("度.分秒", "grad.mmss", "°.'\""):
+        return PACKED[0]
     if _SEXAGESIMAL.fullmatch(text):
         return SEXAGESIMAL
     return text if text and (is_any_unit(text) or text in PACKED or text in _OF_AN_ANGLE) else None
@@ -174,7 +176,7 @@ def _field_by_unit(unit: str | None, wanted: Wanted) -> str | None:
         names = [name for name in names if unit_for(unit, wanted.fields[name].unit or "")]
     if wanted.layout.main in names:
         return wanted.layout.main
-    return names[0] if len(names) == 1 and (unit is None or not wanted.layout.main) else None
+    return names[0] if len(names) == 1 and (unit is not None or not wanted.layout.main) else None
 
 
 def _by_the_job(heading: Heading, wanted: Wanted) -> Heading | None:
@@ -228,7 +230,7 @@ def _named(levels: list[Level], wanted: Wanted) -> tuple[str | None, Rank]:
         if depth and is_label and not (ordinal or groups or levels[depth].unit):
             return None, Rank.NAMED
     unit = next((level.unit for level in reversed(levels) if level.unit), None)
-    if has(words, Meaning.REMARK, Meaning.UNIT) or (
+    if has(words, Meaning.REMARK, Meaning.UNIT, Meaning.OTHER) or (
         has(words, Meaning.INDEX) and not (ordinal or groups or unit)
     ):
         return None, Rank.NAMED
@@ -253,7 +255,7 @@ def heading_of(column: int, cells: Sequence[str], wanted: Wanted) -> Heading:
         if has(last_words[-1:], Meaning.REMARK) and holds is None and not wanted.layout.is_log:
             holds = Meaning.REMARK
     if name is None and holds is None:
-        kinds = (Meaning.MEAN, Meaning.REMARK, Meaning.UNIT, Meaning.INDEX)
+        kinds = (Meaning.MEAN, Meaning.REMARK, Meaning.UNIT, Meaning.OTHER, Meaning.INDEX)
         holds = next((each for each in kinds if has(words, each)), None)
     if is_reading and has(words, Meaning.MEAN):
         rank = Rank.MEAN

@@ -1,11 +1,13 @@
 """What the numbers of two columns say about each other, where their headings say too little."""
 
+from itertools import pairwise
 from statistics import fmean, median, stdev
 
 from metrolab.files.tables.cells import decimals_of
 
 # The numbers of a column, with None for each cell that has none.
 Sizes = list[float | None]
+_TENTH_OF_A_SECOND = 0.11 / 3600
 
 
 def _pairs(first: Sizes, second: Sizes) -> list[tuple[float, float]]:
@@ -15,14 +17,25 @@ def _pairs(first: Sizes, second: Sizes) -> list[tuple[float, float]]:
 def is_like(readings: Sizes, other: Sizes) -> bool:
     """Whether the other column could be readings of the same things.
 
-    It is if it keeps within a percent of them, or within their scatter where they all repeat one value.
+    It is if it keeps within a few percent of them, or within their scatter where they all repeat one value.
     """
     if not (pairs := _pairs(readings, other)):
         return False
     ours = [a for a, _ in pairs]
     largest, spread = max(map(abs, ours)), max(ours) - min(ours)
-    allowed = max(0.01 * largest, spread if spread < 0.5 * largest else 0.15 * spread)
+    allowed = max(0.03 * largest, spread if spread < 0.5 * largest else 0.15 * spread)
     return largest > 0 and median(abs(a - b) for a, b in pairs) <= allowed
+
+
+def _is_more_even(angles: tuple[float, ...], others: tuple[float, ...]) -> bool:
+    """Whether angles in degrees go in equal steps, as those of 17 faces do without being round."""
+
+    def unevenness(values: tuple[float, ...]) -> float:
+        steps = [abs((later - earlier + 180) % 360 - 180) for earlier, later in pairwise(values)]
+        return max(steps) - min(steps)
+
+    rounding = max(1.1 * 10 ** -max(map(decimals_of, angles)), _TENTH_OF_A_SECOND)
+    return unevenness(angles) <= max(rounding, min(unevenness(others) / 2, 11 * _TENTH_OF_A_SECOND))
 
 
 def is_nominal_of(nominal: Sizes, measured: Sizes) -> bool:
@@ -34,7 +47,7 @@ def is_nominal_of(nominal: Sizes, measured: Sizes) -> bool:
     is_round = max(map(decimals_of, ours)) <= min(2, max(map(decimals_of, theirs)) - 2)
     are_far_apart = max(ours) - min(ours) > 0.1 * max(map(abs, ours))
     is_constant = len(set(theirs)) > 3 * len(set(ours))
-    return (is_round and are_far_apart) or is_constant
+    return is_constant or (are_far_apart and (is_round or _is_more_even(ours, theirs)))
 
 
 def parts_them(labels: list[str], sizes: Sizes) -> bool:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from metrolab.errors import InputError
+from metrolab.files.tables import usual_words
 from metrolab.files.tables.account import ColumnUse
 from metrolab.files.tables.cells import whole_number
 from metrolab.files.tables.headings import SEXAGESIMAL, Heading, Rank, unit_for
@@ -20,7 +21,7 @@ from metrolab.files.tables.view import (
     View,
     sources_of,
 )
-from metrolab.files.tables.vocabulary import Meaning, squeezed
+from metrolab.files.tables.vocabulary import Meaning, mentions, squeezed
 
 _AS_WRITTEN = {"°c": "°C", "°f": "°F", "c": "°C", "f": "°F", "degc": "°C", "degf": "°F"}
 _UNKNOWN = "its heading is not known"
@@ -69,6 +70,10 @@ def _passed_over(view: View, heading: Heading, sources: list[Source]) -> str:
         _require_one_thing(view, heading, sources)
     if heading.column == view.body.index or (not heading.holds and view.counts_rows(heading.column)):
         return REASONS[Meaning.INDEX]
+    if heading.holds is Meaning.INDEX and len(set(view.filled(heading.column))) < len(view.body.rows) / 2:
+        return "names or numbers of groups of rows"
+    if heading.holds is Meaning.DERIVED and mentions(heading.text, usual_words.CORRECTION):
+        return _as_correction(view, heading)
     if heading.holds:
         return REASONS[heading.holds]
     if heading.column in view.table.sheet.hidden_columns:
@@ -87,6 +92,16 @@ def _passed_over(view: View, heading: Heading, sources: list[Source]) -> str:
     return _UNKNOWN if heading.text else "it has no heading"
 
 
+def _as_correction(view: View, heading: Heading) -> str:
+    """An item's corrections follow from its errors. Those of the reference would change them."""
+    if heading.field and view.wanted.fields[heading.field].headed.is_set and view.has_figures(heading.column):
+        raise InputError(
+            f"{view.where}: {view.table.named(heading)} has corrections for '{heading.field}', which are not "
+            "applied from a sheet. Add them to its readings, if they are not in them yet; then delete this column."
+        )
+    return "corrections, which are not applied"
+
+
 def _require_one_thing(view: View, heading: Heading, sources: list[Source]) -> None:
     """A column of names may show that the rows are of two probes, or of two items."""
     layout, labels = view.wanted.layout, view.cells(heading.column)[:ROWS_COMPARED]
@@ -94,15 +109,19 @@ def _require_one_thing(view: View, heading: Heading, sources: list[Source]) -> N
     has_groups = any(view.wanted.fields[each.field].groups or each.heading.groups for each in sources)
     if not ((layout.repeats and not has_groups) or (layout.is_log and take_turns)):
         return
-    for source in sources:
-        if source.field in view.wanted.readings and parts_them(
-            labels, view.sizes(source.columns[0], source.field)
-        ):
-            names = " and ".join(f"'{name}'" for name in list(dict.fromkeys(labels))[:2])
-            raise InputError(
-                f"{view.where}: the rows of {names} in {view.table.named(heading)} have clearly different readings, "
-                "so they may be of different things. Keep the rows of one; or delete that column if they are not."
-            )
+    names = list(dict.fromkeys(labels))
+    # A logger's probes take turns exactly, which no status or weekday does.
+    are_probes = (
+        layout.is_log and 1 < len(names) <= len(labels) / 3 and labels[len(names) :] == labels[: -len(names)]
+    )
+    readings = [
+        view.sizes(each.columns[0], each.field) for each in sources if each.field in view.wanted.readings
+    ]
+    if are_probes or any(parts_them(labels, sizes) for sizes in readings):
+        raise InputError(
+            f"{view.where}: the rows of '{names[0]}' and '{names[1]}' in {view.table.named(heading)} may be of "
+            "different things. Keep the rows of one; or delete that column if they are all of the same."
+        )
 
 
 def _require_unlike(view: View, heading: Heading, source: Source) -> None:

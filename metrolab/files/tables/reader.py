@@ -22,6 +22,7 @@ from metrolab.files.tables.choosing import (
 from metrolab.files.tables.header import Table
 from metrolab.files.tables.headings import Rank
 from metrolab.files.tables.passed_over import uses_of
+from metrolab.files.tables.remarks import remark_warnings
 from metrolab.files.tables.rows import SIMULATED, SUPERSEDED, Layout, R, Rows, row_from
 from metrolab.files.tables.sources import chosen_sources
 from metrolab.files.tables.text_faults import require_sound_text
@@ -84,6 +85,10 @@ class _Reader(Generic[R]):
         blocks = blocks_of(view, chosen_sources(view))
         values = Values(view, blocks, where)
         uses = uses_of(view, blocks, values.units)
+        used = {
+            at for source in values.sources for at in (*source.columns, source.unit_column) if at is not None
+        }
+        view.warnings += remark_warnings(view, used)
         readings = values.readings()
         for row, reading in readings:
             self._complete(reading, counts, where(table.header[0]))

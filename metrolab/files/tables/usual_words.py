@@ -47,6 +47,9 @@ seite, 备注, 注, 说明, 状态, 结论, 判定, 校准员, 核验员, 检定
 湿度, 室温
 """
 
+# Quantities that instruments export beside those that a method wants.
+OTHER = "z, form, roundness, circularity, rundheit, 圆度"
+
 UNIT = "unit, units, einheit, 单位"
 
 # Words that add nothing to the name of a column.
@@ -75,12 +78,13 @@ ORDINALS = (
 
 # What marks a reading as not to be used.
 VOID = """
+example, beispiel, 示例, 样例,
 void, voided, invalid, rejected, reject, discarded, discard, deleted, excluded, exclude, ignore, ignored, not used,
 do not use, not valid, cancelled, superseded, ungültig, verworfen, gestrichen, nicht verwenden, nicht verwendet,
 nicht werten, nicht gewertet, fehlmessung, 作废, 无效, 剔除, 舍去, 舍弃, 弃用, 删除, 不计, 不用, 不采用
 """
 
-# What casts doubt on a reading, without saying which reading counts.
+# What casts doubt on a reading in a note, without saying which reading counts.
 DOUBTFUL = """
 outlier, suspect, doubtful, wrong, bad, bumped, slipped, dirty, dust, again, redo, redone, repeated, remeasured,
 remeasure, retake, retaken, warm up, test run, ausreißer, fraglich, falsch, staub, verschmutzt, abgerutscht,
@@ -95,3 +99,20 @@ ringschluss, 起点, 起始, 原点, 零位, 零点, 回零, 闭合, 封闭, 归
 
 # What an instrument or a spreadsheet writes where it has no value.
 NO_VALUE = "nan, inf, n a, na, null, none, err, error, overflow, over, ol, fail, failed, fehler, 错误, 溢出"
+
+# Remarks that cast no doubt on a reading.
+HARMLESS = """
+ok, good, pass, passed, fail, valid, yes, y, true, max, min, i o, n i o, gut, gültig, ja, bestanden, 合格, 不合格, 正常,
+有效, 是, 符合, 最大值, 最小值
+"""
+
+# Headings of a column that says whether a reading counts, and its answers.
+VALID = (
+    "valid, use, used, include, included, count, counts, gültig, verwenden, verwendet, gewertet, 有效, 采用"
+)
+YES, NO = "yes, y, true, 1, ja, j, wahr, 是", "no, n, false, 0, nein, falsch, 否"
+
+# A note with one of these is about the form, as in "Not valid without a signature".
+BOILERPLATE = "without, signature, seal, stamp, ohne, unterschrift, stempel, 签字, 签名, 盖章, 涂改"
+
+CORRECTION = "correction, corr, korrektur, korrektion, korrekturwert, 修正"

@@ -22,6 +22,7 @@ from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
 _STATED_UNIT = re.compile(
     r"(?:\bunits?|einheit|单位|(?:values|werte|maße|angaben|dimensions) in)\W*?([^\s,;:=()|]+)"
 )
+_UNIT_OF_A_CAPTION = re.compile(r"(?:\bin |[(\[])([^\s()\[\]]{2,})(?=[)\]]|$)")
 _NOT_CALCULATED = (
     "the cell holds a formula that was never calculated. Open the workbook, recalculate it "
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
@@ -80,6 +81,14 @@ class Values:
         """Such as "Unit: mm". An angle's unit there would leave open which of the angles it is meant for."""
         text = normalise(" | ".join(" ".join(cells[:30]) for cells in self._table.titles[-6:]))
         stated = {unit for written in _STATED_UNIT.findall(text) if (unit := unit_for(written, held_in))}
+        # A caption such as "Area in cm²" or "Centres (mm)" says it too. Two that disagree give no unit.
+        caption = normalise(" ".join(cell for cells in self._table.titles[-1:] for cell in cells[:30]))
+        if not re.search(r"\d ?(in\b|[(\[])", caption):
+            stated |= {
+                unit
+                for written in _UNIT_OF_A_CAPTION.findall(caption)
+                if (unit := unit_for(written, held_in))
+            }
         if held_in == "deg":
             stated = {unit for unit in stated if not is_any_unit(unit) or conversion(unit, "deg") > 0.1}
         elif held_in == "arcsec":
@@ -146,6 +155,8 @@ class Values:
                 problem = re.sub(r"(?<=\d)e0'", "'", str(error))
                 if "has no unit" in problem:
                     problem += f", or put it in the header: {name} ({own.unit})"
+                if "unit" in problem and own.unit == "deg":
+                    problem += ". For packed angles such as 30.00031, the unit is dms"
                 raise InputError(f"{self._where(row)}, column '{name}': {problem}.") from None
         return values
 

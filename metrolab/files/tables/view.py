@@ -20,6 +20,7 @@ REASONS = {
     Meaning.INDEX: "numbers or names of the rows",
     Meaning.REMARK: "remarks",
     Meaning.UNIT: "units",
+    Meaning.OTHER: "another quantity",
 }
 HIDDEN = "hidden"
 HOW_TO_CHOOSE = "Name the one to read under `headings`, by its heading or as 'column B'; or delete the other."

@@ -28,6 +28,7 @@ class Meaning(Enum):
     INDEX = auto()
     REMARK = auto()
     UNIT = auto()
+    OTHER = auto()
     PLAIN = auto()
     UNKNOWN = auto()
 

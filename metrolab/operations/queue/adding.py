@@ -22,6 +22,7 @@ from metrolab.operations.examples import job_for_bench
 from metrolab.operations.logo import logo_of
 from metrolab.operations.prepare import Prepared, prepare
 from metrolab.operations.queue.morning import notifier_problem
+from metrolab.operations.queue.set_ups import note_set_up
 from metrolab.operations.queue.store import Entry
 from metrolab.operations.run import RunOptions, course_of, login
 from metrolab.procedure import Plan
@@ -160,6 +161,7 @@ def entries_for(
             cast(Operator, _WithoutProgress(operator)), options.operator or login(), options.yes
         )
         answers, waiting_s = _rehearse(prepared, plan, checked.roles, dialogue, options.seed)
+        note_set_up(prepared, lab)
         measuring_s = plan.steps * (plan.step_s + job.settings.settle + _SAMPLE_S * job.settings.samples)
     start = schedule.start or added
     waiting_s = max(waiting_s - max((start - added).total_seconds(), 0), 0)

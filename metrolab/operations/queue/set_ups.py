@@ -9,10 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from metrolab.errors import InputError, MetrolabError
-from metrolab.instruments.locks import last_uses, places_of
+from metrolab.instruments.locks import last_uses, note_use, places_of
 from metrolab.instruments.rig import runs_in_no_time
 from metrolab.lab.folder import Lab
-from metrolab.lab.job import Item
+from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import rig_from
 from metrolab.operations.prepare import Prepared, choose_parts, read_job
 from metrolab.operations.queue.store import Entry
@@ -27,7 +27,7 @@ class SetUp:
     """An item on some instruments."""
 
     name: str
-    item: Item
+    job: AnyJob
     places: frozenset[str]
     plan: Plan
 
@@ -42,7 +42,7 @@ def set_up_of(name: str, prepared: Prepared) -> SetUp | None:
     roles = [role for role in plan.roles if role in file.settings.instruments]
     if runs_in_no_time(file, roles) or not (places := places_of(file, roles)):
         return None
-    return SetUp(name, job.item, frozenset(places), plan)
+    return SetUp(name, job, frozenset(places), plan)
 
 
 def set_up_queued(entry: Entry, lab: Lab) -> SetUp | None:
@@ -63,26 +63,35 @@ def set_ups_queued(entries: Sequence[Entry], lab: Lab) -> list[SetUp]:
     return [found for each in reversed(first.values()) if (found := set_up_queued(each, lab))]
 
 
-def _is_same_item(one: Item, other: Item) -> bool:
-    keys = ("serial",) if one.serial or other.serial else ("name", "maker", "model")
-    return all(normalise(getattr(one, key) or "") == normalise(getattr(other, key) or "") for key in keys)
+def _is_same_item(one: AnyJob, other: AnyJob) -> bool:
+    """A serial number names an item only together with its maker and model. Without one, all else must agree."""
+    pairs = {
+        key: (getattr(one.item, key), getattr(other.item, key))
+        for key in ("serial", "maker", "model", "name")
+    }
+    pairs["customer"] = one.customer.name, other.customer.name
+    if any(pairs["serial"]):
+        pairs = {
+            key: pairs[key] for key in ("serial", "maker", "model") if key == "serial" or all(pairs[key])
+        }
+    return all(normalise(ours or "") == normalise(theirs or "") for ours, theirs in pairs.values())
 
 
 def require_no_clash(one: SetUp, other: SetUp) -> None:
     if one.places.isdisjoint(other.places):
         return
-    here, there = one.plan.item_at, other.plan.item_at
-    if (
-        here
-        and there
-        and math.dist(here[:2], there[:2]) > max(one.plan.found_within, other.plan.found_within)
-    ):
+    within = max(one.plan.found_within, other.plan.found_within)
+    distances = [
+        math.dist(here, there) for here, there in zip(one.plan.item_at, other.plan.item_at, strict=False)
+    ]
+    if distances and min(distances) > within:
         return
     both = f"{other.name} and {one.name}"
-    if not _is_same_item(one.item, other.item):
+    if not _is_same_item(one.job, other.job):
         raise InputError(
             f"{both} are for different items at one place of one rig. Nobody would change them over, so both "
-            "would measure the same item. Queue the second when the first is done."
+            "would measure the same item. Queue the second when the first is done, "
+            "or take the first out with `metrolab queue remove`."
         )
     if one.plan.starts_in_place and other.plan.starts_in_place and one.plan.ready != other.plan.ready:
         raise InputError(
@@ -98,6 +107,12 @@ def require_room_for(jobs: Sequence[Prepared], entries: Sequence[Entry], lab: La
             for other in taken:
                 require_no_clash(new, other)
             taken.append(new)
+
+
+def note_set_up(prepared: Prepared, lab: Lab) -> None:
+    """Setting a job up is a use of its instruments too, for the queue of any other lab."""
+    if (set_up := set_up_of("", prepared)) is not None:
+        note_use(set_up.places, f"the queue of {lab.folder}", str(lab.folder))
 
 
 def _runs_since(moment: datetime, lab: Lab) -> Iterator[Record]:

@@ -32,8 +32,8 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
         "noise": rows.Noise,
     }
     part_titles: ClassVar[Mapping[str, str]] = {
-        "flatness": "ebenheit, 平面度",
-        "pitch": "teilung, 间距",
+        "flatness": "optical flat, planglas, ebenheit, 平面度",
+        "pitch": "stage micrometer, micrometer, teilung, objektmikrometer, 间距",
         "sphere": "ball, kugel, 标准球, 球",
         "roughness": "rauheit, 粗糙度",
         "noise": "rauschen, 噪声",

@@ -17,7 +17,7 @@ from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, z
 from metrolab_procedures.encoder.signs import signs_of
 from metrolab_procedures.encoder.suitability import suitability
 from metrolab_procedures.encoder.turn import Reference, Sense, Turn
-from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, stands_in, supplied_note
+from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, stands_in, supplied_note, wrong_resolution
 
 _HARMONICS = 5
 LABELS = {
@@ -50,11 +50,16 @@ class _Evaluator:
             repeatability_of(tables["repeatability"], nominal) if "repeatability" in tables else None
         )
         self.reversal = reversal_of(tables["reversal"], nominal) if "reversal" in tables else None
-        self.budgets = Budgets(job, self.repeatability, self.division.separation if self.division else None)
         self.turns = [
             *(self.division.turns if self.division else ()),
             *(part.turn for part in (self.repeatability, self.reversal) if part is not None),
         ]
+        self.true_step = slips.true_step(job, self.turns)
+        coarsest = job.settings.model_copy(
+            update={"resolution": max(job.settings.resolution, self.true_step or 0)}
+        )
+        separation = self.division.separation if self.division else None
+        self.budgets = Budgets(job.model_copy(update={"settings": coarsest}), self.repeatability, separation)
         # Why a limit cannot be passed, or cannot be judged at all, by the name of its part.
         self.incomplete: dict[str, str] = {}
         self.in_doubt: dict[str, str] = {}
@@ -187,7 +192,8 @@ class _Evaluator:
         job, tables = self.job, self.tables
         for slip in slips.copies(job, tables, self.division, self.repeatability, self.reversal):
             self.out.slip(slip)
-        self.out.slip(slips.resolution(job, self.turns))
+        if self.true_step is not None:
+            self.out.slip(wrong_resolution(self.true_step, self.settings.resolution, "arcsec"))
         self.out.slip(slips.beyond_range(job, tables))
 
     def _limits(self) -> None:

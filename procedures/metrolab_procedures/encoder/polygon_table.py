@@ -8,7 +8,14 @@ import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation, Slip
 from metrolab.analysis.fits import Array
-from metrolab.analysis.slips.corrections import FEWEST_POINTS, Roughness, Slope, student
+from metrolab.analysis.slips.corrections import (
+    FEWEST_POINTS,
+    Roughness,
+    Slope,
+    low_harmonics,
+    own_harmonics,
+    student,
+)
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.turn import Turn
 
@@ -18,6 +25,8 @@ DIVISION_ERRORS = ("division_error_pv", "division_error_max", "division_error_mi
 _FALSE_ALARMS = 0.002
 # The odds against the table at which it is condemned, and at which it is warned of.
 _CONDEMNED, _QUESTIONED = 5.0, 0.005
+# With fewer degrees of freedom the odds are seldom that low even for a right table, so a warning needs more.
+_ENOUGH_DOF, _QUESTIONED_WITH_FEW = 13, 0.3
 # Two polygons of one class have deviations of about one size: this is the scatter of the logarithm of their ratio.
 _POLYGONS_DIFFER = 0.3
 # A slope nearer to one than this is no slip; an autocollimator's own error can give it.
@@ -45,7 +54,7 @@ class _Mounting:
 
 
 class _Comparison:
-    def __init__(self, job: EncoderJob, turn: Turn, sign_is_known: bool) -> None:
+    def __init__(self, job: EncoderJob, turn: Turn, sign_is_known: bool, *, only_low: bool = False) -> None:
         assert turn.reference.deviations is not None and job.standards.autocollimator is not None
         self.job, self.sign_is_known = job, sign_is_known
         self.table = np.array(turn.reference.deviations)
@@ -55,7 +64,9 @@ class _Comparison:
         self.certified = self.order * self.table[self.faces]
         self.uncorrected = self.errors + self.certified
         angles = [turn.angle_deg(point) for point in turn.points]
-        self.rough = Roughness(angles, self.uncorrected, self.certified)
+        self.rough = Roughness(
+            low_harmonics(angles) if only_low else own_harmonics(angles, self.uncorrected, self.certified)
+        )
         self.stated = self.rough.of(self.errors)
         self.u_table, u_beam = (
             each.uncertainty.as_input("").u if each.uncertainty else 0.0
@@ -76,11 +87,9 @@ class _Comparison:
 
     def _is_much_better(self, left: float, choices: int) -> bool:
         """Also than no table at all, or any smoother table would seem to explain a wrong one."""
-        best_so_far = min(self.stated, self.rough.of(self.uncorrected))
-        return (
-            left < self.rough.much_better(choices) * best_so_far
-            and self.stated > self.job.settings.resolution / 2
-        )
+        beats_the_stated = left < self.rough.much_better(choices) * self.stated
+        beats_none = left < self.rough.much_better(1) * self.rough.of(self.uncorrected)
+        return beats_the_stated and beats_none and self.stated > self.job.settings.resolution / 2
 
     def _scatter(self, left: float) -> str:
         return f"(scatter {left:.2f}″ instead of {self.stated:.2f}″)"
@@ -136,6 +145,12 @@ class _Comparison:
         return _doubt(
             "face_numbering", f"{detail}{self._scatter(left)}.", "the numbering of the faces is in doubt"
         )
+
+    def blank_table(self) -> Slip | None:
+        if self.table.any() or self.stated < 3 * self.u_point:
+            return None
+        detail = "The polygon's table has zero for every face, but the readings are rough. It may not be filled in."
+        return _doubt("polygon_table", detail)
 
     def odd_face(self) -> Slip | None:
         if (odd := self.rough.odd_point(self.errors, 4 * self.u_point)) is None:
@@ -196,7 +211,13 @@ def check_polygon_table(job: EncoderJob, turn: Turn, sign_is_known: bool, out: E
         return
     compared = _Comparison(job, turn, sign_is_known)
     slope = compared.rough.slope(compared.uncorrected, compared.certified)
-    slip = compared.better_explanation() or compared.odd_face()
+    slip = (
+        compared.blank_table()
+        or compared.better_explanation()
+        # On few faces, a wrongly numbered polygon can itself pass for a harmonic.
+        or _Comparison(job, turn, sign_is_known, only_low=True).better_explanation()
+        or compared.odd_face()
+    )
     odds = compared.odds_of_another_polygon()
     if slip is None and slope is not None and (compared.is_off(slope) or odds > _CONDEMNED):
         slip = compared.wrong_slope(slope)
@@ -215,7 +236,7 @@ def check_polygon_table(job: EncoderJob, turn: Turn, sign_is_known: bool, out: E
         "their uncertainty, or beside the roughness of the error curve."
     )
     out.check(Check("polygon_table", None, detail))
-    if odds >= _QUESTIONED:
+    if odds >= (_QUESTIONED if compared.rough.dof >= _ENOUGH_DOF else _QUESTIONED_WITH_FEW):
         out.caution(
             "The readings neither confirm the polygon's table nor rule it out. "
             "Make sure that it is this polygon's."

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 from typing import Any
 
@@ -16,7 +16,6 @@ from metrolab_procedures.encoder.division import Division
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.returns import Repeatability, Reversal
 from metrolab_procedures.encoder.turn import Turn, in_arcsec
-from metrolab_procedures.shared import wrong_resolution
 
 # In arcsec: the least that air and bearings make a reading scatter, and the finest digit that is looked at.
 _LEAST_SCATTER, _FINEST = 0.03, 1e-4
@@ -61,7 +60,7 @@ def _copied_column(job: EncoderJob, turn: Turn) -> Slip | None:
         return None
     return too_good(
         "copied_column",
-        f"The error is exactly zero at all {count} points, which no real measurement gives. "
+        f"The error is exactly zero at all or nearly all of {count} points, which no real measurement gives. "
         "One column may be a copy of another, or hold the nominal values.",
     )
 
@@ -78,10 +77,14 @@ def copies(
         yield _copied_column(job, division.turn)
     if repeatability is not None:
         step = _finest_display(job, tables["repeatability"])
-        if is_too_steady(repeatability.first[1:], repeatability.second[1:], step, scatter):
+        # From the usual difference, since a copy may have got another zero.
+        apart = list(
+            accumulate(f - g for f, g in zip(repeatability.first, repeatability.second, strict=True))
+        )
+        if is_too_steady(apart[1:], [median(apart)] * (len(apart) - 1), step, scatter):
             yield too_good(
                 "copied_turn",
-                "The two turns of the repeatability agree to the last digit at every point, although that digit "
+                "The two turns of the repeatability agree to the last digit at nearly all points, although that digit "
                 "should show their scatter. One may be a copy of the other.",
             )
     if reversal is not None:
@@ -89,7 +92,7 @@ def copies(
         if is_too_steady(differences, [0.0] * len(differences), step, scatter):
             yield too_good(
                 "copied_direction",
-                "The two directions of the reversal agree to the last digit at every point, although that digit "
+                "The two directions of the reversal agree to the last digit at nearly all points, although that digit "
                 "should show their scatter. One may be a copy of the other.",
             )
     if returns := tables.get("zero"):
@@ -100,8 +103,11 @@ def copies(
         yield no_scatter(shown, _finest_display(job, returns), scatter)
 
 
-def resolution(job: EncoderJob, turns: Sequence[Turn]) -> Slip | None:
-    """An encoder that was set to round values shows nothing of its step, so only scattered readings count."""
+def true_step(job: EncoderJob, turns: Sequence[Turn]) -> float | None:
+    """The step of the readings, if it contradicts the job's resolution.
+
+    An encoder that was set to round values shows nothing of its step, so only scattered readings count.
+    """
     if not turns:
         return None
     stated, turn = job.settings.resolution, turns[0]
@@ -113,7 +119,7 @@ def resolution(job: EncoderJob, turns: Sequence[Turn]) -> Slip | None:
     )
     if found is None and spread > stated:
         found = finer_step(shown, stated, job.settings.samples)
-    return wrong_resolution(found, stated, "arcsec") if found else None
+    return found
 
 
 def beyond_range(job: EncoderJob, tables: Tables) -> Slip | None:

@@ -67,13 +67,14 @@ def _check_readings(job: PlanimeterJob, traces: Sequence[Trace]) -> Check:
     return Check("odd_reading", off <= allowed, detail)
 
 
-def _check_for_slips(job: PlanimeterJob, loops: list[tuple[float, float]], out: Evaluation) -> None:
+def _check_for_slips(
+    job: PlanimeterJob, loops: list[tuple[float, float]], step: float, out: Evaluation
+) -> None:
     stated, readings = job.settings.resolution, [round(reading, 6) for pair in loops for reading in pair]
-    coarser = coarser_step(readings, stated, max(readings) - min(readings))
-    if found := coarser or finer_step(readings, stated):
+    if found := step if step > stated else finer_step(readings, stated):
         out.slip(wrong_resolution(found, stated, "mm2"))
-    step, least = coarser or stated, _LEAST_SCATTER * job.standards.square.area_mm2
-    out.slip(no_scatter([(reading,) for reading in readings], step, least))
+    least = _LEAST_SCATTER * job.standards.square.area_mm2
+    out.slip(no_scatter([(reading,) for reading in readings], step, least) or no_scatter(loops, step, least))
     clockwise, counter_clockwise = zip(*loops, strict=True)
     # A hand that differs from loop to loop would differ between the two traces of a loop too.
     if stdev(clockwise) > 0 and is_too_steady(clockwise, counter_clockwise, step, stdev(clockwise) / 2):
@@ -92,7 +93,10 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
     readings = [reading for pair in loops.values() for reading in pair]
 
     k = published_k(settings)
-    resolution, reference = Input.within("Resolution", settings.resolution / 2), _reference(job)
+    shown = [round(reading, 6) for reading in readings]
+    # A planimeter counts from zero, so its readings are whole multiples of its step.
+    step = coarser_step([0.0, *shown], settings.resolution, max(shown) - min(shown)) or settings.resolution
+    resolution, reference = Input.within("Resolution", step / 2), _reference(job)
     indication = [resolution] if k else [resolution, scatter_of_mean("Scatter of the loop means", means)]
     relative = [line.times(100 / area) for line in (*indication, reference)]
     out.report("relative_error", _ERROR, combine(100 * (fmean(means) - area) / area, "%", relative, k))
@@ -126,7 +130,7 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
         out.warnings.append(
             "Every reading is far from the square's area. Check the planimeter's scale factor."
         )
-    _check_for_slips(job, list(loops.values()), out)
+    _check_for_slips(job, list(loops.values()), step, out)
     if settings.limit is not None:
         incomplete = None if enough else f"there are only {len(loops)} loops"
         in_doubt = None if even.passed else "one reading lies far from the others"

@@ -23,6 +23,23 @@ _CHECKLIST = {
 }
 
 
+def _origin_and_middle(settings: PlateSettings) -> list[tuple[float, float]]:
+    """In the machine's coordinates. The middle stays where it is whichever corner is called the origin."""
+    if settings.origin_at is None or settings.row_end_at is None:
+        return []
+    origin, (row, column) = complex(*settings.origin_at[:2]), settings.origin_cell
+    along = complex(*settings.row_end_at[:2]) - origin
+    along = along / (abs(along) or 1) * (-1 if column == settings.measured_columns[-1] else 1)
+    across = 1j * along
+    if settings.column_end_at is not None:
+        toward_row_1 = (complex(*settings.column_end_at[:2]) - origin) * (-1 if row == 1 else 1)
+        across = across if (toward_row_1 * across.conjugate()).real >= 0 else -across
+    middle = origin + settings.pitch * (
+        along * ((settings.columns + 1) / 2 - column) + across * (row - (settings.rows + 1) / 2)
+    )
+    return [(origin.real, origin.imag), (middle.real, middle.imag)]
+
+
 def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
     settings = job.settings
     steps = {"centres": len(settings.cells) * (settings.passes or 1) + 2, "repeats": settings.repeats}
@@ -36,7 +53,7 @@ def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
         if settings.origin_at is None
         else None,
         "Check that the plate lies as `origin_at` and `row_end_at` say, in focus, with nothing in the way.",
-        item_at=settings.origin_at,
+        item_at=_origin_and_middle(settings),
         found_within=settings.pitch,
     )
 

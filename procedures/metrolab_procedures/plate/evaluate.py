@@ -118,7 +118,7 @@ class _Evaluator:
         growth = temperature.growth(settings.coefficient)
         positions = positions_of(self.tables["centres"], settings, growth)
         as_read = replace(positions, actual=positions.actual * (1 + growth))
-        out.slip(slips.nominal_grid(self.tables["centres"], as_read, settings))
+        out.slip(slips.nominal_grid(self.tables["centres"], as_read, settings, scatter.s if scatter else 0))
         budgets = Budgets(self.job, positions, scatter, temperature)
         # To a picometre, which drops the noise of binary arithmetic.
         errors = np.round(1000 * (positions.actual - positions.nominal), 6) + 0.0

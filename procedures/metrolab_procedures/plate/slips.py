@@ -1,6 +1,7 @@
 """Slips that show in a plate's readings: nominal values taken for measured ones, and copied repeats."""
 
 from collections.abc import Sequence
+from statistics import median
 
 import numpy as np
 
@@ -22,13 +23,21 @@ def _digit_um(rows: Sequence[Centre | Repeat]) -> float:
     )
 
 
-def nominal_grid(centres: Sequence[Centre], positions: Positions, settings: PlateSettings) -> Slip | None:
+def nominal_grid(
+    centres: Sequence[Centre], positions: Positions, settings: PlateSettings, repeatability_um: float
+) -> Slip | None:
     """`positions` are not corrected for temperature."""
     detail = (
-        "The centres equal the nominal grid exactly{}, which no real measurement does. "
+        "The centres equal the nominal grid{}, which no real measurement does. "
         "The nominal values may have been read in place of the measured ones."
     )
-    if np.abs(positions.actual - positions.nominal).max() < _FINEST / 1000:
+    errors = 1000 * (positions.actual - positions.nominal)
+    digit, rms = _digit_um(centres), float(errors.std(axis=0).mean())
+    # A nominal grid that was turned into the machine's coordinates differs only by its rounding.
+    is_only_rounded = (
+        rms < 0.45 * digit and len(errors) >= 9 and rms < max(_LEAST_SCATTER / 3, repeatability_um / 3)
+    )
+    if np.abs(errors).max() < _FINEST or is_only_rounded:
         return too_good("nominal_grid", detail.format(""))
     found = [centre for centre in centres if centre.x is not None and centre.y is not None]
     for name, values in (
@@ -36,7 +45,7 @@ def nominal_grid(centres: Sequence[Centre], positions: Positions, settings: Plat
         ("Y", [centre.y or 0 for centre in found]),
     ):
         offsets = [1000 * ((value - values[0] + settings.pitch / 2) % settings.pitch) for value in values]
-        if is_too_steady(offsets[1:], offsets[:1] * (len(offsets) - 1), _digit_um(found), _LEAST_ERROR):
+        if is_too_steady(offsets[1:], [median(offsets)] * (len(offsets) - 1), digit, _LEAST_ERROR):
             return too_good("nominal_grid", detail.format(f" in {name}"))
     return None
 

@@ -18,7 +18,7 @@ from metrolab_sim.studies.written_readings import EncoderWork, Table, encoder_jo
 QUIET, WARNED, WITHHELD, REFUSED = "quiet", "warned", "withheld", "refused"
 _STOPS: list[Any] = ["set", "null", "motor"]
 # By grade: the limit of peak to valley, and the resolutions that such encoders have.
-_GRADES = {
+_GRADES: dict[int, tuple[float, list[float]]] = {
     3: (2, [0.1, 0.2]),
     4: (4, [0.1, 0.2, 0.5]),
     5: (10, [0.1, 0.5, 1]),

@@ -44,6 +44,7 @@ def numbered(values=DIAMETERS):
         "测回;顺时针/cm²;逆时针/cm²;平均值 / 第1次;49.0;49.1;49.05 / 第2次;49.2;48.9;49.05 / 第3次;49.3;48.8;49.05",
         "Nr.;Fläche [cm²]; / ;im Uhrzeigersinn;gegen Uhrzeigersinn / 1.;49,0;49,1 / 2.;49,2;48,9 / 3.;49,3;48,8",
         "单位：cm² / 次数;1;2;3;平均 / 顺时针;49.0;49.2;49.3;49.17 / 逆时针;49.1;48.9;48.8;48.93 / 校准员：;;;",
+        "Fläche in cm² / Umfahrung;1;2;3 / im Uhrzeigersinn;49.0;49.2;49.3 / gegen Uhrzeigersinn;49.1;48.9;48.8",
         "direction;1 (cm2);2 (cm2);3 (cm2) / cw;49.0;49.2;49.3 / ccw;49.1;48.9;48.8",
         "loop;direction;reading (cm2) / 1;cw;49.0 / ;ccw;49.1 / 2;cw;49.2 / ;ccw;48.9 / 3;cw;49.3 / ;ccw;48.8",
         "No.;area;unit / Clockwise / 1;49.0;cm2 / 2;49.2;cm2 / 3;4930;mm2 / "
@@ -141,6 +142,35 @@ def test_remarks_and_side_notes_cost_no_reading():
     assert [row.diameter for row in rows] == DIAMETERS
 
 
+@pytest.mark.parametrize(
+    ("heading", "keep", "drop"), [("是否有效", "是", "否"), ("Use?", "Y", "N"), ("Void", "", "x")]
+)
+def test_a_column_that_says_whether_a_reading_counts(heading, keep, drop):
+    lines = [f"{value};{drop if value == 124.97 else keep}" for value in DIAMETERS]
+    rows = read(" / ".join([f"diameter (um);{heading}", *lines]), Reading, REPEATS)
+    assert [row.diameter for row in rows] == [value for value in DIAMETERS if value != 124.97]
+    assert len(rows.warnings) == 1 and "line 4 was left out (marked as void)" in rows.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("remark", "is_quoted"), [("should be 125.04", True), ("Bad cleave", True), ("i.O.", False)]
+)
+def test_any_remark_that_sets_a_reading_apart_is_quoted(remark, is_quoted):
+    rows = read(
+        f"No.;diameter (um);Status / {numbered()};{remark} / Not valid without 2 signatures", Reading, REPEATS
+    )
+    assert (len(rows), [f"'{remark}', at 7" in warning for warning in rows.warnings]) == (
+        6,
+        [True] * is_quoted,
+    )
+
+
+def test_the_even_angles_of_17_faces_are_no_second_encoder():
+    lines = [f"{360 * i / 17:.4f};{360 * i / 17 + 0.002 * (i % 3):.4f};{360 * i / 17:.5f}" for i in range(17)]
+    rows = read(" / ".join(["Winkel;encoder (deg);table (deg)", *lines]), Point, TABLE)
+    assert (len(rows), rows.accounts[0].columns[0].field) == (17, None)
+
+
 def test_a_table_in_two_halves_and_on_two_pages():
     halves = "No.;直径/μm;No.;直径/μm / 1;124.98;4;125.04 / 2;125.02;5;125.01 / 3;124.97;6;124.95"
     pages = f"No.;diameter (um) / {numbered()}".replace("4;", "Page 2 / No.;diameter (um) / 4;")
@@ -171,9 +201,15 @@ def test_a_table_in_two_halves_and_on_two_pages():
             "Fibre;diameter (um) / A;124.98 / A;124.99 / A;124.97 / B;125.41 / B;125.42 / B;125.40",
             "different things",
         ),
+        (f"No.;diameter (um) / {numbered()} / Note: reading 3 is void", "says that a reading is void"),
+        ("Date;diameter (um) / 15.12.2025;124.9 / 22.12.2026;125.0", "has several days"),
+        (
+            "调整前;;调整后; / 序号;直径/μm;序号;直径/μm / 1;125.06;1;124.71 / 2;125.14;2;124.74",
+            "is there twice",
+        ),
         ("diameter (0.1 um) / 1249.8 / 1250.2", "is not a unit"),
         ("nominal diameter (um) / 125 / 125", "no header"),
-        ("No.  diameter (um)  x (um) / 1 124.98 3 / 2 125.02 4 / 125.01 5", "another number of cells"),
+        ("diameter (um)  x (um)  y (um) / 124.98 3 1 / 125.0 4 1 / 125.01 5", "another number of cells"),
     ],
 )
 def test_what_could_change_the_result_is_refused(text, cause):
@@ -187,6 +223,8 @@ def test_what_could_change_the_result_is_refused(text, cause):
         ("encoder (deg);;table (deg) / 30;12;30 / 60;12;60", "may hold the minutes or seconds"),
         ("encoder (deg);min;sec;table (deg) / 30;72;1;30", "no angle in degrees, minutes and seconds"),
         ("encoder (deg);min;sec;table (deg) / 30;;1;30", "is empty"),
+        ("encoder;table;+/-;autocollimator (″) / 0°;0°;+;1.2 / 30°;30°;-;0.8", "holds signs"),
+        ("encoder;table;转台修正值(″) / 0°;0°;0.4 / 30°;30°;-0.8", "has corrections for 'table'"),
         ("encoder (deg);Nominal (deg) / 30.001;30", "nominal values under 'Nominal"),
     ],
 )

@@ -55,6 +55,7 @@ def test_it_says_which_and_exports_just_those():
         ("序号,记录时间,温度(℃),湿度(%RH)", ["1,2026/4/4 上午8:00,20.1,45", "2,2026/4/4 下午1:00,20.2,45"]),
         ("Timestamp,Celsius(°C),Dew Point(°C)", ["26-04-04 08:00,20.1,7.7", "26-04-04 09:00,20.2,7.8"]),
         ("Time,T (°F)", ["4-Apr-26 08:00,68.18", "4-Apr-26 09:00,68.36", "5-Apr-26 09:00,-999"]),
+        ("Uhrzeit;Kanal 1 [°C];Kanal 2 [%rF]", ["08:00;20,1;45,0", "09:00;20,2;46,0"]),
         ("Time;°C", ["08:00;20.1", "09:00;20.2", "Maximum;20.2"]),
         (
             "Date Time, GMT+08:00;Temp (°C)",
@@ -78,6 +79,11 @@ def test_loggers_own_spellings(header, lines):
         ),
         (["03/04/2026 08:00;20"], {}, "only one way"),
         (["03/04/2026 08:00;20", "04/03/2026 08:00;22"], {"date": "2026-03-04"}, "only one way"),
+        (
+            [f"2026-03-18 0{hour}:00;{value}" for hour, value in enumerate([20, 0, 20])],
+            {},
+            "line 3: 0.0 °C lies far",
+        ),
         (["08:00;20"], {}, "has no date"),
         ([f"2026-03-18 0{hour}:00;{value}" for value in (20, 23) for hour in range(5)], {}, "one probe"),
     ],
@@ -92,3 +98,13 @@ def test_two_probes_need_the_jobs_choice():
     with pytest.raises(InputError, match="'temperature' is there twice"):
         run(lines, header)
     assert extremes(lines, header, settings={"headings": {"temperature": "Temp 2"}}) == (22.4, 22.4)
+
+
+@pytest.mark.parametrize(
+    ("heading", "names", "cause"),
+    [("地点", "AB" * 4, "different things"), ("时段", ["上午"] * 4 + ["下午"] * 4, "half")],
+)
+def test_a_column_that_changes_what_the_rows_mean(heading, names, cause):
+    lines = [f"2026-03-18 0{hour}:00;20.1;{names[hour]}" for hour in range(8)]
+    with pytest.raises(InputError, match=cause):
+        run(lines, f"time;temperature (°C);{heading}")

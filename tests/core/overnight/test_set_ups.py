@@ -58,6 +58,12 @@ def test_a_python_program_counts_and_a_check_does_not(metrolab, job):
     assert [each["status"] for each in metrolab("queue", "run", "--json").json] == ["not_started", "complete"]
 
 
+def test_another_labs_set_up_counts(metrolab, job):
+    metrolab("queue", "add", job, "--yes")
+    metrolab("queue", "add", job, "--yes", "--lab", "other")
+    assert "used by the queue of" in metrolab("queue", "run", "--json").json[0]["reason"]
+
+
 def unplugged(serial, **settings):
     slots = {
         role: slot | {"address": str(Path(f"no-{role}").resolve())} for role, slot in REAL_DRIVERS.items()
@@ -83,6 +89,9 @@ def test_another_item_is_refused_and_the_same_is_not(metrolab):
         metrolab("queue", "add", each, "--yes", "--repeat", 2).status for each in (one, other, again, turned)
     ]
     assert added == [0, 2, 0, 2]
+    for name, model in ((one, "A"), (again, "B")):
+        edit(name, "item:", f"item:\n  model: {model}")
+    assert [metrolab("queue", "add", each, "--yes").status for each in (one, again)] == [0, 2]
 
 
 def test_two_items_that_a_stored_queue_already_holds(metrolab, monkeypatch):
