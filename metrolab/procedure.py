@@ -101,9 +101,9 @@ class Procedure(ABC, Generic[JobT]):
 
     def read_part(self, job: JobT, part: str, path: Path) -> Rows[Any]:
         """The readings in a file, for a part or one of the `records`."""
-        return read_table(path, {**self.parts, **self.records}[part], self.layout(job, part))
+        return read_table(path, {**self.parts, **self.records}[part], self.table_layout(job, part))
 
-    def layout(self, job: JobT, part: str) -> Layout:
+    def table_layout(self, job: JobT, part: str) -> Layout:
         """What the method and the job say about the file of a part."""
         headings, sheet = file_settings(job)
         for_all = {name: heading for name, heading in headings.items() if isinstance(heading, str)}

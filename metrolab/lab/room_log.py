@@ -12,7 +12,7 @@ from metrolab.errors import InputError
 from metrolab.files.schema import AnyCase, In
 from metrolab.files.tables.account import LeftOut, ranges
 from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Headed, Layout, Row, Rows, row_from
+from metrolab.files.tables.rows import Headed, Layout, Row, Rows, origin_of, row_from
 from metrolab.lab.job import LogSpan
 from metrolab.lab.room import Phase, RoomReading
 from metrolab.units.dates import ORDERS, day_and_clock, day_in_order, parse_logged_time, parse_moment
@@ -203,7 +203,7 @@ def read_room_log(path: Path, layout: Layout, day: date | None, span: LogSpan | 
         except ValueError as error:
             raise line.error(f"{error}.") from None
         values = line.model_dump(exclude={"date"}, exclude_none=True) | {"time": moment}
-        rows.append(row_from(RoomReading, values, line.origin))
+        rows.append(row_from(RoomReading, values, origin_of(line)))
     _refuse_spikes(rows)
     rows.accounts, rows.warnings, rows.simulated = lines.accounts, lines.warnings, lines.simulated
     _say_which(rows, lines, [moments[at] for at in chosen], len(stamps), "span" if span else "day")
@@ -235,7 +235,7 @@ def _say_which(
     if len(used) < len(lines) and len(rows.accounts) == 1 and not account.transposed:
 
         def numbers(some: list[Row]) -> set[int]:
-            return {int(row.origin.rpartition(" ")[2]) for row in some}
+            return {int(origin_of(row).rpartition(" ")[2]) for row in some}
 
         kept, blank = numbers([*rows]), numbers([line for line in lines if line.temperature is None])
         account.rows_used, account.readings = ranges(kept), len(rows)

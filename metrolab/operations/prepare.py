@@ -163,7 +163,7 @@ def import_table(prepared: Prepared, part: str) -> None:
         raise JobError(f"there is no file {path}.", "data", part)
     rows: Rows[Any]
     if part == room.PART:
-        rows = read_room_log(path, procedure.layout(job, part), job.date, job.log_span)
+        rows = read_room_log(path, procedure.table_layout(job, part), job.date, job.log_span)
     else:
         rows = procedure.read_part(job, part, path)
     prepared.imported[part] = rows

@@ -121,8 +121,8 @@ def _by_spaces(lines: list[str]) -> Sheet:
         (min(start for start, _ in column), max(end for _, end in column))
         for column in zip(*(whole[number] for number in numeric if number in whole), strict=True)
     ]
-    is_aligned = all(left[1] <= right[0] for left, right in pairwise(extents))
     by_single_spaces = any(len(wide[number]) < usual for number in numeric if number in whole)
+    is_aligned = not by_single_spaces and all(left[1] <= right[0] for left, right in pairwise(extents))
     sheet = Sheet(delimiter=SPACES)
     for number, line in texts.items():
         spans = (

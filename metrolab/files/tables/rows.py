@@ -21,11 +21,6 @@ class Row(Model):
 
     _origin: str = PrivateAttr("")
 
-    @property
-    def origin(self) -> str:
-        """Its file and line, if it came from a file."""
-        return self._origin
-
     def standing_at(self, where: str) -> Self:
         self._origin = where
         return self
@@ -36,6 +31,11 @@ class Row(Model):
 
 
 R = TypeVar("R", bound=Row)
+
+
+def origin_of(row: Row) -> str:
+    """Its file and line, if it came from a file. This is no member, since a row type may have a field `origin`."""
+    return row._origin
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from metrolab.errors import InputError
 from metrolab.files.tables.cells import size_of, whole_number
 from metrolab.files.tables.headings import Heading, Rank, unit_for
 from metrolab.files.tables.likeness import is_like
@@ -83,9 +84,38 @@ def _look_like_parts(view: View, column: int) -> bool:
     )
 
 
+def _counts_as_there(view: View, source: Source) -> bool:
+    """An empty column gives way to one that is filled, unless it is the one for the measured values."""
+    return source.heading.rank >= Rank.MEASURED or any(view.filled(source.columns[0]))
+
+
+def _require_all_measured(
+    view: View, by_field: dict[str, list[Source]], chosen: dict[str, list[Source]]
+) -> None:
+    """Where "X" beside "X measured" is the nominal value, "Y" by itself is one too."""
+    for name, sources in chosen.items():
+        twins = [each for each in by_field[name] if each.heading.rank is Rank.NAMED and each not in sources]
+        if not (twins and sources and sources[0].heading.rank is Rank.MEASURED):
+            continue
+        for other, (first, *_) in ((other, found) for other, found in chosen.items() if found):
+            is_beside = abs(first.heading.column - twins[0].heading.column) == 1
+            is_of_its_kind = view.wanted.fields[other].unit == view.wanted.fields[name].unit != "deg"
+            if (
+                is_beside
+                and is_of_its_kind
+                and first.heading.rank is Rank.NAMED
+                and other in view.wanted.needed
+            ):
+                raise InputError(
+                    f"{view.where}: {view.table.named(first.heading)} seems to hold nominal values, as "
+                    f"{view.table.named(twins[0].heading)} does, and no column has the measured '{other}'. "
+                    "If it is measured, name it under `headings`."
+                )
+
+
 def _surest(view: View, sources: list[Source]) -> list[Source]:
     table, own = view.table, view.wanted.fields[sources[0].field]
-    sources = view.keep(sources, [each for each in sources if any(view.filled(each.columns[0]))], None)
+    sources = view.keep(sources, [each for each in sources if _counts_as_there(view, each)], None)
     named = [each for each in sources if each.heading.rank is Rank.BY_THE_JOB]
     sources = view.keep(sources, named, "the job names another column")
     visible = [each for each in sources if each.heading.column not in table.sheet.hidden_columns]
@@ -155,4 +185,5 @@ def chosen_sources(view: View) -> dict[str, list[Source]]:
     for source in _sources(view):
         by_field.setdefault(source.field, []).append(source)
     surest = {name: _surest(view, sources) for name, sources in by_field.items()}
+    _require_all_measured(view, by_field, surest)
     return {name: _with_neighbours(view, sources) for name, sources in surest.items() if sources}

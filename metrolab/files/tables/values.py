@@ -11,7 +11,7 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.sheet import Place
-from metrolab.files.tables.cells import is_blank
+from metrolab.files.tables.cells import is_blank, is_failure
 from metrolab.files.tables.headings import SEXAGESIMAL, level_of, unit_for
 from metrolab.files.tables.view import Block, Source, View, sources_of
 from metrolab.files.tables.vocabulary import Meaning
@@ -173,6 +173,8 @@ class Values:
             return choice
         if not cell or (is_blank(cell) and (own.unit or own.is_whole)):
             return None
+        if own.unit and self._wanted.layout.is_log and is_failure(cell):
+            return None  # the logger says itself that it had no value
         if own.unit is None:
             return self._whole(cell, own.name) if own.is_whole else _words(cell)
         implied = table.cell(row, source.unit_column) if source.unit_column is not None else None

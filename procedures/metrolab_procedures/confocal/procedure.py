@@ -41,7 +41,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
 
     def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[Any]:
         require_standards(job, [part], _STANDARDS)
-        return files.read_part(job, part, self.parts[part], path, self.layout(job, part))
+        return files.read_part(job, part, self.parts[part], path, self.table_layout(job, part))
 
     def review(self, job: ConfocalJob, parts: Sequence[str], imported: Tables) -> list[str]:
         require_standards(job, parts, _STANDARDS)

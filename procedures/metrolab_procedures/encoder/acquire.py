@@ -14,7 +14,7 @@ from metrolab_procedures.encoder.checks import check_pyramid
 from metrolab_procedures.encoder.division import division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.polygon_table import check_polygon_table
+from metrolab_procedures.encoder.polygon_table import Known, check_polygon_table
 from metrolab_procedures.encoder.recovery import remount
 from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
 from metrolab_procedures.encoder.rows import (
@@ -86,7 +86,7 @@ def _closed_turn(
     found = Evaluation()
     found.check(check_pyramid([turn.points]))
     if reference.deviations is not None:
-        check_polygon_table(run.job, turn, True, found)
+        check_polygon_table(run.job, turn, Known(sign=True), found)
     for deviation in found.deviations:
         run.warn(deviation)
 

@@ -1,5 +1,6 @@
 """From tables of readings to results, limits and checks."""
 
+import math
 from collections.abc import Sequence
 
 from metrolab.analysis.angles import harmonics
@@ -12,7 +13,7 @@ from metrolab_procedures.encoder.division import Division, Subdivided, division_
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation
-from metrolab_procedures.encoder.polygon_table import check_polygon_table
+from metrolab_procedures.encoder.polygon_table import Known, check_polygon_table
 from metrolab_procedures.encoder.returns import repeatability_of, reversal_of, zero_positions
 from metrolab_procedures.encoder.signs import signs_of
 from metrolab_procedures.encoder.suitability import suitability
@@ -122,7 +123,9 @@ class _Evaluator:
         if division.separation is not None:
             self._separation(division.separation)
         elif self.settings.uses_polygon:
-            check_polygon_table(self.job, turn, "sign_check" in self.tables, out)
+            # A repeatability is three standard deviations of the difference of two readings.
+            scatter = self.repeatability.value / 3 / math.sqrt(2) if self.repeatability else 0.0
+            check_polygon_table(self.job, turn, Known("sign_check" in self.tables, scatter), out)
 
     def _subdivision(self, division: Division) -> list[Subdivided]:
         needed = self.job.needs_subdivision(len(division.errors))

@@ -14,7 +14,7 @@ from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.errors import InputError
 from metrolab.files.schema import Degrees
 from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Layout, Row, Rows, row_from
+from metrolab.files.tables.rows import Layout, Row, Rows, origin_of, row_from
 from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.headings import POLYGON_ANGLE
 from metrolab_procedures.encoder.job import EncoderJob
@@ -55,7 +55,7 @@ def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path)
     has_angles = all(line.polygon_angle is not None for line in lines)
     if any(line.face is not None for line in lines):
         if empty := [line for line in lines if line.face is None]:
-            raise InputError(f"{empty[0].origin}, column 'face': the cell is empty.")
+            raise InputError(f"{origin_of(empty[0])}, column 'face': the cell is empty.")
         # Counted from another first face, the angles cannot be compared with the certificate's.
         if has_angles and all(line.face == _face_at(line.polygon_angle, faces) for line in lines):
             _require_certified_angles(job, lines)
@@ -129,7 +129,7 @@ def read_part(job: EncoderJob, row_type: type[Row], path: Path, layout: Layout) 
     if uses_polygon and issubclass(row_type, Point):
         rows = read_table(path, _with_polygon_angle(row_type), layout)
         rows[:] = [
-            row_from(row_type, line.model_dump(exclude={"polygon_angle"}) | {"face": face}, line.origin)
+            row_from(row_type, line.model_dump(exclude={"polygon_angle"}) | {"face": face}, origin_of(line))
             for line, face in zip(rows, _faces(job, rows, row_type, path), strict=True)
         ]
     else:

@@ -45,6 +45,14 @@ def _doubt(name: str, detail: str, reason: str = _REASON) -> Slip:
 
 
 @dataclass(frozen=True)
+class Known:
+    """What other readings say: that a rig has checked the autocollimator's sign, and the scatter of one reading."""
+
+    sign: bool
+    scatter: float = 0.0
+
+
+@dataclass(frozen=True)
 class _Mounting:
     """How the polygon and the autocollimator may have stood."""
 
@@ -54,9 +62,9 @@ class _Mounting:
 
 
 class _Comparison:
-    def __init__(self, job: EncoderJob, turn: Turn, sign_is_known: bool, *, only_low: bool = False) -> None:
+    def __init__(self, job: EncoderJob, turn: Turn, known: Known, *, only_low: bool = False) -> None:
         assert turn.reference.deviations is not None and job.standards.autocollimator is not None
-        self.job, self.sign_is_known = job, sign_is_known
+        self.job, self.sign_is_known = job, known.sign
         self.table = np.array(turn.reference.deviations)
         self.faces = np.array([(point.face or 0) - 1 for point in turn.points])
         self.tilts = np.array([point.autocollimator for point in turn.points])
@@ -72,7 +80,9 @@ class _Comparison:
             each.uncertainty.as_input("").u if each.uncertainty else 0.0
             for each in (job.polygon, job.standards.autocollimator)
         )
-        self.u_point = math.hypot(self.u_table, u_beam, job.settings.resolution / math.sqrt(12))
+        self.u_point = math.hypot(
+            self.u_table, u_beam, max(job.settings.resolution / math.sqrt(12), known.scatter)
+        )
 
     def _left_by_mounting(self, mounting: _Mounting) -> float:
         faces = (mounting.first + mounting.direction * self.order * (self.faces - self.faces[0])) % len(
@@ -199,8 +209,8 @@ class _Comparison:
         )
 
 
-def check_polygon_table(job: EncoderJob, turn: Turn, sign_is_known: bool, out: Evaluation) -> None:
-    """`sign_is_known` says that a rig has checked the autocollimator's sign."""
+def check_polygon_table(job: EncoderJob, turn: Turn, known: Known, out: Evaluation) -> None:
+    """Lists the checks `face_numbering` and `polygon_table`; or one slip, which names the likeliest cause."""
     if (count := len(turn.points)) < FEWEST_POINTS:
         out.check(
             Check("face_numbering", None, f"The face numbering cannot be checked with only {count} points.")
@@ -209,13 +219,13 @@ def check_polygon_table(job: EncoderJob, turn: Turn, sign_is_known: bool, out: E
             Check("polygon_table", None, f"The polygon's table cannot be checked with only {count} points.")
         )
         return
-    compared = _Comparison(job, turn, sign_is_known)
+    compared = _Comparison(job, turn, known)
     slope = compared.rough.slope(compared.uncorrected, compared.certified)
     slip = (
         compared.blank_table()
         or compared.better_explanation()
         # On few faces, a wrongly numbered polygon can itself pass for a harmonic.
-        or _Comparison(job, turn, sign_is_known, only_low=True).better_explanation()
+        or _Comparison(job, turn, known, only_low=True).better_explanation()
         or compared.odd_face()
     )
     odds = compared.odds_of_another_polygon()

@@ -57,7 +57,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
         if part in self.records:
             return super().read_part(job, part, path)
         require_standards(job, [])
-        return files.read_part(job, self.parts[part], path, self.layout(job, part))
+        return files.read_part(job, self.parts[part], path, self.table_layout(job, part))
 
     def review(self, job: EncoderJob, parts: Sequence[str], imported: Tables) -> list[str]:
         require_standards(job, parts)

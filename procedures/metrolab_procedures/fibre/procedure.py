@@ -48,7 +48,7 @@ class FibreProcedure(Procedure[FibreJob]):
 
     def read_part(self, job: FibreJob, part: str, path: Path) -> Rows[Any]:
         conditions.require_artefacts(job, [part])
-        return files.read_part(job, part, path, self.layout(job, part))
+        return files.read_part(job, part, path, self.table_layout(job, part))
 
     def review(self, job: FibreJob, parts: Sequence[str], imported: Tables) -> list[str]:
         conditions.require_artefacts(job, parts)

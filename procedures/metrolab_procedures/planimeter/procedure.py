@@ -25,8 +25,8 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
     repeated_parts = ("readings",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}
 
-    def layout(self, job: PlanimeterJob, part: str) -> Layout:
-        layout = super().layout(job, part)
+    def table_layout(self, job: PlanimeterJob, part: str) -> Layout:
+        layout = super().table_layout(job, part)
         return replace(layout, most_rows=MOST_BY_HAND) if part in self.parts else layout
 
     def review(self, job: PlanimeterJob, parts: Sequence[str], imported: Tables) -> list[str]:

@@ -36,7 +36,7 @@ class PlateProcedure(Procedure[PlateJob]):
         if part in self.records:
             return super().read_part(job, part, path)
         read = files.read_centres if part == "centres" else files.read_repeats
-        return read(path, job.settings, self.layout(job, part))
+        return read(path, job.settings, self.table_layout(job, part))
 
     def review(self, job: PlateJob, parts: Sequence[str], imported: Tables) -> list[str]:
         if (job.settings.origin_at is None) != (job.settings.row_end_at is None):

@@ -67,6 +67,14 @@ def test_what_was_left_out_is_told(name, told):
     assert any(told in warning for warning in calibrate(case(name))[1]["warnings"])
 
 
+def test_a_nominal_column_does_not_stand_in_for_a_measured_one_that_is_missing():
+    job = case("nominal-read-as-measured/job")
+    lines = job.with_name("c.csv").read_text("utf-8").splitlines()
+    job.with_name("c.csv").write_text("".join(f"{line.rpartition(',')[0]}\n" for line in lines), "utf-8")
+    with pytest.raises(InputError, match="no column has the measured 'y'"):
+        calibrate(job)
+
+
 def test_points_without_a_header_are_called_so(metrolab):
     outcome = metrolab("measure", "circle", CASES / "cmm-exports-refused" / "points.csv", "--unit", "mm")
     assert (outcome.status, "needs a header" in outcome.err) == (2, True)

@@ -56,6 +56,7 @@ def test_it_says_which_and_exports_just_those():
         ("Timestamp,Celsius(°C),Dew Point(°C)", ["26-04-04 08:00,20.1,7.7", "26-04-04 09:00,20.2,7.8"]),
         ("Time,T (°F)", ["4-Apr-26 08:00,68.18", "4-Apr-26 09:00,68.36", "5-Apr-26 09:00,-999"]),
         ("Uhrzeit;Kanal 1 [°C];Kanal 2 [%rF]", ["08:00;20,1;45,0", "09:00;20,2;46,0"]),
+        ("Time;Temp (°C);RH", ["08:00;20.1;45", "08:30;ERR;45", "09:00;20.2;n/a"]),
         ("Time;°C", ["08:00;20.1", "09:00;20.2", "Maximum;20.2"]),
         (
             "Date Time, GMT+08:00;Temp (°C)",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from metrolab.files.schema import Millimetres
 from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Headed, Layout, Row, Rows
+from metrolab.files.tables.rows import Headed, Layout, Row, Rows, origin_of
 from metrolab.files.tables.vocabulary import is_one_of
 from metrolab_procedures.plate.exports.circle import Circle, circle_of
 from metrolab_procedures.shared import DIAMETER
@@ -39,4 +39,4 @@ def read_characteristics(
             features.append((row, {}))
         features[-1][1][name] = row.actual
     rows.accounts[0].remarks.append("Of its characteristics, only X, Y and the diameter were read.")
-    return [circle_of(values, f"{first.origin} ({first.feature})") for first, values in features], rows
+    return [circle_of(values, f"{origin_of(first)} ({first.feature})") for first, values in features], rows
