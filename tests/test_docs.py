@@ -31,6 +31,7 @@ def python(*arguments, path=None):
     )
 
 
+@pytest.mark.slow
 def test_the_python_page():
     script, tests = re.findall(r"```python\n(.*?)```", page("python.md"), re.S)
     create_lab(Path("mylab"))
@@ -63,6 +64,7 @@ print([(e.title, e.unit, e.default) for group in form_of("indexing", Lab(Path("l
 """
 
 
+@pytest.mark.slow
 def test_a_package_of_ones_own():
     for name, text in re.findall(r"`([\w/.]+)`:\n\n```\w+\n(.*?)```", page("extending.md"), re.S):
         Path(name).parent.mkdir(exist_ok=True)

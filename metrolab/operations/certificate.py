@@ -57,8 +57,9 @@ def certificate_of(record: Record, language: Language) -> Certificate:
 
 
 def _attachments(record: Record, dcc: bytes) -> list[Attachment]:
-    # Without what depends on where the folder lies.
-    result = {key: value for key, value in result_of(record).items() if key not in ("folder", "certificate")}
+    # Without what depends on where the folder lies, and without the account of the lab's own sheets.
+    left_out = ("folder", "certificate", "sheets")
+    result = {key: value for key, value in result_of(record).items() if key not in left_out}
     tables = tables_of(record, job_of(record)[0])
     return [
         Attachment("certificate.xml", "application/xml", dcc.decode()),

@@ -24,7 +24,9 @@ from metrolab.report.wording import spoken_name
 from metrolab.units.numbers import NUMBER, normalise
 
 # The form itself sees to these.
-_OWN_KEYS = ("format", "procedure", "rig", "parts", "data", "settled")
+_OWN_KEYS = ("format", "procedure", "rig", "parts", "data")
+# Only a job file can give these.
+_NOT_IN_FORMS = ("log_span",)
 _MOST_CALIBRATIONS = 50
 # Not a comma, which may be a decimal mark.
 _BETWEEN = "; "
@@ -142,7 +144,8 @@ def _entries(model: type[Model], prefix: str, lab: Lab, procedure: str) -> list[
     return [
         _entry(model, name, declared, prefix, lab, procedure)
         for name, declared in model.model_fields.items()
-        if (prefix or name not in _OWN_KEYS) and get_origin(declared.annotation) is not dict
+        if (prefix or name not in (*_OWN_KEYS, *_NOT_IN_FORMS))
+        and get_origin(declared.annotation) is not dict
     ]
 
 

@@ -217,6 +217,27 @@ def _require_free_id(prepared: Prepared, lab: Lab) -> None:
         raise JobError(str(error), "register_as") from None
 
 
+def _reviewed(prepared: Prepared, parts: list[str]) -> list[str]:
+    """A reading that is refused may lack what stood in a column that was passed over, so those are named."""
+    try:
+        return prepared.procedure.review(prepared.job, parts, prepared.imported)
+    except JobError:
+        raise
+    except InputError as error:
+        passed_over = [
+            f"'{column['heading']}'"
+            for sheet in prepared.sheets
+            if sheet["file"] in str(error)
+            for column in sheet["columns"]
+            if column["reason"] and column["heading"]
+        ]
+        if not passed_over:
+            raise
+        raise InputError(
+            f"{error}\nThese columns were passed over: {', '.join(passed_over)}. To read one, name it under `headings`."
+        ) from None
+
+
 def _require_sound_dates(job: AnyJob, parts: list[str], today: date) -> list[str]:
     if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
         raise JobError("is for readings in files, and cannot lie in the future.", "date")
@@ -251,7 +272,7 @@ def checked(prepared: Prepared, lab: Lab, today: date | None) -> Prepared:
         _require_free_id(prepared, lab)
         _require_known_names(prepared)
         _import_tables(prepared, parts)
-        prepared.deviations = prepared.procedure.review(job, parts, prepared.imported)
+        prepared.deviations = _reviewed(prepared, parts)
 
     standards = job.standards.given().values()
     prepared.warnings += [

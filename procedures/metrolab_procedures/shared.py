@@ -24,7 +24,8 @@ MOST_BY_HAND = 10_000
 # Columns that several methods have.
 DIAMETER = Headed("d, dia, diam, ø, durchmesser, 直径")
 POSITION = Headed(
-    "pos, orientation, rotation, lage, stellung, drehlage, winkellage, ausrichtung, 位置, 方位, 旋转角, 旋转角度, 转角",
+    "pos, orientation, rotation, lage, stellung, drehlage, winkellage, ausrichtung, "
+    "放置角度, 位置, 方位, 旋转角, 旋转角度, 转角",
     groups=True,
 )
 FILE = Headed(

@@ -15,6 +15,7 @@ from metrolab_sim.studies.faults import calm, with_a_fault
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_every_fault_on_every_driver(name):
     """The short form of benchmarks/fault_study.py."""
     for kind in calm(CASES[name]).kinds:

@@ -234,6 +234,7 @@ def test_the_chance_of_no_change_agrees_with_a_simulation(step):
     assert chance_of_no_change(step, 0.05) == pytest.approx(np.mean(shown[0] == shown[1]), abs=0.004)
 
 
+@pytest.mark.slow
 def test_the_short_form_of_the_study():
     assert study.outcomes(study.sound_job, range(60))[study.QUIET] >= 58
     for slip in study.POLYGON_SLIPS:

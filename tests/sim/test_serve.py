@@ -35,6 +35,7 @@ def test_the_command_prints_a_rig_that_works(metrolab):
     assert all("::127.0.0.1::" in each["address"] for each in found["instruments"])
 
 
+@pytest.mark.slow
 def test_a_run_over_the_wire_with_a_dropped_connection_and_a_late_reply():
     faults = [
         {"role": "table", "kind": "dropped", "after": 80, "lasts": "0.3 s"},

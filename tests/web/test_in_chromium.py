@@ -9,6 +9,8 @@ import pytest
 from helpers import EXAMPLES, all_runs, edit, pdf_text, worst_miss
 from metrolab.operations.result import result_of
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = '<img src=x onerror="document.title=1"> 长春'
 # Past the home page, which checks every rig.
 NEW = "#/new"

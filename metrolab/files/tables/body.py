@@ -89,6 +89,10 @@ class _Sorter:
         self.body.marks = [
             each.column for each in table.headings if each.text.lower() in (SIMULATED, SUPERSEDED)
         ]
+        # #3 is a row's number if no row has a plain one. Otherwise someone has put that row out of use.
+        self.counts_with_signs = 0 not in self.readings and not any(
+            is_figure(table.sheet.cell(row, 0)) for row in table.below[:50]
+        )
         self.groups: dict[str, str] = {}
         # Since the last reading: a row of text, and whether that was another table's header.
         self.text_between: int | None = None
@@ -121,7 +125,7 @@ class _Sorter:
     def _reason(self, row: int) -> str | None:
         """Why this row is no reading."""
         sheet, cells = self.sheet, self.sheet.rows[row]
-        if is_comment(cells) and not (re.fullmatch(r"#\d+", cells[0]) and 0 not in self.fields):
+        if is_comment(cells) and not (self.counts_with_signs and re.fullmatch(r"#\d+", cells[0])):
             return COMMENT
         if row in sheet.hidden_rows:
             return self._notably(row, HIDDEN)
@@ -132,7 +136,11 @@ class _Sorter:
         ]
         if sheet.struck and self._is_struck(row, filled):
             return self._notably(row, STRUCK)
-        words = {at: cell for at, cell in enumerate(cells) if not is_blank(cell) and not is_figure(cell)}
+        words = {
+            at: cell
+            for at, cell in enumerate(cells)
+            if not is_blank(cell) and not self._is_a_number(at, cell)
+        }
         if self._is_caption(cells):
             return TEXT
         if self._is_summary(row, words) or (
@@ -149,6 +157,10 @@ class _Sorter:
         if self.has_ended:
             return self._notably(row, ANOTHER_TABLE)
         return self._as_text(row, words, filled) if words else None
+
+    def _is_a_number(self, column: int, cell: str) -> bool:
+        own = self.fields.get(column)
+        return is_figure(cell) or bool(own and own.is_whole and self.wanted.number_in(own.name, cell))
 
     def _is_struck(self, row: int, filled: list[int]) -> bool:
         """Whether all of it is. One struck reading among several is left out when the cells are read."""

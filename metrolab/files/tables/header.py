@@ -1,7 +1,7 @@
 """Finds the headers in a sheet, each with the rows that follow it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -261,12 +261,22 @@ class Search:
         )
         return is_sure and found >= needed and not found.isdisjoint(wanted.readings)
 
+    def _by_its_cells(self, heading: Heading, at: int) -> Heading:
+        """A column with no heading may name itself in each cell: Row 1, Row 2."""
+        if heading.levels:
+            return heading
+        cells = [self._sheet.cell(row, heading.column) for row in self._numbers[at : at + 2]]
+        names = [list(caption_groups(cell, self._wanted)) for cell in cells]
+        is_one_field = len(names) == 2 and names[0] == names[1] and len(names[0]) == 1
+        return replace(heading, field=names[0][0]) if is_one_field else heading
+
     def _table_at(self, at: int, above: list[int]) -> Table | None:
         if self._numbers[at] in self._sheet.hidden_rows or not self._is_wordy(self._numbers[at]):
             return None
         rows = self._stack(at)
         if not self._fits(headings := self._headings(rows)) or self._is_title(at):
             return None
+        headings = [self._by_its_cells(each, at + len(rows)) for each in headings]
         table = Table(self._sheet, self._merged, rows, headings, list(above))
         table.titles = [self._sheet.rows[row] for row in above]
         readings = [each for each in headings if each.field in self._wanted.readings and not each.holds]

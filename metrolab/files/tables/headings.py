@@ -254,6 +254,8 @@ def heading_of(column: int, cells: Sequence[str], wanted: Wanted) -> Heading:
         last_words = next((level.words for level in reversed(levels) if level.words), [])
         if has(last_words[-1:], Meaning.REMARK) and holds is None and not wanted.layout.is_log:
             holds = Meaning.REMARK
+    elif wanted.fields[name].groups and has(levels[-1].words, Meaning.MEAN):
+        name = None  # "Mean of the loop" is no loop
     if name is None and holds is None:
         kinds = (Meaning.MEAN, Meaning.REMARK, Meaning.UNIT, Meaning.OTHER, Meaning.INDEX)
         holds = next((each for each in kinds if has(words, each)), None)

@@ -150,7 +150,8 @@ def _require_unlike(view: View, heading: Heading, source: Source) -> None:
     theirs, ours = view.sizes(heading.column, own.name), view.sizes(used.column, own.name)
     # A column that never changes, beside one of its kind that does, is rather the certified value.
     is_idle = heading.field == own.name and len(set(ours)) == 1 and len(set(theirs)) > 2
-    if is_idle or (theirs != ours and is_like(ours, theirs) and not is_nominal_of(theirs, ours)):
+    is_nominal = is_nominal_of(theirs, ours) or (len(theirs) > 4 and len(set(theirs)) == 1 < len(set(ours)))
+    if is_idle or (theirs != ours and is_like(ours, theirs) and not is_nominal):
         raise InputError(
             f"{view.where}: {view.table.named(heading)} may hold further readings of '{own.name}', or the true ones, "
             f"beside {view.table.named(used)}. {HOW_TO_CHOOSE}"

@@ -152,7 +152,9 @@ def _is_usable(view: View, source: Source) -> bool:
     if not (own.is_needed or own.name == layout.main or heading.rank is Rank.BY_THE_JOB or is_alone):
         is_bare = all(re.fullmatch(r"[-+.,\de]+", cell) for cell in islice(view.filled(heading.column), 5))
         lacks_unit = own.unit and is_bare and not (heading.unit or source.parts or own.name in layout.units)
-        if heading.rank <= Rank.PARTLY or (lacks_unit and own.groups and view.counts_rows(heading.column)):
+        if (heading.rank <= Rank.PARTLY and not (own.groups and heading.unit)) or (
+            lacks_unit and own.groups and view.counts_rows(heading.column)
+        ):
             return False
     if heading.rank <= Rank.PARTLY:
         view.warnings.append(f"In {view.file}, {view.table.named(heading)} was taken as '{own.name}'.")

@@ -9,7 +9,7 @@ ist, istwert, istmaß, messwert, meßwert, messwerte, 实测, 实际, 测得, �
 """
 
 NOMINAL = """
-nominal, nom, target, theoretical, theo, design, drawing, cad, ideal, expected, certified, certificate, set point,
+true, nominal, nom, target, theoretical, theo, design, drawing, cad, ideal, expected, certified, certificate, set point,
 setpoint, commanded, true value, reference value, standard value, soll, nenn, nennmaß, vorgabe, zeichnung,
 zertifikat, zertifiziert, kalibrierschein, referenzwert, bezugswert, richtiger wert, 标称, 名义, 理论, 设计, 目标,
 标准值, 参考值, 证书, 真值, 设定
@@ -54,6 +54,7 @@ UNIT = "unit, units, einheit, 单位"
 
 # Words that add nothing to the name of a column.
 PLAIN = """
+setting,
 reading, readings, read, value, values, val, display, displayed, indication, readout, rdg, from nominal, vom soll,
 vom sollwert, vom nennwert, vom nennwinkel, data, result, results, measurements, coordinate, coordinates, coord,
 axis, centre, center, angle, angular, direction, pass, channel, ch, sensor, of, the, in, at, on, by, from, st, nd,

@@ -11,10 +11,9 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.sheet import Place
-from metrolab.files.tables.cells import is_blank, is_failure
+from metrolab.files.tables.cells import is_blank, is_failure, is_figure
 from metrolab.files.tables.headings import SEXAGESIMAL, level_of, unit_for
 from metrolab.files.tables.view import Block, Source, View, sources_of
-from metrolab.files.tables.vocabulary import Meaning
 from metrolab.files.tables.writing import FORMULA
 from metrolab.units.numbers import normalise, parse_number, shows_decimal_comma
 from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
@@ -22,7 +21,7 @@ from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
 _STATED_UNIT = re.compile(
     r"(?:\bunits?|einheit|单位|(?:values|werte|maße|angaben|dimensions) in)\W*?([^\s,;:=()|]+)"
 )
-_UNIT_OF_A_CAPTION = re.compile(r"(?:\bin |[(\[])([^\s()\[\]]{2,})(?=[)\]]|$)")
+_UNIT_OF_A_CAPTION = re.compile(r"(?:\bin |[(\[])((?:sq )?[^\s()\[\]]{2,})(?=[)\]]|$)")
 _NOT_CALCULATED = (
     "the cell holds a formula that was never calculated. Open the workbook, recalculate it "
     "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
@@ -47,12 +46,11 @@ class Values:
         self._blocks, self._runs_on, self.sources = blocks, view.runs_on, sources_of(blocks)
         measured = [source for source in self.sources if wanted.fields[source.field].unit]
         self.units = {source.heading.column: self._unit(source) for source in measured}
-        self._has_comma = any(
-            "," in (cell := table.cell(row, column)) and shows_decimal_comma(cell)
-            for row in body.rows
-            for source in measured
-            for column in source.columns
-        )
+        cells = [table.cell(row, at) for row in body.rows for source in measured for at in source.columns]
+        if not any("." in cell for cell in cells):
+            # Readings such as 124,754 leave the comma open, and a mean below them may settle it.
+            cells += [cell for row in body.left_out for cell in table.sheet.rows[row] if is_figure(cell)]
+        self._has_comma = any("," in cell and shows_decimal_comma(cell) for cell in cells)
         self._carried = {s.heading.column: self._carried_down(s) for s in self.sources}
         # Single readings that were left out of rows that have others.
         self.struck: list[Place] = []
@@ -187,16 +185,9 @@ class Values:
         return _quantity(cell, own.unit, implied=implied, decimal_comma=self._has_comma)
 
     def _whole(self, cell: str, name: str) -> str:
-        """The number in the likes of "第2测回" or "Face 7"."""
         if cell.isdecimal() or not re.search(r"[^\W\de]|#", cell):
             return _words(cell).removesuffix(".")
-        words = self._wanted.vocabulary.words(cell)
-        numbers = [word.value for word in words if word.meaning is Meaning.ORDINAL]
-        fits = all(
-            word.meaning in (Meaning.ORDINAL, Meaning.PLAIN, Meaning.INDEX) or word.field == name
-            for word in words
-        )
-        return numbers[0] if len(numbers) == 1 and fits else _words(cell)
+        return self._wanted.number_in(name, cell) or _words(cell)
 
     def _angle(self, row: int, source: Source) -> float | None:
         cells = [normalise(self._table.cell(row, column)).rstrip("°'\"度分秒 ") for column in source.columns]

@@ -75,3 +75,13 @@ class Wanted:
         words = self.vocabulary.words(cell)
         values = {word.value for word in words if word.meaning is Meaning.VALUE and word.field == name}
         return values.pop() if len(values) == 1 and self.vocabulary.is_all_known(cell) else cell
+
+    def number_in(self, name: str, cell: str) -> str | None:
+        """The number in the likes of "第二测回", "Face 7" or "#3", for this field."""
+        words = self.vocabulary.words(cell)
+        numbers = [word.value for word in words if word.meaning is Meaning.ORDINAL]
+        fits = all(
+            word.meaning in (Meaning.ORDINAL, Meaning.PLAIN, Meaning.INDEX) or word.field == name
+            for word in words
+        )
+        return numbers[0] if len(numbers) == 1 and fits else None

@@ -8,10 +8,14 @@ from metrolab.files.tables.rows import Headed, Row
 from metrolab_procedures.shared import DIAMETER, FILE, POSITION
 
 _POSITION = Headed(f"{POSITION.names}, direction, richtung, 方向", groups=True)
-_RMS = Headed("sq, rq, rms flatness, rms deviation, rms error, effektivwert, 均方根, 均方根偏差")
+_RMS = Headed(
+    "formabweichung, sq, rq, rms flatness, rms deviation, rms error, effektivwert, 均方根, 均方根偏差"
+)
 _PEAK_TO_VALLEY = Headed("pv, sz, st, fltt, 峰谷值, 峰谷")
 _PITCH = Headed("mean pitch, average pitch, teilung, mittlere teilung, periode, 间距, 平均间距, 栅距, 节距")
-_U = Headed("standard uncertainty, standardunsicherheit, standardmessunsicherheit, 标准不确定度")
+_U = Headed(
+    "standard uncertainty, std uncertainty, standardunsicherheit, standardmessunsicherheit, 标准不确定度"
+)
 _REPEATABILITY = Headed("wiederholbarkeit, wiederholpräzision, 重复性")
 _NON_LINEARITY = Headed("nichtlinearität, linearitätsabweichung, 非线性, 非线性度")
 _ILLUMINATION = Headed("light, lighting, beleuchtung, licht, 照明, 光源", groups=True)

@@ -3,12 +3,14 @@
 from metrolab.files.tables.rows import Headed
 
 ENCODER = Headed(
-    "enc, rotary encoder, angle encoder, encoder under test, under test, dut, uut, drehgeber, geber, winkelgeber, "
+    "enc, zähler, "
+    "rotary encoder, angle encoder, encoder under test, under test, dut, uut, drehgeber, geber, winkelgeber, "
     "winkelmessgerät, winkelmesssystem, inkrementalgeber, prüfling, 编码器, 光电编码器, 轴角编码器, 光电轴角编码器, "
     "被校编码器, 被校示值, 被检示值"
 )
 TABLE = Headed(
-    "rotary table, index table, indexing table, angle table, turntable, dividing head, reference, ref, "
+    "indexer, rotary table, "
+    "index table, indexing table, angle table, turntable, dividing head, reference, ref, "
     "reference angle, reference table, reference value, standard, standard angle, master, rundtisch, drehtisch, "
     "teiltisch, tisch, teilkopf, winkeltisch, referenz, referenzwinkel, bezugswinkel, "
     "normal, 转台, 标准转台, 分度台, 多齿分度台, "
@@ -17,14 +19,15 @@ TABLE = Headed(
 )
 FACE = Headed(
     "polygon face, facet, mirror, fläche, polygonfläche, spiegelfläche, spiegel, facette, 面, 棱体面, 棱面, 工作面, "
-    "棱体工作面, 面号, 面序号, 棱体面号",
+    "棱体工作面, 面号, 面序, 面序号, 棱体面号",
     groups=True,
 )
 POLYGON_ANGLE = Headed(
     "polygon, polygon angle, spiegelpolygon, polygonwinkel, 棱体, 多面棱体, 棱体角度值, 棱体角度"
 )
 AUTOCOLLIMATOR = Headed(
-    "ac, a c, collimator, autocoll, autocollimator x, autocollimator horizontal, ac x, x, horizontal, autokollimator, "
+    "ac, a c, 光管, 平行光管, "
+    "collimator, autocoll, autocollimator x, autocollimator horizontal, ac x, x, horizontal, autokollimator, "
     "autokollimationsfernrohr, akf, akf x, ak, kollimator, 自准直仪, 准直仪, 光电自准直仪, "
     "自准直仪水平, 自准直仪x, 水平"
 )
@@ -53,7 +56,8 @@ DIRECTION = Headed(
     },
 )
 SIDE = Headed(
-    "from, approach, direction, seite, richtung, anfahrrichtung, 方向, 趋近方向, 回零方向",
+    "from, approach, approached, "
+    "approached from, direction, seite, richtung, anfahrrichtung, 方向, 趋近方向, 回零方向",
     groups=True,
     values={
         "above": "from above, reverse, ccw, counterclockwise, oben, von oben, rückwärts, "

@@ -56,6 +56,8 @@ def reversal_of(rows: Sequence[DirectionPoint], reference: Reference) -> Reversa
     if not (forward and reverse):
         raise rows[-1].error("reversal takes one turn 'forward' and one in 'reverse'.")
     turn = Turn(forward, reference)
+    if len(reverse) > 2 and turn.index_of(reverse[1]) == 1:
+        reverse.reverse()  # listed beside the forward turn, and not in the order taken
     if len(reverse) > 1 and turn.index_of(reverse[0]) == turn.index_of(reverse[-1]) == 0:
         reverse = reverse[1:]  # where it turned round, so not yet approached in reverse
     differences = [0.0] * len(turn.points)

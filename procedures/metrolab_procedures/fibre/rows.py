@@ -20,13 +20,14 @@ _SPANS = (
 )
 _X, _Y = Headed(_SPANS.format("x")), Headed(_SPANS.format("y"))
 _NON_CIRCULARITY = Headed(
-    "cladding non circularity, ovality, unrundheit, mantelunrundheit, 不圆度, 包层不圆度"
+    "non circ, clad non circ, cladding non circularity, ovality, unrundheit, mantelunrundheit, 不圆度, 包层不圆度"
 )
 _CONCENTRICITY = Headed(
-    "concentricity error, core concentricity, eccentricity, konzentrizität, konzentrizitätsfehler, exzentrizität, "
+    "concentricity error, core concentricity, core offset, "
+    "eccentricity, konzentrizität, konzentrizitätsfehler, exzentrizität, "
     "同心度, 同心度误差, 芯包同心度误差"
 )
-_ANGLE = Headed("direction, winkel, richtung, 角度, 方向角, 方位角")
+_ANGLE = Headed("direction, offset direction, offset angle, winkel, richtung, 角度, 方向角, 方位角")
 
 
 class Reading(Row):

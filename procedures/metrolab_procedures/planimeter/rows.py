@@ -9,7 +9,9 @@ from metrolab.files.tables.rows import Headed, Row
 
 DIRECTIONS = {"cw": "clockwise", "ccw": "counter-clockwise"}
 
-_LOOP = Headed("cycle, umlauf, umfahrung, durchlauf, 次数, 测量次数, 测回, 圈", groups=True, counts=True)
+_LOOP = Headed(
+    "cycle, umlauf, umfahrung, durchlauf, 次数, 测量次数, 测回, 圈, 循环", groups=True, counts=True
+)
 _DIRECTION = Headed(
     "dir, sense, richtung, umlaufrichtung, umfahrungsrichtung, drehsinn, 方向, 绕行方向, 描迹方向",
     groups=True,

@@ -54,6 +54,7 @@ def written(metrolab, *options):
     return Path(outcome.json["certificate"])
 
 
+@pytest.mark.slow
 def test_every_required_item_in_both_languages_and_the_same_numbers_in_the_dcc(issued, metrolab):
     for language, required in REQUIRED.items():
         pages = [page.replace(" ", "") for page in pdf_text(written(metrolab, "--language", language))]

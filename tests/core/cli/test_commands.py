@@ -39,6 +39,7 @@ def test_the_demo_runs_the_real_drivers_through_a_virtual_soak(metrolab):
     assert metrolab("show", "last", "--json").json == result
 
 
+@pytest.mark.slow
 def test_demo_all_gives_a_list(metrolab, no_pdf):
     found = {result["procedure"]: result for result in metrolab("demo", "all", "--json").json}
     assert sorted(found) == ["confocal", "encoder", "fibre", "planimeter", "plate"]
@@ -165,6 +166,7 @@ def test_a_seed_fixes_the_simulated_bench(metrolab):
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "gbk", "ascii"])
+@pytest.mark.slow
 def test_a_console_and_a_locale_that_are_not_utf_8(encoding):
     job = example("polygon", item={"name": "编码器 Öl 5 µm [bold] \x1b[2J"})
     legacy = {"PYTHONIOENCODING": encoding, "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "LC_ALL": "C"}

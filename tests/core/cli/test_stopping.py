@@ -39,6 +39,7 @@ def connected():
         yield bench, start
 
 
+@pytest.mark.slow
 def test_a_whole_turn_over_the_wire(connected):
     bench, start = connected
     process = start("--yes")
@@ -63,6 +64,7 @@ def wait_until(condition):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_stopping_in_the_middle_of_a_move(connected, metrolab, name):
     bench, start = connected
     process, table = start("--yes"), bench.axes["table"]

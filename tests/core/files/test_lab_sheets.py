@@ -156,6 +156,26 @@ def test_a_polygons_angle_stands_for_its_face():
         calibrate("polygon/job.yaml")
 
 
+def test_a_reverse_turn_that_is_listed_beside_the_forward_one():
+    job = case("angle-three-columns/job-csv")
+    edit(job, "division: d.csv", "reversal: d.csv")
+    # The reverse turn began at 360°, so that reading was not yet approached in reverse.
+    rows = [
+        f"{angle};{angle}°00'00.0\";{angle}°00'0{4 if angle == 360 else 1}.0\"" for angle in range(0, 361, 30)
+    ]
+    job.with_name("d.csv").write_text("\n".join(["table (deg);encoder cw;encoder ccw", *rows, ""]), "utf-8")
+    assert calibrate(job)[1]["results"]["reversal_error"]["value"] == pytest.approx(1)
+
+
+def test_a_refusal_names_the_columns_that_were_passed_over():
+    job = example("confocal")
+    edit("confocal/sphere.csv", "rms", "fit error")
+    with pytest.raises(
+        InputError, match=r"has no `rms`.*\nThese columns were passed over: 'fit error \(um\)'"
+    ):
+        calibrate(job)
+
+
 def test_a_cmms_table_of_characteristics():
     lines = ["Feature\tCharacteristic\tUnit\tNominal\tActual\tDeviation"]
     for name, x, y in (

@@ -45,6 +45,11 @@ def numbered(values=DIAMETERS):
         "Nr.;Fläche [cm²]; / ;im Uhrzeigersinn;gegen Uhrzeigersinn / 1.;49,0;49,1 / 2.;49,2;48,9 / 3.;49,3;48,8",
         "单位：cm² / 次数;1;2;3;平均 / 顺时针;49.0;49.2;49.3;49.17 / 逆时针;49.1;48.9;48.8;48.93 / 校准员：;;;",
         "Fläche in cm² / Umfahrung;1;2;3 / im Uhrzeigersinn;49.0;49.2;49.3 / gegen Uhrzeigersinn;49.1;48.9;48.8",
+        "测回;面积（cm²）;;测回平均值 / ;顺时针;逆时针 / 第一测回;49.0;49.1;49.05 / "
+        "第二测回;49.2;48.9; / 第三测回;49.3;48.8;",
+        "Pass;direction;area (cm2) / #1;cw;49.0 / ;ccw;49.1 / #2;cw;49.2 / ;ccw;48.9 / #3;cw;49.3 / ;ccw;48.8",
+        ";cw (cm2);ccw (cm2) / Loop 1;49.0;49.1 / Loop 2;49.2;48.9 / Loop 3;49.3;48.8",
+        "loop;cw (cm2);ccw (cm2) / 1;49.0;49.1 / 2;49.2;48.9 / #3;50.0;50.1 / 3;49.3;48.8",
         "direction;1 (cm2);2 (cm2);3 (cm2) / cw;49.0;49.2;49.3 / ccw;49.1;48.9;48.8",
         "loop;direction;reading (cm2) / 1;cw;49.0 / ;ccw;49.1 / 2;cw;49.2 / ;ccw;48.9 / 3;cw;49.3 / ;ccw;48.8",
         "No.;area;unit / Clockwise / 1;49.0;cm2 / 2;49.2;cm2 / 3;4930;mm2 / "

@@ -60,6 +60,7 @@ def resumed(record, **options):
 
 
 @pytest.mark.parametrize("method", kills.METHODS)
+@pytest.mark.slow
 def test_kill_9_and_resume(method):
     """The short form of benchmarks/kill_study.py."""
     outcomes = (kills.killed_and_resumed(method, seed) for seed in range(20))
@@ -68,6 +69,7 @@ def test_kill_9_and_resume(method):
 
 
 @pytest.mark.parametrize("method", kills.METHODS)
+@pytest.mark.slow
 def test_a_full_disk_at_any_write(full_at, method):
     job, rig = kills.METHODS[method]
     entries, covered = kills.undisturbed(method)[0], []

@@ -180,6 +180,7 @@ def test_a_circle_is_given_in_its_tables_unit(metrolab):
         *(f"dot_pattern_0{n}.jpg" for n in "1245"),
     ],
 )
+@pytest.mark.slow
 def test_photographs(metrolab, reference_data, name):
     folder = reference_data / "grid_images"
     expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))[name]

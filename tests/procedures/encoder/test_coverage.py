@@ -4,6 +4,7 @@ from helpers import DIRECT, assert_covered, merged, sharp_job, write_yaml
 
 
 @pytest.mark.parametrize("method", ["table", "polygon", "permutation"])
+@pytest.mark.slow
 def test_u95_covers_the_true_error(method):
     # Seven faces keep a permutation quick. The uncertainties are those of JJF 1115 Annex D.
     deviations = [

@@ -47,6 +47,7 @@ def missing(result):
         *((m, f) for m in ("vision", "ipp") for f in ("square", "corner")),
     ],
 )
+@pytest.mark.slow
 def test_every_machine_finds_the_true_errors(machine, feature):
     record, result = run(machine, SMALL | {"plate": DISPLACED | {"dusty": [[2, 3]]}}, feature=feature)
     assert worst_miss(record, result) < CLOSE
@@ -242,6 +243,7 @@ def test_a_large_plates_certificate_lists_every_feature(metrolab):
 
 
 @pytest.mark.parametrize(("machine", "runs"), [("direct", 30), ("vision", 10)])
+@pytest.mark.slow
 def test_u_covers_the_true_errors(machine, runs):
     assert_covered(on_a_rig(machine, SMALL, columns=3), "rig.yaml", runs)
 
