@@ -111,7 +111,8 @@ class Procedure(ABC, Generic[JobT]):
         columns = {key_name(name): name for name in self.row_types()[part].model_fields}
         return Layout(
             headings={columns.get(name, name): heading for name, heading in given.items() if heading},
-            sheet=sheet.get(part) if isinstance(sheet, dict) else sheet,
+            # A logger's file is not the lab's workbook, so a sheet for it must be named under its own key.
+            sheet=sheet.get(part) if isinstance(sheet, dict) else None if part == room.PART else sheet,
             part=part,
             titles=dict.fromkeys(self.parts, "") | dict(self.part_titles),
             repeats=part in self.repeated_parts,

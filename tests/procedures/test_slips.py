@@ -147,6 +147,15 @@ def test_what_was_not_examined_or_done_is_on_the_certificate(metrolab):
     assert not any("interpolation" in note for note in calibrate(case("period-given"))[1]["notes"])
 
 
+@pytest.mark.parametrize(
+    ("interval", "is_noted"), [("24 months", True), ("2 years", True), ("1 year", False)]
+)
+def test_a_plates_long_interval_is_the_customers_choice(interval, is_noted):
+    result = calibrate(example("plate", interval=interval))[1]
+    assert (result["verdict"], alarms(result)) == ("pass", {})
+    assert any("at most 12 months" in note for note in result["notes"]) is is_noted
+
+
 def test_an_assumed_expansion_that_matters():
     def said(**settings):
         result = calibrate(case("plate-of-silica", settings=settings))[1]

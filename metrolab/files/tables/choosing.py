@@ -193,7 +193,9 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
     if not (
         found.filled or any(closeness(table.headings) >= closeness(found.closest) for table in found.tables)
     ):
-        raise NoTable(f"{path}: {_lack(found, wanted)}")
+        hidden = [repr(sheet.name) for sheet in sheets if sheet.hidden and name is None]
+        advice = f" A hidden sheet ({', '.join(hidden)}) is read only if `sheet` names it." if hidden else ""
+        raise NoTable(f"{path}: {_lack(found, wanted)}{advice}")
     tables = found.filled or [max(found.tables, key=lambda table: len(table.below))]
     tables = _narrowed(tables, [table for table in tables if _is_complete(table, wanted)])
     if len(tables) > 1:

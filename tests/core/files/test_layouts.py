@@ -286,6 +286,12 @@ def test_the_sheet_is_chosen_by_the_job_or_by_its_name():
     )
     with pytest.raises(InputError, match="Did you mean 'March'"):
         first(sheet="Marsh")
+    book = workbook(Cover=[["Record"]], Old=[header, [5, 5], [90, 90]])
+    book["Old"].sheet_state = "hidden"
+    book.save("t.xlsx")
+    assert first(sheet="Old") == 5
+    with pytest.raises(InputError, match=r"A hidden sheet \('Old'\)"):
+        first()
 
 
 def test_every_line_of_a_cluttered_sheet_is_accounted_for():
