@@ -41,7 +41,7 @@ class Body:
     warnings: list[str] = field(default_factory=list)
     # The column that numbers the rows.
     index: int | None = None
-    # The columns that say whether a reading counts.
+    # The columns `simulated` and `superseded` of a table that metrolab exported.
     marks: list[int] = field(default_factory=list)
 
 
@@ -287,9 +287,16 @@ class _Sorter:
         if self.text_between and body.rows and not self.wanted.layout.is_log:
             before, now = (self._number(each) for each in (body.rows[-1], row))
             has_columns_for_groups = any(self.fields[at].groups for at in self.others)
-            if not has_columns_for_groups and (before is None or now is None or now <= before):
+            text = shown(self.sheet.rows[self.text_between])
+            if has_columns_for_groups or (before is not None and now is not None and now > before):
+                if not caption_groups(text, self.wanted):
+                    body.warnings.append(
+                        f"In {self.file}, {self.table.line(self.text_between)} ('{text}') stands between readings. "
+                        "Those below it were read too. Delete them if they are of something else."
+                    )
+            else:
                 raise InputError(
-                    f"{self.where(self.text_between)}: '{shown(self.sheet.rows[self.text_between])}' stands between "
+                    f"{self.where(self.text_between)}: '{text}' stands between "
                     "readings, so those below it may be of something else. Delete them if they are; "
                     "if they are not, delete this text."
                 )

@@ -108,9 +108,7 @@ ok, good, pass, passed, fail, valid, yes, y, true, max, min, i o, n i o, gut, g�
 """
 
 # Headings of a column that says whether a reading counts, and its answers.
-VALID = (
-    "valid, use, used, include, included, count, counts, gültig, verwenden, verwendet, gewertet, 有效, 采用"
-)
+VALID = "valid, use, used, include, included, gültig, verwenden, verwendet, gewertet, 有效, 采用"
 YES, NO = "yes, y, true, 1, ja, j, wahr, 是", "no, n, false, 0, nein, falsch, 否"
 
 # A note with one of these is about the form, as in "Not valid without a signature".

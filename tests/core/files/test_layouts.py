@@ -362,3 +362,16 @@ def test_shuffled_cells_give_only_input_errors():
         except InputError:
             continue
     assert 0 < read_ones < 200
+
+
+def test_a_count_of_zero_does_not_void_a_reading():
+    rows = read("diameter (um);count / 124.98;0 / 125.02;1 / 124.97;2", Reading, REPEATS)
+    assert [row.diameter for row in rows] == DIAMETERS[:3]
+
+
+@pytest.mark.parametrize(("between", "warnings"), [("with the other arm", 1), ("Loop 2", 0)])
+def test_text_between_readings_is_quoted_unless_it_is_their_caption(between, warnings):
+    text = f"loop;direction;area (cm2) / 1;cw;49.0 / 1;ccw;49.1 / {between} / 2;cw;49.2 / 2;ccw;48.9"
+    rows = read(text, Trace)
+    assert [row.area for row in rows] == [4900, 4910, 4920, 4890]
+    assert [f"line 4 ('{between}')" in warning for warning in rows.warnings] == [True] * warnings
