@@ -74,3 +74,8 @@ def console(*, stderr: bool = False) -> "Console":
     # A log file or a pipe has no width to wrap at.
     terminal = (sys.stderr if stderr else sys.stdout).isatty()
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=None if terminal else 200)
+
+
+def say(text: str, style: str | None = None) -> None:
+    """Prints one line, which is left to the terminal to wrap."""
+    console().print(harmless(text), style=style, soft_wrap=True)

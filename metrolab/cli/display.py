@@ -8,15 +8,10 @@ from typing import Any
 from rich import box
 from rich.table import Table
 
-from metrolab.cli.console import console, harmless
+from metrolab.cli.console import console, harmless, say
 from metrolab.cli.sheets import show_sheets, show_what_was_left_out
 from metrolab.report.readings import shown_values
-from metrolab.report.wording import (
-    environment_sentence,
-    results_table,
-    spoken_name,
-    verdict_sentence,
-)
+from metrolab.report.wording import environment_sentence, results_table, spoken_name, verdict_sentence
 from metrolab.runner.waiting import span
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
@@ -61,9 +56,6 @@ def show_measurement(summary: Sequence[str], values: Mapping[str, Any], *, verbo
 
 def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
     out = console()
-
-    def say(text: str, style: str | None = None) -> None:
-        out.print(harmless(text), style=style, soft_wrap=True)
 
     say(f"\nRun {result['run']}: {result['status']}{', SIMULATED' if result['simulated'] else ''}", "bold")
     say(_item(result["item"]))

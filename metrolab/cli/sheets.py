@@ -3,14 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from metrolab.cli.console import console, harmless
+from metrolab.cli.console import say
 from metrolab.report.readings import shown_values
 
 Sheet = Mapping[str, Any]
-
-
-def _say(text: str, style: str | None = None) -> None:
-    console().print(harmless(text), style=style, soft_wrap=True)
 
 
 def _title(sheet: Sheet) -> str:
@@ -29,22 +25,22 @@ def show_sheets(sheets: Sequence[Sheet]) -> None:
     """All of each account."""
     for sheet in sheets:
         rows, columns = ("columns", "Line") if sheet["transposed"] else ("lines", "Column")
-        _say(f"\n{sheet['part']}: {_title(sheet)} ({sheet['form']})", "bold")
+        say(f"\n{sheet['part']}: {_title(sheet)} ({sheet['form']})", "bold")
         if sheet["header"]:
-            _say(f"  Header: {rows} {sheet['header']}")
+            say(f"  Header: {rows} {sheet['header']}")
         for use in sheet["columns"]:
-            _say(f"  {columns} {_column(use)}", None if use["field"] else "yellow")
-        _say(
+            say(f"  {columns} {_column(use)}", None if use["field"] else "yellow")
+        say(
             f"  Used: {sheet['readings']} readings"
             + (f", from {rows} {sheet['rows_used']}" if sheet["header"] else "")
         )
         for each in sheet["left_out"]:
             example = f": '{each['text']}'" if each["text"] else ""
-            _say(f"  Left out: {each['rows']} ({each['reason']}){example}", "yellow")
+            say(f"  Left out: {each['rows']} ({each['reason']}){example}", "yellow")
         for name, reason in sheet["other_sheets"].items():
-            _say(f"  Passed over: sheet '{name}' ({reason})", "yellow")
+            say(f"  Passed over: sheet '{name}' ({reason})", "yellow")
         for remark in sheet["remarks"]:
-            _say(f"  {remark}")
+            say(f"  {remark}")
 
 
 def show_what_was_left_out(sheets: Sequence[Sheet]) -> None:
@@ -53,20 +49,20 @@ def show_what_was_left_out(sheets: Sequence[Sheet]) -> None:
         rest = [f"{each['rows']} ({each['reason']})" for each in sheet["left_out"]]
         rest += [f"sheet '{name}'" for name in sheet["other_sheets"]]
         if rest:
-            _say(f"Read from {_title(sheet)}: {sheet['readings']} readings. Left out: {'; '.join(rest)}.")
+            say(f"Read from {_title(sheet)}: {sheet['readings']} readings. Left out: {'; '.join(rest)}.")
 
 
 def show_preview(found: Mapping[str, Any]) -> None:
     for part in dict.fromkeys(sheet["part"] for sheet in found["sheets"]):
         show_sheets([sheet for sheet in found["sheets"] if sheet["part"] == part])
         for number, values in enumerate(found["first_readings"].get(part, ()), 1):
-            _say(
+            say(
                 f"  Reading {number}: {', '.join(f'{name} {text}' for name, text in shown_values(values).items())}"
             )
     if found["to_measure"]:
-        _say(f"\nTo be measured on the rig: {', '.join(found['to_measure'])}")
-    _say("")
+        say(f"\nTo be measured on the rig: {', '.join(found['to_measure'])}")
+    say("")
     for label, texts in (("Deviation", found["deviations"]), ("Warning", found["warnings"])):
         for text in texts:
-            _say(f"{label}: {text}", "yellow")
-    _say("Nothing was started.")
+            say(f"{label}: {text}", "yellow")
+    say("Nothing was started.")

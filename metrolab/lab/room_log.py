@@ -31,6 +31,7 @@ _HUMIDITY = Headed(
     "relative luftfeuchtigkeit, 湿度, 相对湿度, 环境湿度"
 )
 _ZONE = re.compile(r"(?i)\b(?:gmt|utc) ?(?:([+-]) ?(\d\d?)(?::?(\d\d))?)?")
+_HAS_OFFSET = re.compile(r"z|utc|[+-]\d")
 # Without a date, a log is taken whole only if it could be that of one night's work.
 _LONGEST_WHOLE = timedelta(hours=24)
 # No room gets so much warmer or colder, and back again, from one reading to the next.
@@ -78,7 +79,7 @@ def _stamps(lines: Rows[_Line], path: Path) -> list[_Stamp]:
             raise line.error(
                 f"'{line.time or line.date}' is not a date with a time; write it like 2026-03-31 14:30."
             )
-        has_zone = re.search(r"z|utc|[+-]\d", clock)
+        has_zone = _HAS_OFFSET.search(clock)
         stamps.append(_Stamp(line, last_day, clock if has_zone else f"{clock} {zone}".strip()))
     return stamps
 
@@ -113,7 +114,7 @@ def _end_of_span(text: str, day: date | None, like: datetime, is_last: bool) -> 
     if not clock:
         return datetime.combine(day_in_order(written_day, ""), time.max if is_last else time.min, like.tzinfo)
     moment = parse_moment(f"{written_day or day} {clock}")
-    return moment if re.search(r"z|utc|[+-]\d", clock) else moment.replace(tzinfo=like.tzinfo)
+    return moment if _HAS_OFFSET.search(clock) else moment.replace(tzinfo=like.tzinfo)
 
 
 def _chosen(moments: list[datetime], day: date | None, span: LogSpan | None, is_ours: bool) -> list[int]:
@@ -141,7 +142,7 @@ def _covered(moments: list[datetime]) -> str:
 
 
 def _in_its_order(
-    stamps: list[_Stamp], path: Path, day: date | None, span: LogSpan | None
+    stamps: list[_Stamp], path: Path, day: date | None, span: LogSpan | None, is_ours: bool
 ) -> tuple[list[str], list[datetime], list[int]]:
     """The whole log is in one order of day, month and year. Where several would do, the job's date decides."""
     readable: list[list[str]] = []
@@ -154,7 +155,6 @@ def _in_its_order(
             problems.append(error)
     if not readable:
         raise problems[0]
-    is_ours = all(stamp.line.phase for stamp in stamps)
     found: dict[tuple[str, ...], tuple[list[str], list[datetime], list[int]]] = {}
     for texts in reversed(readable):
         moments = [_on_the_wall(text, stamp.line) for text, stamp in zip(texts, stamps, strict=True)]
@@ -180,8 +180,8 @@ def read_room_log(path: Path, layout: Layout, day: date | None, span: LogSpan | 
     stamps = [stamp for stamp in _stamps(lines, path) if stamp.line.temperature is not None]
     if not stamps:
         raise InputError(f"{path}: has no temperature in any row.")
-    texts, moments, chosen = _in_its_order(stamps, path, day, span)
     is_ours = all(stamp.line.phase for stamp in stamps)
+    texts, moments, chosen = _in_its_order(stamps, path, day, span, is_ours)
     if day is None and span is None and not is_ours and max(moments) - min(moments) > _LONGEST_WHOLE:
         raise InputError(
             f"{path}: covers {_covered(moments)}. "

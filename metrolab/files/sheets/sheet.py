@@ -45,6 +45,16 @@ class Sheet:
     ragged: set[int] = field(default_factory=set)
     unfinished: int | None = None
 
+    @property
+    def height(self) -> int:
+        """The number of its last row."""
+        return max(self.rows, default=0)
+
+    @property
+    def width(self) -> int:
+        """The length of its longest row."""
+        return max(map(len, self.rows.values()), default=0)
+
     def cell(self, row: int, column: int) -> str:
         """The text of a cell, which is empty beyond the end of its row."""
         cells = self.rows.get(row, ())
@@ -56,7 +66,7 @@ class Sheet:
         def turned(place: Place) -> Place:
             return Place(place.column + 1, place.row - 1)
 
-        height, width = max(self.rows, default=0), max(map(len, self.rows.values()), default=0)
+        height, width = self.height, self.width
         columns = ([self.cell(row, column) for row in range(1, height + 1)] for column in range(width))
         return Sheet(
             self.name,

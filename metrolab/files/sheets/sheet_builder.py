@@ -137,11 +137,9 @@ class SheetBuilder:
             while row and not row[-1] and (number, len(row) - 1) not in sheet.uncalculated:
                 row.pop()
         sheet.rows = {number: row for number, row in sorted(sheet.rows.items()) if row}
-        last_row = max(sheet.rows, default=0)
+        last_row = sheet.height
         if last_row > MOST_CELLS:
             raise ValueError("a cell lies outside its sheet")
         sheet.hidden_rows = _within(self._hidden_rows, last_row)
-        sheet.hidden_columns = _within(
-            self._hidden_columns, max(map(len, sheet.rows.values()), default=0) - 1
-        )
+        sheet.hidden_columns = _within(self._hidden_columns, sheet.width - 1)
         return sheet

@@ -36,7 +36,7 @@ def _bands(sheet: Sheet, wanted: Wanted) -> list[list[int]]:
 
 
 def tables_across(sheet: Sheet, wanted: Wanted) -> list[Table]:
-    if max(sheet.rows, default=0) > MOST_COLUMNS:
+    if sheet.height > MOST_COLUMNS:
         return []
     tables, end_of_last = [], 0
     for band in _bands(sheet, wanted):

@@ -16,6 +16,7 @@ from metrolab.files.tables.cells import (
     is_failure,
     is_figure,
     is_summary_label,
+    may_name_a_group,
     whole_number,
 )
 from metrolab.files.tables.header import Table, caption_groups
@@ -171,7 +172,7 @@ class _Sorter:
 
     def _is_caption(self, cells: list[str]) -> bool:
         texts = [(at, cell) for at, cell in enumerate(cells) if cell]
-        if len(texts) != 1 or not re.search(r"[^\W\de]|°$", texts[0][1]):
+        if len(texts) != 1 or not may_name_a_group(texts[0][1]):
             return False
         groups = caption_groups(texts[0][1], self.wanted)
         if not groups or not self.table.fields.isdisjoint(groups):
@@ -285,25 +286,27 @@ class _Sorter:
     def _take(self, row: int) -> None:
         body = self.body
         if self.text_between and body.rows and not self.wanted.layout.is_log:
-            before, now = (self._number(each) for each in (body.rows[-1], row))
-            has_columns_for_groups = any(self.fields[at].groups for at in self.others)
-            text = shown(self.sheet.rows[self.text_between])
-            if has_columns_for_groups or (before is not None and now is not None and now > before):
-                if not caption_groups(text, self.wanted):
-                    body.warnings.append(
-                        f"In {self.file}, {self.table.line(self.text_between)} ('{text}') stands between readings. "
-                        "Those below it were read too. Delete them if they are of something else."
-                    )
-            else:
-                raise InputError(
-                    f"{self.where(self.text_between)}: '{text}' stands between "
-                    "readings, so those below it may be of something else. Delete them if they are; "
-                    "if they are not, delete this text."
-                )
+            self._account_for_text(self.text_between, row)
         self.text_between = None
         body.rows.append(row)
         if self.groups:
             body.groups[row] = self.groups
+
+    def _account_for_text(self, between: int, row: int) -> None:
+        """Below a row of text, only its number or its group shows that a reading is one more of the same."""
+        before, now = self._number(self.body.rows[-1]), self._number(row)
+        counts_on = before is not None and now is not None and now > before
+        text = shown(self.sheet.rows[between])
+        if not counts_on and not any(self.fields[at].groups for at in self.others):
+            raise InputError(
+                f"{self.where(between)}: '{text}' stands between readings, so those below it may be of "
+                "something else. Delete them if they are; if they are not, delete this text."
+            )
+        if not caption_groups(text, self.wanted):
+            self.body.warnings.append(
+                f"In {self.file}, {self.table.line(between)} ('{text}') stands between readings. "
+                "Those below it were read too. Delete them if they are of something else."
+            )
 
     def _number(self, row: int) -> int | None:
         return None if self.body.index is None else whole_number(self.table.cell(row, self.body.index))

@@ -30,6 +30,11 @@ def is_figure(cell: str) -> bool:
     return bool(_NUMBER_FIRST.match(plain)) and not _DAY.match(plain) and len(_LONG_WORD.findall(plain)) < 2
 
 
+def may_name_a_group(cell: str) -> bool:
+    """Whether it has a letter other than an exponent's, or is an angle such as 90°."""
+    return re.search(r"[^\W\de]|°$", cell) is not None
+
+
 def is_day(cell: str) -> bool:
     return _DAY.search(normalise(cell[:200])) is not None
 

@@ -173,10 +173,6 @@ def _lack(found: Found, wanted: Wanted) -> str:
     return text
 
 
-def _narrowed(tables: list[Table], kept: list[Table]) -> list[Table]:
-    return kept or tables
-
-
 def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table]:
     """One table; or several that are the pages of one, or are each of one group."""
     if (name := wanted.layout.sheet) is not None and any(sheet.name for sheet in sheets):
@@ -197,9 +193,9 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
         advice = f" A hidden sheet ({', '.join(hidden)}) is read only if `sheet` names it." if hidden else ""
         raise NoTable(f"{path}: {_lack(found, wanted)}{advice}")
     tables = found.filled or [max(found.tables, key=lambda table: len(table.below))]
-    tables = _narrowed(tables, [table for table in tables if _is_complete(table, wanted)])
+    tables = [table for table in tables if _is_complete(table, wanted)] or tables
     if len(tables) > 1:
-        tables = _narrowed(tables, [table for table in tables if not _is_only_a_summary(table)])
+        tables = [table for table in tables if not _is_only_a_summary(table)] or tables
         parts = [_part_of(table, wanted) for table in tables]
         for at in range(1, len(tables)):
             # A table without a caption of its own is still under the last one.
@@ -208,12 +204,12 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
             parts[at] = parts[at] or (parts[at - 1] if is_its_next_piece else None)
         ours = [t for t, part in zip(tables, parts, strict=True) if part and part == wanted.layout.part]
         untitled = [t for t, part in zip(tables, parts, strict=True) if part is None]
-        tables = ours or _narrowed(tables, untitled)
+        tables = ours or untitled or tables
         if not all(groups_of(table, wanted) for table in tables):
-            tables = _narrowed(tables, [table for table in tables if _names_a_field(table)])
-        tables = _narrowed(tables, [t for t in tables if not _is_captioned_as_no_reading(t)])
+            tables = [table for table in tables if _names_a_field(table)] or tables
+        tables = [t for t in tables if not _is_captioned_as_no_reading(t)] or tables
         if not all(map(_goes_on, tables, tables[1:])):
-            tables = _narrowed(tables, [table for table in tables if table.filled_rows > 1])
+            tables = [table for table in tables if table.filled_rows > 1] or tables
     groups = [tuple(groups_of(table, wanted).items()) for table in tables]
     if all(map(_goes_on, tables, tables[1:])) or (all(groups) and len(set(groups)) == len(groups)):
         return tables

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from metrolab.files.sheets.sheet import Place, Sheet, column_letter
-from metrolab.files.tables.cells import is_comment, is_failure, is_figure, whole_number
+from metrolab.files.tables.cells import is_comment, is_failure, is_figure, may_name_a_group, whole_number
 from metrolab.files.tables.headings import Heading, Rank, groups_in, heading_of, level_of
 from metrolab.files.tables.vocabulary import Meaning, has
 from metrolab.files.tables.wanted import Wanted
@@ -78,7 +78,7 @@ def closeness(headings: list[Heading]) -> tuple[int, int]:
 
 def _merged_cells(sheet: Sheet) -> dict[Place, Place]:
     """For each cell that a merge covers, the cell that has the text."""
-    height, width = max(sheet.rows, default=0), max(map(len, sheet.rows.values()), default=0)
+    height, width = sheet.height, sheet.width
     covered: dict[Place, Place] = {}
     for first, last in sheet.merges:
         rows = range(first.row, min(last.row, height) + 1)
@@ -158,7 +158,7 @@ class Search:
         """Its numbers. The likes of "1st turn" or "0°" are none, since they name a group."""
 
         def names_a_group(cell: str) -> bool:
-            level = level_of(cell, self._wanted) if re.search(r"[^\W\de]|°$", cell) else None
+            level = level_of(cell, self._wanted) if may_name_a_group(cell) else None
             return (
                 level is not None
                 and level.is_known

@@ -7,24 +7,17 @@ from itertools import pairwise
 from metrolab.errors import InputError
 from metrolab.files.tables import usual_words
 from metrolab.files.tables.account import ColumnUse
+from metrolab.files.tables.body import HIDDEN
 from metrolab.files.tables.cells import whole_number
 from metrolab.files.tables.headings import SEXAGESIMAL, Heading, Rank, unit_for
 from metrolab.files.tables.likeness import is_like, is_nominal_of, parts_them
 from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
-from metrolab.files.tables.view import (
-    HIDDEN,
-    HOW_TO_CHOOSE,
-    REASONS,
-    ROWS_COMPARED,
-    Block,
-    Source,
-    View,
-    sources_of,
-)
+from metrolab.files.tables.view import HOW_TO_CHOOSE, REASONS, ROWS_COMPARED, Block, Source, View, sources_of
 from metrolab.files.tables.vocabulary import Meaning, mentions, squeezed
 
 _AS_WRITTEN = {"°c": "°C", "°f": "°F", "c": "°C", "f": "°F", "degc": "°C", "degf": "°F"}
-_UNKNOWN = "its heading is not known"
+_UNKNOWN, _MARK = "its heading is not known", "a mark of an export"
+_MINUTES_OR_SECONDS = ("min", "'", "分", "sec", '"', "秒")
 
 
 def uses_of(view: View, blocks: list[Block], units: dict[int, str | None]) -> list[ColumnUse]:
@@ -50,10 +43,7 @@ def uses_of(view: View, blocks: list[Block], units: dict[int, str | None]) -> li
             continue
         reason = _passed_over(view, heading, sources)
         uses[heading.column] = ColumnUse(view.table.column_name(heading.column), heading.text, reason=reason)
-        if view.has_figures(heading.column) and reason not in (
-            REASONS[Meaning.INDEX],
-            "a mark of an export",
-        ):
+        if view.has_figures(heading.column) and reason not in (REASONS[Meaning.INDEX], _MARK):
             told.append(f"{view.table.named(heading)}: {reason}")
     if told:
         view.warnings.append(f"In {view.file}, numbers were passed over in {'; '.join(told)}.")
@@ -65,7 +55,7 @@ def _passed_over(view: View, heading: Heading, sources: list[Source]) -> str:
     if heading.column in view.reasons:
         return view.reasons[heading.column]
     if squeezed(heading.text) in (SIMULATED, SUPERSEDED):
-        return "a mark of an export"
+        return _MARK
     if heading.holds in (None, Meaning.INDEX):
         _require_one_thing(view, heading, sources)
     if heading.column == view.body.index or (not heading.holds and view.counts_rows(heading.column)):
@@ -129,14 +119,7 @@ def _require_unlike(view: View, heading: Heading, source: Source) -> None:
     if not own.unit or not own.is_reading or used.rank is Rank.BY_THE_JOB:
         return
     is_next = heading.column == source.columns[-1] + 1
-    is_unnamed = heading.levels in ((), used.levels) or heading.unit in (
-        "min",
-        "'",
-        "分",
-        "sec",
-        '"',
-        "秒",
-    )
+    is_unnamed = heading.levels in ((), used.levels) or heading.unit in _MINUTES_OR_SECONDS
     is_whole = all(whole_number(cell) is not None for cell in view.filled(source.columns[-1]))
     is_small = all(0 <= (size or 0) < 60 for size in view.sizes(heading.column, own.name))
     is_last_part = source.parts and source.parts[-1][1] == "arcsec"

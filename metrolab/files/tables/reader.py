@@ -10,7 +10,7 @@ from metrolab.files.sheets.sheet import Sheet
 from metrolab.files.sheets.workbook import is_workbook, read_workbook
 from metrolab.files.tables.account import Account, LeftOut, ranges, shown
 from metrolab.files.tables.blocks import blocks_of
-from metrolab.files.tables.body import Body, sort_rows
+from metrolab.files.tables.body import HIDDEN, STRUCK, Body, sort_rows
 from metrolab.files.tables.cells import is_figure
 from metrolab.files.tables.choosing import (
     NoTable,
@@ -58,7 +58,7 @@ class _Reader(Generic[R]):
     def _why_not(self, sheet: Sheet) -> str:
         if self.wanted.layout.sheet is not None:
             return "the job names another sheet"
-        return "hidden" if sheet.hidden else "it has no readings of this part"
+        return HIDDEN if sheet.hidden else "it has no readings of this part"
 
     def _read_table(
         self, table: Table, tables: list[Table], rows: Rows[R], counts: Counter[str], names_sheet: bool
@@ -108,7 +108,7 @@ class _Reader(Generic[R]):
             cells = ", ".join(
                 f"{table.column_name(at.column)}{table.row_name(at.row)}" for at in values.struck
             )
-            account.left_out.append(LeftOut(cells, "struck through"))
+            account.left_out.append(LeftOut(cells, STRUCK))
             rows.warnings.append(f"In {file}, the struck-through readings in {cells} were left out.")
         rows.accounts.append(account)
 

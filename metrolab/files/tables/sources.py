@@ -5,17 +5,11 @@ from dataclasses import replace
 from itertools import islice
 
 from metrolab.errors import InputError
+from metrolab.files.tables.body import HIDDEN
 from metrolab.files.tables.cells import size_of, whole_number
 from metrolab.files.tables.headings import Heading, Rank, unit_for
 from metrolab.files.tables.likeness import is_like
-from metrolab.files.tables.view import (
-    HIDDEN,
-    REASONS,
-    ROWS_COMPARED,
-    Source,
-    View,
-    tag_of,
-)
+from metrolab.files.tables.view import REASONS, ROWS_COMPARED, Source, View, tag_of
 from metrolab.files.tables.vocabulary import Meaning
 from metrolab.units.quantities import conversion, is_angle, is_any_unit, is_unit
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.sheet import Place
+from metrolab.files.tables.body import COMMENT
 from metrolab.files.tables.cells import is_blank, is_failure, is_figure
 from metrolab.files.tables.headings import SEXAGESIMAL, level_of, unit_for
 from metrolab.files.tables.view import Block, Source, View, sources_of
@@ -101,7 +102,7 @@ class Values:
             return {}
         carried, last = {}, ""
         for row in self._table.below:
-            if row not in self._body.left_out or self._body.left_out[row] != "a comment":
+            if self._body.left_out.get(row) != COMMENT:
                 carried[row] = last = self._table.cell(row, column) or last
         return carried
 

@@ -22,7 +22,6 @@ REASONS = {
     Meaning.UNIT: "units",
     Meaning.OTHER: "another quantity",
 }
-HIDDEN = "hidden"
 HOW_TO_CHOOSE = "Name the one to read under `headings`, by its heading or as 'column B'; or delete the other."
 
 

@@ -82,13 +82,13 @@ def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path)
 
 def _require_digits(job: EncoderJob, rows: Rows[Any], path: Path) -> None:
     """A spreadsheet saves what it displays, and rounded readings would make the errors vanish."""
-    step = 3600 * rows.last_digits.get("encoder", 0)
+    step = ARCSEC_PER_DEG * rows.last_digits.get("encoder", 0)
     if job.settings.uses_polygon:
         # The encoder may have been set to round values, with the error read on the autocollimator.
         pitch = 360 / job.polygon.faces if job.standards.polygon else 360
         rounded = step and any(abs(math.remainder(r.encoder - rows[0].encoder, pitch)) > 1e-9 for r in rows)
     else:
-        step = min(step, 3600 * rows.last_digits.get("table", 0))
+        step = min(step, ARCSEC_PER_DEG * rows.last_digits.get("table", 0))
         rounded = 0 < step < 360
     if rounded and step > 2 * job.settings.resolution:
         raise InputError(
