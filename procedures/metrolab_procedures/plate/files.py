@@ -38,13 +38,20 @@ def _circles(path: Path, settings: PlateSettings) -> tuple[list[Circle], Account
     return None if is_workbook(path) else read_text_file(path, parse)
 
 
+def _rows(row_type: type[R], circles: list[Circle], accounts: list[Account]) -> Rows[R]:
+    names = [name for name in ("x", "y", "diameter") if name in row_type.model_fields]
+    rows = Rows([row_from(row_type, {name: getattr(c, name) for name in names}, c.where) for c in circles])
+    rows.accounts = accounts
+    return rows
+
+
 def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layout) -> Rows[R]:
     units = dict.fromkeys(("x", "y", "diameter"), settings.unit) if settings.unit else {}
     with suppress(NoTable):
         circles, lines = read_characteristics(path, layout, settings.unit)
         if circles:
-            rows = Rows([row_from(row_type, {"x": c.x, "y": c.y}, c.where) for c in circles])
-            rows.accounts, rows.warnings = lines.accounts, lines.warnings
+            rows = _rows(row_type, circles, lines.accounts)
+            rows.warnings = lines.warnings
             return rows
     try:
         return read_table(path, row_type, replace(layout, present=("x", "y"), units=units, passes=True))
@@ -60,8 +67,7 @@ def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Ce
             f"{path}: holds the results of {len(parts)} parts. If all are of this plate, set `passes`."
         )
     else:
-        centres = Rows([Centre(x=c.x, y=c.y, diameter=c.diameter).standing_at(c.where) for c in export[0]])
-        centres.accounts = [export[1]]
+        centres = _rows(Centre, export[0], [export[1]])
     unnumbered = [centre for centre in centres if centre.row is None]
     if len(unnumbered) == len(centres):
         centres[:] = numbered(centres, settings, path)
@@ -81,9 +87,7 @@ def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Ce
 
 def read_repeats(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Repeat]:
     if (export := _circles(path, settings)) is not None:
-        repeats = Rows([Repeat(x=circle.x, y=circle.y).standing_at(circle.where) for circle in export[0]])
-        repeats.accounts = [export[1]]
-        return repeats
+        return _rows(Repeat, export[0], [export[1]])
     repeats = _table(path, Repeat, settings, layout)
     # Whether that is believable depends on the digits, which 10.0 as a number no longer shows.
     if len({(each.x, each.y) for each in repeats}) == 1 and (digit := repeats.last_digits.get("x")):

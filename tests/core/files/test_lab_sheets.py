@@ -7,6 +7,8 @@ import pytest
 
 from helpers import SAMPLES, assert_export_gives_the_same, calibrate, edit, example
 from metrolab.errors import InputError
+from metrolab.lab.folder import Lab
+from metrolab.operations.preview import preview_job
 
 CASES = SAMPLES / "cases" / "sheets"
 ENCODER, PLATE = ("division_error_pv", 14.9, "fail"), ("dx_max", 35.1, "fail")
@@ -189,6 +191,20 @@ def test_a_cmms_table_of_characteristics():
     job = case("cmm-exports-refused/job-report")
     job.with_name("report.txt").write_text("\n".join([*lines, ""]), encoding="utf-8")
     assert calibrate(job)[1]["results"]["dx_max"]["value"] == pytest.approx(35.1, abs=1e-3)
+
+
+def test_a_table_of_characteristics_keeps_its_diameters():
+    lines = ["Feature;Characteristic;Actual (mm)"]
+    for number, (x, y) in enumerate(
+        [(0.0003, 10.0002), (10.0351, 10.0004), (0.0001, 0.0002), (10.0342, 0.0003)]
+    ):
+        lines += [
+            f"Circle {number};{axis};{value}" for axis, value in (("X", x), ("Y", y), ("Diameter", 2.503))
+        ]
+    job = case("cmm-exports-refused/job-report")
+    job.with_name("report.txt").write_text("\n".join([*lines, ""]), encoding="utf-8")
+    centres = preview_job(job, Lab(Path()))["first_readings"]["centres"]
+    assert [centre.get("diameter") for centre in centres] == ["2.503 mm"] * 3
 
 
 def test_a_report_with_a_value_missing_is_not_read_from_another_column():
