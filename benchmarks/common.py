@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
+from metrolab.calibrating.examples import create_lab
 from metrolab.lab.folder import Lab
-from metrolab.operations.examples import create_lab
-from metrolab.operations.serving import serve_rig
+from metrolab.rigs.serving import serve_rig
 
 METROLAB = [sys.executable, "-m", "metrolab"]
 # The exit status of a benchmark that lacks a program it needs. Automake's, for a skipped test.

@@ -7,8 +7,8 @@ import sys
 
 import numpy as np
 
-from metrolab.operations.coverage import covered
-from metrolab.operations.examples import example_lab
+from metrolab.calibrating.examples import example_lab
+from metrolab.validation.coverage import covered
 from metrolab_sim.studies import JOBS
 
 EXAMPLES = example_lab().folder / "jobs"

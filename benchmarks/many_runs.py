@@ -13,11 +13,11 @@ from pathlib import Path
 
 from common import METROLAB, medians_in_turn, timed
 
+from metrolab.calibrating.run import run_job
+from metrolab.certificates.verifying import verify_run
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.operations.run import run_job
-from metrolab.operations.verifying import verify_run
 from metrolab.record.journal import FILE_NAME, Entry, Journal, read_journal
 
 RUNS, ITEMS, LIMIT_S = 10_000, 500, 1.0

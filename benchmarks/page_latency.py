@@ -17,9 +17,9 @@ from typing import Any
 
 from common import CANNOT_RUN, METROLAB, served_angle_bench
 
+from metrolab.files.room import PART as ROOM
+from metrolab.index.runs import find_run
 from metrolab.lab.folder import Lab
-from metrolab.lab.room import PART as ROOM
-from metrolab.operations.index import find_run
 
 LIMIT_MS = 100
 CHROMIUMS = [os.environ.get("METROLAB_CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "msedge"]

@@ -8,11 +8,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.run import RunOptions, run_job
+from metrolab.certificates.documents import write_certificate
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab
-from metrolab.operations.certificate import write_certificate
-from metrolab.operations.examples import example_lab
-from metrolab.operations.run import RunOptions, run_job
 from metrolab_sim.studies import JOBS
 
 LIMIT = 1.2

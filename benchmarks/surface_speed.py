@@ -12,12 +12,12 @@ from scipy.optimize import least_squares
 
 from metrolab.analysis.surface.forms import fit_in_map
 from metrolab.analysis.surface.heights import HeightMap
+from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.operations.calibrations import find_calibration
-from metrolab.operations.run import RunOptions, run_job
 from metrolab.procedure import MeasureOptions
-from metrolab_procedures.confocal.using import Correction
+from metrolab.register.calibrations import find_calibration
+from metrolab_procedures.confocal.apply_calibration import Correction
 
 RADIUS = 2000.0
 

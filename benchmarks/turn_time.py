@@ -6,8 +6,8 @@ from pathlib import Path
 
 from common import METROLAB, served_angle_bench, timed
 
+from metrolab.index.runs import find_folder
 from metrolab.lab.folder import Lab
-from metrolab.operations.index import find_folder
 from metrolab.record.journal import read_journal
 
 LIMIT = 1.1

@@ -8,16 +8,16 @@ from typing import Any
 
 from metrolab.analysis.monte_carlo import MonteCarlo, monte_carlo
 from metrolab.analysis.uncertainty import Input
+from metrolab.calibrating import resume, run
+from metrolab.calibrating.ending import wrap_up
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError, InstrumentError, MetrolabError
+from metrolab.index.runs import find_run
 from metrolab.instruments.roles import Position
 from metrolab.lab.folder import Lab, find_lab
-from metrolab.operations import resume, run
-from metrolab.operations.check import rig_alone
-from metrolab.operations.ending import wrap_up
-from metrolab.operations.index import find_run
-from metrolab.operations.result import result_of
 from metrolab.record.replay import Record
+from metrolab.results.result import result_of
+from metrolab.rigs.check import rig_alone
 
 __all__ = [
     "Input",

@@ -1,15 +1,33 @@
 """The errors that a user can meet. Each message names the cause and, where it can, the cure."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cached_property
+from typing import ClassVar
+
+from metrolab.messages.message import Message, code_of, combined, joined
 
 
 class MetrolabError(Exception):
-    """An expected error: shown as plain lines, never as a traceback."""
+    """An expected error, which is shown as plain lines and never as a traceback.
+
+    It is raised with a `Message` or with a plain string.
+    """
+
+    general_code: ClassVar[str] = "error"
+
+    # Not a plain property, since the error of a driver may set a `code` of its own.
+    @cached_property
+    def code(self) -> str:
+        """What went wrong, for a program: the id of its message, or else a general code for its kind."""
+        return code_of(str(self)) or self.general_code
 
 
 class InputError(MetrolabError):
     """A file, an option or a typed value is wrong."""
+
+    general_code = "input"
 
 
 class NotMeasurable(InputError):
@@ -19,9 +37,11 @@ class NotMeasurable(InputError):
 class InstrumentError(MetrolabError):
     """An instrument did not give an answer that can be believed."""
 
+    general_code = "instrument"
+
 
 class Fault(InstrumentError):
-    """One that may pass, so that it is worth asking again."""
+    """A fault that may go away, so that it is worth asking the instrument again."""
 
 
 class NoSignal(Fault):
@@ -51,15 +71,55 @@ class Break(MetrolabError):
 class StorageError(MetrolabError):
     """Something could not be written, or a record could not be read."""
 
+    general_code = "storage"
+
 
 class Stopped(MetrolabError):
     """The run cannot go on."""
 
+    general_code = "stopped"
+
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The sentence that follows "unknown …": the nearest known word, or else all of them."""
+    """Gives the sentence that follows "unknown …": it names the nearest known word, or else all of them."""
     choices = {choice.lower(): choice for choice in known}
     nearest = get_close_matches(word.lower(), choices, n=1)
     if nearest:
-        return f"Did you mean '{choices[nearest[0]]}'?"
-    return f"Known: {', '.join(choices.values()) or 'none'}."
+        return Message("errors.did_you_mean", "Did you mean '{word}'?", word=choices[nearest[0]])
+    if not choices:
+        return Message("errors.none_known", "Known: none.")
+    return Message("errors.known", "Known: {words}.", words=joined(", ", choices.values()))
+
+
+def system_cause(error: OSError) -> str:
+    """Gives the reason for which the operating system refused, in words that can be translated."""
+    causes: dict[int | None, str] = {
+        errno.ENOENT: Message("errors.no_such_file", "No such file or directory"),
+        errno.EACCES: Message("errors.permission_denied", "Permission denied"),
+        errno.ENOSPC: Message("errors.disk_full", "No space left on device"),
+        errno.EISDIR: Message("errors.is_a_folder", "Is a directory"),
+        errno.ENOTDIR: Message("errors.is_no_folder", "Not a directory"),
+        errno.EEXIST: Message("errors.exists", "File exists"),
+        errno.EROFS: Message("errors.read_only", "Read-only file system"),
+    }
+    # Windows gives a more exact reason than its errno, in the language of the PC.
+    if getattr(error, "winerror", None) is None and error.errno in causes:
+        return causes[error.errno]
+    return error.strerror or str(error)
+
+
+def described(error: BaseException) -> str:
+    """Gives the message for any error: ours, the operating system's, or a fault in the program."""
+    if isinstance(error, MetrolabError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return combined("{path}: {problem}.", path=error.filename, problem=system_cause(error))
+    if isinstance(error, OSError):
+        return Message("errors.system", "the system refused: {cause}.", cause=system_cause(error))
+    return Message("errors.bug", "a fault in metrolab: {error!r}", error=error)
+
+
+def code_for(error: BaseException) -> str:
+    """Gives the code of any error, for the JSON."""
+    general = error.general_code if isinstance(error, MetrolabError) else "errors.system"
+    return code_of(described(error)) or general

@@ -3,6 +3,7 @@
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine
 from metrolab.errors import FellShort, InputError, InstrumentError, NoSignal
+from metrolab.files.labels import about
 from metrolab.files.schema import In, Model
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.driver import Driver, Opener, Station
@@ -19,7 +20,6 @@ from metrolab.instruments.roles import (
     Tilt,
 )
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 from metrolab.procedure import Plan, Procedure
 from metrolab.report.model import Figure, Paragraph, Presentation, Section, Table

@@ -1,22 +1,49 @@
-"""Finds procedures, drivers, benches and devices through entry points: ours and a lab's own alike."""
+"""Finds what is installed through entry points: our own procedures and drivers, and a lab's alike."""
 
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
-from typing import Any, Literal
+from importlib.metadata import EntryPoint, EntryPoints, entry_points
+from typing import Any, Literal, get_args
 
 from metrolab.errors import InputError, suggest
+from metrolab.messages.message import Message
 
-Kind = Literal["procedure", "driver", "bench", "device", "visa_file"]
+Kind = Literal["procedure", "driver", "bench", "device", "visa_file", "role", "unit", "measure"]
+
+
+@cache
+def _all_points() -> EntryPoints:
+    """One search serves every kind, since each search reads the metadata of every installed package."""
+    found = entry_points()
+    groups = [group for group in found.groups if group.startswith("metrolab.")]
+    return EntryPoints(point for group in groups for point in found.select(group=group))
 
 
 @cache
 def installed(kind: Kind) -> dict[str, EntryPoint]:
+    """Gives the entry points of one kind, by name. Nothing is imported."""
     group = "metrolab.benches" if kind == "bench" else f"metrolab.{kind}s"
-    return {point.name: point for point in sorted(entry_points(group=group), key=lambda point: point.name)}
+    points = sorted(_all_points().select(group=group), key=lambda point: point.name)
+    return {point.name: point for point in points}
+
+
+def packages() -> list[str]:
+    """Gives the top-level packages that have an entry point, ours first."""
+    modules = {point.module for kind in get_args(Kind) for point in installed(kind).values()}
+    names = {module.partition(".")[0] for module in modules if "." in module} - {"metrolab"}
+    return sorted(names, key=lambda name: (not name.startswith("metrolab_"), name))
 
 
 def load(kind: Kind, name: str) -> Any:
+    """Imports what an entry point names. It comes from another package, so nothing is known of its type."""
     points = installed(kind)
     if name not in points:
-        raise InputError(f"no {kind} named '{name}' is installed. {suggest(name, points)}")
+        raise InputError(
+            Message(
+                "plugins.not_installed",
+                "no {kind} named '{name}' is installed. {advice}",
+                kind=kind,
+                name=name,
+                advice=suggest(name, points),
+            )
+        )
     return points[name].load()

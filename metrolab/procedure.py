@@ -11,20 +11,20 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
+from metrolab.files import room
+from metrolab.files.maps.limits import Given
 from metrolab.files.schema import key_name
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row, Rows
-from metrolab.lab import room
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob, Settings
-from metrolab.lab.maps.limits import Given
 from metrolab.lab.standards import Standard
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
 
 if TYPE_CHECKING:
     from metrolab.analysis.fits import Array
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 JobT = TypeVar("JobT", bound=AnyJob)
 Tables = Mapping[str, Sequence[Any]]

@@ -33,7 +33,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 def no_pdf(monkeypatch):
     """The draft is still composed, but neither it nor its plots are laid out."""
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
-    monkeypatch.setattr("metrolab.operations.certificate.render_pdf", lambda *_: b"")
+    monkeypatch.setattr("metrolab.certificates.documents.render_pdf", lambda *_: b"")
 
 
 @pytest.fixture
@@ -52,6 +52,11 @@ class Outcome:
     @property
     def json(self):
         return json.loads(self.out)
+
+    @property
+    def code(self):
+        """Of the error, if the command was given --json."""
+        return self.json["code"]
 
 
 @pytest.fixture

@@ -10,14 +10,14 @@ from pathlib import Path
 import yaml
 from scipy.stats import binom
 
+from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.clock import SystemClock
 from metrolab.dialogue.prompts import Unattended
+from metrolab.exporting.job_folder import export_run
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.operations.coverage import bench_of, covered
-from metrolab.operations.export import export_run
-from metrolab.operations.result import result_of
-from metrolab.operations.run import RunOptions, run_job
 from metrolab.record.replay import NeverBegan, read_record
+from metrolab.results.result import result_of
+from metrolab.validation.coverage import bench_of, covered
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from helpers import edit, make_bench, served
-from metrolab.operations.examples import create_lab
+from metrolab.calibrating.examples import create_lab
 from metrolab_sim.devices.device import Device
 
 ROOT = Path(__file__).parents[1]
@@ -59,7 +59,7 @@ class AcmeT1(Device):
 PLUG_IN_FORM = """
 from pathlib import Path
 from metrolab.lab.folder import Lab
-from metrolab.operations.forms import form_of
+from metrolab.web.forms import form_of
 print([(e.title, e.unit, e.default) for group in form_of("indexing", Lab(Path("lab"))) for e in group.entries])
 """
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from metrolab.errors import InputError, InstrumentError
+from metrolab.files.images import Pixels
 from metrolab.files.schema import AnyCase, In, Model, Number
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity
-from metrolab.lab.images import Pixels
 from metrolab_drivers.frames import SeenFrames
 
 _TRANSPORTS = {"usb": "BaslerUsb", "gige": "BaslerGigE", "emulator": "BaslerCamEmu"}

@@ -1,9 +1,9 @@
 """A folder into which an instrument's own software saves."""
 
+from metrolab.files.images import SUFFIXES, Pixels
+from metrolab.files.maps import reader
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity, Profilometer, SavedMap
-from metrolab.lab.images import SUFFIXES, Pixels
-from metrolab.lab.maps import reader
 from metrolab_drivers.frames import SeenFrames
 from metrolab_drivers.saved_files import FolderOptions, WatchedFolder
 from metrolab_drivers.saved_maps import MapOptions, MapReader

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from metrolab.lab.images import Pixels, read_image
+from metrolab.files.images import Pixels, read_image
 from metrolab_drivers.saved_files import Repeated
 
 _REMEMBERED = 256

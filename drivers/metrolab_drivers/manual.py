@@ -14,7 +14,7 @@ from metrolab_drivers.saved_files import chosen_file
 from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 if TYPE_CHECKING:
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 # A reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25

@@ -7,10 +7,10 @@ import cv2
 from pydantic import Field
 
 from metrolab.errors import InstrumentError, LinkLost
+from metrolab.files.images import Pixels, grey
 from metrolab.files.schema import AnyCase, In, Model, Number, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity
-from metrolab.lab.images import Pixels, grey
 from metrolab_drivers.frames import SeenFrames
 
 _TIMED_FRAMES = 5

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Annotated
 
 from metrolab.errors import InputError
+from metrolab.files.maps.limits import LARGEST_FILE, Given
+from metrolab.files.maps.reader import read_map
 from metrolab.files.schema import Model, PositiveUm, unit_like
 from metrolab.files.text import read_bytes
 from metrolab.instruments.roles import SavedMap
-from metrolab.lab.maps.limits import LARGEST_FILE, Given
-from metrolab.lab.maps.reader import read_map
 from metrolab_drivers.saved_files import Repeated
 
 

@@ -8,7 +8,7 @@ import metrolab
 from metrolab.cli import auditing, browsing, calibrating, measuring, queue, records, rigs
 from metrolab.cli.common import JsonUsageErrors, commands
 from metrolab.cli.console import prepare_streams
-from metrolab.operations.signals import heed_endings
+from metrolab.signals import heed_endings
 
 app = commands(cls=JsonUsageErrors)
 for group in (calibrating.app, browsing.app, records.app, auditing.app, measuring.app, rigs.app):

@@ -36,8 +36,8 @@ class Role(StrEnum):
 
 
 def _report(record: "Record", as_json: bool, done: str) -> None:
-    from metrolab.operations.result import result_of
-    from metrolab.operations.signing import unstated
+    from metrolab.certificates.signing import unstated
+    from metrolab.results.result import result_of
 
     result = result_of(record)
     # The result's own warnings are on no certificate, so whoever signs is shown them.
@@ -66,8 +66,8 @@ def sign(
 ) -> None:
     """Sign a finished run."""
     with plain_errors(as_json, verbose):
+        from metrolab.certificates.signing import sign_run
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.signing import sign_run
 
         _report(sign_run(named_run(lab, run), find_lab(lab), role.value, by), as_json, f"Signed as {role}.")
 
@@ -89,8 +89,8 @@ def amend(
 ) -> None:
     """Correct a detail, or exclude a reading. The original is kept, and the signatures are void."""
     with plain_errors(as_json, verbose):
+        from metrolab.certificates.amending import amend_run
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.amending import amend_run
 
         if odd := [text for text in details or () if "=" not in text]:
             raise InputError(f"--set: write '{odd[0]}' as KEY=VALUE, such as item.serial=0043.")
@@ -114,9 +114,9 @@ def verify(
 ) -> None:
     """Check that a record is intact, and still gives its result."""
     with plain_errors(as_json, verbose):
+        from metrolab.certificates.verifying import verify_run
+        from metrolab.index.runs import find_folder
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.index import find_folder
-        from metrolab.operations.verifying import verify_run
 
         found = verify_run(find_folder(find_lab(lab).runs, run), find_lab(lab))
         if as_json:
@@ -151,9 +151,9 @@ def validate(
     """Validate this installation, and write the report."""
     with plain_errors(as_json, verbose):
         from metrolab.lab.folder import find_lab
-        from metrolab.operations import validation
+        from metrolab.validation import validating
 
-        found = validation.validate(find_lab(lab), output, full, lambda text: print(text, file=sys.stderr))
+        found = validating.validate(find_lab(lab), output, full, lambda text: print(text, file=sys.stderr))
         if as_json:
             print_json(found)
         else:

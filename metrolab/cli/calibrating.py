@@ -27,7 +27,7 @@ from metrolab.cli.common import (
 )
 from metrolab.cli.console import harmless
 from metrolab.errors import Stopped
-from metrolab.operations.signals import who_stopped
+from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
     from metrolab.dialogue.prompts import Operator
@@ -39,12 +39,12 @@ app = commands()
 def _calibrate(
     work: "Callable[[Operator], Record]", lab: Path | None, as_json: bool, verbose: bool, asks: bool = True
 ) -> dict[str, Any]:
+    from metrolab.certificates.documents import draft_if_finished
     from metrolab.cli.display import show_result
     from metrolab.cli.terminal import TerminalOperator
     from metrolab.lab.folder import find_lab
-    from metrolab.operations.certificate import draft_if_finished
-    from metrolab.operations.register import enter_in_register
-    from metrolab.operations.result import result_of
+    from metrolab.register.store import enter_in_register
+    from metrolab.results.result import result_of
 
     with closing(TerminalOperator(verbose=verbose, asks=asks)) as operator:
         record = work(operator)
@@ -66,7 +66,7 @@ def _calibrate(
 
 
 def _end(results: list[dict[str, Any]], as_json: bool, *, as_list: bool = False) -> None:
-    from metrolab.operations.result import exit_status
+    from metrolab.results.result import exit_status
 
     if as_json:
         print_json(results if as_list else results[0])
@@ -84,9 +84,9 @@ def demo(
 ) -> None:
     """Run a whole simulated calibration, to its certificate."""
     with plain_errors(as_json, verbose):
+        from metrolab.calibrating.examples import demo_jobs, example_lab
+        from metrolab.calibrating.run import RunOptions, run_job
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.examples import demo_jobs, example_lab
-        from metrolab.operations.run import RunOptions, run_job
 
         options = RunOptions(operator=operator, seed=seed, source=example_lab())
         results = [
@@ -111,8 +111,8 @@ def run(
 ) -> None:
     """Run a job: read its files, measure the rest on the rig."""
     with plain_errors(as_json, verbose):
+        from metrolab.calibrating.run import RunOptions, run_job
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.run import RunOptions, run_job
 
         path = find_lab(lab).find("job", job, Path())
         work = partial(run_job, path, find_lab(lab), options=RunOptions(rig, operator, seed, yes))
@@ -129,9 +129,9 @@ def preview(
 ) -> None:
     """Show how a job's files are understood. Starts nothing."""
     with plain_errors(as_json, verbose):
+        from metrolab.calibrating.preview import preview_job
         from metrolab.cli.sheets import show_preview
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.preview import preview_job
 
         found = preview_job(find_lab(lab).find("job", job, Path()), find_lab(lab), rig)
         (print_json if as_json else show_preview)(found)
@@ -152,9 +152,9 @@ def resume(
 ) -> None:
     """Go on with an interrupted run."""
     with plain_errors(as_json, verbose):
+        from metrolab.calibrating.resume import resume_run
+        from metrolab.calibrating.run import RunOptions
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.resume import resume_run
-        from metrolab.operations.run import RunOptions
 
         options = RunOptions(rig, operator, yes=yes)
         work = partial(resume_run, named_run(lab, run), find_lab(lab), options=options)
@@ -172,8 +172,8 @@ def abort(
 ) -> None:
     """Give up an interrupted run for good. Its readings are kept."""
     with plain_errors(as_json, verbose):
-        from metrolab.operations.result import result_of
-        from metrolab.operations.resume import abort_run
+        from metrolab.calibrating.resume import abort_run
+        from metrolab.results.result import result_of
 
         record = abort_run(named_run(lab, run), reason, operator)
         print_json(result_of(record)) if as_json else print(f"Run {record.id} is given up.")

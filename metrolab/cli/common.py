@@ -12,8 +12,8 @@ import typer
 from typer.core import TyperGroup
 
 from metrolab.cli.console import harmless
-from metrolab.errors import MetrolabError
-from metrolab.operations.signals import who_stopped
+from metrolab.errors import MetrolabError, code_for
+from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
     from metrolab.record.replay import Record
@@ -50,8 +50,8 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 
 
-def _print_error(message: str) -> None:
-    print_json({"error": message, "verdict": None})
+def _print_error(message: str, code: str) -> None:
+    print_json({"error": message, "code": code, "verdict": None})
 
 
 @contextmanager
@@ -74,7 +74,7 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
             traceback.print_exc()
         print(f"Error: {harmless(message)}", file=sys.stderr)
         if as_json:
-            _print_error(message)
+            _print_error(message, code_for(error))
         raise typer.Exit(status) from None
 
 
@@ -86,7 +86,7 @@ def _usage_errors(words: list[str]) -> Iterator[None]:
     except Exception as error:
         # The class of a usage error is click's in some versions of typer, and private in others.
         if as_json and hasattr(error, "format_message"):
-            _print_error(error.format_message())
+            _print_error(error.format_message(), "usage")
         raise
 
 
@@ -103,7 +103,7 @@ class JsonUsageErrors(TyperGroup):
 
 
 def named_run(lab: Path | None, name: str) -> "Record":
+    from metrolab.index.runs import find_run
     from metrolab.lab.folder import find_lab
-    from metrolab.operations.index import find_run
 
     return find_run(find_lab(lab).runs, name)

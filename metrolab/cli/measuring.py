@@ -53,7 +53,7 @@ def measure(
     with plain_errors(as_json, verbose):
         from metrolab.cli.display import show_measurement
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.measure import given_options, length_option, measure
+        from metrolab.measure.measuring import given_options, length_option, measure
         from metrolab.procedure import MeasureOptions
 
         cutoffs = length_option("lc", lc), length_option("ls", ls)

@@ -24,14 +24,14 @@ from metrolab.cli.console import harmless
 from metrolab.errors import InputError
 
 if TYPE_CHECKING:
-    from metrolab.operations.queue.store import Entry
+    from metrolab.queue.store import Entry
 
 app = commands(help="Unattended work.")
 
 
 def _show(entries: "list[Entry]", only: "list[Entry]", as_json: bool) -> None:
     from metrolab.cli.display import show_queue
-    from metrolab.operations.queue.adding import expected_ends
+    from metrolab.queue.adding import expected_ends
 
     wanted = {entry.number for entry in only}
     listed = [
@@ -70,12 +70,12 @@ def add(
 ) -> None:
     """Check jobs, ask their set-up questions, and queue them."""
     with plain_errors(as_json, verbose):
+        from metrolab.calibrating.run import RunOptions
         from metrolab.cli.terminal import TerminalOperator
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.queue.adding import check_job, entries_for, schedule_from, warnings_about
-        from metrolab.operations.queue.set_ups import require_room_for
-        from metrolab.operations.queue.store import Queue
-        from metrolab.operations.run import RunOptions
+        from metrolab.queue.adding import check_job, entries_for, schedule_from, warnings_about
+        from metrolab.queue.set_ups import require_room_for
+        from metrolab.queue.store import Queue
 
         place, options = find_lab(lab), RunOptions(rig, operator, seed, yes)
         queue, schedule = Queue(place), schedule_from(start, finish_by, repeat, every)
@@ -98,7 +98,7 @@ def list_(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOp
     """List the queued jobs, with the time that each should take."""
     with plain_errors(as_json, verbose):
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.queue.store import Queue
+        from metrolab.queue.store import Queue
 
         entries = Queue(find_lab(lab).existing()).entries()
         _show(entries, entries, as_json)
@@ -117,8 +117,8 @@ def remove(
     """Take jobs out of the queue. One that is running is refused; one that has begun stays in the report."""
     with plain_errors(as_json, verbose):
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.queue.removing import remove_jobs
-        from metrolab.operations.queue.store import Queue
+        from metrolab.queue.removing import remove_jobs
+        from metrolab.queue.store import Queue
 
         if bool(numbers) == everything:
             raise InputError("give the jobs' numbers, as `metrolab queue list` shows them, or else --all.")
@@ -134,8 +134,8 @@ def run(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpti
     with plain_errors(as_json, verbose):
         from metrolab.cli.terminal import NightOperator
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.queue.morning import run_queue
-        from metrolab.operations.result import exit_status
+        from metrolab.queue.morning import run_queue
+        from metrolab.results.result import exit_status
 
         with closing(NightOperator(verbose=verbose, asks=False)) as face:
             morning = run_queue(find_lab(lab).existing(), face)

@@ -54,7 +54,7 @@ def init(
 ) -> None:
     """Make a lab folder, with working examples of every file."""
     with plain_errors(as_json, verbose):
-        from metrolab.operations.examples import create_lab
+        from metrolab.calibrating.examples import create_lab
 
         then = "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/encoder.yaml"
         _report_files(create_lab(folder), folder, as_json, verbose, then)
@@ -65,8 +65,8 @@ def runs(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpt
     """List the lab's runs, oldest first."""
     with plain_errors(as_json, verbose):
         from metrolab.cli.lists import show_runs
+        from metrolab.index.runs import listed, summaries_as_json
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.index import listed, summaries_as_json
 
         if as_json:
             text, problems = summaries_as_json(find_lab(lab).existing().runs)
@@ -91,7 +91,7 @@ def show(
     """Show one run's result."""
     with plain_errors(as_json, verbose):
         from metrolab.cli.display import show_readings, show_result
-        from metrolab.operations.result import readings_of, result_of
+        from metrolab.results.result import readings_of, result_of
 
         record = named_run(lab, run)
         if as_json:
@@ -114,8 +114,8 @@ def export(
 ) -> None:
     """Write a run out as a job with one CSV file a part, or as one workbook."""
     with plain_errors(as_json, verbose):
-        from metrolab.operations.export import export_run
-        from metrolab.operations.workbook import export_workbook
+        from metrolab.exporting.job_folder import export_run
+        from metrolab.exporting.workbook import export_workbook
 
         if to.suffix.lower() == ".xlsx":
             export_workbook(named_run(lab, run), to)
@@ -136,7 +136,7 @@ def certificate(
 ) -> None:
     """Write a finished run's certificate."""
     with plain_errors(as_json, verbose):
-        from metrolab.operations.certificate import write_certificate
+        from metrolab.certificates.documents import write_certificate
 
         record = named_run(lab, run)
         path = write_certificate(record, output, format.value, language.value if language else None)
@@ -157,7 +157,7 @@ def standards(
     with plain_errors(as_json, verbose):
         from metrolab.cli.lists import show_standards
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.register import standards_of
+        from metrolab.register.store import standards_of
 
         (print_json if as_json else show_standards)(standards_of(find_lab(lab).existing(), within))
 
@@ -173,8 +173,8 @@ def history(
     """Show one item's results over time."""
     with plain_errors(as_json, verbose):
         from metrolab.cli.lists import show_history
+        from metrolab.index.history import history_of, save_history_plot
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.history import history_of, save_history_plot
 
         found = history_of(serial, find_lab(lab).existing())
         if plot is not None:

@@ -33,7 +33,7 @@ def ports(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOp
     """List this PC's serial ports and local VISA resources."""
     with plain_errors(as_json, verbose):
         from metrolab.cli.display import show_ports
-        from metrolab.operations.ports import list_ports
+        from metrolab.rigs.ports import list_ports
 
         (print_json if as_json else show_ports)(list_ports())
 
@@ -49,7 +49,7 @@ def check(
     with plain_errors(as_json, verbose):
         from metrolab.cli.display import show_checked
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.check import check_rig
+        from metrolab.rigs.check import check_rig
 
         instruments = []
         for found in check_rig(rig, find_lab(lab)):
@@ -77,10 +77,10 @@ def serve(
 ) -> None:
     """Serve a simulated bench on loopback ports, and print a rig file for it."""
     with plain_errors(as_json, verbose):
+        from metrolab.files.writing import write_file
         from metrolab.files.yamlfile import yaml_text
         from metrolab.lab.folder import find_lab
-        from metrolab.operations.serving import serve_rig
-        from metrolab.record.files import write_file
+        from metrolab.rigs.serving import serve_rig
 
         place = find_lab(lab)
         with serve_rig(rig, place, place.find("job", job, Path()) if job else None, seed, port) as served:

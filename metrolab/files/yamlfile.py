@@ -16,6 +16,7 @@ from metrolab.files.schema import Model, complaint, key_name
 from metrolab.files.tables.account import Account
 from metrolab.files.text import read_text_file
 from metrolab.files.yaml_repair import without_slips
+from metrolab.messages import Message, combined, plain
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)
@@ -67,7 +68,11 @@ class Document:
         return f"{self.path}{line}" + (f": {'.'.join(map(str, place))}" if place else "")
 
     def error(self, problem: str, *place: str | int) -> InputError:
-        return KeyErrors(f"{self.where(*place)}: {problem}", self.path, {place: problem})
+        return KeyErrors(
+            combined("{place}: {problem}", place=self.where(*place), problem=problem),
+            self.path,
+            {place: problem},
+        )
 
     def validate(self, model: type[M], data: Any, *place: str | int) -> M:
         """Converts `data`, which stands at `place` in this file."""
@@ -217,5 +222,14 @@ def read_yaml(path: Path, build: Callable[[Document], T]) -> T:
     return read_text_file(path, read, _LARGEST_FILE)
 
 
+class _Dumper(yaml.SafeDumper):
+    """Writes a message as its English text."""
+
+
+_Dumper.add_representer(Message, lambda dumper, message: dumper.represent_str(plain(message)))
+
+
 def yaml_text(data: dict[str, Any]) -> str:
-    return yaml.safe_dump(data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100)
+    return yaml.dump(
+        data, Dumper=_Dumper, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
+    )

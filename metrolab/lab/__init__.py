@@ -1,1 +1,1 @@
-"""What people write: quantities, tables, jobs, rigs, standards and the lab folder."""
+"""What a lab is: its folder, settings, people, rigs, jobs and standards."""

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from metrolab.files.labels import about
+from metrolab.files.log_span import LogSpan
 from metrolab.files.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standards
-from metrolab.units.dates import day_and_clock, parse_day, parse_moment
 from metrolab.units.numbers import normalise
 
 PartName = Annotated[str, from_text(key_name)]
@@ -75,12 +75,6 @@ class Settings(Model):
     ] = None
 
 
-def _end_of_span(text: str) -> str:
-    day, clock = day_and_clock(text)
-    parse_moment(f"{day or '2001-01-01'} {clock}") if clock else parse_day(day)
-    return text
-
-
 def _a_reason(text: str) -> str:
     if normalise(text) in (
         "true",
@@ -102,13 +96,6 @@ def _a_reason(text: str) -> str:
             "should say, for the certificate, how the doubt was settled; leave it out if it was not"
         )
     return text
-
-
-class LogSpan(Model):
-    """The part of a logger's file that is of this calibration. A time without a day is on the job's date."""
-
-    start: Annotated[str, AfterValidator(_end_of_span), about("Start of the span")] = Field(alias="from")
-    end: Annotated[str, AfterValidator(_end_of_span), about("End of the span")] = Field(alias="to")
 
 
 def _months(value: Any) -> Any:

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 from metrolab.analysis.decision import Rule
 from metrolab.errors import suggest
 from metrolab.files.schema import AnyCase, Model, Versioned, Whole
-from metrolab.language import Language
+from metrolab.messages.translating import Language
 from metrolab.plugins import installed
 from metrolab.units.quantities import parse_quantity
 
@@ -74,6 +74,8 @@ class LabSettings(Versioned):
     country: Annotated[str, Field(pattern="^[A-Za-z]{2}$")] | None = None
     logo: str | None = None
     language: Annotated[Language, AnyCase] = "en"
+    # Of prompts and messages in the terminal. The variable METROLAB_LANGUAGE comes before it.
+    terminal_language: Annotated[Language, AnyCase] | None = None
     people: Annotated[list[Person], BeforeValidator(_people)] = Field(default_factory=list)
     numbering: Annotated[str, AfterValidator(_numbering)] = "{year}-{number:04}"
     decision_rule: Annotated[Rule, AnyCase] = "simple"

@@ -6,11 +6,11 @@ from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from metrolab.analysis.uncertainty import Input
+from metrolab.files.labels import about
 from metrolab.files.schema import Day, In, Model, Number, Versioned, key_name, unit_of
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row
 from metrolab.files.yamlfile import Document
-from metrolab.lab.labels import about
 from metrolab.units.quantities import conversion, symbol
 
 Q = TypeVar("Q", bound=float)

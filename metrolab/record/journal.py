@@ -15,6 +15,7 @@ from urllib.parse import quote
 
 from metrolab.clock import Clock
 from metrolab.errors import StorageError
+from metrolab.messages.stored import messages_in, restore_messages
 
 FORMAT = 1
 FILE_NAME = "record.sqlite"
@@ -65,7 +66,7 @@ class Journal:
 
     def append(self, kind: str, body: Mapping[str, Any]) -> None:
         time = self._clock.now().astimezone(UTC).isoformat(timespec="microseconds")
-        text = _as_json(body)
+        text = _as_json({**body, "messages": listed} if (listed := messages_in(body)) else body)
         try:
             number, previous = self._last or self._read_last()
             digest = _chain(previous, number + 1, time, kind, text)
@@ -141,6 +142,8 @@ def read_journal(folder: Path, after: Entry | None = None) -> list[Entry]:
             raise StorageError(
                 f"{path}: was changed or damaged at {_where(entries, number, kind, body)}; restore it from a backup."
             )
-        entries.append(Entry(number, datetime.fromisoformat(time), kind, json.loads(body), digest))
+        content = json.loads(body)
+        restore_messages(content, content.pop("messages", []))
+        entries.append(Entry(number, datetime.fromisoformat(time), kind, content, digest))
         previous = digest
     return entries

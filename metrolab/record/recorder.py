@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 from metrolab.clock import Clock
 from metrolab.errors import InputError, StorageError
 from metrolab.files.tables.rows import Row
-from metrolab.record.files import write_file
+from metrolab.files.writing import write_file
 from metrolab.record.journal import Journal
 
 # Held while the run's process lives; the system frees it when that process dies.

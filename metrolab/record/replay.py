@@ -89,6 +89,12 @@ class Record:
         offset = self.start.get("utc_offset_s")
         return moment.astimezone(None if offset is None else timezone(timedelta(seconds=offset))).date()
 
+    @property
+    def day_of_readings(self) -> date:
+        """When its readings were taken, as far as is known."""
+        stated = None if self.start["measured"] else self.job.get("date")
+        return date.fromisoformat(stated) if stated else self.day(self.started)
+
     def amend(self, amendment: dict[str, Any]) -> None:
         for change in amendment["changes"]:
             *sections, key = change["key"].split(".")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from metrolab.lab.room import RoomReading
+from metrolab.files.room import RoomReading
 from metrolab.report.pdf import typeset
 from metrolab.report.plots import ACCENT, INK, LIMIT, chart
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from metrolab.analysis.fits import Array, Circle
     from metrolab.analysis.vision.end_face import EndFace
     from metrolab.analysis.vision.grid import Grid
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 FOUND, SPOILED, ABSENT = "#00c853", "#ff9100", "#ff1744"
 _MOST_LABELS = 40

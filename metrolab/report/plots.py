@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from metrolab.language import spoken, translator
+from metrolab.messages.translating import spoken, translator
 from metrolab.report.fonts import plot_family
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.language import Verbatim
+from metrolab.messages import lower_first
 from metrolab.report.model import Stated, Table
 from metrolab.units.quantities import brief, symbol
 
@@ -34,7 +35,7 @@ def as_typed(text: str | None) -> str:
 
 
 def in_a_sentence(label: str) -> str:
-    return label[0].lower() + label[1:]
+    return lower_first(label)
 
 
 def _stated(name: str, estimate: Result | None, judged: Result | None) -> Stated:

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.clock import Clock
+from metrolab.files.room import PART, Phase, RoomReading
 from metrolab.instruments.roles import Environment
-from metrolab.lab.room import PART, Phase, RoomReading
 from metrolab.record.recorder import Recorder
 
 _SENSOR_EVERY_S = 60.0

@@ -15,9 +15,9 @@ from metrolab.analysis.conditions import RoomLimits
 from metrolab.dialogue.controls import Retake
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError, Stopped
+from metrolab.files import room
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
-from metrolab.lab import room
 from metrolab.lab.job import AnyJob
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Past, Reading, Record

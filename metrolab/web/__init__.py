@@ -1,1 +1,1 @@
-"""The browser face of the operations."""
+"""The browser face: the same work as the commands do, behind routes and pages."""

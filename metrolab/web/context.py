@@ -9,8 +9,8 @@ from fastapi import Depends, HTTPException, Request
 from metrolab.language import Language, translator
 from metrolab.record.journal import FILE_NAME
 from metrolab.record.replay import Record, read_record
-from metrolab.web.desk import Desk
 from metrolab.web.live import Say
+from metrolab.web.tasks import Desk
 from metrolab.web.uploads import Uploads
 
 

@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from metrolab import plugins
+from metrolab.calibrating.watching import now_shown, shown_by
 from metrolab.errors import InputError, MetrolabError, StorageError
+from metrolab.index.runs import select
 from metrolab.instruments.locks import RigBusy
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
-from metrolab.operations.check import check_rig
-from metrolab.operations.index import select
-from metrolab.operations.queue.adding import expected_ends
-from metrolab.operations.queue.night import is_running
-from metrolab.operations.queue.store import Queue
-from metrolab.operations.register import standards_of
-from metrolab.operations.watching import now_shown, shown_by
 from metrolab.procedure import load_procedure
+from metrolab.queue.adding import expected_ends
+from metrolab.queue.night import is_running
+from metrolab.queue.store import Queue
+from metrolab.register.store import standards_of
 from metrolab.report.wording import spoken_name
-from metrolab.web.desk import Desk
+from metrolab.rigs.check import check_rig
 from metrolab.web.live import Say
+from metrolab.web.tasks import Desk
 
 _PAGE = 12
 

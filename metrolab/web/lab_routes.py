@@ -7,18 +7,18 @@ from typing import Any, Literal
 from fastapi import APIRouter, Request
 from pydantic import BaseModel
 
+from metrolab.calibrating.examples import create_lab
+from metrolab.calibrating.run import RunOptions
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.language import Language, as_a, entries
-from metrolab.operations.examples import create_lab
-from metrolab.operations.forms import Entry, FormErrors, form_of, saved_jobs
-from metrolab.operations.queue.adding import check_job, schedule_from
-from metrolab.operations.queue.removing import remove_jobs
-from metrolab.operations.run import RunOptions
+from metrolab.queue.adding import check_job, schedule_from
+from metrolab.queue.removing import remove_jobs
 from metrolab.units.quantities import symbol
 from metrolab.web import home
 from metrolab.web.context import Saying, Served
+from metrolab.web.forms import Entry, FormErrors, form_of, saved_jobs
 from metrolab.web.live import Say
 from metrolab.web.uploads import beside_the_fields, kept_for_the_queue
 

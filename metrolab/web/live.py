@@ -6,17 +6,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from metrolab.calibrating.watching import now_shown, shown_by
 from metrolab.errors import StorageError
-from metrolab.lab import room
+from metrolab.files import room
 from metrolab.language import as_a
-from metrolab.operations.findings import job_of
-from metrolab.operations.watching import now_shown, shown_by
 from metrolab.record.replay import Follower, Reading, process_is_alive
 from metrolab.report.readings import shown_values
 from metrolab.report.wording import spoken_name
+from metrolab.results.evaluation import job_of
 from metrolab.units.quantities import dms, symbol
-from metrolab.web.desk import Task
 from metrolab.web.operator import Question
+from metrolab.web.tasks import Task
 
 Say = Callable[[str], str]
 

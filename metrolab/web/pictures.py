@@ -8,9 +8,9 @@ from typing import Any
 
 from metrolab.errors import InputError
 from metrolab.language import Language, speaking, translator
-from metrolab.operations.findings import job_of
 from metrolab.record.replay import Follower
 from metrolab.report import plots
+from metrolab.results.evaluation import job_of
 
 _WIDEST_PX = 900
 

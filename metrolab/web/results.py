@@ -4,20 +4,20 @@ from dataclasses import asdict
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
+from metrolab.certificates.documents import certificate_of
+from metrolab.certificates.signing import unstated
 from metrolab.errors import InputError
+from metrolab.index.history import history_of
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.language import Language, speaking, translator
-from metrolab.operations.certificate import certificate_of
-from metrolab.operations.forms import rig_titles
-from metrolab.operations.history import history_of
-from metrolab.operations.result import result_of
-from metrolab.operations.signing import unstated
 from metrolab.procedure import load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.history import history_plot
 from metrolab.report.wording import verdict_sentence
+from metrolab.results.result import result_of
 from metrolab.units.quantities import symbol
+from metrolab.web.forms import rig_titles
 from metrolab.web.live import Say
 
 

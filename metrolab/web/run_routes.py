@@ -12,20 +12,20 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import FileResponse, Response, StreamingResponse
 from pydantic import BaseModel
 
+from metrolab.calibrating.resume import abort_run
+from metrolab.certificates.documents import SUFFIXES, Format, certificate_content, certificate_of
+from metrolab.certificates.signing import sign_run
 from metrolab.errors import InputError
 from metrolab.lab.settings import SigningRole
 from metrolab.language import Language
-from metrolab.operations.certificate import SUFFIXES, Format, certificate_content, certificate_of
-from metrolab.operations.result import document_name
-from metrolab.operations.resume import abort_run
-from metrolab.operations.signing import sign_run
 from metrolab.report.pdf import render_pages
+from metrolab.results.result import document_name
 from metrolab.web import pictures, results
 from metrolab.web.context import Saying, Served, Server, Stored
-from metrolab.web.desk import Task
 from metrolab.web.home import rig_path
 from metrolab.web.live import LiveView, reading_shown
 from metrolab.web.operator import TooLate
+from metrolab.web.tasks import Task
 
 router = APIRouter(prefix="/api")
 

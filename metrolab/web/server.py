@@ -16,12 +16,12 @@ from starlette.exceptions import HTTPException as Refused
 from metrolab.errors import InputError, MetrolabError
 from metrolab.lab.folder import Lab
 from metrolab.language import translator
-from metrolab.operations.forms import FormErrors
 from metrolab.web import lab_routes, run_routes
 from metrolab.web.context import Server
-from metrolab.web.desk import Desk
+from metrolab.web.forms import FormErrors
 from metrolab.web.guards import Guard
 from metrolab.web.operator import TooLate
+from metrolab.web.tasks import Desk
 from metrolab.web.uploads import Uploads
 
 # The least time that a simulated step is given.

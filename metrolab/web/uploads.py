@@ -9,13 +9,13 @@ from datetime import datetime
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
+from metrolab.calibrating.prepare import prepare
 from metrolab.errors import InputError
+from metrolab.files.named_files import only_within
+from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import KeyErrors, yaml_text
 from metrolab.lab.folder import Lab
-from metrolab.lab.named_files import only_within
-from metrolab.operations.forms import FormErrors, form_of, job_from
-from metrolab.operations.prepare import prepare
-from metrolab.record.files import write_file
+from metrolab.web.forms import FormErrors, form_of, job_from
 
 _MOST_BYTES = 4 * 2**30
 _NAME = re.compile(r'[^\x00-\x1f<>:"/\\|?*]{0,150}[^\x00-\x20<>:"/\\|?*.]')

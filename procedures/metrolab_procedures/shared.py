@@ -7,10 +7,10 @@ from pydantic import Field
 
 from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Slip
+from metrolab.files.labels import about
 from metrolab.files.schema import In
 from metrolab.files.tables.rows import Headed
 from metrolab.lab.job import AnyJob, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Thermometer
 from metrolab.procedure import JobError
 from metrolab.units.quantities import brief

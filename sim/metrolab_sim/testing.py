@@ -6,16 +6,16 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import Any
 
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab, find_lab
-from metrolab.operations.check import rig_alone
-from metrolab.operations.examples import example_lab
-from metrolab.operations.result import result_of
-from metrolab.operations.run import RunOptions, run_job
+from metrolab.results.result import result_of
+from metrolab.rigs.check import rig_alone
 
 
 class SimulatedRig:

@@ -13,8 +13,8 @@ from metrolab.clock import VirtualClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InstrumentError
+from metrolab.files.images import png
 from metrolab.instruments.driver import Station
-from metrolab.lab.images import png
 from metrolab_drivers.basler import BaslerCamera, BaslerOptions
 from metrolab_drivers.folder import FolderCamera
 from metrolab_drivers.saved_files import FolderOptions

@@ -8,7 +8,7 @@ import pytest
 from helpers import DIRECT, REAL_DRIVERS, calibrate, edit, worst_miss, write_rig_job
 from metrolab.errors import InputError, InstrumentError, Stopped
 from metrolab.instruments.roles import Position
-from metrolab.operations.check import _reading
+from metrolab.rigs.check import _reading
 from metrolab_drivers.link import Link
 from metrolab_sim.studies.fault_cases import CASES
 from metrolab_sim.studies.faults import calm, with_a_fault

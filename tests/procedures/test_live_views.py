@@ -11,10 +11,10 @@ from fibres import fibre_job
 from helpers import DIRECT, calibrate, example, sharp_job, write_rig_job
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable
-from metrolab.lab.images import read_image
+from metrolab.files.images import read_image
 from metrolab.language import translator
-from metrolab.operations.findings import job_of, tables_of
 from metrolab.procedure import load_procedure
+from metrolab.results.evaluation import job_of, tables_of
 from metrolab_procedures.confocal.acquire import requests
 from metrolab_procedures.fibre.mountings import mountings
 from metrolab_procedures.plate.rows import Centre

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from helpers import DIRECT, REAL_DRIVERS, calibrate, write_rig_job
+from metrolab.calibrating.examples import example_lab
 from metrolab.lab.folder import Lab
-from metrolab.operations.examples import example_lab
-from metrolab.operations.serving import serve_rig
+from metrolab.rigs.serving import serve_rig
 
 QUICK = {
     "table": {"speed": "2000 deg/s", "ringing": "0 arcsec", "start": "20 deg"},

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from browsing import Client, Technician
+from metrolab.calibrating.examples import create_lab
 from metrolab.lab.folder import Lab
-from metrolab.operations.examples import create_lab
 from metrolab.web.server import Serving
 
 

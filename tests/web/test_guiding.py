@@ -22,9 +22,9 @@ from helpers import (
     write_yaml,
 )
 from metrolab import plugins
+from metrolab.calibrating.prepare import prepare
 from metrolab.language import entries
-from metrolab.operations.prepare import prepare
-from metrolab.operations.result import result_of
+from metrolab.results.result import result_of
 from metrolab.web import guards
 
 DIVISION = {"parts": ["division"], "settings.coupling": "true", "settings.repeatability": "0.1"}

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from helpers import EXAMPLES, all_runs, edit, pdf_text, worst_miss
-from metrolab.operations.result import result_of
+from metrolab.results.result import result_of
 
 pytestmark = pytest.mark.slow
 

@@ -11,6 +11,7 @@ from metrolab.errors import InputError
 from metrolab.files.schema import Model, complaint
 from metrolab.files.sheets.sheet import MOST_ROWS
 from metrolab.files.tables.account import Account
+from metrolab.messages import combined
 
 # Columns of our own exports, which must not be passed over.
 SIMULATED, SUPERSEDED = "simulated", "superseded"
@@ -27,7 +28,9 @@ class Row(Model):
 
     def error(self, problem: str) -> InputError:
         """A complaint about this row, naming its file and line if it came from one."""
-        return InputError(f"{self._origin}: {problem}" if self._origin else problem)
+        return InputError(
+            combined("{place}: {problem}", place=self._origin, problem=problem) if self._origin else problem
+        )
 
 
 R = TypeVar("R", bound=Row)

@@ -11,7 +11,7 @@ from metrolab.analysis.surface.forms import fit_in_map
 from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.analysis.uncertainty import Input
 from metrolab.errors import NotMeasurable
-from metrolab.lab.maps.reader import read_map
+from metrolab.files.maps.reader import read_map
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.report.surfaces import draw_map

@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from metrolab.errors import NotMeasurable
+from metrolab.files.maps.reader import read_map
+from metrolab.files.named_files import named_files
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Rows
-from metrolab.lab.maps.reader import read_map
-from metrolab.lab.named_files import named_files
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, values_in
 from metrolab_procedures.confocal.rows import MapRow

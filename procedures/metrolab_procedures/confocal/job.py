@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from metrolab.files.labels import about
 from metrolab.files.schema import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 from metrolab_procedures.shared import RoomSensor
 

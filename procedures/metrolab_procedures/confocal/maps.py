@@ -11,7 +11,7 @@ from metrolab.analysis.surface.forms import fit_in_map
 from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.analysis.surface.roughness import across_the_lay, roughness_of
 from metrolab.errors import NotMeasurable
-from metrolab.lab.maps.limits import Given
+from metrolab.files.maps.limits import Given
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness

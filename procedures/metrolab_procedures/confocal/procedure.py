@@ -11,7 +11,7 @@ from metrolab.lab.calibration import Calibration
 from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
-from metrolab_procedures.confocal import acquire, drawings, files, live, rows, using
+from metrolab_procedures.confocal import acquire, apply_calibration, drawings, files, live, rows
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.present import present
@@ -71,4 +71,6 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
     ) -> tuple[Evaluation, dict[str, Any]]:
-        return (using.measure if kind in _KINDS else super().measure)(calibration, kind, path, options)
+        return (apply_calibration.measure if kind in _KINDS else super().measure)(
+            calibration, kind, path, options
+        )

@@ -4,10 +4,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from metrolab.files.labels import about
 from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
 from metrolab.files.tables.rows import Row
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
 from metrolab_procedures.encoder import headings
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade

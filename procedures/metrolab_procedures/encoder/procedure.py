@@ -17,13 +17,13 @@ from metrolab_procedures.encoder import acquire, drawings, files, headings, live
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon
 from metrolab_procedures.encoder.present import present
-from metrolab_procedures.encoder.reach import require_enough_travel
 from metrolab_procedures.encoder.signs import probe_arcsec
 from metrolab_procedures.encoder.suitability import (
     require_standards,
     require_subdivision,
     suitability,
 )
+from metrolab_procedures.encoder.travel_range import require_enough_travel
 
 # The checks without which a polygon's deviations cannot be trusted.
 _SOUND = ("permutation_fit", "closure", "pyramidal_error")

@@ -12,11 +12,11 @@ from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
 from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.reach import second_axis_reach, table_reach
 from metrolab_procedures.encoder.recovery import SIGNS, START_LOST, Recovery, remount
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.signs import probe_arcsec, signs_of
 from metrolab_procedures.encoder.station import AngleStation
+from metrolab_procedures.encoder.travel_range import second_axis_reach, table_reach
 from metrolab_procedures.encoder.turn import in_arcsec
 
 # Inspection, mounting, soak, warm-up, the start of the turn, and two stops of the sign check.

@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from metrolab.errors import NotMeasurable
+from metrolab.files.named_files import named_files
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Rows
-from metrolab.lab.named_files import named_files
 from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading
@@ -25,7 +25,7 @@ def read_part(job: FibreJob, part: str, path: Path, layout: Layout) -> Rows[Read
                 raise row.error("has a `shear`, but no `x` and `y`.")
             readings.append(row)
             continue
-        from metrolab.lab.images import read_image
+        from metrolab.files.images import read_image
         from metrolab_procedures.fibre.pictures import readings_in
 
         require_pixel(job)

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from metrolab.files.labels import about
 from metrolab.files.schema import AnyCase, In, Micrometres, Model, Number, Percent, PositiveUm, Whole
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 from metrolab_procedures.shared import FocusRange, RoomSensor
 

@@ -15,7 +15,7 @@ from metrolab_procedures.fibre.rows import Reading
 from metrolab_procedures.fibre.scaling import Scale
 
 if TYPE_CHECKING:
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 
 def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:

@@ -11,7 +11,7 @@ from metrolab.analysis.vision.end_face import find_end_face
 from metrolab.analysis.vision.masks import find_annulus, measure_mask
 from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
 from metrolab.errors import NotMeasurable
-from metrolab.lab.images import Pixels
+from metrolab.files.images import Pixels
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
 from metrolab_procedures.fibre.mountings import mask_under_test
 

@@ -88,7 +88,7 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
         return []
     from metrolab.analysis.vision.edges import as_image
     from metrolab.analysis.vision.end_face import find_end_face
-    from metrolab.lab.images import read_image
+    from metrolab.files.images import read_image
     from metrolab.report.overlays import end_face_overlay
     from metrolab_procedures.fibre.pictures import rule_of
 

@@ -21,7 +21,7 @@ from metrolab_procedures.fibre.present import present
 from metrolab_procedures.fibre.rows import Reading
 
 if TYPE_CHECKING:
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 
 class FibreProcedure(Procedure[FibreJob]):
@@ -110,8 +110,8 @@ class FibreProcedure(Procedure[FibreJob]):
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
     ) -> tuple[Evaluation, dict[str, Any]]:
-        from metrolab_procedures.fibre import using
+        from metrolab_procedures.fibre import apply_calibration
 
         if kind != "fibre":
             return super().measure(calibration, kind, path, options)
-        return using.measure(calibration, path)
+        return apply_calibration.measure(calibration, path)

@@ -70,7 +70,7 @@ class FibreStation:
         run.clock.sleep(self.settings.settle)
 
     def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
-        from metrolab.lab.images import png
+        from metrolab.files.images import png
         from metrolab_procedures.fibre.pictures import readings_in, size_of
 
         assert self.camera is not None

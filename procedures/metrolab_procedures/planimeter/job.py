@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from metrolab.files.labels import about
 from metrolab.files.schema import In, Millimetres, PositiveMm, Whole
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Uncertainty
 from metrolab_procedures.shared import RoomSensor
 

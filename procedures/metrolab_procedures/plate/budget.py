@@ -10,7 +10,7 @@ import numpy as np
 
 from metrolab.analysis.fits import Array
 from metrolab.analysis.uncertainty import Input, coverage_factor
-from metrolab.lab.room import RoomReading
+from metrolab.files.room import RoomReading
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.shared import published_k

@@ -6,7 +6,7 @@ import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatter
-from metrolab.lab import room
+from metrolab.files import room
 from metrolab.procedure import Tables
 from metrolab.units.quantities import brief
 from metrolab_procedures.plate import slips

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from metrolab.analysis.outlines import LEAST_POINTS, FeatureKind
+from metrolab.files.labels import about
 from metrolab.files.schema import (
     AnyCase,
     Celsius,
@@ -21,7 +22,6 @@ from metrolab.files.schema import (
     unit_like,
 )
 from metrolab.lab.job import Job, Settings
-from metrolab.lab.labels import about
 from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
 from metrolab.units.numbers import normalise
 from metrolab_procedures.shared import FocusRange

@@ -17,7 +17,7 @@ from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat
 
 if TYPE_CHECKING:
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 _TALLEST_IN = 3.8
 

@@ -18,7 +18,7 @@ from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.plate.present import present
 
 if TYPE_CHECKING:
-    from metrolab.lab.images import Pixels
+    from metrolab.files.images import Pixels
 
 
 class PlateProcedure(Procedure[PlateJob]):

@@ -110,7 +110,7 @@ class PlateStation:
     def _pictures(self, name: str, found: roles.Centre | FeatureFault) -> list[str]:
         if found.picture is None or not (isinstance(found, FeatureFault) or self.settings.pictures == "all"):
             return []
-        from metrolab.lab.images import png
+        from metrolab.files.images import png
 
         return [self.run.keep(f"pictures/{name}.png", png(found.picture))]
 

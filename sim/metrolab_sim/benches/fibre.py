@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
+from metrolab.files.images import png
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Instrument
-from metrolab.lab.images import png
 from metrolab.lab.job import AnyJob
 from metrolab_sim.benches import fibre_artefacts as artefacts
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics

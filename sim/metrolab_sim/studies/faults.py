@@ -10,15 +10,15 @@ from random import Random
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
-from metrolab.operations.examples import example_lab
-from metrolab.operations.result import result_of
-from metrolab.operations.run import RunOptions, run_job
 from metrolab.record.replay import Reading, Record
+from metrolab.results.result import result_of
 
 # An instrument may hand out its last frame.
 _FRAME = timedelta(seconds=0.05)

@@ -12,16 +12,16 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.resume import resume_run
+from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
-from metrolab.operations.coverage import bench_of
-from metrolab.operations.examples import example_lab
-from metrolab.operations.result import result_of
-from metrolab.operations.resume import resume_run
-from metrolab.operations.run import RunOptions, run_job
 from metrolab.record.journal import Entry, read_journal
 from metrolab.record.replay import Record, read_record
+from metrolab.results.result import result_of
+from metrolab.validation.coverage import bench_of
 from metrolab_sim.studies import JOBS
 
 _EXAMPLES = example_lab().folder / "jobs"

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from metrolab.analysis.fits import Array
+from metrolab.calibrating.prepare import prepare
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.operations.prepare import prepare
 from metrolab_sim.studies.written_readings import EncoderWork, Table, encoder_job, planimeter_job, plate_job
 
 QUIET, WARNED, WITHHELD, REFUSED = "quiet", "warned", "withheld", "refused"

@@ -10,8 +10,8 @@ from helpers import REAL_DRIVERS, edit, example, make_bench, served, write_rig_j
 from metrolab.instruments.roles import Identity
 from metrolab.instruments.simulators import is_simulator
 from metrolab.lab.folder import Lab
-from metrolab.operations.check import rig_alone
-from metrolab.operations.serving import serve_rig
+from metrolab.rigs.check import rig_alone
+from metrolab.rigs.serving import serve_rig
 from metrolab_sim import visa
 from metrolab_sim.devices.heidenhain_nd import attach
 
@@ -66,7 +66,7 @@ def test_a_standard_that_was_not_yet_valid(lab, metrolab, finished, sign, monkey
     edit("standards/AC-1.yaml", "valid_until", "valid_from: 2098-01-01\nvalid_until")
     for command in (["run"], ["queue", "add"]):
         assert "valid only from 2098" in metrolab(*command, "encoder", "--yes").err
-    monkeypatch.setattr("metrolab.operations.prepare.require_valid", lambda *_: [])
+    monkeypatch.setattr("metrolab.calibrating.prepare.require_valid", lambda *_: [])
     assert "valid only from 2098" in sign(finished("planimeter", standards=later), "calibrator").err
 
 

@@ -18,7 +18,7 @@ from helpers import (
     write_rig_job,
     write_yaml,
 )
-from metrolab.operations import validation
+from metrolab.validation import validating
 
 
 def test_standards_shows_what_is_due(metrolab):
@@ -108,8 +108,8 @@ def test_the_index_follows_the_folders(metrolab):
 
 def test_validate(metrolab, monkeypatch):
     # Each method's own tests have the longer study.
-    study = validation._coverage
-    monkeypatch.setattr(validation, "_coverage", lambda plan, _runs: study(plan, 2))
+    study = validating._coverage
+    monkeypatch.setattr(validating, "_coverage", lambda plan, _runs: study(plan, 2))
     outcome = metrolab("validate", "--json")
     text = " ".join(pdf_text(outcome.json["report"]))
     assert (
@@ -132,7 +132,7 @@ def test_validate(metrolab, monkeypatch):
 def test_validate_can_fail(metrolab, monkeypatch):
     monkeypatch.setattr("metrolab.analysis.uncertainty.coverage_factor", lambda *_: 1.0)
     monkeypatch.setattr(
-        "metrolab.operations.validation.covered",
+        "metrolab.validation.validating.covered",
         lambda job, lab, rig, seeds: [[seed % 3 == 0] for seed in seeds],
     )
     outcome = metrolab("validate", "--json")

@@ -125,7 +125,7 @@ def test_a_certificate_that_cannot_be_written_does_not_lose_the_result(metrolab,
     def full(path, content):
         raise StorageError("the disk is full")
 
-    monkeypatch.setattr("metrolab.operations.certificate.write_file", full)
+    monkeypatch.setattr("metrolab.certificates.documents.write_file", full)
     outcome = metrolab("run", example("table"))
     assert outcome.status == 3
     assert "Pass" not in outcome.out

@@ -108,7 +108,7 @@ def test_a_stop_while_the_certificate_is_written_names_the_run(metrolab, monkeyp
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr("metrolab.operations.certificate.draft_if_finished", interrupt)
+        patch.setattr("metrolab.certificates.documents.draft_if_finished", interrupt)
         stopped = metrolab("run", example("planimeter"), "--json")
     (record,) = all_runs()
     assert (stopped.status, f"metrolab resume {record.id}" in stopped.json["error"]) == (3, True)

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from helpers import SAMPLES, assert_export_gives_the_same, calibrate, edit, example
+from metrolab.calibrating.preview import preview_job
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab.operations.preview import preview_job
 
 CASES = SAMPLES / "cases" / "sheets"
 ENCODER, PLATE = ("division_error_pv", 14.9, "fail"), ("dx_max", 35.1, "fail")

@@ -13,11 +13,11 @@ import pytest
 
 from helpers import EXAMPLES, calibrate, edit, example
 from metrolab.errors import InputError
+from metrolab.files.maps.reader import read_map
+from metrolab.files.room import RoomReading
 from metrolab.files.schema import Degrees, In, Micrometres, Percent
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row
-from metrolab.lab.maps.reader import read_map
-from metrolab.lab.room import RoomReading
 from metrolab.units.dates import parse_day, parse_logged_time, parse_moment
 
 METHODS = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]

@@ -15,12 +15,12 @@ from pypdf import PdfReader
 
 from helpers import REAL_DRIVERS, SAMPLES, all_runs, edit, example, write_rig_job, write_yaml
 from metrolab.lab.folder import Lab
-from metrolab.operations.queue.adding import moment_after
-from metrolab.operations.queue.awake import kept_awake
-from metrolab.operations.queue.night import only_night
-from metrolab.operations.queue.store import Queue
-from metrolab.operations.serving import serve_rig
+from metrolab.queue.adding import moment_after
+from metrolab.queue.awake import kept_awake
+from metrolab.queue.night import only_night
+from metrolab.queue.store import Queue
 from metrolab.record.journal import read_journal
+from metrolab.rigs.serving import serve_rig
 from metrolab_procedures.encoder import acquire
 
 

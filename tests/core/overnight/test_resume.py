@@ -10,16 +10,16 @@ from pathlib import Path
 import pytest
 
 from helpers import BY_HAND, DIRECT, REAL_DRIVERS, calibrate, edit, worst_miss, write_rig_job, write_yaml
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.resume import resume_run
+from metrolab.calibrating.run import RunOptions
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
-from metrolab.operations.coverage import bench_of
-from metrolab.operations.examples import example_lab
-from metrolab.operations.result import result_of
-from metrolab.operations.resume import resume_run
-from metrolab.operations.run import RunOptions
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
+from metrolab.validation.coverage import bench_of
 from metrolab_sim.studies import JOBS, kills
 
 

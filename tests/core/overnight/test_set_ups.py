@@ -9,7 +9,7 @@ import pytest
 import metrolab as library
 from helpers import REAL_DRIVERS, edit, example, write_rig_job, write_yaml
 from metrolab.lab.folder import Lab
-from metrolab.operations.serving import serve_rig
+from metrolab.rigs.serving import serve_rig
 from metrolab_procedures.encoder import acquire
 
 pytestmark = pytest.mark.usefixtures("no_pdf")
@@ -96,7 +96,7 @@ def test_another_item_is_refused_and_the_same_is_not(metrolab):
 
 def test_two_items_that_a_stored_queue_already_holds(metrolab, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("metrolab.operations.queue.set_ups.require_room_for", lambda *_: None)
+        patch.setattr("metrolab.queue.set_ups.require_room_for", lambda *_: None)
         metrolab("queue", "add", unplugged(1), unplugged(2), "--yes")
     assert ["different items" in each["reason"] for each in metrolab("queue", "run", "--json").json] == [
         True,

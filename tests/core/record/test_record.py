@@ -7,7 +7,7 @@ import pytest
 from helpers import calibrate, example, write_rig_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
-from metrolab.operations.index import find_run
+from metrolab.index.runs import find_run
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
 

@@ -10,8 +10,8 @@ import pytest
 from matplotlib.text import Text
 
 from helpers import EXAMPLES, edit, example
+from metrolab.certificates.documents import certificate_of
 from metrolab.language import Verbatim, entries, translator
-from metrolab.operations.certificate import certificate_of
 from metrolab.record.replay import read_record
 from metrolab.report.model import Figure
 from metrolab.report.translated import each_text, joined, ours_or_typed, quoting, translated
@@ -62,7 +62,7 @@ def certificates(metrolab, monkeypatch):
 
     # Laying out the plots and the draft would take most of the time.
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", only_the_words)
-    monkeypatch.setattr("metrolab.operations.certificate.render_pdf", lambda *_: b"")
+    monkeypatch.setattr("metrolab.certificates.documents.render_pdf", lambda *_: b"")
 
     def both(job):
         record = read_record(Path(metrolab("run", job, "--json").json["folder"]))

@@ -2,9 +2,9 @@ import pytest
 
 from helpers import calibrate, example
 from metrolab.language import translator
-from metrolab.operations.findings import job_of
 from metrolab.report.budgets import budget_tables
 from metrolab.report.wording import environment_sentence
+from metrolab.results.evaluation import job_of
 
 
 @pytest.mark.parametrize(

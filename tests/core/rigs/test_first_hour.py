@@ -48,7 +48,7 @@ def test_ports_never_asks_the_network(metrolab, monkeypatch):
         found = [f"{interface.name.upper()}1::INSTR"]
         monkeypatch.setattr(kind, "list_resources", lambda *_, found=found: asked.append(found[0]) or found)
     monkeypatch.setenv("PYVISA_LIBRARY", "@py")
-    monkeypatch.setattr("metrolab.operations.ports.serial_ports", lambda: [usb("COM7", "A6008isP")])
+    monkeypatch.setattr("metrolab.rigs.ports.serial_ports", lambda: [usb("COM7", "A6008isP")])
     found = metrolab("ports", "--json").json
     assert [found["serial"][0][key] for key in ("address", "usb_id", "lasting_address")] == [
         "COM7",

@@ -13,8 +13,8 @@ import pytest
 import sdfio
 
 from metrolab.errors import InputError
-from metrolab.lab.maps.limits import Given
-from metrolab.lab.maps.reader import read_map
+from metrolab.files.maps.limits import Given
+from metrolab.files.maps.reader import read_map
 
 # In µm, at pitches of 2 and 0.5.
 STEP = np.array([[0.25, 0.5, 10.5, 10.75], [0.125, np.nan, 10.5, 10.25], [-0.5, 0.0, 10.0, 11.0]])

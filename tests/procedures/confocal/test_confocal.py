@@ -21,9 +21,9 @@ from maps import bar, places, saved, spoiled
 from metrolab.analysis.surface.forms import fit_form
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError
-from metrolab.operations.calibrations import find_calibration
 from metrolab.procedure import MeasureOptions
-from metrolab_procedures.confocal.using import Correction
+from metrolab.register.calibrations import find_calibration
+from metrolab_procedures.confocal.apply_calibration import Correction
 from metrolab_sim.benches.confocal_artefacts import ball, grooves, micrometer
 
 EXACT = {"uncertainty": {"u": "0 um"}}

@@ -16,10 +16,10 @@ from helpers import (
 )
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
+from metrolab.exporting.job_folder import export_run
 from metrolab.instruments.roles import Tilt
-from metrolab.operations.coverage import bench_of
-from metrolab.operations.export import export_run
 from metrolab.record.journal import read_journal
+from metrolab.validation.coverage import bench_of
 from metrolab_sim.benches.angle import AngleBench
 
 # The errors are several arcsec, and the noise of a sharp job about 0.02″.

@@ -9,8 +9,8 @@ from pypdf import PdfReader
 from fibres import CAMERA, MASK, fibre_job, values
 from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit
 from metrolab.errors import InputError
-from metrolab.lab.images import png, read_image
-from metrolab.operations.coverage import bench_of
+from metrolab.files.images import png, read_image
+from metrolab.validation.coverage import bench_of
 
 ERRORS = {
     "scale_x": 1.012,

@@ -17,10 +17,10 @@ from helpers import (
 )
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError
+from metrolab.files.images import read_image
 from metrolab.instruments.rig import make_bench
-from metrolab.lab.images import read_image
 from metrolab.lab.rigfile import read_rig
-from metrolab.operations.coverage import bench_of
+from metrolab.validation.coverage import bench_of
 from metrolab_procedures.plate.job import PlateJob
 from metrolab_sim.benches.plate import PlateBench
 from metrolab_sim.devices.ipp_dme import IppDevice

@@ -1,0 +1,136 @@
+"""Goes on with an interrupted run, or gives it up."""
+
+from contextlib import ExitStack
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+
+import metrolab
+from metrolab.calibrating.examples import job_for_bench
+from metrolab.calibrating.execute import Conductor
+from metrolab.calibrating.prepare import find_rig
+from metrolab.calibrating.run import RunOptions, course_of, relayed, rig_for, stopped_record
+from metrolab.clock import SystemClock
+from metrolab.dialogue.controls import Controls
+from metrolab.dialogue.dialogue import Answers, Dialogue
+from metrolab.dialogue.prompts import Operator
+from metrolab.errors import InputError, InstrumentError
+from metrolab.instruments.connection import described
+from metrolab.instruments.locks import claimed
+from metrolab.instruments.rig import Rig, World
+from metrolab.lab.folder import Lab
+from metrolab.lab.people import login
+from metrolab.lab.rigfile import RigFile, rig_from
+from metrolab.record.recorder import held, reopened
+from metrolab.record.replay import Record, read_record
+from metrolab.register.validity import overdue
+from metrolab.results.evaluation import job_of, tables_of
+from metrolab.runner.run import AfterBreak
+
+
+def _require_interrupted(record: Record) -> None:
+    if record.status != "interrupted":
+        raise InputError(f"run {record.id} is {record.status}, not interrupted.")
+
+
+def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
+    """As it was, unless another is named, as when a port has a new number."""
+    path = Path(record.start.get("rig_file") or record.folder / "inputs" / "rig.yaml")
+    if override is None and (record.folder / "inputs" / "wire.log").exists():
+        raise InputError(f"run {record.id} replays a wire log, and so cannot be resumed; run it again.")
+    file = rig_from(record.start["rig"], path) if override is None else find_rig(lab, override, Path())
+    if file.simulated and not record.job["simulated"]:
+        raise InputError(f"run {record.id} is real, so it cannot go on with a simulated rig.")
+    return file
+
+
+def _require_same_instruments(record: Record, rig: Rig) -> None:
+    if rig.is_simulated and not record.job["simulated"]:
+        raise InputError(f"run {record.id} is real, so it cannot go on with a simulated instrument.")
+    before = {
+        role: described(found["model"], found["serial"])
+        for role, found in record.start["instruments"].items()
+    }
+    now = {
+        role: described(each.identity.model, each.identity.serial) for role, each in rig.instruments.items()
+    }
+    for role in {*before, *now}:
+        if before.get(role) != now.get(role):
+            raise InstrumentError(
+                f"{role}: is {now.get(role, 'missing')}, but the run began with {before.get(role, 'none')}. "
+                "A run can go on only with its own instruments."
+            )
+
+
+def _dialogue(record: Record, operator: Operator, options: RunOptions) -> Dialogue:
+    """What was stated when the run began still holds."""
+    given = record.start.get("answers")
+    answers = given and Answers(datetime.fromisoformat(given["given"]), given["by_question"], given["by"])
+    return Dialogue(
+        operator, options.operator or login(), options.yes or record.start["stated_beforehand"], answers
+    )
+
+
+def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions | None = None) -> Record:
+    """Raises MetrolabError if nothing was started."""
+    options = options or RunOptions()
+    if record.status == "complete":
+        return record  # its process may have died before the certificate was written
+    _require_interrupted(record)
+    with ExitStack() as stack:
+        stack.enter_context(held(record.folder))
+        record = read_record(record.folder, held=True)
+        _require_interrupted(record)
+        procedure, job = job_of(record)
+        measured, tables = record.start["measured"], tables_of(record, procedure)
+        # With every part done, only the evaluation is left, and that needs no rig.
+        parts = measured if any(name not in tables for name in measured) else []
+        file = _rig_file(record, lab, options.rig) if parts else None
+        relay = relayed(operator)
+        dialogue, steps = _dialogue(record, relay, options), 0
+        world = World(
+            lambda: job_for_bench(job, file),
+            record.start["seed"],
+            max(record.ended, options.not_before or record.ended),
+            record.started,
+            record.past.bench,
+            options.clock,
+            options.controls or Controls(),
+        )
+        rig = Rig(dialogue, world)
+        if file is not None:
+            stack.enter_context(claimed(file, f"run {record.id}", queue=options.queue))
+            plan = procedure.plan(job, parts, file.settings.instruments)
+            rig, steps = stack.enter_context(rig_for(file, plan, job, dialogue, world)), plan.steps
+            _require_same_instruments(record, rig)
+            procedure.review_rig(job, parts, rig.instruments)
+            options.on_open(rig)
+        recorder = stack.enter_context(reopened(record.folder, rig.clock))
+        with recorder.together():
+            recorder.resumed(
+                {
+                    "text": f"The run was resumed by {dialogue.name}.",
+                    "software": metrolab.__version__,
+                    "stated_beforehand": options.yes,
+                    "rig": file and file.settings.plain(),
+                    "instruments": {role: asdict(each.identity) for role, each in rig.instruments.items()},
+                }
+            )
+            for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
+                if job.overdue_reason is None:
+                    recorder.deviation(f"Overdue standard: {text}, while the run was interrupted.")
+        options.on_start(record.id)
+        imported = {name: rows for name, rows in tables.items() if name in job.data}
+        course = course_of(procedure, job, parts, steps, imported, rig, options)
+        after = AfterBreak(record, frozenset(rig.instruments))
+        reason = Conductor(procedure, course, rig, recorder, relay, options.parks).carry_out(after)
+    return stopped_record(record.folder, reason)
+
+
+def abort_run(record: Record, reason: str, by: str | None) -> Record:
+    _require_interrupted(record)
+    with held(record.folder):
+        _require_interrupted(read_record(record.folder, held=True))
+        with reopened(record.folder, SystemClock(record.ended)) as recorder:
+            recorder.aborted(reason, by or login())
+    return read_record(record.folder)

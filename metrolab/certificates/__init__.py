@@ -1,0 +1,1 @@
+"""The life of a certificate: writing, signing, numbering, amending and verifying it."""

@@ -1,0 +1,116 @@
+"""A tracked correction of a finished run. The original stays, and the signatures are void."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from metrolab.certificates.documents import draft_if_finished
+from metrolab.certificates.signing import finished_run, remove_drafts
+from metrolab.clock import SystemClock
+from metrolab.errors import InputError, suggest
+from metrolab.files import room
+from metrolab.files.schema import complaint
+from metrolab.lab.folder import Lab
+from metrolab.lab.job import AnyJob, Customer, Item
+from metrolab.lab.people import login, person_named
+from metrolab.procedure import JobError
+from metrolab.record.replay import Record, read_record
+from metrolab.register.validity import require_valid
+from metrolab.results.evaluation import findings, job_of, tables_of
+
+# Nothing that a number, a verdict or the mark SIMULATED rests on.
+DETAILS = [
+    *(f"item.{key}" for key in Item.model_fields if key not in ("received", "switched_on")),
+    *(f"customer.{key}" for key in Customer.model_fields),
+    "place",
+    "specification",
+    "interval",
+    "date",
+]
+
+
+def _change(record: Record, key: str, new: str) -> dict[str, Any]:
+    if key not in DETAILS:
+        raise InputError(f"'{key}' is no detail that can be amended. {suggest(key, DETAILS)}")
+    if key == "date" and record.start["measured"]:
+        raise InputError("the date of a run on a rig is that of its record, and cannot be amended.")
+    *sections, name = key.split(".")
+    old = (record.job.get(sections[0], {}) if sections else record.job).get(name)
+    if old == (new.strip() or None):
+        raise InputError(f"{key} is '{old or ''}' already.")
+    return {"key": key, "old": old, "new": new.strip() or None}
+
+
+def _require_excludable(record: Record, number: int) -> None:
+    if not 1 <= number <= len(record.readings):
+        raise InputError(
+            f"there is no reading {number}; `metrolab show {record.id} --readings` numbers them."
+        )
+    reading = record.readings[number - 1]
+    if reading.superseded is not None:
+        raise InputError(f"reading {number} does not count already: {reading.superseded}")
+    if reading.part not in job_of(record)[0].parts:
+        raise InputError(f"reading {number} is of the {reading.part}, which is a log, and stays as it is.")
+
+
+def _require_possible_date(record: Record, job: AnyJob) -> None:
+    if job.date is not None and job.date > SystemClock().now().astimezone().date():
+        raise InputError("the date lies in the future.")
+    try:
+        late = require_valid(job, job.parts or [], record.day(record.started))
+    except JobError as error:
+        raise InputError(f"with that date, {'.'.join(error.place)}: {error}") from None
+    if unstated := [text for text in late if text not in job.deviations]:
+        raise InputError(
+            f"on that date there would be a further deviation, so run the job again. {unstated[0]}"
+        )
+    days = [reading.time.date() for reading in tables_of(record, job_of(record)[0]).get(room.PART, ())]
+    if job.date and days and not min(days) <= job.date <= max(days):
+        raise InputError(
+            f"the room's log that it used is of {min(days)}; run the job again with the right date."
+        )
+
+
+def _findings_after(record: Record, amendment: dict[str, Any]) -> dict[str, Any]:
+    record.amend(amendment)
+    try:
+        job = job_of(record)[1]
+        if any(change["key"] == "date" for change in amendment["changes"]):
+            _require_possible_date(record, job)
+        # As the job reads them, so that a date has one spelling.
+        for change in amendment["changes"]:
+            change["new"] = job.plain().get(change["key"], change["new"])
+        return findings(record)
+    except ValidationError as invalid:
+        raise InputError(
+            f"{'.'.join(map(str, invalid.errors()[0]['loc']))}: {complaint(invalid.errors()[0])}."
+        ) from None
+    except InputError as error:
+        raise InputError(f"nothing was amended, since the run could then not be evaluated: {error}") from None
+
+
+def amend_run(
+    record: Record, lab: Lab, by: str, reason: str, details: Mapping[str, str], excluded: Sequence[int]
+) -> Record:
+    settings = lab.settings()
+    by = person_named(by, settings).name if settings and settings.people else by.strip()
+    if not (reason.strip() and by and (details or excluded)):
+        raise InputError("an amendment needs a name, a reason, and a detail to set or a reading to exclude.")
+    with finished_run(record) as (record, recorder):
+        for number in excluded:
+            _require_excludable(record, number)
+        amendment = {
+            "by": by,
+            "login": login(),
+            "time": SystemClock().now().isoformat(timespec="seconds"),
+            "reason": reason.strip(),
+            "changes": [_change(record, key, new) for key, new in details.items()],
+            "excluded": sorted(set(excluded)),
+            "verdict_before": (record.findings or {})["verdict"],
+        }
+        recorder.amended(amendment | {"findings": _findings_after(record, amendment)})
+        remove_drafts(record)
+    record = read_record(record.folder)
+    draft_if_finished(record)
+    return record

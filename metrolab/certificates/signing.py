@@ -1,0 +1,165 @@
+"""From draft to issued: three signatures, of which the approver's gives the number."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from metrolab.certificates.documents import SUFFIXES, draft_if_finished, render
+from metrolab.certificates.logo import logo_of
+from metrolab.certificates.numbers import number_for
+from metrolab.certificates.verifying import problems_of
+from metrolab.clock import SystemClock
+from metrolab.errors import InputError
+from metrolab.instruments.simulators import names_a_simulator
+from metrolab.lab.folder import Lab
+from metrolab.lab.people import login, person_named
+from metrolab.lab.rigfile import is_pyvisa_sim
+from metrolab.lab.settings import LabSettings, Person, SigningRole
+from metrolab.procedure import JobError
+from metrolab.record.recorder import Recorder, held, reopened
+from metrolab.record.replay import Record, read_record
+from metrolab.register.validity import require_valid
+from metrolab.results.evaluation import job_of
+from metrolab.results.result import document_name
+from metrolab.units.numbers import normalise
+
+
+@contextmanager
+def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
+    """As it is once nobody else can write to it."""
+    if record.status != "complete":
+        raise InputError(f"run {record.id} is {record.status}; only a finished run can be signed or amended.")
+    with held(record.folder, wait_s=60):
+        record = read_record(record.folder, held=True)
+        with reopened(record.folder, SystemClock()) as recorder:
+            yield record, recorder
+
+
+def _is_simulated(record: Record) -> bool:
+    """The instruments are looked at too, since a draft may have been stored without its mark."""
+    slots = (record.start["rig"] or {}).get("instruments", {}).values()
+    return (
+        record.job["simulated"]
+        or any(is_pyvisa_sim(str(slot.get("visa_library", ""))) for slot in slots)
+        or any(
+            names_a_simulator(found.get(key) for key in ("model", "serial", "firmware"))
+            for found in record.start["instruments"].values()
+        )
+    )
+
+
+def _require_valid_standards(record: Record) -> None:
+    job = job_of(record)[1]
+    try:
+        require_valid(job, job.parts or [], record.day(record.started))
+    except JobError as error:
+        raise InputError(f"run {record.id} cannot be signed; {'.'.join(error.place)}: {error}") from None
+
+
+def _require_their_turn(record: Record, role: SigningRole, person: Person) -> None:
+    signed = {role: normalise(signature["by"]) for role, signature in record.signatures.items()}
+    if role not in person.roles:
+        raise InputError(
+            f"{person.name} may not sign as {role}, only as: {', '.join(person.roles) or 'nothing'}."
+        )
+    if role in signed:
+        raise InputError(f"run {record.id} is already signed by its {role}, {record.signatures[role]['by']}.")
+    others = {
+        "checker": [signed.get("calibrator"), normalise(record.start["operator"] or "")],
+        "calibrator": [signed.get("checker")],
+    }
+    if normalise(person.name) in others.get(role, ()):
+        raise InputError(f"{person.name} cannot be both the calibrator and the checker of one run.")
+    if role == "approver" and _is_simulated(record):
+        raise InputError(f"run {record.id} is simulated, so it cannot be issued.")
+    if role == "approver" and (absent := [each for each in ("calibrator", "checker") if each not in signed]):
+        raise InputError(f"the approver signs last; the {' and the '.join(absent)} must sign first.")
+
+
+def unstated(record: Record) -> list[str]:
+    """What clause 7.8 of ISO/IEC 17025 asks for, and the job has not given. The signer decides."""
+    job = job_of(record)[1]
+    given = {
+        "the customer's name": job.customer.name,
+        "the customer's address": job.customer.address,
+        "the item's name": job.item.name,
+        "the date of the readings": job.date or not set(job.data) & set(job.parts or ()),
+        "the room's conditions": (record.findings or {})["environment"],
+    }
+    for role, standard in job.standards.given().items():
+        given[f"the certificate and issuer of the {role}"] = standard.certificate and standard.issuer
+    return [f"The certificate does not state {what}." for what, value in given.items() if not value]
+
+
+def _issue(
+    record: Record, recorder: Recorder, signature: dict[str, Any], lab: Lab, settings: LabSettings
+) -> None:
+    if settings.name is None or settings.address is None:
+        raise InputError("a certificate needs the lab's `name` and `address`; add them to lab.yaml.")
+    if not record.job["item"].get("serial"):
+        raise InputError("a certificate must identify its item; add its serial number with `metrolab amend`.")
+    logo, today = logo_of(lab, settings), SystemClock().now().astimezone().date()
+    with number_for(record, lab, settings, today.year) as number, recorder.together():
+        label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
+        label = label if len(label) <= 60 else f"{label[:28]}--{label[-30:]}"
+        label += f"-{len(record.issues) + 1}" * any(
+            label.lower() == each["file"].lower() for each in record.issues
+        )
+        letterhead = {
+            key: value
+            for key, value in settings.plain().items()
+            if key in ("name", "address", "country", "language")
+        }
+        issue: dict[str, Any] = {
+            "number": number,
+            "file": label,
+            "date": str(today),
+            "lab": letterhead,
+            "logo": None,
+        }
+        issue["revision"] = len(record.amendments)
+        if logo is not None:
+            issue["logo"] = recorder.file(f"logo-{label}{logo[0]}", logo[1], anew=True)
+            record.files[issue["logo"]] = {"sha256": hashlib.sha256(logo[1]).hexdigest()}
+        record.signatures["approver"] = signature
+        record.issues.append(issue)
+        for suffix, content in zip(
+            SUFFIXES.values(), render(record, settings.language, "pdf", "dcc"), strict=True
+        ):
+            recorder.file(document_name(record, suffix), content, anew=True)
+        recorder.signed(signature)
+        recorder.issued(issue)
+
+
+def remove_drafts(record: Record) -> None:
+    """They would show what no longer holds."""
+    for path in record.folder.glob("certificate-draft*"):
+        with suppress(OSError):
+            path.unlink()
+
+
+def sign_run(record: Record, lab: Lab, role: SigningRole, by: str) -> Record:
+    person, settings = person_named(by, lab.settings()), lab.settings()
+    assert settings is not None
+    with finished_run(record) as (record, recorder):
+        _require_their_turn(record, role, person)
+        _require_valid_standards(record)
+        if problems := problems_of(record, lab):
+            raise InputError(f"run {record.id} does not verify, so it cannot be signed. {problems[0]}")
+        signature = {
+            "role": role,
+            "by": person.name,
+            "login": login(),
+            "time": SystemClock().now().isoformat(timespec="seconds"),
+        }
+        if role == "approver":
+            _issue(record, recorder, signature, lab, settings)
+        else:
+            recorder.signed(signature)
+        remove_drafts(record)
+    record = read_record(record.folder)
+    if record.issue is None:
+        draft_if_finished(record)
+    return record

@@ -1,0 +1,1 @@
+"""Writes a run out for other programs and for people."""

@@ -1,0 +1,1 @@
+"""Finds runs, and lists one item's results over the years."""

@@ -1,0 +1,48 @@
+"""One item's results over the years."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from metrolab.errors import InputError
+from metrolab.index.runs import select
+from metrolab.lab.folder import Lab
+
+_KEYS = ("run", "procedure", "item", "simulated", "verdict", "number")
+
+
+def history_of(serial: str, lab: Lab) -> list[dict[str, Any]]:
+    """Its finished runs, by date. A simulated one is compared only with simulated ones."""
+    runs = [
+        {key: summary[key] for key in _KEYS} | json.loads(found)
+        for text, found in select(lab.runs, "summary, results", "serial = ?", [serial.strip().casefold()])
+        if (summary := json.loads(text))["status"] == "complete"
+    ]
+    if not runs:
+        raise InputError(f"no finished run in {lab.runs} is of an item with the serial number '{serial}'.")
+    runs.sort(key=lambda run: run["date"])
+    last: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for run in runs:
+        for name, now in run["results"].items():
+            before = last.get(key := (run["procedure"], run["simulated"], name, now["unit"]))
+            change = None if before is None else now["value"] - before["value"]
+            # The two are taken as independent, which allows more change than a shared standard would.
+            explained = None if before is None else math.hypot(now["U"], before["U"])
+            now |= {
+                "change": change,
+                "explained": explained,
+                "flagged": abs(change or 0) > (explained or math.inf),
+            }
+            last[key] = now
+        run["flagged"] = any(each["flagged"] for each in run["results"].values())
+    return runs
+
+
+def save_history_plot(runs: list[dict[str, Any]], path: Path) -> None:
+    from metrolab.files.writing import write_file
+    from metrolab.report.history import history_plot
+
+    if (kind := path.suffix.lower()[1:]) not in ("png", "svg", "pdf", "jpg"):
+        raise InputError(f"{path}: a plot can be .png, .svg, .pdf or .jpg.")
+    write_file(path, history_plot(runs, kind))

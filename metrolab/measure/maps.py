@@ -1,0 +1,95 @@
+"""Statistics, flatness, pitch and roughness of a height map."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from metrolab.analysis.surface.heights import HeightMap, levelled, step_height
+from metrolab.analysis.surface.roughness import roughness_of
+from metrolab.files.maps.reader import read_map
+from metrolab.measure.measurement import Measurement
+from metrolab.procedure import MeasureOptions
+from metrolab.report import surfaces
+
+
+def surface(kind: str, path: Path, options: MeasureOptions) -> Measurement:
+    heights = read_map(path, options.given)
+    (rows, columns), missing, step = heights.z.shape, int((~heights.measured).sum()), step_height(heights)
+    low, high = float(np.nanmin(heights.z)), float(np.nanmax(heights.z))
+    values = {
+        "columns": columns,
+        "rows": rows,
+        "pitch_x_um": heights.pitch_x,
+        "pitch_y_um": heights.pitch_y,
+        "missing": missing,
+        "min_um": low,
+        "max_um": high,
+        "rms_um": heights.rms,
+        "step_um": step,
+    }
+    summary = [
+        f"{columns} × {rows} points at {heights.pitch_x:.6g} µm × {heights.pitch_y:.6g} µm; {missing} unmeasured.",
+        f"Heights from {low:.6g} µm to {high:.6g} µm, {heights.rms:.6g} µm rms about their mean.",
+        *([] if step is None else [f"A step of {step:.6g} µm."]),
+    ]
+    return Measurement(values, summary, partial(surfaces.map_plot, heights, "Heights"))
+
+
+def flatness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
+    flat = levelled(read_map(path, options.given))
+    summary = [f"Without its plane: {flat.rms:.4g} µm rms, {flat.peak_to_valley:.4g} µm peak to valley."]
+    values = {"rms_um": flat.rms, "peak_to_valley_um": flat.peak_to_valley}
+    return Measurement(values, summary, partial(surfaces.map_plot, flat, "Without the least-squares plane"))
+
+
+def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
+    from metrolab.analysis.vision.edges import as_image
+    from metrolab.analysis.vision.marks import find_marks
+    from metrolab.files import images
+
+    is_picture = path.suffix.lower() in images.SUFFIXES
+    heights = (
+        HeightMap(images.read_image(path).astype(float), 1, 1)
+        if is_picture
+        else levelled(read_map(path, options.given))
+    )
+    marks, unit = (
+        find_marks(as_image(heights.z), (heights.pitch_x, heights.pitch_y)),
+        "px" if is_picture else "um",
+    )
+    absent = int(np.ptp(marks.numbers)) + 1 - len(marks.numbers)
+    values = {
+        f"pitch_{unit}": marks.pitch,
+        "angle_deg": marks.angle_deg,
+        "marks": len(marks.numbers),
+        "missing_marks": absent,
+        f"u_{unit}": marks.pitch_u,
+        f"non_linearity_{unit}": math.sqrt(float(np.mean(marks.residuals**2))),
+        f"repeatability_{unit}": marks.repeatability,
+    }
+    unit = unit.replace("um", "µm")
+    summary = [
+        f"Pitch {marks.pitch:.6g} {unit}, toward {marks.angle_deg:.2f}°, from {len(marks.numbers)} marks."
+    ]
+    return Measurement(values, summary, partial(surfaces.marks_plot, heights, marks, unit))
+
+
+def roughness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
+    heights = read_map(path, options.given)
+    found = roughness_of(heights, options.lc or 800.0, options.ls)
+    way = (
+        f"across the lay, toward {found.angle_deg:.0f}°"
+        if found.has_lay
+        else f"toward {found.angle_deg:.0f}°"
+    )
+    values = {
+        "Ra_um": found.Ra,
+        "angle_deg": found.angle_deg,
+        "lc_um": options.lc or 800.0,
+        "ls_um": options.ls,
+    }
+    return Measurement(
+        values, [f"Ra {found.Ra:.4g} µm, {way}."], partial(surfaces.roughness_plot, heights, found)
+    )

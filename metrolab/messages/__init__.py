@@ -1,0 +1,29 @@
+"""What metrolab says to people: each sentence is an id with arguments, and is translated when it is shown."""
+
+from metrolab.messages.message import (
+    Message,
+    code_of,
+    combined,
+    joined,
+    lower_first,
+    named,
+    plain,
+    plural,
+    upper_first,
+    verbatim,
+    without_stop,
+)
+
+__all__ = [
+    "Message",
+    "code_of",
+    "combined",
+    "joined",
+    "lower_first",
+    "named",
+    "plain",
+    "plural",
+    "upper_first",
+    "verbatim",
+    "without_stop",
+]

@@ -1,1 +1,0 @@
-"""What a user can do. The command line is a thin face on these."""

@@ -1,0 +1,180 @@
+"""What the night has brought: each job's result, one page that tells it all, and a notification."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from metrolab.clock import Clock
+from metrolab.dialogue.controls import Controls
+from metrolab.dialogue.prompts import Operator
+from metrolab.errors import MetrolabError, StorageError
+from metrolab.files import room
+from metrolab.files.writing import write_file
+from metrolab.lab.folder import Lab
+from metrolab.lab.settings import LabSettings
+from metrolab.queue.awake import kept_awake
+from metrolab.queue.night import Night, only_night, record_of
+from metrolab.queue.store import Entry, Queue
+from metrolab.record.replay import Record
+from metrolab.report.morning import MorningReport, RoomTrace, morning_pdf
+from metrolab.results.evaluation import job_of
+from metrolab.results.result import result_of
+
+_MAY_SLEEP = "The system did not agree to stay awake. Turn off its sleep in the power settings."
+
+
+@dataclass(frozen=True)
+class Outcome:
+    entry: Entry
+    record: Record | None
+    result: dict[str, Any]
+
+
+def outcome_of(entry: Entry, lab: Lab) -> Outcome:
+    problem = entry.problem
+    try:
+        record = record_of(entry, lab)
+    except StorageError as error:
+        record, problem = None, str(error)
+    result: dict[str, Any]
+    if record is None:
+        result = {
+            **dict.fromkeys(("run", "folder", "verdict", "certificate")),
+            "procedure": entry.procedure,
+            "item": entry.item,
+            "status": "not_started",
+            "reason": problem or "the queue was stopped before its turn",
+            "simulated": entry.simulated,
+            "results": {},
+            "tables": {},
+            **{key: [] for key in ("checks", "deviations", "warnings", "incidents")},
+        }
+    else:
+        result = result_of(record)
+        if problem is not None:
+            result |= (
+                {"warnings": [*result["warnings"], problem]}
+                if record.status == "complete"
+                else {"reason": problem}
+            )
+    return Outcome(entry, record, result | {"queued_as": entry.number})
+
+
+def _clock_time(time: str) -> str:
+    return f"{datetime.fromisoformat(time).astimezone():%d %b %H:%M:%S}"
+
+
+def _job_line(outcome: Outcome) -> list[str]:
+    entry, result = outcome.entry, outcome.result
+    words = result["verdict"] or result["status"].replace("_", " ")
+    details = [result["reason"] or entry.problem, *(f"Deviation: {text}" for text in result["deviations"])]
+    if result["status"] == "interrupted":
+        details.append(f"Go on with: metrolab resume {result['run']}")
+    span = " to ".join(_clock_time(result[key]) for key in ("started", "ended") if result.get(key))
+    return [
+        str(entry.number),
+        "\n".join(filter(None, [entry.title, result["run"], span])),
+        words + ", simulated" * result["simulated"],
+        "\n".join(filter(None, details)),
+    ]
+
+
+def _room_trace(outcome: Outcome) -> RoomTrace | None:
+    if outcome.record is None or room.PART not in outcome.record.tables:
+        return None
+    procedure, job = job_of(outcome.record)
+    limits = procedure.room_limits(job)
+    log = [room.RoomReading.model_validate(reading.row) for reading in outcome.record.tables[room.PART]]
+    return RoomTrace(log, limits.within_k if limits else None)
+
+
+def report_of(outcomes: list[Outcome], notes: list[str]) -> MorningReport:
+    complete = sum(outcome.result["status"] == "complete" for outcome in outcomes)
+    failed = sum(outcome.result["verdict"] == "fail" for outcome in outcomes)
+    return MorningReport(
+        f"{complete} of {len(outcomes)} jobs finished" + f"; {failed} failed their limits" * bool(failed),
+        [_job_line(outcome) for outcome in outcomes],
+        [
+            [_clock_time(incident["time"]), str(outcome.entry.number), incident["kind"], incident["text"]]
+            for outcome in outcomes
+            for incident in outcome.result["incidents"]
+        ],
+        notes,
+        [trace for outcome in outcomes if (trace := _room_trace(outcome))],
+    )
+
+
+def write_report(report: MorningReport, lab: Lab) -> Path:
+    """As PDF, with the same as text beside it."""
+    stem, count = f"morning-{datetime.now(UTC).astimezone():%Y-%m-%d}", 1
+    path = Queue(lab).folder / "reports" / f"{stem}.pdf"
+    while path.with_suffix(".txt").exists():
+        path = path.with_stem(f"{stem}-{(count := count + 1)}")
+    write_file(path.with_suffix(".txt"), report.text().encode("utf-8"))
+    write_file(path, morning_pdf(report))
+    return path
+
+
+def notifier_problem(settings: LabSettings) -> str | None:
+    """Why the lab's notification cannot be sent, if it is set up and cannot."""
+    if not settings.notify:
+        return None
+    try:
+        import apprise
+    except ImportError:
+        return "`notify` in lab.yaml needs the extra 'notify': pip install apprise"
+    # By number, since a URL holds a password.
+    wrong = [str(number) for number, url in enumerate(settings.notify, 1) if not apprise.Apprise().add(url)]
+    return f"`notify` in lab.yaml: number {', '.join(wrong)} is no URL that apprise knows." if wrong else None
+
+
+def notify(report: MorningReport, settings: LabSettings) -> str | None:
+    """Gives what went wrong, if anything."""
+    if not settings.notify:
+        return None
+    if (problem := notifier_problem(settings)) is not None:
+        return problem
+    import apprise
+
+    sent = apprise.Apprise(list(settings.notify)).notify(
+        title=f"metrolab: {report.headline}", body=report.text()
+    )
+    return None if sent else "The notification could not be sent."
+
+
+@dataclass(frozen=True)
+class Morning:
+    results: list[dict[str, Any]]
+    text: str = ""
+    report: Path | None = None
+    was_stopped: bool = False
+
+
+def run_queue(
+    lab: Lab, operator: Operator, clock: Clock | None = None, controls: Controls | None = None
+) -> Morning:
+    """Jobs leave the queue once they are in a report. One that is interrupted can then be resumed by hand."""
+    queue = Queue(lab)
+    if not queue.entries():
+        return Morning([])
+    with only_night(queue):
+        night = Night(lab, operator, clock, controls)
+        with kept_awake() as awake:
+            notes = [] if awake or all(entry.in_no_time for entry in queue.entries()) else [_MAY_SLEEP]
+            for note in notes:
+                operator.tell(note, warning=True)
+            night.work()
+        if night.was_stopped:
+            notes.append("The queue was stopped. `metrolab queue run` goes on with it.")
+        outcomes = [outcome_of(entry, lab) for entry in night.entries() if entry.done or night.was_stopped]
+        report, path = report_of(outcomes, notes), None
+        try:
+            path = write_report(report, lab)
+            if not night.was_stopped:
+                queue.remove([outcome.entry.number for outcome in outcomes])
+        except (MetrolabError, OSError) as error:
+            operator.tell(str(error), warning=True)
+        if problem := notify(report, night.settings):
+            operator.tell(problem, warning=True)
+    return Morning([outcome.result for outcome in outcomes], report.text(), path, night.was_stopped)

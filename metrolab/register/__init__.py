@@ -1,0 +1,1 @@
+"""The lab's standards and earlier calibrations, and whether they are valid."""

@@ -1,0 +1,1 @@
+"""From a run's record to its result: the evaluation, the uncertainties and the verdict."""

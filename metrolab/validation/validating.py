@@ -1,0 +1,151 @@
+"""The software's own validation, on this PC (ISO/IEC 17025, clause 7.11)."""
+
+import json
+import platform
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import metrolab
+from metrolab.analysis.uncertainty import expanded_line_by_line, small_sample_factor
+from metrolab.calibrating.examples import example_lab
+from metrolab.calibrating.run import RunOptions, run_job
+from metrolab.dialogue.prompts import Unattended
+from metrolab.errors import InputError, MetrolabError
+from metrolab.files.schema import Model, Whole
+from metrolab.files.writing import write_file
+from metrolab.files.yamlfile import read_yaml
+from metrolab.lab.folder import Lab, shipped_configs
+from metrolab.lab.settings import LabSettings
+from metrolab.report.pdf import render_pdf
+from metrolab.report.validation import validation_report
+from metrolab.results.result import result_of
+from metrolab.validation.coverage import covered
+
+FULL_RUNS, TARGET = 1000, 0.93
+# The chance that a quick study fails although the coverage is on target.
+_FALSE_ALARM = 0.001
+_LIBRARIES = ("numpy", "scipy", "GTC", "pydantic", "matplotlib", "typst", "pyvisa", "pyserial")
+
+
+class Study(Model):
+    method: str
+    values: str
+    job: str
+    rig: str
+    quick: Whole
+
+
+class _Plan(Model):
+    studies: list[Study]
+    slips: dict[str, list[str]]
+
+
+def _look_up(found: Any, path: str) -> Any:
+    key, _, rest = path.partition(".")
+    if key == "*":
+        return [_look_up(row, rest) for row in found]
+    return _look_up(found[key], rest) if rest else found[key]
+
+
+def _compared(example: str, name: str, expected: Any, obtained: Any, within: float) -> dict[str, Any]:
+    """Of a column, the value that is farthest off."""
+    wanted, found = (each if isinstance(each, list) else [each] for each in (expected, obtained))
+    pairs = list(zip(wanted, found, strict=True)) if len(wanted) == len(found) and None not in found else []
+    worst = max(pairs, key=lambda pair: (abs(pair[0] - pair[1]), abs(pair[0])), default=(wanted[0], None))
+    return {
+        "example": example,
+        "name": name,
+        "values": len(wanted),
+        "expected": worst[0],
+        "obtained": worst[1],
+        "within": within,
+        "passed": worst[1] is not None and bool(abs(worst[0] - worst[1]) <= within),
+    }
+
+
+def worked_examples() -> Iterator[dict[str, Any]]:
+    for folder in sorted((shipped_configs() / "examples").iterdir()):
+        with TemporaryDirectory() as scratch:
+            result = result_of(
+                run_job(folder / "job.yaml", Lab(Path(scratch)), Unattended(), RunOptions(durable=False))
+            )
+        for name, expected in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items():
+            try:
+                obtained = _look_up(result, name)
+            except KeyError:
+                obtained = None
+            yield _compared(folder.name, name, expected["value"], obtained, expected["within"])
+    yield _compared(
+        "IEC 61745, Annex D",
+        "U of three lines",
+        0.216,
+        expanded_line_by_line([(0.052, 8), (0.069, 12), (0.034, 9)]),
+        0.0005,
+    )
+    # Student's t at 68.27 %, as Table G.2 of JCGM 100:2008 has it for 1, 4 and 9 degrees of freedom.
+    yield _compared(
+        "JCGM 100, Table G.2",
+        "t at 68.27 %",
+        [1.84, 1.14, 1.06],
+        [small_sample_factor(n) for n in (2, 5, 10)],
+        0.005,
+    )
+
+
+def _coverage(study: Study, runs: int) -> dict[str, Any]:
+    from scipy.special import bdtr
+
+    here, lab = shipped_configs() / "validation", example_lab()
+    job, rig = lab.find("job", study.job, here), lab.find("rig", study.rig, here)
+    found = {"method": study.method, "values": study.values, "runs": runs, "problem": None}
+    try:
+        shares = [float(sum(values)) / len(values) for values in covered(job, lab, str(rig), range(runs))]
+    except MetrolabError as error:
+        return found | {"covered": 0.0, "least": TARGET, "passed": False, "problem": str(error)}
+    # The values of one run share its standards, so only the runs count as independent trials.
+    least = (
+        TARGET
+        if runs >= FULL_RUNS
+        else next(n for n in range(runs + 1) if bdtr(n, runs, TARGET) > _FALSE_ALARM) / runs
+    )
+    return found | {"covered": sum(shares) / runs, "least": least, "passed": sum(shares) / runs >= least}
+
+
+def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], None]) -> dict[str, Any]:
+    import cv2
+
+    now = datetime.now().astimezone()
+    path = output or lab.folder / "validation" / f"validation-{now:%Y-%m-%d-%H%M%S}.pdf"
+    if path.suffix.lower() != ".pdf":
+        raise InputError(f"{path}: name a file that ends in .pdf.")
+    settings = lab.settings() or LabSettings()
+    plan = read_yaml(
+        shipped_configs() / "validation" / "studies.yaml", lambda file: file.validate(_Plan, file.data)
+    )
+    tell("Recomputing the worked examples")
+    examples, studies = list(worked_examples()), []
+    for study in plan.studies:
+        tell(f"{study.method}: {FULL_RUNS if full else study.quick} simulated calibrations")
+        studies.append(_coverage(study, FULL_RUNS if full else study.quick))
+    found = {
+        "ok": all(each["passed"] for each in (*examples, *studies)),
+        "full": full,
+        "time": now.isoformat(timespec="seconds"),
+        "computer": platform.node(),
+        "versions": {
+            "metrolab": metrolab.__version__,
+            "Python": platform.python_version(),
+            "System": platform.platform(),
+        }
+        | {name: version(name) for name in _LIBRARIES}
+        | {"OpenCV": cv2.__version__},
+        "examples": examples,
+        "coverage": studies,
+        "slips": plan.slips,
+    }
+    write_file(path, render_pdf(validation_report(found, settings)))
+    return found | {"report": str(path.resolve())}
