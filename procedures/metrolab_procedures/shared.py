@@ -12,12 +12,19 @@ from metrolab.files.schema import In
 from metrolab.files.tables.rows import Headed
 from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.standards import Thermometer
+from metrolab.messages import Message
 from metrolab.procedure import JobError
 from metrolab.units.quantities import brief
 
-RoomSensor = Annotated[Thermometer | None, about("Room sensor", usual=True)]
+RoomSensor = Annotated[Thermometer | None, about(Message("shared.room_sensor", "Room sensor"), usual=True)]
 FocusRange = Annotated[
-    float, Field(ge=0, le=10), In("mm"), about("Autofocus range", "How far autofocus may go either way.")
+    float,
+    Field(ge=0, le=10),
+    In("mm"),
+    about(
+        Message("shared.autofocus_range", "Autofocus range"),
+        Message("shared.autofocus_range_help", "How far autofocus may go either way."),
+    ),
 ]
 # Of a part whose every reading takes a person's work. A longer table is another file.
 MOST_BY_HAND = 10_000
@@ -32,25 +39,34 @@ FILE = Headed(
     "file name, picture, image, map, datei, dateiname, bild, 文件, 文件名, 图像, 图片", is_reading=True
 )
 # Why a repeatability from the job allows no pass.
-SUPPLIED_OVER_LIMIT = "not measured, and the value supplied is over the limit"
+SUPPLIED_OVER_LIMIT = Message(
+    "shared.supplied_over_limit", "not measured, and the value supplied is over the limit"
+)
 
 
 def published_k(settings: Settings) -> float | None:
-    """For a method whose source fixes k at 2, and whose complete budget takes it from Student's t."""
+    """Gives the k of 2 that a method's source fixes, or None if the budget takes k from Student's t."""
     return 2.0 if settings.budget == "published" else None
 
 
 def supplied_note(repeatability: float, unit: str) -> str:
-    return (
-        f"The repeatability of {brief(repeatability, unit)} was supplied with the job and not measured here."
+    return Message(
+        "shared.repeatability_supplied",
+        "The repeatability of {repeatability} was supplied with the job and not measured here.",
+        repeatability=brief(repeatability, unit),
     )
 
 
 def wrong_resolution(found: float, stated: float, unit: str) -> Slip:
     return Slip(
         "resolution",
-        f"The readings change in steps of {brief(found, unit)}, but the job states a resolution of "
-        f"{brief(stated, unit)}. The uncertainties rest on the coarser of the two.",
+        Message(
+            "shared.wrong_resolution",
+            "The readings change in steps of {found}, but the job states a resolution of "
+            "{stated}. The uncertainties rest on the coarser of the two.",
+            found=brief(found, unit),
+            stated=brief(stated, unit),
+        ),
     )
 
 
@@ -62,7 +78,11 @@ def stands_in(repeatability: float | None, limit: float | None) -> bool:
 
 
 def require_standards(job: AnyJob, parts: Sequence[str], needs: Mapping[str, str]) -> None:
-    """`needs` names the standard of each part that has one."""
+    """Refuses a job that lacks a standard for one of its parts. `needs` gives the standard of each part."""
     for part, name in needs.items():
         if part in parts and not getattr(job.standards, name):
-            raise JobError(f"is missing, and the part '{part}' needs it.", "standards", name)
+            raise JobError(
+                Message("shared.standard_missing", "is missing, and the part '{part}' needs it.", part=part),
+                "standards",
+                name,
+            )
