@@ -50,8 +50,8 @@ def names() -> list[Found]:
     return [
         Found(title.id, (str.__str__(title),), package / "names", 1)
         for package, keys in ((PACKAGES[0], core), (PACKAGES[2], methods))
-        for title in (named(*key) for key in keys)
-        if len(title) > 2
+        # A column with so short a name is a symbol, which is the same in every language.
+        for title in (named(kind, key) for kind, key in keys if kind != "column" or len(key) > 2)
     ]
 
 

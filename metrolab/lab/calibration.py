@@ -1,4 +1,4 @@
-"""An earlier calibration, as a job that rests on it keeps it. So that job's run is complete in itself."""
+"""The copy of an earlier calibration that a job keeps if it rests on one, so that its run is complete in itself."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ class Calibration(Model):
     results: dict[str, Found]
     # The parts that were measured in pictures or maps, and not typed.
     pictured: list[str] = Field(default_factory=list)
-    # Of the readings that state a `picture_size`.
+    # The sizes that its readings state in their column `picture_size`.
     picture_sizes: list[str] = Field(default_factory=list)
 
     @property

@@ -4,6 +4,7 @@ import getpass
 
 from metrolab.errors import InputError, suggest
 from metrolab.lab.settings import LabSettings, Person
+from metrolab.messages import Message
 from metrolab.units.numbers import normalise
 
 
@@ -18,11 +19,20 @@ def login() -> str:
 def person_named(name: str, settings: LabSettings | None) -> Person:
     if settings is None or not settings.people:
         raise InputError(
-            "nobody can sign or amend yet: list the lab's `people` in lab.yaml, as `metrolab init` shows."
+            Message(
+                "lab.no_people",
+                "nobody can sign or amend yet: list the lab's `people` in lab.yaml, as `metrolab "
+                "init` shows.",
+            )
         )
     for person in settings.people:
         if normalise(person.name) == normalise(name):
             return person
     raise InputError(
-        f"'{name}' is not among the `people` in lab.yaml. {suggest(name, (each.name for each in settings.people))}"
+        Message(
+            "lab.unknown_person",
+            "'{name}' is not among the `people` in lab.yaml. {advice}",
+            name=name,
+            advice=suggest(name, (each.name for each in settings.people)),
+        )
     )

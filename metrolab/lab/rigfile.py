@@ -41,7 +41,7 @@ class Slot(Model):
 
     @property
     def in_memory(self) -> bool:
-        """Whether it exists only in this process, as on a bench or in pyvisa-sim."""
+        """Tells whether it exists only in this process, as on a bench or in pyvisa-sim."""
         library = {key_name(key): value for key, value in self.options.items()}.get("visa_library")
         return self.on_bench or self.address in IN_MEMORY or is_pyvisa_sim(str(library or ""))
 
@@ -69,7 +69,7 @@ class RigFile:
 
 
 def rig_from(data: dict[str, Any], path: Path, replay: Path | None = None) -> RigFile:
-    """From settings that were stored. `path` is what their relative paths start from."""
+    """Makes a rig file from settings that were stored. Their relative paths start from `path`."""
     document = Document(path, data, sources=[path])
     return RigFile(document.validate(RigSettings, data), document, replay)
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, mod
 from metrolab.analysis.decision import Rule
 from metrolab.errors import suggest
 from metrolab.files.schema import AnyCase, Model, Versioned, Whole
+from metrolab.messages import Message
 from metrolab.messages.translating import Language
 from metrolab.plugins import installed
 from metrolab.units.quantities import parse_quantity
@@ -36,7 +37,12 @@ def _numbering(pattern: str) -> str:
     if [name for name, _ in _FIELD.findall(pattern)].count("number") != 1 or re.search(
         "[{}]", _FIELD.sub("", pattern)
     ):
-        raise ValueError('write it like "CAL-{year}-{number:04}", in quotes, with {number} once')
+        raise ValueError(
+            Message(
+                "lab.bad_numbering",
+                'write it like "CAL-{{year}}-{{number:04}}", in quotes, with {{number}} once',
+            )
+        )
     return pattern
 
 
@@ -59,11 +65,20 @@ class Capability(Model):
         # Only in lab.yaml: a stored run must open on a PC that lacks a plug-in.
         if info.context is not None and self.procedure not in (known := installed("procedure")):
             raise ValueError(
-                f"no procedure named '{self.procedure}' is installed. {suggest(self.procedure, known)}"
+                Message(
+                    "lab.cmc_unknown_procedure",
+                    "no procedure named '{procedure}' is installed. {advice}",
+                    procedure=self.procedure,
+                    advice=suggest(self.procedure, known),
+                )
             )
         if not any((self.least_U(unit) or 0) > 0 for unit in _RESULT_UNITS):
             raise ValueError(
-                f"U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{self.U}'"
+                Message(
+                    "lab.cmc_is_no_size",
+                    "U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{given}'",
+                    given=self.U,
+                )
             )
         return self
 
@@ -74,7 +89,7 @@ class LabSettings(Versioned):
     country: Annotated[str, Field(pattern="^[A-Za-z]{2}$")] | None = None
     logo: str | None = None
     language: Annotated[Language, AnyCase] = "en"
-    # Of prompts and messages in the terminal. The variable METROLAB_LANGUAGE comes before it.
+    # The language of prompts and messages in the terminal. The variable METROLAB_LANGUAGE comes before it.
     terminal_language: Annotated[Language, AnyCase] | None = None
     people: Annotated[list[Person], BeforeValidator(_people)] = Field(default_factory=list)
     numbering: Annotated[str, AfterValidator(_numbering)] = "{year}-{number:04}"
@@ -86,7 +101,10 @@ class LabSettings(Versioned):
     notify: list[str] = Field(default_factory=list, exclude=True)
 
     def next_number(self, year: int, taken: list[str]) -> str:
-        """One above the highest of this pattern; so the count starts anew each year, if the pattern has one."""
+        """Gives the certificate number that follows the highest one taken under the lab's pattern.
+
+        If the pattern has a year, the count starts anew each year.
+        """
 
         def filled(number: str) -> str:
             return _FIELD.sub(

@@ -11,6 +11,7 @@ from metrolab.files.schema import Day, In, Model, Number, Versioned, key_name, u
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row
 from metrolab.files.yamlfile import Document
+from metrolab.messages import Message
 from metrolab.units.quantities import conversion, symbol
 
 Q = TypeVar("Q", bound=float)
@@ -19,32 +20,61 @@ Q = TypeVar("Q", bound=float)
 class Uncertainty(Model, Generic[Q]):
     """One of {u}, {U, k}, {half_width} or {band}. `per_length` adds to whichever is given."""
 
-    u: Annotated[Q | None, about("Standard uncertainty")] = None
-    U: Annotated[Q | None, about("Expanded uncertainty", "Give its coverage factor too.", usual=True)] = None
+    u: Annotated[Q | None, about(Message("standard.u", "Standard uncertainty"))] = None
+    U: Annotated[
+        Q | None,
+        about(
+            Message("standard.expanded", "Expanded uncertainty"),
+            Message("standard.expanded_help", "Give its coverage factor too."),
+            usual=True,
+        ),
+    ] = None
     # Student's t reaches 14, on one degree of freedom. More is a probability in the wrong place.
-    k: Annotated[Annotated[Number, Field(ge=1, le=14)] | None, about("Coverage factor", usual=True)] = None
+    k: Annotated[
+        Annotated[Number, Field(ge=1, le=14)] | None,
+        about(Message("standard.coverage_factor", "Coverage factor"), usual=True),
+    ] = None
     half_width: Annotated[
-        Q | None, about("Half-width", "For a limit of error that is stated as plus or minus.")
+        Q | None,
+        about(
+            Message("standard.half_width", "Half-width"),
+            Message("standard.half_width_help", "For a limit of error that is stated as plus or minus."),
+        ),
     ] = None
     band: Annotated[
-        Q | None, about("Full width", "For a limit of error that is stated as peak to valley.")
+        Q | None,
+        about(
+            Message("standard.band", "Full width"),
+            Message("standard.band_help", "For a limit of error that is stated as peak to valley."),
+        ),
     ] = None
-    dof: Annotated[Annotated[Number, Field(ge=1)] | None, about("Degrees of freedom")] = None
+    dof: Annotated[
+        Annotated[Number, Field(ge=1)] | None, about(Message("standard.dof", "Degrees of freedom"))
+    ] = None
     per_length: Annotated[
         Annotated[float, Field(ge=0), In("um/m")] | None,
-        about("Term proportional to length", "It is added to the figure given."),
+        about(
+            Message("standard.per_length", "Term proportional to length"),
+            Message("standard.per_length_help", "It is added to the figure given."),
+        ),
     ] = None
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         sizes = [size for size in (self.u, self.U, self.half_width, self.band) if size is not None]
         if len(sizes) != 1 or (self.U is None) != (self.k is None):
-            raise ValueError("give exactly one of {u}, {U, k}, {half_width} or {band}")
+            raise ValueError(
+                Message(
+                    "standard.not_one_form", "give exactly one of {{u}}, {{U, k}}, {{half_width}} or {{band}}"
+                )
+            )
         # That of a standard whose kind names no unit enters no budget, and stays text.
         if not isinstance(sizes[0], str) and sizes[0] < 0:
-            raise ValueError("an uncertainty cannot be negative")
+            raise ValueError(Message("standard.negative_uncertainty", "an uncertainty cannot be negative"))
         if self.per_length is not None and self.unit not in ("um", "mm"):
-            raise ValueError("per_length applies only to lengths")
+            raise ValueError(
+                Message("standard.per_length_needs_length", "per_length applies only to lengths")
+            )
         return self
 
     @property
@@ -56,7 +86,7 @@ class Uncertainty(Model, Generic[Q]):
         return next(size for size in (self.u, self.U, self.half_width, self.band) if size is not None)
 
     def stated(self, length_mm: Any = 0.0) -> Any:
-        """The figure as the certificate gives it, at a length or an array of them."""
+        """Gives the figure as the certificate gives it, at a length or an array of them."""
         return self._size + (
             self.per_length * length_mm / 1000 * float(conversion("um", self.unit))
             if self.per_length
@@ -64,7 +94,7 @@ class Uncertainty(Model, Generic[Q]):
         )
 
     def for_each_unit(self, source: str) -> Input:
-        """The input quantity that a stated figure of 1 stands for."""
+        """Gives the input quantity that a stated figure of 1 stands for."""
         dof = self.dof or math.inf
         if self.half_width is None and self.band is None:
             return Input(source, 1 / (self.k or 1), dof)
@@ -81,7 +111,11 @@ class Uncertainty(Model, Generic[Q]):
             return f"U = {size} (k = {self.k:g})"
         if self.u is not None:
             return f"u = {size}"
-        return f"within ±{size}" if self.half_width is not None else f"{size} peak to valley"
+        return (
+            Message("standard.within", "within ±{size}", size=size)
+            if self.half_width is not None
+            else Message("standard.peak_to_valley", "{size} peak to valley", size=size)
+        )
 
 
 class Standard(Versioned):
@@ -90,26 +124,37 @@ class Standard(Versioned):
     # What an entry's `kind` may be, the usual word first. If there is none, any will do.
     fitting_kinds: ClassVar[tuple[str, ...]] = ()
 
-    id: Annotated[str | None, about("Id in the register", usual=True)] = None
-    kind: Annotated[str | None, about("Kind of standard")] = None
-    name: Annotated[str | None, about("Name", usual=True)] = None
-    maker: Annotated[str | None, about("Maker")] = None
-    model: Annotated[str | None, about("Model")] = None
-    serial: Annotated[str | None, about("Serial number", usual=True)] = None
-    certificate: Annotated[str | None, about("Certificate number", usual=True)] = None
-    issuer: Annotated[str | None, about("Issued by")] = None
-    valid_from: Annotated[Day | None, about("Valid from")] = None
-    valid_until: Annotated[Day | None, about("Valid until", usual=True)] = None
-    simulated: Annotated[bool, about("Simulated")] = False
-    uncertainty: Annotated[Uncertainty[Any] | None, about("Uncertainty", usual=True)] = None
+    id: Annotated[str | None, about(Message("standard.id", "Id in the register"), usual=True)] = None
+    kind: Annotated[str | None, about(Message("standard.kind", "Kind of standard"))] = None
+    name: Annotated[str | None, about(Message("standard.name", "Name"), usual=True)] = None
+    maker: Annotated[str | None, about(Message("standard.maker", "Maker"))] = None
+    model: Annotated[str | None, about(Message("standard.model", "Model"))] = None
+    serial: Annotated[str | None, about(Message("standard.serial", "Serial number"), usual=True)] = None
+    certificate: Annotated[
+        str | None, about(Message("standard.certificate", "Certificate number"), usual=True)
+    ] = None
+    issuer: Annotated[str | None, about(Message("standard.issuer", "Issued by"))] = None
+    valid_from: Annotated[Day | None, about(Message("standard.valid_from", "Valid from"))] = None
+    valid_until: Annotated[Day | None, about(Message("standard.valid_until", "Valid until"), usual=True)] = (
+        None
+    )
+    simulated: Annotated[bool, about(Message("standard.simulated", "Simulated"))] = False
+    uncertainty: Annotated[
+        Uncertainty[Any] | None, about(Message("standard.uncertainty", "Uncertainty"), usual=True)
+    ] = None
 
     @classmethod
     def misfit(cls, kind: object) -> str | None:
-        """Why a standard that states this kind cannot stand here."""
+        """Tells why a standard of this kind cannot be used here, or gives None if it can."""
         wanted = cls.fitting_kinds
         if kind is None or not wanted or key_name(str(kind)) in map(key_name, wanted):
             return None
-        return f"this standard is of the kind '{kind}', but the job needs one of the kind '{wanted[0]}'"
+        return Message(
+            "standard.wrong_kind",
+            "this standard is of the kind '{kind}', but the job needs one of the kind '{wanted}'",
+            kind=kind,
+            wanted=wanted[0],
+        )
 
     @field_validator("kind")
     @classmethod
@@ -125,11 +170,12 @@ class Thermometer(Standard):
         "thermometer",
         "thermo-hygrometer",
         "thermohygrometer",
-        "room sensor",
+        "room sensor",  # no message
         "logger",
     )
     uncertainty: Annotated[
-        Uncertainty[Annotated[float, In("K")]] | None, about("Uncertainty", usual=True)
+        Uncertainty[Annotated[float, In("K")]] | None,
+        about(Message("standard.uncertainty", "Uncertainty"), usual=True),
     ] = None
 
 
@@ -137,7 +183,7 @@ class Standards(Model):
     """A job's `standards`. Each procedure names the ones that it can use."""
 
     def given(self) -> dict[str, Standard]:
-        """Those in a list are numbered."""
+        """Gives the standards that the job has, by role. Those in a list are numbered, as in "blocks 2"."""
         given: dict[str, Standard] = {}
         for name, entry in self:
             if isinstance(entry, list):
