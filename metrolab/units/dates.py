@@ -4,9 +4,10 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
+from metrolab.messages import Message, joined
 from metrolab.units.numbers import normalise
 
-_MONTHS = (
+_MONTHS = (  # no message
     "january januar jänner",
     "february februar",
     "march märz maerz mrz",
@@ -21,7 +22,7 @@ _MONTHS = (
     "december dezember",
 )
 _DAY, _WORD, _YEAR = r"(?P<day>\d\d?)", r"(?P<month>[a-zä]{3,9})\.?", r"(?P<year>\d{4})"
-_SPELLINGS = (
+_SPELLINGS = (  # no message
     rf"{_YEAR} ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?{_DAY} ?[日号]?",
     rf"(?=19|20|21){_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
     # With points, the day comes first wherever they are used.
@@ -37,7 +38,7 @@ _TIME = r"(\d\d?):(\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)
 
 
 def _month(text: str) -> int:
-    """0 for a word that is none."""
+    """Gives the number of a month, or 0 for a word that names none."""
     if text.isdecimal():
         return int(text)
     return next((number for number, names in enumerate(_MONTHS, 1) if f" {text}" in f" {names}"), 0)
@@ -54,9 +55,22 @@ def parse_day(text: str) -> date:
     if len(days) == 1:
         return days.pop()
     if matches and not days:
-        raise ValueError(f"'{text}' is not a day of the calendar; write it like 2026-03-31")
-    like = " or ".join(map(str, sorted(days))) or "2026-03-31"
-    raise ValueError(f"'{text}' is not a date that can be read only one way; write it like {like}")
+        raise ValueError(
+            Message(
+                "units.no_such_day",
+                "'{text}' is not a day of the calendar; write it like 2026-03-31",
+                text=text,
+            )
+        )
+    like = joined(Message("units.or", " or "), sorted(days)) or "2026-03-31"
+    raise ValueError(
+        Message(
+            "units.ambiguous_date",
+            "'{text}' is not a date that can be read only one way; write it like {like}",
+            text=text,
+            like=like,
+        )
+    )
 
 
 def _as_written(text: str) -> datetime:
@@ -68,27 +82,45 @@ def _as_written(text: str) -> datetime:
                 return datetime.fromisoformat(
                     f"{day}T{hour:02}:{rest}{'Z' if zone in ('z', 'utc') else zone or ''}"
                 )
-    raise ValueError(f"'{text}' is not a date with a time; write it like 2026-03-31 14:30")
+    raise ValueError(
+        Message(
+            "units.not_a_moment",
+            "'{text}' is not a date with a time; write it like 2026-03-31 14:30",
+            text=text,
+        )
+    )
 
 
 def parse_moment(text: str) -> datetime:
-    """A date and a time of day; local, unless it has an offset."""
+    """Reads a date with a time of day. It is local time, unless it has an offset."""
     moment = _as_written(text)
     # Of an hour that comes twice, the later: nothing is then taken to have waited longer than it has.
     return moment if moment.tzinfo else moment.replace(fold=1).astimezone()
 
 
 def parse_logged_time(text: str) -> datetime:
-    """As `parse_moment`; but a drift is worked out from these, so none may be in doubt."""
+    """Reads a time like `parse_moment`, but refuses an hour that comes twice, since drifts are worked out from it."""
     moment = _as_written(text)
     if moment.tzinfo is None and moment.astimezone() != moment.replace(fold=1).astimezone():
-        raise ValueError(f"the clocks were changed at '{text}'; add its UTC offset, such as +01:00")
+        raise ValueError(
+            Message(
+                "units.clocks_changed",
+                "the clocks were changed at '{text}'; add its UTC offset, such as +01:00",
+                text=text,
+            )
+        )
     return moment if moment.tzinfo else moment.astimezone()
 
 
 _CLOCK = re.compile(rf"(?<![\d:])(?:(上午|下午) ?)?{_TIME}$")
 _THREE_NUMBERS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-ORDERS = ("day, month, year", "month, day, year", "year, month, day")
+# The orders in which a logger may write a date as three numbers.
+ORDERS = ("dmy", "mdy", "ymd")
+_ORDER_NAMES = {
+    "dmy": Message("units.day_month_year", "day, month, year"),
+    "mdy": Message("units.month_day_year", "month, day, year"),
+    "ymd": Message("units.year_month_day", "year, month, day"),
+}
 
 
 def day_and_clock(text: str) -> tuple[str, str]:
@@ -103,14 +135,28 @@ def day_and_clock(text: str) -> tuple[str, str]:
 
 
 def day_in_order(text: str, order: str) -> date:
-    """A logger's date, in one of the ORDERS. A spelling that is clear by itself is read in any order."""
+    """Reads a logger's date in one of the ORDERS. A spelling that is clear by itself is read in any order."""
     if (match := _THREE_NUMBERS.fullmatch(text)) is None:
         return parse_day(re.sub(r"(?<=[a-zä.][- ])(\d\d)$", r"20\1", text))
-    parts = dict(zip(order.split(", "), map(int, match.group(1, 3, 4)), strict=True))
+    parts = dict(zip(order, map(int, match.group(1, 3, 4)), strict=True))
     # With points the day comes first, wherever they are used.
-    if (match[2] == "." and order != ORDERS[0]) or parts["day"] > 31:
-        raise ValueError(f"'{text}' is not in the order {order}")
+    if (match[2] == "." and order != ORDERS[0]) or parts["d"] > 31:
+        raise ValueError(
+            Message(
+                "units.wrong_date_order",
+                "'{text}' is not in the order {order}",
+                text=text,
+                order=_ORDER_NAMES[order],
+            )
+        )
     try:
-        return date(parts["year"] + (2000 if parts["year"] < 100 else 0), parts["month"], parts["day"])
+        return date(parts["y"] + (2000 if parts["y"] < 100 else 0), parts["m"], parts["d"])
     except ValueError:
-        raise ValueError(f"'{text}' is not a day of the calendar in the order {order}") from None
+        raise ValueError(
+            Message(
+                "units.no_such_day_in_order",
+                "'{text}' is not a day of the calendar in the order {order}",
+                text=text,
+                order=_ORDER_NAMES[order],
+            )
+        ) from None

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from fractions import Fraction
 
+from metrolab.messages import Message
+
 NUMBER = r"[+-]?\s?(?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _LONGEST = 60
 _LOOK_ALIKES = str.maketrans(
@@ -14,7 +16,7 @@ _LOOK_ALIKES = str.maketrans(
 
 
 def normalise(text: str) -> str:
-    """Lower case, with full-width and typographic characters as their plain twins."""
+    """Gives a text in lower case, with full-width and typographic characters replaced by plain ones."""
     if text.isascii():
         return " ".join(text.lower().replace("''", '"').split())
     # A raised digit after a number is a power or a footnote; folding it would give another number.
@@ -38,14 +40,23 @@ def parse_number(text: str, *, decimal_comma: bool = False) -> Fraction:
     """Reads 1.5, 1,5, 1,234.5 or 1.234,5. `decimal_comma` says that its neighbours use a comma."""
     plain = normalise(text)
     if len(plain) > _LONGEST or not re.fullmatch(NUMBER, plain, re.ASCII):
-        raise ValueError(f"'{text.strip()[:_LONGEST]}' is not a number")
+        raise ValueError(
+            Message("units.not_a_number", "'{text}' is not a number", text=text.strip()[:_LONGEST])
+        )
     digits, _, exponent = plain.lstrip("+- ").partition("e")
     other_mark = "." if decimal_comma else ","
     if not exponent and _could_be_thousands(digits, other_mark):
         whole, decimals = digits.split(other_mark)
         raise ValueError(
-            f"'{digits}' is ambiguous: write {whole}{decimals} if you mean thousands, "
-            f"or {whole}{',' if decimal_comma else '.'}{decimals} if you mean decimals"
+            Message(
+                "units.ambiguous_number",
+                "'{digits}' is ambiguous: write {whole}{decimals} if you mean thousands, or "
+                "{whole}{mark}{decimals} if you mean decimals",
+                digits=digits,
+                whole=whole,
+                decimals=decimals,
+                mark="," if decimal_comma else ".",
+            )
         )
     if re.fullmatch(r"\d{1,3}(,\d{3})+\.\d+", digits):
         digits = digits.replace(",", "")
@@ -53,8 +64,16 @@ def parse_number(text: str, *, decimal_comma: bool = False) -> Fraction:
         digits = digits.replace(".", "")
     digits = digits.replace(",", ".")
     if digits.count(".") > 1:
-        raise ValueError(f"'{text.strip()}' is not a number: it has more than one decimal mark")
+        raise ValueError(
+            Message(
+                "units.two_decimal_marks",
+                "'{text}' is not a number: it has more than one decimal mark",
+                text=text.strip(),
+            )
+        )
     size = Fraction(f"{digits}e{exponent or 0}")
     if size > 10**30:
-        raise ValueError(f"'{text.strip()}' is too large to be a reading")
+        raise ValueError(
+            Message("units.too_large", "'{text}' is too large to be a reading", text=text.strip())
+        )
     return -size if plain.startswith("-") else size

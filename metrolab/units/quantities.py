@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 
+from metrolab.messages import Message
 from metrolab.units.numbers import NUMBER, normalise, parse_number
 
 
@@ -22,8 +23,8 @@ def _kind(name: str, advice: str, *units: tuple[Fraction | int, str]) -> _Kind:
 
 
 _RADIAN = Fraction(648000) / Fraction(math.pi)
-_ANGLE = _kind(
-    "an angle",
+_ANGLE = _kind(  # no message: the spellings of units
+    Message("units.kind_angle", "an angle"),
     "deg, arcmin, arcsec, rad, mrad, urad, gon",
     (3600, "deg degree degrees ° 度 decimaldeg"),
     (60, "arcmin arcminute arcminutes ' 分 角分 winkelminuten bogenminuten"),
@@ -36,10 +37,10 @@ _ANGLE = _kind(
     (_RADIAN / 10**6, "urad"),
 )
 # The first kind that knows a unit owns it: °C names a temperature, K a difference.
-_KINDS = (
+_KINDS = (  # no message: the spellings of units
     _ANGLE,
     _kind(
-        "a length",
+        Message("units.kind_length", "a length"),
         "m, cm, mm, um, nm, inch",
         (10**9, "m 米"),
         (10**8, "dm"),
@@ -50,7 +51,7 @@ _KINDS = (
         (25_400_000, "in inch"),
     ),
     _kind(
-        "an area",
+        Message("units.kind_area", "an area"),
         "m2, cm2, mm2, in2",
         (10**6, "m2 m^2"),
         (10**4, "dm2 dm^2"),
@@ -59,7 +60,7 @@ _KINDS = (
         (Fraction("645.16"), "in2 in^2 inch2 sqin"),
     ),
     _kind(
-        "a time",
+        Message("units.kind_time", "a time"),
         "ms, s, min, h",
         (1, "ms"),
         (1000, "s sec second seconds 秒"),
@@ -67,19 +68,33 @@ _KINDS = (
         (3_600_000, "h hour hours std 小时"),
         (86_400_000, "d day days 天"),
     ),
-    _kind("a temperature", "°C, °F", (1, "degC °C C 摄氏度"), (Fraction(5, 9), "degF °F F")),
-    _kind("a temperature difference", "K, mK", (1000, "K degC °C"), (1, "mK")),
-    _kind("a drift", "K/h", (1, "K/h °C/h degC/h")),
-    _kind("an angular speed", "deg/s", (1, "deg/s °/s")),
-    _kind("a speed", "mm/s", (1, "mm/s")),
     _kind(
-        "an expansion coefficient",
+        Message("units.kind_temperature", "a temperature"),
+        "°C, °F",
+        (1, "degC °C C 摄氏度"),
+        (Fraction(5, 9), "degF °F F"),
+    ),
+    _kind(
+        Message("units.kind_temperature_difference", "a temperature difference"),
+        "K, mK",
+        (1000, "K degC °C"),
+        (1, "mK"),
+    ),
+    _kind(Message("units.kind_drift", "a drift"), "K/h", (1, "K/h °C/h degC/h")),
+    _kind(Message("units.kind_angular_speed", "an angular speed"), "deg/s", (1, "deg/s °/s")),
+    _kind(Message("units.kind_speed", "a speed"), "mm/s", (1, "mm/s")),
+    _kind(
+        Message("units.kind_expansion_coefficient", "an expansion coefficient"),
         "/K, um/m/K, ppm/K",
         (10**6, "/K /°C /degC K^-1 K-1"),
         (1, "um/m/K um/m/°C um/(m·K) um/(mK) ppm/K ppm/°C"),
     ),
     _kind(
-        "a ratio", "%, um/m, ppm", (10**4, "% %RH %rF %r.F. %r.H. RH%"), (1000, "mm/m"), (1, "um/m ppm nm/mm")
+        Message("units.kind_ratio", "a ratio"),
+        "%, um/m, ppm",
+        (10**4, "% %RH %rF %r.F. %r.H. RH%"),
+        (1000, "mm/m"),
+        (1, "um/m ppm nm/mm"),
     ),
 )
 _SYMBOLS = {
@@ -119,10 +134,18 @@ def _kind_of(unit: str) -> _Kind:
 
 
 def conversion(given: str, unit: str) -> Fraction:
-    """What a number in the unit `given` is multiplied by to be in `unit`."""
+    """Gives the factor that turns a number in the unit `given` into one in `unit`."""
     kind = _kind_of(unit)
     if _spelling(given) not in kind.sizes:
-        raise ValueError(f"'{given}' is not a unit of {kind.name}; use one of {kind.advice}")
+        raise ValueError(
+            Message(
+                "units.wrong_unit",
+                "'{given}' is not a unit of {kind}; use one of {units}",
+                given=given,
+                kind=kind.name,
+                units=kind.advice,
+            )
+        )
     return kind.sizes[_spelling(given)] / kind.sizes[_spelling(unit)]
 
 
@@ -140,7 +163,7 @@ def is_angle(unit: str) -> bool:
 
 
 def unit_name(given: str, like: str) -> str:
-    """The usual spelling of a unit that is of the same kind as `like`."""
+    """Gives the usual spelling of a unit that is of the same kind as `like`."""
     size = conversion(given, like)
     return next((name for name in _kind_of(like).advice.split(", ") if conversion(name, like) == size), given)
 
@@ -158,41 +181,80 @@ def _sexagesimal_arcsec(plain: str) -> Fraction | None:
         if len(given) < 2:
             return None
         if any(part >= 60 for part, _ in given[1:]):
-            raise ValueError(f"'{plain}' has minutes or seconds of 60 or more")
+            raise ValueError(
+                Message("units.sixty_or_more", "'{text}' has minutes or seconds of 60 or more", text=plain)
+            )
         if any(part.denominator != 1 for part, _ in given[:-1]):
-            raise ValueError(f"'{plain}' has both decimal minutes and seconds")
+            raise ValueError(
+                Message(
+                    "units.decimal_minutes_and_seconds",
+                    "'{text}' has both decimal minutes and seconds",
+                    text=plain,
+                )
+            )
         total = sum((part * size for part, size in given), Fraction(0))
         return -total if match[1] == "-" else total
     return None
 
 
 def unpacked_arcsec(packed: Fraction) -> Fraction:
-    """The angle that a number of the form DD.MMSS stands for."""
+    """Gives the angle that a number of the form DD.MMSS stands for."""
     degrees, rest = divmod(abs(packed), 1)
     minutes, rest = divmod(100 * rest, 1)
     if minutes >= 60 or 100 * rest >= 60:
-        raise ValueError(f"'{float(packed):.12g}' has minutes or seconds of 60 or more")
+        raise ValueError(
+            Message(
+                "units.sixty_or_more",
+                "'{text}' has minutes or seconds of 60 or more",
+                text=f"{float(packed):.12g}",
+            )
+        )
     if degrees > 720:
-        raise ValueError(f"'{float(packed):.12g}' is no packed angle; write 30°00′03.1″ as 30.00031")
+        raise ValueError(
+            Message(
+                "units.not_packed",
+                "'{text:.12g}' is no packed angle; write 30°00′03.1″ as 30.00031",
+                text=float(packed),
+            )
+        )
     arcsec = 3600 * degrees + 60 * minutes + 100 * rest
     return -arcsec if packed < 0 else arcsec
 
 
 def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
-    """The quantity's value in `unit`. A bare number needs a unit `implied` by its column or prompt."""
+    """Reads a quantity, in `unit`. A bare number needs a unit `implied` by its column or prompt."""
     plain, kind = normalise(text)[:200], _kind_of(unit)
     if plain.startswith(("±", "+/-")):
-        raise ValueError(f"'{text.strip()[:60]}' has two signs; write its size alone")
+        raise ValueError(
+            Message("units.two_signs", "'{text}' has two signs; write its size alone", text=text.strip()[:60])
+        )
     if kind is _ANGLE and (arcsec := _sexagesimal_arcsec(plain)) is not None:
         return float(arcsec * conversion("arcsec", unit))
     match = _NUMBER_AND_UNIT.fullmatch(plain)
     if match is None or re.match(r" ?[\d:]", match[2] or ""):
-        example = "15.5 deg or 15°30'00\"" if kind is _ANGLE else f"1.5 {unit}"
-        raise ValueError(f"'{text.strip()[:60]}' is not {kind.name}; write it like {example}")
+        example = (
+            Message("units.angle_example", "15.5 deg or 15°30'00\"") if kind is _ANGLE else f"1.5 {unit}"
+        )
+        raise ValueError(
+            Message(
+                "units.not_a_quantity",
+                "'{text}' is not {kind}; write it like {example}",
+                text=text.strip()[:60],
+                kind=kind.name,
+                example=example,
+            )
+        )
     number = parse_number(match[1], decimal_comma=decimal_comma)
     given = match[2] or implied
     if given is None:
-        raise ValueError(f"'{text.strip()}' has no unit; add one of {kind.advice}")
+        raise ValueError(
+            Message(
+                "units.no_unit",
+                "'{text}' has no unit; add one of {units}",
+                text=text.strip(),
+                units=kind.advice,
+            )
+        )
     if kind is _ANGLE and _spelling(given) in PACKED:
         # A spreadsheet's arithmetic leaves 29.5999999999999 for what it shows as 29.6.
         return float(unpacked_arcsec(round(number, 11)) * conversion("arcsec", unit))
@@ -200,17 +262,17 @@ def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_
 
 
 def symbol(unit: str) -> str:
-    """What follows a number on paper, with its space if it takes one."""
+    """Gives what follows a number on paper, with its space if it takes one."""
     return _SYMBOLS.get(unit, f" {unit}")
 
 
 def brief(value: float, unit: str) -> str:
-    """A quantity in a sentence."""
+    """Writes a quantity briefly, for use in a sentence."""
     return f"{round(value, 3) + 0.0:.10g}{symbol(unit)}"
 
 
 def dms(angle_deg: float, decimals: int = 0) -> str:
-    """An angle as 15°39′07.8″."""
+    """Writes an angle like 15°39′07.8″."""
     scale = 10**decimals
     steps = round(abs(angle_deg) * 3600 * scale)
     degrees, rest = divmod(steps, 3600 * scale)
