@@ -7,6 +7,7 @@ from typing import Any
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
+from metrolab.messages import Message, combined, joined
 from metrolab.procedure import Plan
 from metrolab.runner.block import Block, Step
 from metrolab.runner.run import Run
@@ -47,14 +48,19 @@ def plan(job: EncoderJob, parts: Sequence[str], rig_roles: Collection[str]) -> P
         "zero": ZERO_RETURNS,
     }
     settings = job.settings
-    ready = "Check that nothing is in the table's way."
+    ready: str = Message("encoder.clear_the_table", "Check that nothing is in the table's way.")
     if settings.uses_polygon:
-        first = "Turn the table until the encoder shows zero. " * settings.absolute_zero
-        ready = f"{first}{polygon_alignment(job, table_is_set=settings.absolute_zero)}\n{ready}"
+        align = polygon_alignment(job, table_is_set=settings.absolute_zero)
+        if settings.absolute_zero:
+            to_zero = Message("encoder.turn_to_zero", "Turn the table until the encoder shows zero.")
+            align = joined(" ", [to_zero, align])
+        ready = joined("\n", [align, ready])
+    if second_axis:
+        roles.append("second_axis")
     return Plan(
-        roles + ["second_axis"] * second_axis,
+        roles,
         SETUP_STEPS + second_axis + sum(steps[p] for p in parts),
-        "move the polygon on by one face, after series 1"
+        Message("encoder.first_remount", "move the polygon on by one face, after series 1")
         if "permutation" in parts and not second_axis
         else None,
         ready,
@@ -64,19 +70,28 @@ def plan(job: EncoderJob, parts: Sequence[str], rig_roles: Collection[str]) -> P
     )
 
 
-def _turn(station: AngleStation, name: str, row: Callable[..., Any], side: int = FORWARD) -> list[Step[Any]]:
-    n = station.job.points
-    return [
-        station.point(f"{name}{i + 1}", f"{name}point {i + 1} of {n}", 360 * i / n, row, side)
-        for i in range(n)[::side]
-    ]
+def _turn(
+    station: AngleStation, row: Callable[..., Any], turn_key: str = "", name: str = "", side: int = FORWARD
+) -> list[Step[Any]]:
+    """Gives the steps of one turn. If its block has several, `turn_key` and `name` tell them apart."""
+    total, steps = station.job.points, []
+    for index in range(total)[::side]:
+        key = str(index + 1)
+        title = Message("encoder.point_of", "point {point} of {total}", point=index + 1, total=total)
+        if turn_key:
+            key, title = f"{turn_key}, {key}", combined("{turn}, {point}", turn=name, point=title)
+        steps.append(station.point(key, title, 360 * index / total, row, side))
+    return steps
 
 
 def _closed_turn(
     run: EncoderRun, station: AngleStation, key: str, title: str, row: Callable[..., Any]
 ) -> None:
     reference = Reference(run.job, certified=run.job.settings.method == "polygon")
-    steps = [*_turn(station, "", row), station.point("closure", "back at the start", 360, row)]
+    steps = [
+        *_turn(station, row),
+        station.point("closure", Message("encoder.back_at_the_start", "back at the start"), 360, row),
+    ]
 
     def closes(rows: list[Point]) -> None:
         Turn(rows, reference).require_closure(run.job.settings.largest_closure)
@@ -92,7 +107,7 @@ def _closed_turn(
 
 
 def _division(run: EncoderRun, station: AngleStation) -> None:
-    _closed_turn(run, station, "turn", "Division", Point)
+    _closed_turn(run, station, "turn", Message("encoder.division", "Division"), Point)
 
 
 def _move_polygon_on(run: EncoderRun, station: AngleStation) -> None:
@@ -101,12 +116,15 @@ def _move_polygon_on(run: EncoderRun, station: AngleStation) -> None:
     station.put_polygon(station.faces_on + 1)
     if station.second_axis is not None:
         return
-    text = (
-        "Hold the table and the encoder still. Loosen the polygon and turn it on by one face, the way the table "
-        f"turns forward, until face {station.face(0)} is in the beam and reads near zero. Clamp it again."
+    text: str = Message(
+        "encoder.remount",
+        "Hold the table and the encoder still. Loosen the polygon and turn it on by one "
+        "face, the way the table turns forward, until face {face} is in the beam and reads "
+        "near zero. Clamp it again.",
+        face=station.face(0),
     )
     if run.after_break is not None:
-        text += " If that face is in the beam already, leave it."
+        text += " " + Message("encoder.remount_if_needed", "If that face is in the beam already, leave it.")
     run.dialogue.confirm(Prompt("remount", text))
     station.table.disturbed()
 
@@ -114,15 +132,16 @@ def _move_polygon_on(run: EncoderRun, station: AngleStation) -> None:
 def _permutation(run: EncoderRun, station: AngleStation) -> None:
     n = run.job.points
     for series in range(1, n + 1):
-        title = f"Series {series} of {n}"
+        title = Message("encoder.series_of", "Series {series} of {total}", series=series, total=n)
         if series > 1:
             run.step(
                 remount(series),
                 title,
-                "move the polygon on by one face",
+                Message("encoder.remount_step", "move the polygon on by one face"),
                 partial(_move_polygon_on, run, station),
             )
-        _closed_turn(run, station, f"series {series}", title, partial(SeriesPoint, series=series))
+        key = f"series {series}"  # no message
+        _closed_turn(run, station, key, title, partial(SeriesPoint, series=series))
 
 
 def _subdivision(run: EncoderRun, station: AngleStation) -> None:
@@ -134,37 +153,73 @@ def _subdivision(run: EncoderRun, station: AngleStation) -> None:
     if imported or run.after_break is not None:
         # The division's a₁, b₁ and c₁ belong to another set-up.
         if division.turn.sense != station.signs.sense:
-            raise Stopped("the encoder or the faces count the other way here than in the division's file.")
-        steps.append(station.point("datum", "at the start", 0, partial(SubdivisionPoint, datum=True)))
+            raise Stopped(
+                Message(
+                    "encoder.other_sense_than_file",
+                    "the encoder or the faces count the other way here than in the division's file.",
+                )
+            )
+        steps.append(
+            station.point(
+                "datum",
+                Message("encoder.at_the_start", "at the start"),
+                0,
+                partial(SubdivisionPoint, datum=True),
+            )
+        )
     turn, n = division.turn, len(division.errors)
     for name, index in zip(("largest", "smallest"), division.extremes, strict=True):
         counted = station.signs.encoder * (turn.points[index].encoder - turn.datum.encoder)
         angle = counted % 360 if imported else 360 * index / n
         for k in range(count + 1):
-            title = f"at the {name} error, step {k} of {count}"
+            if name == "largest":
+                title = Message(
+                    "encoder.step_at_largest",
+                    "at the largest error, step {step} of {total}",
+                    step=k,
+                    total=count,
+                )
+            else:
+                title = Message(
+                    "encoder.step_at_smallest",
+                    "at the smallest error, step {step} of {total}",
+                    step=k,
+                    total=count,
+                )
             offset = k * period / count / 3600
             steps.append(station.point(f"{name} {k}", title, angle, SubdivisionPoint, offset_deg=offset))
     run.measure(
-        Block("extremes", "Subdivision", steps, lambda rows: subdivide(rows, division, period), station.doubt)
+        Block(
+            "extremes",
+            Message("encoder.subdivision", "Subdivision"),
+            steps,
+            lambda rows: subdivide(rows, division, period),
+            station.doubt,
+        )
     )
 
 
 def _repeatability(run: EncoderRun, station: AngleStation) -> None:
-    steps = [
-        step for turn in (1, 2) for step in _turn(station, f"turn {turn}, ", partial(TurnPoint, turn=turn))
-    ]
+    steps = []
+    for turn in (1, 2):
+        key = f"turn {turn}"  # no message
+        name = Message("encoder.in_turn", "turn {turn}", turn=turn)
+        steps += _turn(station, partial(TurnPoint, turn=turn), key, name)
     check = partial(repeatability_of, reference=Reference(run.job, certified=False))
-    run.measure(Block("turns", "Repeatability", steps, check, station.doubt))
+    run.measure(
+        Block("turns", Message("encoder.repeatability", "Repeatability"), steps, check, station.doubt)
+    )
 
 
 def _reversal(run: EncoderRun, station: AngleStation) -> None:
-    steps = [
-        step
-        for way, side in (("forward", FORWARD), ("reverse", REVERSE))
-        for step in _turn(station, f"{way}, ", partial(DirectionPoint, direction=way), side)
-    ]
+    steps = []
+    for way, name, side in (
+        ("forward", Message("encoder.forward", "forward"), FORWARD),
+        ("reverse", Message("encoder.reverse", "reverse"), REVERSE),
+    ):
+        steps += _turn(station, partial(DirectionPoint, direction=way), way, name, side)
     check = partial(reversal_of, reference=Reference(run.job, certified=False))
-    run.measure(Block("turns", "Reversal", steps, check, station.doubt))
+    run.measure(Block("turns", Message("encoder.reversal", "Reversal"), steps, check, station.doubt))
 
 
 def _zero(run: EncoderRun, station: AngleStation) -> None:
@@ -176,11 +231,31 @@ def _zero(run: EncoderRun, station: AngleStation) -> None:
             values = {key: value for key, value in means.items() if key != "pyramid"}
             return ZeroReturn.model_validate(values | {"side": name})
 
-        title = f"return {number} of {ZERO_RETURNS}, from {name}"
+        if side == REVERSE:
+            title = Message(
+                "encoder.return_from_above",
+                "return {number} of {total}, from above",
+                number=number,
+                total=ZERO_RETURNS,
+            )
+        else:
+            title = Message(
+                "encoder.return_from_below",
+                "return {number} of {total}, from below",
+                number=number,
+                total=ZERO_RETURNS,
+            )
         return station.step(str(number), title, row, 0, side)
 
     check = partial(zero_positions, by_table=not run.job.settings.uses_polygon, sense=station.signs.sense)
-    run.measure(Block("returns", "Zero", [step(number) for number in range(1, ZERO_RETURNS + 1)], check))
+    run.measure(
+        Block(
+            "returns",
+            Message("encoder.zero", "Zero"),
+            [step(number) for number in range(1, ZERO_RETURNS + 1)],
+            check,
+        )
+    )
 
 
 _PARTS = {

@@ -4,15 +4,25 @@
 difference of two readings.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from metrolab.analysis.uncertainty import Input, sampling_scatter
+from metrolab.messages import Message
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation
 from metrolab_procedures.encoder.returns import Repeatability
 
 _RESOLUTION_DOF = 50
 _GIVEN_REPEATABILITY_DOF = 31
+
+
+def _second_face(source: str) -> str:
+    return Message("encoder.second_face", "{source}, second face", source=source)
+
+
+def _second_reading(source: str) -> str:
+    return Message("encoder.second_reading", "{source}, second reading", source=source)
 
 
 @dataclass(frozen=True)
@@ -22,22 +32,31 @@ class Budgets:
     separation: Separation | None
 
     def division(self, *, faces: int = 1, subdivided: int = 0) -> list[Input]:
-        """For an error that spans so many faces, and takes so many of its readings from the subdivision."""
+        """Gives the budget of an error that spans so many faces, with so many readings from the subdivision."""
         if self.separation is not None:
-            own = [self.separation.scatter("Permutation, residual", 2 / len(self.separation.errors))]
+            own = [
+                self.separation.scatter(
+                    Message("encoder.permutation_scatter", "Permutation, residual"),
+                    2 / len(self.separation.errors),
+                )
+            ]
             if subdivided and self._complete:
                 # These were read once, and not averaged over all the series.
-                own.append(self.separation.scatter("Subdivision, single readings", subdivided))
+                own.append(
+                    self.separation.scatter(
+                        Message("encoder.subdivision_scatter", "Subdivision, single readings"), subdivided
+                    )
+                )
             return self._between_readings(own)
         own = self.repeatability_line()
         if self.job.settings.uses_polygon:
             assert self.job.polygon.uncertainty is not None
-            polygon = self.job.polygon.uncertainty.as_input("Polygon")
-            own += self._twice(polygon, "face") if faces == 2 else [polygon]
+            polygon = self.job.polygon.uncertainty.as_input(Message("encoder.polygon", "Polygon"))
+            own += self._twice(polygon, _second_face) if faces == 2 else [polygon]
         return self._between_readings(own)
 
     def same_point(self) -> list[Input]:
-        """For a difference between two visits to one point, in which the polygon cancels."""
+        """Gives the budget of a difference between two visits to one point, in which the polygon cancels."""
         return self._between_readings(self.repeatability_line())
 
     def repeatability(self) -> list[Input]:
@@ -45,8 +64,11 @@ class Budgets:
         return self._between_readings([sampling_scatter(self.measured.value, self.measured.dof)])
 
     def repeatability_line(self) -> list[Input]:
-        """Empty when nothing is known of the encoder's repeatability."""
-        source, given = "Encoder repeatability", self.job.settings.repeatability
+        """Gives the line for the encoder's repeatability, or no line if nothing is known of it."""
+        source, given = (
+            Message("encoder.encoder_repeatability", "Encoder repeatability"),
+            self.job.settings.repeatability,
+        )
         if self.measured is not None:
             return [Input(source, self.measured.value / 3, self.measured.dof)]
         if given is not None:
@@ -57,20 +79,25 @@ class Budgets:
     def _complete(self) -> bool:
         return self.job.settings.budget == "complete"
 
-    def _twice(self, line: Input, what: str) -> list[Input]:
-        return [line, replace(line, source=f"{line.source}, second {what}")] if self._complete else [line]
+    def _twice(self, line: Input, second: Callable[[str], str]) -> list[Input]:
+        """Gives a line twice in the complete budget, and else once. `second` names the repeated line."""
+        return [line, replace(line, source=second(line.source))] if self._complete else [line]
 
     def _between_readings(self, own: list[Input]) -> list[Input]:
         settings, standards = self.job.settings, self.job.standards
         name, scale = (
-            ("Autocollimator", standards.autocollimator)
+            (Message("encoder.autocollimator", "Autocollimator"), standards.autocollimator)
             if settings.uses_polygon
-            else ("Table", standards.table)
+            else (Message("encoder.table", "Table"), standards.table)
         )
         assert scale is not None and scale.uncertainty is not None
-        resolution = Input.within("Encoder resolution", settings.resolution / 2, _RESOLUTION_DOF)
+        resolution = Input.within(
+            Message("encoder.encoder_resolution", "Encoder resolution"),
+            settings.resolution / 2,
+            _RESOLUTION_DOF,
+        )
         return [
-            *self._twice(resolution, "reading"),
+            *self._twice(resolution, _second_reading),
             *own,
-            *self._twice(scale.uncertainty.as_input(name), "reading"),
+            *self._twice(scale.uncertainty.as_input(name), _second_reading),
         ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from metrolab.analysis.angles import wrap_deg
+from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab.units.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
@@ -40,7 +41,7 @@ class Subdivided:
 
 
 def start_tolerance_arcsec(job: EncoderJob) -> float:
-    """How near the encoder must be to a reading that a turn has to start at."""
+    """Gives how near the encoder must be to a reading that a turn has to start at."""
     return max(60.0, 3 * job.settings.resolution)
 
 
@@ -60,9 +61,22 @@ def division_of(job: EncoderJob, tables: Tables) -> Division | None:
         turn.require_closure(settings.largest_closure)
     first, count = division.turn.datum, len(division.errors)
     if settings.absolute_zero and abs(in_arcsec(first.encoder)) > start_tolerance_arcsec(job):
-        raise first.error(f"with an absolute zero the turn must start there, not at {dms(first.encoder)}.")
+        raise first.error(
+            Message(
+                "encoder.start_not_at_zero",
+                "with an absolute zero the turn must start there, not at {reading}.",
+                reading=dms(first.encoder),
+            )
+        )
     if settings.points not in (None, count):
-        raise first.error(f"the turn has {count} points, but `settings.points` says {settings.points}.")
+        raise first.error(
+            Message(
+                "encoder.other_point_count",
+                "the turn has {count} points, but `settings.points` says {stated}.",
+                count=count,
+                stated=settings.points,
+            )
+        )
     return division
 
 
@@ -88,12 +102,16 @@ def _subdivision_error(row: SubdivisionPoint, point: int, datum: Point | None, d
 
 
 def subdivide(rows: Sequence[SubdivisionPoint], division: Division, period_arcsec: float) -> list[Subdivided]:
-    """With the division's own a₁, b₁ and c₁, unless a row is marked as the datum."""
+    """Gives each reading's error, against the division's first point or else the row marked as the datum."""
     turn = division.turn
     datums = [row for row in rows if row.datum]
     if datums[1:] or (datums and turn.index_of(datums[0]) != 0):
         raise datums[-1].error(
-            f"there can be one datum, at the division's start ({dms(turn.datum.encoder)})."
+            Message(
+                "encoder.misplaced_datum",
+                "there can be one datum, at the division's start ({start}).",
+                start=dms(turn.datum.encoder),
+            )
         )
     found: list[Subdivided] = []
     for row in (row for row in rows if not row.datum):
@@ -104,16 +122,24 @@ def subdivide(rows: Sequence[SubdivisionPoint], division: Division, period_arcse
         point = found[-1].point if same_series else min(range(len(offsets)), key=lambda i: abs(offsets[i]))
         if abs(offsets[point]) > reach:
             raise row.error(
-                f"{dms(row.encoder)} is not within one signal period of any point of the division."
+                Message(
+                    "encoder.outside_every_period",
+                    "{reading} is not within one signal period of any point of the division.",
+                    reading=dms(row.encoder),
+                )
             )
         error = _subdivision_error(row, point, datums[0] if datums else None, division)
         # Interpolation cannot be out by half its period; a reversed autocollimator gives two periods.
         if abs(error - division.errors[point]) > period_arcsec / 2:
             raise row.error(
-                f"this reading is {abs(error - division.errors[point]):.1f}″ away from the division's at the "
-                "same point. Check its face, the autocollimator's sign, and that the set-up is the same."
+                Message(
+                    "encoder.subdivision_far_from_division",
+                    "this reading is {difference:.1f}″ away from the division's at the same point. Check "
+                    "its face, the autocollimator's sign, and that the set-up is the same.",
+                    difference=abs(error - division.errors[point]),
+                )
             )
         found.append(Subdivided(point, round(offsets[point], 7), error))
     if not found:
-        raise rows[0].error("the subdivision has a datum and no readings.")
+        raise rows[0].error(Message("encoder.only_a_datum", "the subdivision has a datum and no readings."))
     return found

@@ -9,7 +9,7 @@ _RADIUS = 50
 
 
 def _mounting(job: EncoderJob, *, coupling: bool) -> str:
-    """From the side."""
+    """Draws the encoder on the table, seen from the side."""
     style, with_polygon = s.FIXED if coupling else s.HANDLED, job.settings.uses_polygon
     top = 108 + (44j if with_polygon else 58j)
     shapes = [
@@ -35,7 +35,7 @@ def _mounting(job: EncoderJob, *, coupling: bool) -> str:
 
 
 def _polygon_in_beam(faces: int, *shapes: str) -> str:
-    """From above. Forward is drawn clockwise."""
+    """Draws the polygon and the autocollimator, seen from above. Forward is drawn clockwise."""
     corners = [_AXIS + s.toward(360 * (n + 0.5) / faces, _RADIUS) for n in range(faces)]
     face = (corners[0] + corners[-1]) / 2
     return s.svg(
@@ -79,7 +79,7 @@ def _remounting(job: EncoderJob) -> str:
 
 
 def _turning(*, forward: bool, polygon_faces: int | None = None) -> str:
-    """From above. The scale says which way is forward, since tables differ."""
+    """Draws the table from above. Its scale says which way is forward, since tables differ."""
     at = s.MIDDLE + 8j
     shapes = [s.circle(at, 68, s.QUIET)]
     if polygon_faces:

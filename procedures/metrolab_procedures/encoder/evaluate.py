@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from metrolab.analysis.angles import harmonics
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
+from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab_procedures.encoder import checks, slips
 from metrolab_procedures.encoder.budget import Budgets
@@ -22,14 +23,14 @@ from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, stands_in, supplied_
 
 _HARMONICS = 5
 LABELS = {
-    "division_error_pv": "Division error, peak to valley",
-    "division_error_max": "Largest division error",
-    "division_error_min": "Smallest division error",
-    "closure": "Closure",
-    "permutation_residual": "Residual of the permutation",
-    "repeatability": "Repeatability",
-    "reversal_error": "Reversal error",
-    "zero_error": "Zero error",
+    "division_error_pv": Message("encoder.division_error_pv", "Division error, peak to valley"),
+    "division_error_max": Message("encoder.division_error_max", "Largest division error"),
+    "division_error_min": Message("encoder.division_error_min", "Smallest division error"),
+    "closure": Message("encoder.closure", "Closure"),
+    "permutation_residual": Message("encoder.permutation_residual", "Residual of the permutation"),
+    "repeatability": Message("encoder.repeatability", "Repeatability"),
+    "reversal_error": Message("encoder.reversal_error", "Reversal error"),
+    "zero_error": Message("encoder.zero_error", "Zero error"),
 }
 
 
@@ -114,7 +115,9 @@ class _Evaluator:
         closure = checks.check_closure(division, self.settings.largest_closure, explained)
         out.check(closure)
         if any(turn.closure is None for turn in division.turns):
-            self.incomplete["division"] = "a turn has no closing reading"
+            self.incomplete["division"] = Message(
+                "encoder.no_closing_reading", "a turn has no closing reading"
+            )
         else:
             self._report(
                 "closure", max(turn.closure or 0 for turn in division.turns), self.budgets.same_point()
@@ -131,13 +134,17 @@ class _Evaluator:
         needed = self.job.needs_subdivision(len(division.errors))
         if "subdivision" not in self.tables:
             if needed:
-                self.incomplete["division"] = "the subdivision is missing"
+                self.incomplete["division"] = Message(
+                    "encoder.subdivision_missing", "the subdivision is missing"
+                )
             return []
         assert self.settings.subdivision_period is not None
         readings = subdivide(self.tables["subdivision"], division, self.settings.subdivision_period)
         self.out.check(checks.check_subdivision(self.job, division, readings))
         if needed and len(checks.covered_points(self.job, readings)) < 2:
-            self.incomplete["division"] = "the subdivision is not complete"
+            self.incomplete["division"] = Message(
+                "encoder.subdivision_incomplete", "the subdivision is not complete"
+            )
         self.out.tables["subdivision"] = [
             {
                 "point": reading.point + 1,
@@ -158,7 +165,9 @@ class _Evaluator:
         fit = checks.check_separation(self.job, separation)
         self.out.check(fit)
         if fit.passed is False:
-            self.in_doubt["division"] = "the series do not agree with each other"
+            self.in_doubt["division"] = Message(
+                "encoder.series_disagree", "the series do not agree with each other"
+            )
         self.out.check(checks.check_polygon(self.job, separation))
         certified = self.job.polygon.certified_arcsec()
         self.out.tables["polygon"] = [
@@ -185,7 +194,9 @@ class _Evaluator:
             self._report("zero_error", max(positions) - min(positions), self.budgets.same_point())
             self.out.check(checks.check_zero_returns(rows))
             if len(rows) < ZERO_RETURNS:
-                self.incomplete["zero"] = f"there are only {len(rows)} returns"
+                self.incomplete["zero"] = Message(
+                    "encoder.too_few_returns", "there are only {count} returns", count=len(rows)
+                )
             tables["zero"] = [
                 {"return": number, "side": row.side, "position_arcsec": position}
                 for number, (row, position) in enumerate(zip(rows, positions, strict=True), start=1)
@@ -205,7 +216,9 @@ class _Evaluator:
         def add(result: str, part: str, value: float | None, two_sided: bool = False) -> None:
             if value is not None:
                 source = (
-                    "the job" if getattr(settings, f"{part}_limit") else f"JJF 1115 grade {settings.grade}"
+                    Message("encoder.limit_from_job", "the job")
+                    if getattr(settings, f"{part}_limit")
+                    else Message("encoder.limit_from_grade", "JJF 1115 grade {grade}", grade=settings.grade)
                 )
                 doubts = self.incomplete.get(part), self.in_doubt.get(part)
                 self.out.limits.append(
@@ -228,20 +241,36 @@ class _Evaluator:
 
     def _notes(self) -> None:
         if not self.budgets.repeatability_line():
-            text = "The encoder's repeatability was neither measured nor supplied, so the uncertainties leave it out."
+            text = Message(
+                "encoder.repeatability_unknown",
+                "The encoder's repeatability was neither measured nor supplied, so the uncertainties "
+                "leave it out.",
+            )
             self.out.caution(text)
         if self.division is not None and "subdivision" not in self.tables:
             if self.settings.subdivision_period is None:
                 self.out.notes.append(
-                    "The interpolation error was not examined, since the job gives no signal period. If the encoder "
-                    "interpolates, its error between the points may be larger than stated."
+                    Message(
+                        "encoder.no_signal_period",
+                        "The interpolation error was not examined, since the job gives no signal period. If "
+                        "the encoder interpolates, its error between the points may be larger than stated.",
+                    )
                 )
             else:
-                self.out.notes.append("The interpolation error was not examined within a signal period.")
+                self.out.notes.append(
+                    Message(
+                        "encoder.interpolation_not_examined",
+                        "The interpolation error was not examined within a signal period.",
+                    )
+                )
         if any(turn.sense.encoder < 0 for turn in self.turns):
             self.out.notes.append(
-                "The encoder counted down as the angle rose. Errors are given along the angle turned: positive "
-                "means that it counted too far. The error of the value that it displays has the opposite sign."
+                Message(
+                    "encoder.counted_down",
+                    "The encoder counted down as the angle rose. Errors are given along the angle "
+                    "turned: positive means that it counted too far. The error of the value that it "
+                    "displays has the opposite sign.",
+                )
             )
 
 

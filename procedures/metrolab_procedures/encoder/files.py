@@ -15,9 +15,10 @@ from metrolab.errors import InputError
 from metrolab.files.schema import Degrees
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row, Rows, origin_of, row_from
+from metrolab.messages import Message
 from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.headings import POLYGON_ANGLE
-from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_procedures.encoder.job import FACE_ORDERS, EncoderJob
 from metrolab_procedures.encoder.rows import Point, SeriesPoint, SubdivisionPoint
 
 # The sheet may give the polygon's angles to fewer digits than its certificate does.
@@ -26,9 +27,8 @@ _ROUNDING_ARCSEC = 0.51
 
 @cache
 def _with_polygon_angle(row_type: type[Point]) -> Any:
-    return create_model(
-        "Line", __base__=row_type, polygon_angle=(Annotated[Degrees | None, POLYGON_ANGLE], None)
-    )
+    angle = (Annotated[Degrees | None, POLYGON_ANGLE], None)
+    return create_model("Line", __base__=row_type, polygon_angle=angle)  # no message
 
 
 def _face_at(angle_deg: float, faces: int) -> int:
@@ -45,8 +45,15 @@ def _require_certified_angles(job: EncoderJob, lines: Sequence[Any]) -> None:
         face = _face_at(line.polygon_angle, faces)
         if abs(off - (certified[face - 1] - certified[0])) > _ROUNDING_ARCSEC:
             raise line.error(
-                f"the polygon's angle {dms(line.polygon_angle, 1)} is {off:.1f}″ from nominal, but the job's "
-                f"polygon has {certified[face - 1] - certified[0]:.1f}″ for face {face}. One of them is wrong."
+                Message(
+                    "encoder.angle_not_as_certified",
+                    "the polygon's angle {angle} is {off:.1f}″ from nominal, but the job's polygon has "
+                    "{certified:.1f}″ for face {face}. One of them is wrong.",
+                    angle=dms(line.polygon_angle, 1),
+                    off=off,
+                    certified=certified[face - 1] - certified[0],
+                    face=face,
+                )
             )
 
 
@@ -55,7 +62,13 @@ def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path)
     has_angles = all(line.polygon_angle is not None for line in lines)
     if any(line.face is not None for line in lines):
         if empty := [line for line in lines if line.face is None]:
-            raise InputError(f"{origin_of(empty[0])}, column 'face': the cell is empty.")
+            raise InputError(
+                Message(
+                    "encoder.face_cell_empty",
+                    "{place}, column 'face': the cell is empty.",
+                    place=origin_of(empty[0]),
+                )
+            )
         # Counted from another first face, the angles cannot be compared with the certificate's.
         if has_angles and all(line.face == _face_at(line.polygon_angle, faces) for line in lines):
             _require_certified_angles(job, lines)
@@ -65,7 +78,13 @@ def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path)
         _require_certified_angles(job, lines)
         return [_face_at(line.polygon_angle, faces) for line in lines]
     if row_type is SeriesPoint or (row_type is SubdivisionPoint and not has_angles):
-        raise InputError(f"{path}: no column named 'face'. This part needs the face of each reading.")
+        raise InputError(
+            Message(
+                "encoder.no_face_column",
+                "{path}: no column named 'face'. This part needs the face of each reading.",
+                path=path,
+            )
+        )
     if has_angles:
         turned = [line.polygon_angle for line in lines]
     else:
@@ -74,8 +93,14 @@ def _faces(job: EncoderJob, lines: Rows[Any], row_type: type[Point], path: Path)
         )
         turned = [(line.encoder - lines[0].encoder) * (1 if counts_up else -1) for line in lines]
     lines.warnings.append(
-        f"{path.name} has no column 'face', so the faces were taken as {settings.face_order} from face "
-        f"{settings.first_face}. If they were not, set `first_face` and `face_order`."
+        Message(
+            "encoder.faces_assumed",
+            "{file} has no column 'face', so the faces were taken as {order} from face {face}. "
+            "If they were not, set `first_face` and `face_order`.",
+            file=path.name,
+            order=FACE_ORDERS[settings.face_order],
+            face=settings.first_face,
+        )
     )
     return [_face_at(way * angle + 360 * (settings.first_face - 1) / faces, faces) for angle in turned]
 
@@ -92,8 +117,14 @@ def _require_digits(job: EncoderJob, rows: Rows[Any], path: Path) -> None:
         rounded = 0 < step < 360
     if rounded and step > 2 * job.settings.resolution:
         raise InputError(
-            f"{path}: the readings are rounded to {brief(step, 'arcsec')}, but the encoder's resolution is "
-            f"{brief(job.settings.resolution, 'arcsec')}. Save them with all their decimals."
+            Message(
+                "encoder.readings_rounded",
+                "{path}: the readings are rounded to {step}, but the encoder's resolution is "
+                "{resolution}. Save them with all their decimals.",
+                path=path,
+                step=brief(step, "arcsec"),
+                resolution=brief(job.settings.resolution, "arcsec"),
+            )
         )
 
 
@@ -109,8 +140,13 @@ def _require_decimal_degrees(job: EncoderJob, rows: Rows[Any], path: Path) -> No
     nominal = [(pitch or 0) * ((row.face or 1) - 1) for row in rows]
     if may_be_packed([row.encoder for row in rows], tables, nominal, settings.resolution):
         raise InputError(
-            f"{path}: the column 'encoder' is ambiguous. It is headed as degrees, but its numbers fit better as "
-            "packed DD.MMSS, where 30.0003 is 30°00′03″. Head it (dms) if it is packed, or (decimal deg) if it is not."
+            Message(
+                "encoder.maybe_packed",
+                "{path}: the column 'encoder' is ambiguous. It is headed as degrees, but its numbers "
+                "fit better as packed DD.MMSS, where 30.0003 is 30°00′03″. Head it (dms) if it is "
+                "packed, or (decimal deg) if it is not.",
+                path=path,
+            )
         )
 
 

@@ -7,7 +7,7 @@ from metrolab.analysis.conditions import RoomLimits
 
 @dataclass(frozen=True)
 class Grade:
-    """Angles in arcsec."""
+    """What one grade asks for. Its angles are in arcsec."""
 
     peak_to_valley: float
     repeatability: float

@@ -1,5 +1,7 @@
 """What labs call the columns and the parts of an encoder's calibration."""
 
+# no message: these words are recognised in files, and never shown.
+
 from metrolab.files.tables.rows import Headed
 
 ENCODER = Headed(

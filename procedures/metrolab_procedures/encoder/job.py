@@ -9,9 +9,17 @@ from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArc
 from metrolab.files.tables.rows import Row
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
+from metrolab.messages import Message
 from metrolab_procedures.encoder import headings
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
 from metrolab_procedures.shared import RoomSensor
+
+_TABLE_KINDS = ("table", "rotary table", "angle table", "index table")  # no message
+# The values of `face_order`, as they stand in a sentence.
+FACE_ORDERS = {
+    "rising": Message("encoder.rising", "rising"),
+    "falling": Message("encoder.falling", "falling"),
+}
 
 
 def _ungraded(value: Any) -> Any:
@@ -23,67 +31,133 @@ class EncoderSettings(Settings):
         Literal["table", "polygon", "permutation"],
         AnyCase,
         about(
-            "Method", "Against an angle table, against a certified polygon, or by permutation of a polygon."
+            Message("encoder.method", "Method"),
+            Message(
+                "encoder.method_help",
+                "Against an angle table, against a certified polygon, or by permutation of a polygon.",
+            ),
         ),
     ]
-    resolution: Annotated[PositiveArcsec, about("Resolution", "The smallest step that the encoder shows.")]
+    resolution: Annotated[
+        PositiveArcsec,
+        about(
+            Message("encoder.resolution", "Resolution"),
+            Message("encoder.resolution_help", "The smallest step that the encoder shows."),
+        ),
+    ]
     grade: Annotated[
         Annotated[Whole, Field(ge=1, le=7)] | None,
         BeforeValidator(_ungraded),
-        about("Accuracy grade", "From 1 to 7, or empty for an ungraded encoder.", usual=True),
+        about(
+            Message("encoder.grade", "Accuracy grade"),
+            Message("encoder.grade_help", "From 1 to 7, or empty for an ungraded encoder."),
+            usual=True,
+        ),
     ] = None
     absolute_zero: Annotated[
         bool,
         about(
-            "Has an absolute zero",
-            "Turns then start at that zero, and the limit holds either way from it.",
+            Message("encoder.absolute_zero", "Has an absolute zero"),
+            Message(
+                "encoder.absolute_zero_help",
+                "Turns then start at that zero, and the limit holds either way from it.",
+            ),
             usual=True,
         ),
     ] = False
-    coupling: Annotated[bool | None, about("Coupling fitted", usual=True)] = None
+    coupling: Annotated[
+        bool | None, about(Message("encoder.coupling_fitted", "Coupling fitted"), usual=True)
+    ] = None
     points: Annotated[
         Annotated[Whole, Field(ge=3, le=3600)] | None,
-        about("Points in a turn", "If empty: the polygon's faces, or the least that the grade needs."),
+        about(
+            Message("encoder.points", "Points in a turn"),
+            Message(
+                "encoder.points_help", "If empty: the polygon's faces, or the least that the grade needs."
+            ),
+        ),
     ] = None
     repeatability: Annotated[
-        ArcsecOrZero | None, about("Known repeatability", "The encoder's, if this job does not measure it.")
+        ArcsecOrZero | None,
+        about(
+            Message("encoder.known_repeatability", "Known repeatability"),
+            Message("encoder.known_repeatability_help", "The encoder's, if this job does not measure it."),
+        ),
     ] = None
     subdivision_period: Annotated[
-        PositiveArcsec | None, about("Signal period", "Only for an encoder that interpolates.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.signal_period", "Signal period"),
+            Message("encoder.signal_period_help", "Only for an encoder that interpolates."),
+        ),
     ] = None
     subdivision_steps: Annotated[
-        Whole, Field(ge=SUBDIVISION_STEPS, le=1000), about("Steps in a signal period")
+        Whole,
+        Field(ge=SUBDIVISION_STEPS, le=1000),
+        about(Message("encoder.subdivision_steps", "Steps in a signal period")),
     ] = 12
 
     division_limit: Annotated[
-        PositiveArcsec | None, about("Limit of division error", "If empty, that of the grade.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.division_limit", "Limit of division error"),
+            Message("encoder.limit_help", "If empty, that of the grade."),
+        ),
     ] = None
     repeatability_limit: Annotated[
-        PositiveArcsec | None, about("Limit of repeatability", "If empty, that of the grade.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.repeatability_limit", "Limit of repeatability"),
+            Message("encoder.limit_help", "If empty, that of the grade."),
+        ),
     ] = None
-    reversal_limit: Annotated[PositiveArcsec | None, about("Limit of reversal error")] = None
-    zero_limit: Annotated[PositiveArcsec | None, about("Limit of zero error")] = None
+    reversal_limit: Annotated[
+        PositiveArcsec | None, about(Message("encoder.reversal_limit", "Limit of reversal error"))
+    ] = None
+    zero_limit: Annotated[
+        PositiveArcsec | None, about(Message("encoder.zero_limit", "Limit of zero error"))
+    ] = None
     closure_limit: Annotated[
-        PositiveArcsec | None, about("Limit of closure", "If empty, that of the grade.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.closure_limit", "Limit of closure"),
+            Message("encoder.limit_help", "If empty, that of the grade."),
+        ),
     ] = None
 
     first_face: Annotated[
-        Whole, Field(ge=1), about("First face", "The polygon's face that is in the beam at the start.")
+        Whole,
+        Field(ge=1),
+        about(
+            Message("encoder.first_face", "First face"),
+            Message("encoder.first_face_help", "The polygon's face that is in the beam at the start."),
+        ),
     ] = 1
     face_order: Annotated[
         Literal["rising", "falling"],
         AnyCase,
-        about("Order of faces", "How their numbers run as the table turns forward."),
+        about(
+            Message("encoder.face_order", "Order of faces"),
+            Message("encoder.face_order_help", "How their numbers run as the table turns forward."),
+        ),
     ] = "rising"
     run_up: Annotated[
         float,
         Field(gt=0, le=30),
         In("deg"),
-        about("Run-up", "How far the table backs off, to approach from the same side."),
+        about(
+            Message("encoder.run_up", "Run-up"),
+            Message("encoder.run_up_help", "How far the table backs off, to approach from the same side."),
+        ),
     ] = 1.0
     steady_within: Annotated[
         PositiveArcsec | None,
-        about("Steady within", "The range that the samples of one reading must stay within."),
+        about(
+            Message("encoder.steady_within", "Steady within"),
+            Message(
+                "encoder.steady_within_help", "The range that the samples of one reading must stay within."
+            ),
+        ),
     ] = None
 
     @property
@@ -120,29 +194,39 @@ class EncoderSettings(Settings):
 
 
 class FaceDeviation(Row):
-    face: Annotated[Whole, about("Face"), headings.FACE]
+    face: Annotated[Whole, about(Message("encoder.face", "Face")), headings.FACE]
     deviation: Annotated[
-        float, Field(ge=-3600, le=3600), In("arcsec"), about("Angle deviation"), headings.DEVIATION
+        float,
+        Field(ge=-3600, le=3600),
+        In("arcsec"),
+        about(Message("encoder.angle_deviation", "Angle deviation")),
+        headings.DEVIATION,
     ]
 
 
 class Polygon(Standard):
-    fitting_kinds = ("polygon", "optical polygon")
+    fitting_kinds = ("polygon", "optical polygon")  # no message
 
-    faces: Annotated[Whole, Field(ge=3, le=360), about("Number of faces")]
-    accuracy_class: Annotated[Annotated[Whole, Field(ge=0)] | None, about("Accuracy class", usual=True)] = (
-        Field(None, alias="class")
-    )
+    faces: Annotated[Whole, Field(ge=3, le=360), about(Message("encoder.face_count", "Number of faces"))]
+    accuracy_class: Annotated[
+        Annotated[Whole, Field(ge=0)] | None,
+        about(Message("encoder.accuracy_class", "Accuracy class"), usual=True),
+    ] = Field(None, alias="class")
     deviations: Annotated[
         list[FaceDeviation] | None,
         table_file(FaceDeviation, "polygon", headings.POLYGON_TITLE),
         about(
-            "Deviations of the faces",
-            "For each face, the certified angle from face 1 minus the nominal angle.",
+            Message("encoder.face_deviations", "Deviations of the faces"),
+            Message(
+                "encoder.face_deviations_help",
+                "For each face, the certified angle from face 1 minus the nominal angle.",
+            ),
             usual=True,
         ),
     ] = None
-    uncertainty: Annotated[Uncertainty[Arcsec] | None, about("Uncertainty", usual=True)] = None
+    uncertainty: Annotated[
+        Uncertainty[Arcsec] | None, about(Message("encoder.uncertainty", "Uncertainty"), usual=True)
+    ] = None
 
     @model_validator(mode="after")
     def _every_face_once(self) -> Self:
@@ -151,43 +235,73 @@ class Polygon(Standard):
         odd += [face for face in listed if not 1 <= face <= self.faces]
         if self.deviations is not None and odd:
             raise ValueError(
-                f"`deviations` must list faces 1 to {self.faces} once each; look at face {odd[0]}"
+                Message(
+                    "encoder.faces_not_once_each",
+                    "`deviations` must list faces 1 to {faces} once each; look at face {face}",
+                    faces=self.faces,
+                    face=odd[0],
+                )
             )
         return self
 
     def certified_arcsec(self) -> list[float] | None:
-        """The deviations, from face 1 on."""
+        """Gives the certified deviations in the order of the faces, or None if there are none."""
         if self.deviations is None:
             return None
         return [row.deviation for row in sorted(self.deviations, key=lambda row: row.face)]
 
 
 class Table(Standard):
-    fitting_kinds: ClassVar[tuple[str, ...]] = ("table", "rotary table", "angle table", "index table")
+    fitting_kinds: ClassVar[tuple[str, ...]] = _TABLE_KINDS
 
     division: Annotated[
-        PositiveArcsec | None, about("Scale interval", "The value of one division of its scale.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.scale_interval", "Scale interval"),
+            Message("encoder.scale_interval_help", "The value of one division of its scale."),
+        ),
     ] = None
-    uncertainty: Annotated[Uncertainty[Arcsec] | None, about("Uncertainty", usual=True)] = None
+    uncertainty: Annotated[
+        Uncertainty[Arcsec] | None, about(Message("encoder.uncertainty", "Uncertainty"), usual=True)
+    ] = None
 
 
 class Autocollimator(Table):
     fitting_kinds = ("autocollimator",)
 
     range: Annotated[
-        PositiveArcsec | None, about("Measuring range", "The largest tilt that it reads, either way.")
+        PositiveArcsec | None,
+        about(
+            Message("encoder.measuring_range", "Measuring range"),
+            Message("encoder.measuring_range_help", "The largest tilt that it reads, either way."),
+        ),
     ] = None
 
 
 class EncoderStandards(Standards):
-    table: Annotated[Table | None, about("Angle table", "The reference of the table method.", usual=True)] = (
-        None
-    )
+    table: Annotated[
+        Table | None,
+        about(
+            Message("encoder.angle_table", "Angle table"),
+            Message("encoder.angle_table_help", "The reference of the table method."),
+            usual=True,
+        ),
+    ] = None
     polygon: Annotated[
-        Polygon | None, about("Polygon", "For the polygon and permutation methods.", usual=True)
+        Polygon | None,
+        about(
+            Message("encoder.polygon", "Polygon"),
+            Message("encoder.polygon_methods_help", "For the polygon and permutation methods."),
+            usual=True,
+        ),
     ] = None
     autocollimator: Annotated[
-        Autocollimator | None, about("Autocollimator", "For the polygon and permutation methods.", usual=True)
+        Autocollimator | None,
+        about(
+            Message("encoder.autocollimator", "Autocollimator"),
+            Message("encoder.polygon_methods_help", "For the polygon and permutation methods."),
+            usual=True,
+        ),
     ] = None
     environment: RoomSensor = None
 

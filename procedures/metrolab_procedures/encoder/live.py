@@ -8,6 +8,7 @@ from typing import Any
 
 from metrolab.analysis.angles import wrap_deg
 from metrolab.errors import InputError
+from metrolab.messages import Message, combined, joined
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.report.series import series_plot
@@ -18,7 +19,11 @@ from metrolab_procedures.encoder.present import draw_errors, draw_limit, turn_ch
 from metrolab_procedures.encoder.rows import Point, SubdivisionPoint, ZeroReturn
 from metrolab_procedures.encoder.turn import Reference, Sense, in_arcsec
 
-_LEFT_OUT = " Readings that cannot be right are left out."
+_LEFT_OUT = Message("encoder.live_left_out", "Readings that cannot be right are left out.")
+_DIRECTIONS = {
+    "forward": Message("encoder.forward_legend", "Forward"),
+    "reverse": Message("encoder.reverse_legend", "Reverse"),
+}
 # So that colour is not all that tells two curves apart.
 _STYLES = list(zip(plots.SERIES, "os^D", strict=True))
 
@@ -26,7 +31,7 @@ _STYLES = list(zip(plots.SERIES, "os^D", strict=True))
 def _errors(
     rows: Sequence[Point], datum: Point, reference: Reference, sense: Sense
 ) -> list[tuple[Point, float]]:
-    """Without the readings that the evaluation would refuse."""
+    """Gives each reading with its error, and leaves out those that the evaluation would refuse."""
     found = []
     for row in rows:
         with suppress(InputError):
@@ -34,16 +39,29 @@ def _errors(
     return found
 
 
-def _turns(part: str, rows: Sequence[Any]) -> dict[str, Sequence[Point]]:
-    if part not in ("repeatability", "reversal"):
-        return {"Division" if part == "division" else f"Series {rows[0].series}": rows}
-    names = [f"Turn {row.turn}" if part == "repeatability" else row.direction.capitalize() for row in rows]
-    return {name: [row for row, own in zip(rows, names, strict=True) if own == name] for name in names}
+def _turns(part: str, rows: Sequence[Any]) -> list[tuple[str, Sequence[Point]]]:
+    """Gives each turn among the rows, with its name for the legend."""
+    if part == "repeatability":
+        return [
+            (
+                Message("encoder.turn_legend", "Turn {turn}", turn=turn),
+                [row for row in rows if row.turn == turn],
+            )
+            for turn in dict.fromkeys(row.turn for row in rows)
+        ]
+    if part == "reversal":
+        return [
+            (_DIRECTIONS[way], [row for row in rows if row.direction == way])
+            for way in dict.fromkeys(row.direction for row in rows)
+        ]
+    if part == "division":
+        return [(Message("encoder.division", "Division"), rows)]
+    return [(Message("encoder.series_legend", "Series {series}", series=rows[0].series), rows)]
 
 
 def _along_the_turn(job: EncoderJob, part: str, rows: Sequence[Point]) -> Figure:
     reference, turns = Reference(job, certified=job.settings.method == "polygon"), _turns(part, rows)
-    datum, steps = rows[0], list(pairwise(next(iter(turns.values()))))
+    datum, steps = rows[0], list(pairwise(turns[0][1]))
     # Medians, so that one wild reading cannot reverse a sign. The first error is zero whatever the signs.
     counted = median([wrap_deg(later.encoder - earlier.encoder) for earlier, later in steps] or [0])
     turned = median([reference.apart_deg(later, earlier) for earlier, later in steps] or [0])
@@ -51,17 +69,23 @@ def _along_the_turn(job: EncoderJob, part: str, rows: Sequence[Point]) -> Figure
     # Where both count down, the turn is drawn from 360° back, and each point keeps its place.
     start, half_step = 360 if sense.reference * turned < 0 else 0, 180 / job.points
     holds_polygon = reference.faces is not None and reference.deviations is None
-    caption = "Provisional: the error at each point so far, against the first."
-    caption += " It still holds the polygon's own error." * holds_polygon
+    sentences: list[str] = [
+        Message(
+            "encoder.live_turn_caption", "Provisional: the error at each point so far, against the first."
+        )
+    ]
+    if holds_polygon:
+        sentences.append(Message("encoder.live_holds_polygon", "It still holds the polygon's own error."))
 
     def angle(row: Point) -> float:
         beyond = sense.reference * reference.apart_deg(row, datum)
         return start if abs(beyond) < half_step else beyond % 360
 
-    found = {name: _errors(turn, datum, reference, sense) for name, turn in turns.items()}
-    caption += _LEFT_OUT * (sum(map(len, found.values())) < len(rows))
+    found = [(name, _errors(turn, datum, reference, sense)) for name, turn in turns]
+    if sum(len(points) for _, points in found) < len(rows):
+        sentences.append(_LEFT_OUT)
     with turn_chart() as chart:
-        for (name, points), (colour, marker) in zip(found.items(), cycle(_STYLES)):
+        for (name, points), (colour, marker) in zip(found, cycle(_STYLES)):
             closes = len(turns) == 1 and len(points) > 3 and angle(points[-1][0]) == start
             errors = [error for _, error in points[: len(points) - closes]]
             draw_errors(
@@ -70,11 +94,17 @@ def _along_the_turn(job: EncoderJob, part: str, rows: Sequence[Point]) -> Figure
             chart.axes.lines[-1].set_marker(marker)
             if closes:
                 chart.axes.plot(
-                    360 - start, points[-1][1], "o", color=colour, mfc="white", ms=4.5, label="Closure"
+                    360 - start,
+                    points[-1][1],
+                    "o",
+                    color=colour,
+                    mfc="white",
+                    ms=4.5,
+                    label=Message("encoder.closure", "Closure"),
                 )
             if part == "division" and not holds_polygon:
-                caption += draw_limit(chart, job, (max(errors) + min(errors)) / 2)
-        return Figure(chart.svg(), caption)
+                sentences += draw_limit(chart, job, (max(errors) + min(errors)) / 2)
+        return Figure(chart.svg(), joined(" ", sentences))
 
 
 def _subdivision(job: EncoderJob, rows: Sequence[SubdivisionPoint]) -> Figure | None:
@@ -96,7 +126,10 @@ def _subdivision(job: EncoderJob, rows: Sequence[SubdivisionPoint]) -> Figure | 
     if abs(turned) < max(period / 8, 2 * settings.resolution) or not 0.5 < abs(counted / turned) < 2:
         return None
     sense, shown = Sense.of(counted, turned), 0
-    with plots.chart("Beyond the point (″)", "Error (″)") as chart:
+    with plots.chart(
+        Message("encoder.offset_heading", "Beyond the point (″)"),
+        Message("encoder.error_heading", "Error (″)"),
+    ) as chart:
         for readings, (colour, marker) in zip(periods, cycle(_STYLES)):
             datum = readings[0]
             points = _errors(readings, datum, reference, sense)
@@ -106,12 +139,17 @@ def _subdivision(job: EncoderJob, rows: Sequence[SubdivisionPoint]) -> Figure | 
             chart.axes.lines[-1].set_marker(marker)
         # The period is gone through toward falling angles if that is forward.
         chart.axes.update_datalim([(period if sense.encoder * counted > 0 else -period, 0)])
-        caption = "Provisional: the error through each signal period, against its first reading."
-        return Figure(chart.svg(), caption + _LEFT_OUT * (shown < sum(map(len, periods))))
+        caption = Message(
+            "encoder.live_subdivision_caption",
+            "Provisional: the error through each signal period, against its first reading.",
+        )
+        if shown < sum(map(len, periods)):
+            caption = combined("{caption} {remark}", caption=caption, remark=_LEFT_OUT)
+        return Figure(chart.svg(), caption)
 
 
 def _zero(rows: Sequence[ZeroReturn]) -> Figure | None:
-    """Both as read: a position would need the encoder's sign, which these readings do not tell."""
+    """Plots both instruments as read. A position would need the encoder's sign, which these readings do not tell."""
     first = rows[0]
     reference = [
         in_arcsec((row.table or 0) - (first.table or 0))
@@ -124,10 +162,18 @@ def _zero(rows: Sequence[ZeroReturn]) -> Figure | None:
         for row in rows
     ]
     return series_plot(
-        "Change (″)",
-        {"Autocollimator" if first.table is None else "Angle table": reference, "Encoder": encoder},
+        Message("encoder.change_heading", "Change (″)"),
+        {
+            Message("encoder.autocollimator", "Autocollimator")
+            if first.table is None
+            else Message("encoder.angle_table", "Angle table"): reference,
+            Message("encoder.encoder", "Encoder"): encoder,
+        },
         ZERO_RETURNS,
-        "Provisional: what was read at each return to zero, against the first.",
+        Message(
+            "encoder.live_zero_caption",
+            "Provisional: what was read at each return to zero, against the first.",
+        ),
     )
 
 

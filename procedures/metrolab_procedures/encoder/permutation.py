@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metrolab.analysis.uncertainty import Input
+from metrolab.messages import Message
 from metrolab_procedures.encoder.rows import SeriesPoint
 from metrolab_procedures.encoder.turn import Reference, Turn
 
@@ -37,10 +38,22 @@ def _series(rows: Sequence[SeriesPoint], reference: Reference) -> list[Turn]:
     for number, turn in zip(numbers, series, strict=True):
         if len(turn.points) != reference.faces or turn.sense != series[0].sense:
             raise turn.datum.error(
-                f"series {number} must go once round all {reference.faces} faces, as the others."
+                Message(
+                    "encoder.series_incomplete",
+                    "series {number} must go once round all {faces} faces, as the others.",
+                    number=number,
+                    faces=reference.faces,
+                )
             )
     if len(series) != reference.faces:
-        raise rows[-1].error(f"{reference.faces} faces need as many series, but there are {len(series)}.")
+        raise rows[-1].error(
+            Message(
+                "encoder.wrong_series_count",
+                "{faces} faces need as many series, but there are {count}.",
+                faces=reference.faces,
+                count=len(series),
+            )
+        )
     return series
 
 
@@ -50,12 +63,15 @@ def separate(rows: Sequence[SeriesPoint], reference: Reference) -> Separation:
     n = len(series)
     readings, faces = np.empty((n, n)), np.empty((n, n), dtype=int)
     for index, turn in enumerate(series):
-        positions = series[0].same_points(turn.points, "every series")
+        positions = series[0].same_points(turn.points, Message("encoder.every_series", "every series"))
         readings[index, positions] = turn.errors
         faces[index, positions] = [(point.face or 0) - 1 for point in turn.points]
         if faces[index, 0] in faces[:index, 0]:
             raise turn.datum.error(
-                "this series starts on the same face as an earlier one; move the polygon on."
+                Message(
+                    "encoder.series_repeats_face",
+                    "this series starts on the same face as an earlier one; move the polygon on.",
+                )
             )
 
     mean = readings.mean()

@@ -16,6 +16,7 @@ from metrolab.analysis.slips.corrections import (
     own_harmonics,
     student,
 )
+from metrolab.messages import Message, joined
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.turn import Turn
 
@@ -33,10 +34,12 @@ _POLYGONS_DIFFER = 0.3
 _SLOPE_WITHIN = 0.3
 # What a number is multiplied by, if it is in one of these units and was taken for arcseconds, or the reverse.
 _UNITS = {"µrad": 0.206265, "mrad": 206.265, "arcmin": 60.0, "deg": 3600.0, "mdeg": 3.6}
-_REASON = "the polygon's table is in doubt"
-_SETTLE_THE_SIGN = (
-    "To settle it, turn the table forward a little: the autocollimator's reading must rise. Then see whether the "
-    "polygon's certificate gives deviations (actual minus nominal) or corrections. Change only what is wrong."
+_REASON = Message("encoder.polygon_table_in_doubt", "the polygon's table is in doubt")
+_SETTLE_THE_SIGN = Message(
+    "encoder.settle_the_sign",
+    "To settle it, turn the table forward a little: the autocollimator's reading must "
+    "rise. Then see whether the polygon's certificate gives deviations (actual minus "
+    "nominal) or corrections. Change only what is wrong.",
 )
 
 
@@ -96,16 +99,24 @@ class _Comparison:
         return self.rough.of(self.uncorrected - self.order * table[self.faces])
 
     def _is_much_better(self, left: float, choices: int) -> bool:
-        """Also than no table at all, or any smoother table would seem to explain a wrong one."""
+        """Says whether an explanation fits much better than the stated table, and also than no table at all.
+
+        Without the second test, any smoother table would seem to explain a wrong one.
+        """
         beats_the_stated = left < self.rough.much_better(choices) * self.stated
         beats_none = left < self.rough.much_better(1) * self.rough.of(self.uncorrected)
         return beats_the_stated and beats_none and self.stated > self.job.settings.resolution / 2
 
     def _scatter(self, left: float) -> str:
-        return f"(scatter {left:.2f}″ instead of {self.stated:.2f}″)"
+        return Message(
+            "encoder.scatter_instead",
+            "(scatter {left:.2f}″ instead of {stated:.2f}″)",
+            left=left,
+            stated=self.stated,
+        )
 
     def better_explanation(self) -> Slip | None:
-        """Another numbering, another sign, or angles from face to face; whichever leaves the least roughness."""
+        """Tries other numberings, other signs and angles from face to face, and names the one that fits best."""
         signs = (False,) if self.sign_is_known else (False, True)
         mountings = [
             _Mounting(*each) for each in product(range(len(self.table)), (self.order, -self.order), signs)
@@ -120,8 +131,12 @@ class _Comparison:
         if self._is_much_better(by_steps, len(from_face_1)) and by_steps < min(by_mounting, by_sign):
             return _doubt(
                 "polygon_table",
-                "The polygon's table seems to give the angles from face to face, and not from face 1: summed up, "
-                f"it fits the readings much better {self._scatter(by_steps)}.",
+                Message(
+                    "encoder.table_face_to_face",
+                    "The polygon's table seems to give the angles from face to face, and not from face "
+                    "1: summed up, it fits the readings much better {scatter}.",
+                    scatter=self._scatter(by_steps),
+                ),
             )
         if self._is_much_better(by_sign, 1) and by_sign < 1.5 * by_mounting:
             return self._wrong_sign(
@@ -133,43 +148,67 @@ class _Comparison:
 
     def _wrong_sign(self, left: float, beam_too: bool) -> Slip:
         if beam_too:
-            detail = (
-                "The readings fit much better if either the polygon's table or the autocollimator's readings have "
-                f"the opposite sign {self._scatter(left)}. The readings cannot tell which, and changing the wrong one "
-                f"would reverse every error. {_SETTLE_THE_SIGN}"
+            detail = Message(
+                "encoder.table_or_beam_reversed",
+                "The readings fit much better if either the polygon's table or the autocollimator's "
+                "readings have the opposite sign {scatter}. The readings cannot tell which, and "
+                "changing the wrong one would reverse every error. {advice}",
+                scatter=self._scatter(left),
+                advice=_SETTLE_THE_SIGN,
             )
         else:
-            detail = (
-                f"The readings fit much better if the polygon's table has the opposite sign {self._scatter(left)}. "
-                "It may list corrections, and not deviations (actual minus nominal)."
+            detail = Message(
+                "encoder.table_reversed",
+                "The readings fit much better if the polygon's table has the opposite sign "
+                "{scatter}. It may list corrections, and not deviations (actual minus nominal).",
+                scatter=self._scatter(left),
             )
         return _doubt("polygon_table", detail)
 
     def _wrong_mounting(self, mounting: _Mounting, left: float) -> Slip:
-        changes = [f"the turn started on face {mounting.first + 1}"]
+        changes = [
+            Message("encoder.started_on_face", "the turn started on face {face}", face=mounting.first + 1)
+        ]
         if mounting.direction != self.order:
-            changes.append("the faces are numbered the other way round")
+            changes.append(
+                Message("encoder.faces_numbered_in_reverse", "the faces are numbered the other way round")
+            )
         if mounting.is_reversed:
-            changes.append("the autocollimator's readings have the opposite sign")
-        detail = f"The readings fit the polygon's certificate much better if {' and '.join(changes)} "
-        return _doubt(
-            "face_numbering", f"{detail}{self._scatter(left)}.", "the numbering of the faces is in doubt"
+            changes.append(
+                Message("encoder.beam_reversed", "the autocollimator's readings have the opposite sign")
+            )
+        detail = Message(
+            "encoder.other_mounting_fits",
+            "The readings fit the polygon's certificate much better if {changes} {scatter}.",
+            changes=joined(Message("encoder.and", " and "), changes),
+            scatter=self._scatter(left),
         )
+        reason = Message("encoder.numbering_in_doubt", "the numbering of the faces is in doubt")
+        return _doubt("face_numbering", detail, reason)
 
     def blank_table(self) -> Slip | None:
         if self.table.any() or self.stated < 3 * self.u_point:
             return None
-        detail = "The polygon's table has zero for every face, but the readings are rough. It may not be filled in."
+        detail = Message(
+            "encoder.table_blank",
+            "The polygon's table has zero for every face, but the readings are rough. It may not "
+            "be filled in.",
+        )
         return _doubt("polygon_table", detail)
 
     def odd_face(self) -> Slip | None:
         if (odd := self.rough.odd_point(self.errors, 4 * self.u_point)) is None:
             return None
-        detail = (
-            f"The error at face {self.faces[odd.index] + 1} stands out from the curve by {abs(odd.size):.2f}″, so "
-            "that face is suspect. Check its value and its sign in the polygon's table, and its reading."
+        detail = Message(
+            "encoder.odd_face",
+            "The error at face {face} stands out from the curve by {size:.2f}″, so that face is "
+            "suspect. Check its value and its sign in the polygon's table, and its reading.",
+            face=self.faces[odd.index] + 1,
+            size=abs(odd.size),
         )
-        return _doubt("odd_face", detail, "one face of the polygon is suspect")
+        return _doubt(
+            "odd_face", detail, Message("encoder.face_suspect", "one face of the polygon is suspect")
+        )
 
     @property
     def is_telling(self) -> bool:
@@ -184,7 +223,7 @@ class _Comparison:
         return is_high or (is_low and self.is_telling)
 
     def odds_of_another_polygon(self) -> float:
-        """Zero if the uncertainties explain what the table leaves."""
+        """Gives the odds that the table is another polygon's. They are zero if the uncertainties explain the rest."""
         ours, theirs = self.rough.of(self.uncorrected), self.rough.of(self.certified)
         if not self.is_telling or self.stated < 3 * self.u_point or not ours:
             return 0.0
@@ -193,7 +232,12 @@ class _Comparison:
         return likeness * self.rough.odds_against(self.uncorrected, self.certified)
 
     def wrong_slope(self, slope: Slope) -> Slip:
-        found = f"the readings show {slope.value:.2f} ± {2 * slope.u:.2f} times its deviations"
+        found = Message(
+            "encoder.slope_found",
+            "the readings show {slope:.2f} ± {uncertainty:.2f} times its deviations",
+            slope=slope.value,
+            uncertainty=2 * slope.u,
+        )
         is_related = slope.value > 4 * slope.u
         is_a_unit = any(
             abs(slope.value - factor**way) < 3 * slope.u + 0.15 * factor**way
@@ -201,11 +245,22 @@ class _Comparison:
             for way in (1, -1)
         )
         if is_related and is_a_unit:
-            return _doubt("polygon_table", f"The polygon's table seems to be in the wrong unit: {found}.")
+            return _doubt(
+                "polygon_table",
+                Message(
+                    "encoder.table_in_wrong_unit",
+                    "The polygon's table seems to be in the wrong unit: {found}.",
+                    found=found,
+                ),
+            )
         return _doubt(
             "polygon_table",
-            f"The polygon's table does not fit the readings: {found}. "
-            "It may be the table of another polygon, or be in the wrong unit.",
+            Message(
+                "encoder.table_does_not_fit",
+                "The polygon's table does not fit the readings: {found}. It may be the table of "
+                "another polygon, or be in the wrong unit.",
+                found=found,
+            ),
         )
 
 
@@ -213,10 +268,26 @@ def check_polygon_table(job: EncoderJob, turn: Turn, known: Known, out: Evaluati
     """Lists the checks `face_numbering` and `polygon_table`; or one slip, which names the likeliest cause."""
     if (count := len(turn.points)) < FEWEST_POINTS:
         out.check(
-            Check("face_numbering", None, f"The face numbering cannot be checked with only {count} points.")
+            Check(
+                "face_numbering",
+                None,
+                Message(
+                    "encoder.numbering_too_few_points",
+                    "The face numbering cannot be checked with only {count} points.",
+                    count=count,
+                ),
+            )
         )
         out.check(
-            Check("polygon_table", None, f"The polygon's table cannot be checked with only {count} points.")
+            Check(
+                "polygon_table",
+                None,
+                Message(
+                    "encoder.table_too_few_points",
+                    "The polygon's table cannot be checked with only {count} points.",
+                    count=count,
+                ),
+            )
         )
         return
     compared = _Comparison(job, turn, known)
@@ -234,20 +305,36 @@ def check_polygon_table(job: EncoderJob, turn: Turn, known: Known, out: Evaluati
     if slip is not None:
         out.slip(slip)
         return
-    out.check(Check("face_numbering", True, "No other numbering of the faces fits the readings much better."))
+    out.check(
+        Check(
+            "face_numbering",
+            True,
+            Message(
+                "encoder.numbering_fits", "No other numbering of the faces fits the readings much better."
+            ),
+        )
+    )
     stands_out = slope is not None and slope.value > max(0.5, student(slope.dof, _FALSE_ALARMS) * slope.u)
     if slope is not None and stands_out and compared.is_telling and odds < _QUESTIONED:
         share = f"{slope.value:.2f} ± {2 * slope.u:.2f}"
-        detail = f"The readings show {share} times the polygon's deviations, as they should."
+        detail = Message(
+            "encoder.table_fits",
+            "The readings show {share} times the polygon's deviations, as they should.",
+            share=share,
+        )
         out.check(Check("polygon_table", True, detail))
         return
-    detail = (
-        "The polygon's table could not be checked against the readings: its deviations are too small beside "
-        "their uncertainty, or beside the roughness of the error curve."
+    detail = Message(
+        "encoder.table_unchecked",
+        "The polygon's table could not be checked against the readings: its deviations are "
+        "too small beside their uncertainty, or beside the roughness of the error curve.",
     )
     out.check(Check("polygon_table", None, detail))
     if odds >= (_QUESTIONED if compared.rough.dof >= _ENOUGH_DOF else _QUESTIONED_WITH_FEW):
         out.caution(
-            "The readings neither confirm the polygon's table nor rule it out. "
-            "Make sure that it is this polygon's."
+            Message(
+                "encoder.table_unconfirmed",
+                "The readings neither confirm the polygon's table nor rule it out. Make sure that it "
+                "is this polygon's.",
+            )
         )

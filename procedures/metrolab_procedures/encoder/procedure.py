@@ -10,6 +10,7 @@ from metrolab.analysis.rounding import round_up
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
 from metrolab.files.tables.rows import Row, Rows
+from metrolab.messages import Message, lower_first, named
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -30,7 +31,7 @@ _SOUND = ("permutation_fit", "closure", "pyramidal_error")
 
 
 class EncoderProcedure(Procedure[EncoderJob]):
-    title = "Rotary encoder"
+    title = Message("encoder.title", "Rotary encoder")
     job_type = EncoderJob
     parts: ClassVar[Mapping[str, type[Row]]] = {
         "division": rows.Point,
@@ -65,10 +66,20 @@ class EncoderProcedure(Procedure[EncoderJob]):
             job, parts, job.standards.autocollimator.range if job.standards.autocollimator else None
         )
         if job.register_as is not None and "permutation" not in parts:
-            raise JobError("only a permutation makes a standard: its polygon.", "register_as")
+            raise JobError(
+                Message(
+                    "encoder.register_needs_permutation", "only a permutation makes a standard: its polygon."
+                ),
+                "register_as",
+            )
         division = job.settings.division_part
         if "subdivision" in parts and division not in parts:
-            raise JobError(f"the subdivision is evaluated with the {division}, which is missing.", "parts")
+            problem = Message(
+                "encoder.division_missing",
+                "the subdivision is evaluated with the {part}, which is missing.",
+                part=lower_first(named("part", division)),
+            )
+            raise JobError(problem, "parts")
         if "subdivision" in imported and division not in imported:
             self._require_datum(imported["subdivision"])
         deviations = evaluate(job, imported).deviations
@@ -80,8 +91,12 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def _require_datum(subdivision: Sequence[rows.SubdivisionPoint]) -> None:
         if not any(row.datum for row in subdivision):
             raise subdivision[0].error(
-                "these readings are from another set-up than the division that is about to be measured. Add a "
-                "reading at the start of the turn, with 'yes' in a column `datum`, or measure both on the rig."
+                Message(
+                    "encoder.datum_missing",
+                    "these readings are from another set-up than the division that is about to be "
+                    "measured. Add a reading at the start of the turn, with 'yes' in a column `datum`, "
+                    "or measure both on the rig.",
+                )
             )
 
     def plan(self, job: EncoderJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
@@ -91,13 +106,23 @@ class EncoderProcedure(Procedure[EncoderJob]):
         require_enough_travel(job, parts, instruments)
         if not job.settings.uses_polygon:
             if not instruments["table"].has_scale:
-                raise InputError("the table method reads the table's scale, and this rig's table has none.")
+                raise InputError(
+                    Message(
+                        "encoder.table_has_no_scale",
+                        "the table method reads the table's scale, and this rig's table has none.",
+                    )
+                )
             return
         reach = instruments["autocollimator"].range_arcsec
         require_subdivision(job, parts, reach)
         if probe_arcsec(job, reach) < 3 * job.settings.resolution:
             raise JobError(
-                "is too coarse for the autocollimator's range to check the signs.", "settings", "resolution"
+                Message(
+                    "encoder.too_coarse_for_sign_check",
+                    "is too coarse for the autocollimator's range to check the signs.",
+                ),
+                "settings",
+                "resolution",
             )
 
     def set_up(self, run: Run[EncoderJob]) -> None:
@@ -118,10 +143,11 @@ class EncoderProcedure(Procedure[EncoderJob]):
         ]:
             raise InputError(doubts[0])
         point = result["results"]["division_error_max"]
+        name = job.polygon.name or f"{job.polygon.faces}-face polygon"  # no message
         return Polygon.model_validate(
             job.polygon.plain()
             | {
-                "name": job.polygon.name or f"{job.polygon.faces}-face polygon",
+                "name": name,
                 "deviations": [
                     {"face": row["face"], "deviation": round(row["deviation_arcsec"], 4)}
                     for row in result["tables"]["polygon"]

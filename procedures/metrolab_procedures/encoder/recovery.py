@@ -3,20 +3,24 @@
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
+from metrolab.messages import Message
 from metrolab.runner.run import Run
 from metrolab.units.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.station import AngleStation
 
 # Memos: the encoder's reading at the start, with the signs; and that the start once had to be given up.
-SIGNS, START_LOST = "signs", "start lost"
+SIGNS, START_LOST = "signs", "start lost"  # no message
+
+ABOUT_TO_TURN = Message("encoder.about_to_turn", "The table is about to turn.")
 
 # Degrees. An instrument that was switched off shows zero. Points of different turns are matched to a quarter degree.
 _RESET, _ON_PATH, _SAME_POINTS = 0.001, 0.02, 0.25
 
 
 def remount(series: int) -> str:
-    return f"remount {series}"
+    """Gives the key of the step in which the polygon is moved on, before this series."""
+    return f"remount {series}"  # no message
 
 
 class Recovery:
@@ -28,22 +32,35 @@ class Recovery:
         self._remounts = [remount(series) for series in range(run.job.points + 1)]
 
     def find_the_start_again(self) -> None:
-        """Or else sets aside what has been measured, so that the run begins again from there."""
+        """Finds the start of the turn. If that fails, it sets aside what was measured, and the run begins again."""
         table = self._station.table.table
         if not (
             (self._by_hand() if table.identity.by_hand else self._by_motor()) and self._second_axis_holds()
         ):
             self._run.memo(START_LOST, True)
-            self._begin_again("the start of the turn was lost in a break", "start")
+            self._begin_again(
+                Message("encoder.start_lost", "the start of the turn was lost in a break"), "start"
+            )
 
     def _begin_again(self, reason: str, *steps: str) -> None:
-        self._run.incident("retake", f"Every part is measured from its beginning: {reason}.")
+        self._run.incident(
+            "retake",
+            Message(
+                "encoder.measured_again",
+                "Every part is measured from its beginning: {reason}.",
+                reason=reason,
+            ),
+        )
         self._run.set_aside(self._run.parts, reason, [*steps, *self._remounts])
         self._run.memo(SIGNS, None)
 
     def _operator_vouches(self) -> bool:
         dialogue = self._run.dialogue
-        text = "Has the encoder's readout the same zero as before the break? If it can find that again, let it first."
+        text = Message(
+            "encoder.same_zero_question",
+            "Has the encoder's readout the same zero as before the break? If it can find that "
+            "again, let it first.",
+        )
         return (dialogue.operator.attended or dialogue.hands is not None) and dialogue.yes_or_no(
             Prompt("zero", text)
         )
@@ -51,8 +68,10 @@ class Recovery:
     def _by_hand(self) -> bool:
         if (signs := self._run.recall(SIGNS)) is None or not self._operator_vouches():
             return False
-        text = (
-            f"Turn the table forward until the encoder shows {dms(signs[0] % 360, 1)}, the start of the turn."
+        text = Message(
+            "encoder.turn_to_start",
+            "Turn the table forward until the encoder shows {reading}, the start of the turn.",
+            reading=dms(signs[0] % 360, 1),
         )
         self._run.dialogue.confirm(Prompt("turn_to_reading", text, about={"encoder_deg": signs[0]}))
         self._station.table.start_here()
@@ -92,7 +111,13 @@ class Recovery:
             if not self._operator_vouches():
                 return False
             counted = self._counted(sum(path) / 2)[1]
-        run.incident("check", "The table's zero has changed. The start of the turn is found by the encoder.")
+        run.incident(
+            "check",
+            Message(
+                "encoder.table_zero_changed",
+                "The table's zero has changed. The start of the turn is found by the encoder.",
+            ),
+        )
         self._go_on(counted)
         # There, the encoder's own error does not enter.
         turntable.go(0)
@@ -101,26 +126,40 @@ class Recovery:
 
     def _go_on(self, angle_deg: float, here: float | None = None) -> bool:
         self._station.table.stands_at(angle_deg, here)
-        self._run.stand_clear("The table is about to turn.")
+        self._run.stand_clear(ABOUT_TO_TURN)
         return True
 
     def _with_a_new_encoder_zero(self, angle_deg: float) -> bool:
         """Turns that are read from different zeros cannot be matched point by point."""
         run = self._run
         at_start, sign = run.recall(SIGNS)[:2]
-        advice = f"Where the table now stands, it must show {dms((at_start + sign * angle_deg) % 360, 1)}"
+        advice = Message(
+            "encoder.must_show",
+            "Where the table now stands, it must show {reading}",
+            reading=dms((at_start + sign * angle_deg) % 360, 1),
+        )
         by_hand = self._station.second_axis is None and any(map(run.has_done, self._remounts))
         is_needed = (
             run.job.settings.absolute_zero or by_hand or any(part in run.job.data for part in run.tables)
         )
         if run.dialogue.operator.attended and (is_needed or any(map(run.stored, run.parts))):
-            text = f"The encoder's readout has lost its zero. {advice}. Set it so, or all is measured again."
+            text = Message(
+                "encoder.restore_zero",
+                "The encoder's readout has lost its zero. {advice}. Set it so, or all is measured again.",
+                advice=advice,
+            )
             run.dialogue.confirm(Prompt("zero", text))
             if abs(self._counted(angle_deg)[1] - angle_deg) < _SAME_POINTS:
                 return True
         if is_needed:
-            raise Stopped(f"the encoder's readout has lost its zero. {advice}. Restore it, and resume.")
-        self._begin_again("the encoder's readout has lost its zero")
+            raise Stopped(
+                Message(
+                    "encoder.stopped_for_lost_zero",
+                    "the encoder's readout has lost its zero. {advice}. Restore it, and resume.",
+                    advice=advice,
+                )
+            )
+        self._begin_again(Message("encoder.zero_lost", "the encoder's readout has lost its zero"))
         return True
 
     def _second_axis_holds(self) -> bool:

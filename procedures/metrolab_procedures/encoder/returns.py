@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metrolab.messages import Message
 from metrolab_procedures.encoder.rows import DirectionPoint, TurnPoint, ZeroReturn
 from metrolab_procedures.encoder.turn import Reference, Sense, Turn, in_arcsec
 
@@ -31,10 +32,20 @@ class Repeatability:
 def repeatability_of(rows: Sequence[TurnPoint], reference: Reference) -> Repeatability:
     numbers = list(dict.fromkeys(row.turn for row in rows))
     if len(numbers) != 2:
-        raise rows[-1].error(f"repeatability takes two turns, but the `turn` column names {len(numbers)}.")
+        raise rows[-1].error(
+            Message(
+                "encoder.needs_two_turns",
+                "repeatability takes two turns, but the `turn` column names {count}.",
+                count=len(numbers),
+            )
+        )
     first, second = (Turn([row for row in rows if row.turn == number], reference) for number in numbers)
-    if first.same_points(second.points, "the two turns") != list(range(len(first.points))):
-        raise second.datum.error("the two turns must start at the same point and go the same way.")
+    if first.same_points(second.points, Message("encoder.the_two_turns", "the two turns")) != list(
+        range(len(first.points))
+    ):
+        raise second.datum.error(
+            Message("encoder.turns_differ", "the two turns must start at the same point and go the same way.")
+        )
     again = [reference.error(row, first.datum, first.sense) for row in second.points]
     f, g = (np.round(np.roll(errors, -1) - errors, 7).tolist() for errors in (first.errors, again))
     return Repeatability(first, f, g)
@@ -54,14 +65,22 @@ class Reversal:
 def reversal_of(rows: Sequence[DirectionPoint], reference: Reference) -> Reversal:
     forward, reverse = ([row for row in rows if row.direction == way] for way in ("forward", "reverse"))
     if not (forward and reverse):
-        raise rows[-1].error("reversal takes one turn 'forward' and one in 'reverse'.")
+        raise rows[-1].error(
+            Message(
+                "encoder.needs_both_directions", "reversal takes one turn 'forward' and one in 'reverse'."
+            )
+        )
     turn = Turn(forward, reference)
     if len(reverse) > 2 and turn.index_of(reverse[1]) == 1:
         reverse.reverse()  # listed beside the forward turn, and not in the order taken
     if len(reverse) > 1 and turn.index_of(reverse[0]) == turn.index_of(reverse[-1]) == 0:
         reverse = reverse[1:]  # where it turned round, so not yet approached in reverse
     differences = [0.0] * len(turn.points)
-    for row, index in zip(reverse, turn.same_points(reverse, "the two directions"), strict=True):
+    for row, index in zip(
+        reverse,
+        turn.same_points(reverse, Message("encoder.the_two_directions", "the two directions")),
+        strict=True,
+    ):
         differences[index] = round(turn.errors[index] - reference.error(row, turn.datum, turn.sense), 7) + 0.0
     return Reversal(turn, differences)
 
@@ -69,14 +88,26 @@ def reversal_of(rows: Sequence[DirectionPoint], reference: Reference) -> Reversa
 def zero_positions(rows: Sequence[ZeroReturn], by_table: bool, sense: Sense) -> list[float]:
     """Where the reference stood at the encoder's zero, in arcsec from the first return."""
     if len(rows) < 2:
-        raise rows[0].error("the zero error needs more than one return.")
+        raise rows[0].error(
+            Message("encoder.needs_more_returns", "the zero error needs more than one return.")
+        )
     positions = []
     for row in rows:
         if (row.encoder is None) != (rows[0].encoder is None):
-            raise row.error("give the encoder's reading for every return, or for none.")
+            raise row.error(
+                Message(
+                    "encoder.encoder_in_some_returns",
+                    "give the encoder's reading for every return, or for none.",
+                )
+            )
         reference = sense.reference * (row.table or 0) if by_table else (row.autocollimator or 0) / 3600
         # A motor stops a little off the zero; the encoder says by how much.
         positions.append(reference - sense.encoder * (row.encoder or 0))
         if abs(in_arcsec(positions[-1] - positions[0])) > 1800:
-            raise row.error("this return is more than half a degree from the first; one of them is wrong.")
+            raise row.error(
+                Message(
+                    "encoder.return_far_off",
+                    "this return is more than half a degree from the first; one of them is wrong.",
+                )
+            )
     return [in_arcsec(position - positions[0]) for position in positions]

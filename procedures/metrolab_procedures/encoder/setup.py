@@ -6,13 +6,14 @@ from typing import Literal
 from metrolab.analysis.angles import wrap_deg
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
+from metrolab.messages import Message, joined
 from metrolab.runner.block import Block, Step
 from metrolab.runner.run import Run
 from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
-from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.recovery import SIGNS, START_LOST, Recovery, remount
+from metrolab_procedures.encoder.job import FACE_ORDERS, EncoderJob
+from metrolab_procedures.encoder.recovery import ABOUT_TO_TURN, SIGNS, START_LOST, Recovery, remount
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.signs import probe_arcsec, signs_of
 from metrolab_procedures.encoder.station import AngleStation
@@ -24,32 +25,72 @@ SETUP_STEPS = 7
 
 
 def _mount(run: Run[EncoderJob]) -> None:
-    text = "Mount the encoder on the table's axis, with its housing held still, and switch it on."
+    text: str = Message(
+        "encoder.mount",
+        "Mount the encoder on the table's axis, with its housing held still, and switch it on.",
+    )
     if run.job.settings.uses_polygon:
-        text += "\nClamp the polygon on the same axis, off centre by 0.5 mm at most."
+        text += "\n" + Message(
+            "encoder.clamp_polygon", "Clamp the polygon on the same axis, off centre by 0.5 mm at most."
+        )
     run.dialogue.confirm(Prompt("mount", text, beforehand=""))
     # --yes says that set-up is done, not how; the certificate then says "not stated".
     if run.job.settings.coupling is None and not run.dialogue.yes:
-        fitted = run.dialogue.yes_or_no(Prompt("coupling", "Is the encoder driven through its coupling?"))
+        fitted = run.dialogue.yes_or_no(
+            Prompt(
+                "coupling",
+                Message("encoder.coupling_question", "Is the encoder driven through its coupling?"),
+            )
+        )
         run.detail("settings", "coupling", fitted)
 
 
 def set_up(run: Run[EncoderJob]) -> None:
-    run.inspect("encoder", "no visible damage; it turns freely; its display counts")
-    run.step("mounting", "Set-up", "mount the encoder", partial(_mount, run))
-    question = "For how long have the encoder and the standards been together in this room? They need 2 h."
-    run.soak("soak", question, SOAK_MIN, run.job.item.received)
-    question = "For how long has the encoder been switched on? It needs 10 min."
-    run.soak("warm-up", question, WARM_UP_MIN, run.job.item.switched_on)
+    run.inspect(
+        Message("encoder.item", "encoder"),
+        Message("encoder.sound_condition", "no visible damage; it turns freely; its display counts"),
+    )
+    run.step(
+        "mounting",
+        Message("encoder.set_up", "Set-up"),
+        Message("encoder.mount_step", "mount the encoder"),
+        partial(_mount, run),
+    )
+    question = Message(
+        "encoder.soak_question",
+        "For how long have the encoder and the standards been together in this room? They need 2 h.",
+    )
+    run.soak(Message("encoder.soak", "soak"), question, SOAK_MIN, run.job.item.received)
+    question = Message(
+        "encoder.warm_up_question", "For how long has the encoder been switched on? It needs 10 min."
+    )
+    run.soak(Message("encoder.warm_up", "warm-up"), question, WARM_UP_MIN, run.job.item.switched_on)
 
 
 def polygon_alignment(job: EncoderJob, *, table_is_set: bool) -> str:
-    how = "Without turning the table, set the polygon" if table_is_set else "Set the table and polygon"
-    return (
-        f"{how} so that the beam meets the centre of face {job.settings.first_face} and the autocollimator "
-        f"reads near zero, with a pyramidal error of {PYRAMID_ARCSEC:g}″ at most.\n"
-        f"Turning the table forward must bring up the faces in {job.settings.face_order} order."
+    face = job.settings.first_face
+    if table_is_set:
+        align = Message(
+            "encoder.align_polygon",
+            "Without turning the table, set the polygon so that the beam meets the centre of face {face} and "
+            "the autocollimator reads near zero, with a pyramidal error of {limit:g}″ at most.",
+            face=face,
+            limit=PYRAMID_ARCSEC,
+        )
+    else:
+        align = Message(
+            "encoder.align_table_and_polygon",
+            "Set the table and polygon so that the beam meets the centre of face {face} and "
+            "the autocollimator reads near zero, with a pyramidal error of {limit:g}″ at most.",
+            face=face,
+            limit=PYRAMID_ARCSEC,
+        )
+    order = Message(
+        "encoder.faces_must_come_in_order",
+        "Turning the table forward must bring up the faces in {order} order.",
+        order=FACE_ORDERS[job.settings.face_order],
     )
+    return joined("\n", [align, order])
 
 
 def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: float) -> None:
@@ -64,7 +105,11 @@ def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: f
     counted = wrap_deg(reading_at(1) - shown)
     if abs(abs(counted) - 1) > 0.2:
         raise Stopped(
-            f"the encoder counted {counted:.3f}° for a turn of 1°; check its unit and its mounting."
+            Message(
+                "encoder.miscounted_one_degree",
+                "the encoder counted {counted:.3f}° for a turn of 1°; check its unit and its mounting.",
+                counted=counted,
+            )
         )
     for _ in range(3):
         if abs(in_arcsec(shown - wanted_deg)) <= max(run.job.settings.resolution, 1.0):
@@ -73,7 +118,14 @@ def _drive_to_reading(run: Run[EncoderJob], station: AngleStation, wanted_deg: f
         shown = reading_at(0)
     station.table.go(0)
     if abs(in_arcsec(shown - wanted_deg)) > start_tolerance_arcsec(run.job) / 2:
-        raise Stopped(f"the table could not bring the encoder to {dms(wanted_deg)}; it shows {dms(shown)}.")
+        raise Stopped(
+            Message(
+                "encoder.reading_not_reached",
+                "the table could not bring the encoder to {wanted}; it shows {shown}.",
+                wanted=dms(wanted_deg),
+                shown=dms(shown),
+            )
+        )
 
 
 def _find_start(run: Run[EncoderJob], station: AngleStation) -> None:
@@ -85,21 +137,31 @@ def _find_start(run: Run[EncoderJob], station: AngleStation) -> None:
         wanted = imported.turn.datum.encoder
     if wanted is not None and beforehand is None:
         run.dialogue.confirm(
-            Prompt("zero", "Give the encoder's readout its zero again, by its reference mark.")
+            Prompt(
+                "zero",
+                Message(
+                    "encoder.find_reference_mark",
+                    "Give the encoder's readout its zero again, by its reference mark.",
+                ),
+            )
         )
     if wanted is not None and by_hand:
-        text = f"Turn the table forward until the encoder shows {dms(wanted)}."
+        text: str = Message(
+            "encoder.turn_to_reading",
+            "Turn the table forward until the encoder shows {reading}.",
+            reading=dms(wanted),
+        )
         run.dialogue.confirm(
             Prompt("turn_to_reading", text, beforehand=beforehand, about={"encoder_deg": wanted})
         )
     elif wanted is not None:
-        run.stand_clear("The table is about to turn.")
+        run.stand_clear(ABOUT_TO_TURN)
         _drive_to_reading(run, station, wanted)
     if settings.uses_polygon:
         text = polygon_alignment(run.job, table_is_set=wanted is not None)
         run.dialogue.confirm(Prompt("align", text, beforehand=beforehand))
     if wanted is None and not by_hand:
-        run.stand_clear("The table is about to turn.")
+        run.stand_clear(ABOUT_TO_TURN)
     if wanted is None or by_hand:
         station.table.start_here()
     if station.second_axis is not None:
@@ -127,11 +189,21 @@ def _check_signs(run: Run[EncoderJob], station: AngleStation) -> None:
 
         return Step(moved, title, move, channels, row)
 
-    steps = [step("nothing", "at the start"), step("table", f"table forward by {dms(probe)}")]
+    steps = [
+        step("nothing", Message("encoder.at_the_start", "at the start")),
+        step("table", Message("encoder.table_forward", "table forward by {angle}", angle=dms(probe))),
+    ]
     if second is not None:
-        steps.append(step("second_axis", f"second axis forward by {dms(probe)}"))
+        steps.append(
+            step(
+                "second_axis",
+                Message("encoder.second_axis_forward", "second axis forward by {angle}", angle=dms(probe)),
+            )
+        )
     with run.part("sign_check"):
-        rows = run.measure(Block("signs", "Sign check", steps, partial(signs_of, job)))
+        rows = run.measure(
+            Block("signs", Message("encoder.sign_check", "Sign check"), steps, partial(signs_of, job))
+        )
     station.signs = signs_of(job, rows)
     # To the minute: it guides the eye, and a motor's last arcsecond would only confuse.
     station.start_reading_deg = round(60 * rows[0].encoder) / 60
@@ -143,13 +215,26 @@ def station_at_the_start(run: Run[EncoderJob]) -> AngleStation:
     step, resolution = station.readout.step_arcsec or 0, run.job.settings.resolution
     if step > 1.001 * resolution:
         run.deviation(
-            f"The readout shows steps of {brief(step, 'arcsec')}, coarser than the resolution of "
-            f"{brief(resolution, 'arcsec')} that the uncertainty allows for."
+            Message(
+                "encoder.readout_too_coarse",
+                "The readout shows steps of {step}, coarser than the resolution of {resolution} that "
+                "the uncertainty allows for.",
+                step=brief(step, "arcsec"),
+                resolution=brief(resolution, "arcsec"),
+            )
         )
     if run.has_done("start"):
         Recovery(run, station).find_the_start_again()
-        run.set_aside(["sign_check"], "the signs were checked again after a break")
-    run.step("start", "Set-up", "find the start of the turn", partial(_find_start, run, station))
+        run.set_aside(
+            ["sign_check"],
+            Message("encoder.signs_checked_again", "the signs were checked again after a break"),
+        )
+    run.step(
+        "start",
+        Message("encoder.set_up", "Set-up"),
+        Message("encoder.find_start_step", "find the start of the turn"),
+        partial(_find_start, run, station),
+    )
     run.parks_by(station.park)
     station.table.require_reach(*table_reach(run.job, run.parts))
     _check_signs(run, station)
@@ -158,7 +243,10 @@ def station_at_the_start(run: Run[EncoderJob]) -> AngleStation:
     signs = [station.signs.encoder, station.signs.tilt, station.signs.faces]
     if (before := run.recall(SIGNS)) is not None and before[1:] != signs:
         raise Stopped(
-            "the encoder or the autocollimator counts the other way than before the break. Set it back."
+            Message(
+                "encoder.sense_changed",
+                "the encoder or the autocollimator counts the other way than before the break. Set it back.",
+            )
         )
     run.memo(SIGNS, [run.tables["sign_check"][0].encoder, *signs])
     if remounts := sum(run.has_done(remount(series)) for series in range(run.job.points + 1)):

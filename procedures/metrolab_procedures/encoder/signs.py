@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from metrolab.errors import InputError
+from metrolab.messages import Message
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.turn import Sense, in_arcsec
@@ -32,7 +33,7 @@ class Signs:
 
 
 def probe_arcsec(job: EncoderJob, autocollimator_range: float | None) -> float:
-    """A turn that is large against the encoder's errors, and keeps the face in the beam."""
+    """Gives a turn that is large against the encoder's errors, and keeps the face in the beam."""
     settings = job.settings
     wanted = max(100.0, 10 * settings.resolution, 5 * (settings.largest_division_error or 0))
     if not settings.uses_polygon:
@@ -43,31 +44,58 @@ def probe_arcsec(job: EncoderJob, autocollimator_range: float | None) -> float:
 def _sign(name: str, counted: float, turned: float, slack: float) -> int:
     if abs(abs(counted) - turned) > _ROUGH * turned + slack or counted == 0:
         raise InputError(
-            f"the {name} counted {counted:.1f}″ for a turn of {turned:.1f}″; check its unit and its mounting."
+            Message(
+                "encoder.miscounted",
+                "the {instrument} counted {counted:.1f}″ for a turn of {turned:.1f}″; check its unit "
+                "and its mounting.",
+                instrument=name,
+                counted=counted,
+                turned=turned,
+            )
         )
     return 1 if counted > 0 else -1
 
 
 def signs_of(job: EncoderJob, rows: Sequence[SignReading]) -> Signs:
-    """Raises InputError if the instruments disagree about the size of the turn."""
+    """Gives the signs, or raises InputError if the instruments disagree about the size of the turn."""
     if [row.moved for row in rows] not in (["nothing", "table"], ["nothing", "table", "second_axis"]):
-        raise rows[0].error("these are not the readings of a sign check.")
+        raise rows[0].error(Message("encoder.no_sign_check", "these are not the readings of a sign check."))
     start, moved, *second = rows
     resolution = job.settings.resolution
     turned = in_arcsec(moved.table - start.table)
     if turned <= resolution:
-        raise InputError(f"the table turned by {turned:.1f}″, too little to tell the signs.")
-    encoder = _sign("encoder", in_arcsec(moved.encoder - start.encoder), turned, resolution)
+        raise InputError(
+            Message(
+                "encoder.turned_too_little",
+                "the table turned by {turned:.1f}″, too little to tell the signs.",
+                turned=turned,
+            )
+        )
+    encoder = _sign(
+        Message("encoder.item", "encoder"), in_arcsec(moved.encoder - start.encoder), turned, resolution
+    )
     if not job.settings.uses_polygon:
         return Signs(encoder)
 
     def tilted(row: SignReading) -> float:
         return (row.autocollimator or 0) - (start.autocollimator or 0)
 
-    autocollimator = _sign("autocollimator", tilted(moved), turned, 0)
+    autocollimator = _sign(
+        Message("encoder.autocollimator_in_sentence", "autocollimator"), tilted(moved), turned, 0
+    )
     second_axis = 1
     for row in second:
         if abs(in_arcsec(row.encoder - start.encoder)) > _ROUGH * turned + resolution:
-            raise InputError("the second axis turned the encoder; it must turn only the polygon.")
-        second_axis = autocollimator * _sign("autocollimator, on the second axis,", tilted(row), turned, 0)
+            raise InputError(
+                Message(
+                    "encoder.second_axis_turns_encoder",
+                    "the second axis turned the encoder; it must turn only the polygon.",
+                )
+            )
+        second_axis = autocollimator * _sign(
+            Message("encoder.autocollimator_on_second_axis", "autocollimator, on the second axis,"),
+            tilted(row),
+            turned,
+            0,
+        )
     return Signs(encoder, autocollimator, -1 if job.settings.face_order == "falling" else 1, second_axis)

@@ -10,6 +10,7 @@ from metrolab.analysis.angles import ARCSEC_PER_DEG
 from metrolab.analysis.evaluation import Slip
 from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
 from metrolab.analysis.slips.steps import coarser_step, common_step, finer_step
+from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab.units.quantities import brief
 from metrolab_procedures.encoder.division import Division
@@ -60,8 +61,12 @@ def _copied_column(job: EncoderJob, turn: Turn) -> Slip | None:
         return None
     return too_good(
         "copied_column",
-        f"The error is exactly zero at all or nearly all of {count} points, which no real measurement gives. "
-        "One column may be a copy of another, or hold the nominal values.",
+        Message(
+            "encoder.copied_column",
+            "The error is exactly zero at all or nearly all of {count} points, which no real "
+            "measurement gives. One column may be a copy of another, or hold the nominal values.",
+            count=count,
+        ),
     )
 
 
@@ -84,16 +89,22 @@ def copies(
         if is_too_steady(apart[1:], [median(apart)] * (len(apart) - 1), step, scatter):
             yield too_good(
                 "copied_turn",
-                "The two turns of the repeatability agree to the last digit at nearly all points, although that digit "
-                "should show their scatter. One may be a copy of the other.",
+                Message(
+                    "encoder.copied_turn",
+                    "The two turns of the repeatability agree to the last digit at nearly all points, "
+                    "although that digit should show their scatter. One may be a copy of the other.",
+                ),
             )
     if reversal is not None:
         step, differences = _finest_display(job, tables["reversal"]), reversal.differences
         if is_too_steady(differences, [0.0] * len(differences), step, scatter):
             yield too_good(
                 "copied_direction",
-                "The two directions of the reversal agree to the last digit at nearly all points, although that digit "
-                "should show their scatter. One may be a copy of the other.",
+                Message(
+                    "encoder.copied_direction",
+                    "The two directions of the reversal agree to the last digit at nearly all points, "
+                    "although that digit should show their scatter. One may be a copy of the other.",
+                ),
             )
     if returns := tables.get("zero"):
         shown = [
@@ -134,9 +145,17 @@ def beyond_range(job: EncoderJob, tables: Tables) -> Slip | None:
     ]
     if not (beyond := [tilt for tilt in tilts if tilt > autocollimator.range]):
         return None
-    detail = (
-        f"{len(beyond)} of the autocollimator's readings lie beyond its range of "
-        f"±{brief(autocollimator.range, 'arcsec')}, up to {brief(max(beyond), 'arcsec')}. "
-        "Its certificate does not cover them."
+    detail = Message(
+        "encoder.beyond_range",
+        "{count} of the autocollimator's readings lie beyond its range of ±{range}, up to "
+        "{largest}. Its certificate does not cover them.",
+        count=len(beyond),
+        range=brief(autocollimator.range, "arcsec"),
+        largest=brief(max(beyond), "arcsec"),
     )
-    return Slip("standard_range", detail, "pass", "readings lie beyond the autocollimator's range")
+    return Slip(
+        "standard_range",
+        detail,
+        "pass",
+        Message("encoder.beyond_range_reason", "readings lie beyond the autocollimator's range"),
+    )

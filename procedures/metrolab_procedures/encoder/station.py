@@ -8,6 +8,7 @@ from metrolab.analysis.angles import wrap_deg
 from metrolab.errors import Stopped
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.roles import Autocollimator, EncoderReadout, Tilt
+from metrolab.messages import Message, joined
 from metrolab.runner.block import Step
 from metrolab.runner.run import Run
 from metrolab.runner.sampling import Channel
@@ -49,7 +50,7 @@ class AngleStation:
         self._beam_stands = False
 
     def put_polygon(self, faces_on: int) -> None:
-        """With a second axis, also moves it there."""
+        """Notes by how many faces the polygon is moved on. If there is a second axis, it also moves it there."""
         self.faces_on = faces_on
         if self.second_axis is not None:
             self.second_axis.go(self.signs.second_axis * faces_on * 360 / self.job.points)
@@ -74,7 +75,12 @@ class AngleStation:
         def doubt(typed: float) -> str | None:
             if expected_deg is None or abs(wrap_deg(typed - expected_deg)) <= _ODD_DEG:
                 return None
-            return f"That is {dms(typed, 1)}, but the encoder should be near {dms(expected_deg)}."
+            return Message(
+                "encoder.reading_not_near",
+                "That is {typed}, but the encoder should be near {expected}.",
+                typed=dms(typed, 1),
+                expected=dms(expected_deg),
+            )
 
         # The last digit may flicker.
         step = max(self.job.settings.resolution, self.readout.step_arcsec or 0)
@@ -124,10 +130,12 @@ class AngleStation:
         """A step that reads one point. `offset_deg` turns further, on the same face."""
         face = {"face": self.face(angle_deg)} if self.job.settings.uses_polygon else {}
         target = angle_deg + offset_deg
+        details = [title]
         if face:
-            title += f", face {face['face']}"
+            details.append(Message("encoder.on_face", "face {face}", face=face["face"]))
         if (expected := self.expected_deg(target)) is not None:
-            title += f", encoder near {dms(expected)}"
+            details.append(Message("encoder.encoder_near", "encoder near {reading}", reading=dms(expected)))
+        title = joined(", ", details)
         return self.step(key, title, lambda values: row(**values, **face), angle_deg, side, offset_deg)
 
     def step(
@@ -139,7 +147,7 @@ class AngleStation:
         side: int,
         offset_deg: float = 0.0,
     ) -> Step[R]:
-        """`row` is given the oriented means, if they can be believed."""
+        """Gives a step that turns the table and reads. `row` gets the oriented means, if they can be believed."""
 
         def move() -> None:
             self.table.go(angle_deg + offset_deg, side)
@@ -160,8 +168,12 @@ class AngleStation:
         self._glance(self.beam_channel())
         if self._beam_stands:
             raise Stopped(
-                "the autocollimator is frozen: its reading did not change from one point to the next, nor when the "
-                "table turned a little further. This turn is void. Restart the autocollimator, and resume."
+                Message(
+                    "encoder.autocollimator_frozen",
+                    "the autocollimator is frozen: its reading did not change from one point to the "
+                    "next, nor when the table turned a little further. This turn is void. Restart the "
+                    "autocollimator, and resume.",
+                )
             )
 
     def doubt(self, rows: list[Any]) -> str | None:
@@ -172,7 +184,11 @@ class AngleStation:
         if reference.faces and reference.deviations is None:
             allowed += _POLYGON_ARCSEC
         return (
-            f"That makes an error of {error:+.1f}″, which is unusually large."
+            Message(
+                "encoder.unusually_large_error",
+                "That makes an error of {error:+.1f}″, which is unusually large.",
+                error=error,
+            )
             if abs(error) > allowed
             else None
         )

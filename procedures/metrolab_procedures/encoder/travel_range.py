@@ -8,7 +8,7 @@ from metrolab_procedures.encoder.job import EncoderJob
 
 
 def table_reach(job: EncoderJob, parts: Sequence[str]) -> Span:
-    """In degrees from the start. Where a subdivision goes is not known beforehand."""
+    """Gives how far the table turns, in degrees from the start. A subdivision's reach is not known beforehand."""
     run_up, last = job.settings.run_up, 360 - 360 / job.points
     farthest = {
         "division": 360,

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
 from metrolab.analysis.decision import decide
+from metrolab.messages import Message
 from metrolab.units.quantities import brief, dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
@@ -49,7 +50,14 @@ class Reference:
             return row.table
         assert row.face is not None
         if row.face > self.faces:
-            raise row.error(f"there is no face {row.face} on a polygon of {self.faces} faces.")
+            raise row.error(
+                Message(
+                    "encoder.no_such_face",
+                    "there is no face {face} on a polygon of {faces} faces.",
+                    face=row.face,
+                    faces=self.faces,
+                )
+            )
         return 360 * (row.face - 1) / self.faces
 
     def deviation_arcsec(self, row: Point) -> float:
@@ -68,9 +76,25 @@ class Reference:
     def error(self, row: Point, datum: Point, sense: Sense) -> float:
         error = self.difference(row, datum, sense)
         if abs(error) > self._gross:
+            reading, distance = dms(row.encoder), dms(abs(error) / ARCSEC_PER_DEG)
+            if self.faces:
+                raise row.error(
+                    Message(
+                        "encoder.far_from_face",
+                        "the encoder at {reading} is {distance} away from the face, counted from the first "
+                        "reading; one of them is wrong.",
+                        reading=reading,
+                        distance=distance,
+                    )
+                )
             raise row.error(
-                f"the encoder at {dms(row.encoder)} is {dms(abs(error) / ARCSEC_PER_DEG)} away from the "
-                f"{'face' if self.faces else 'table'}, counted from the first reading; one of them is wrong."
+                Message(
+                    "encoder.far_from_table",
+                    "the encoder at {reading} is {distance} away from the table, counted from the first "
+                    "reading; one of them is wrong.",
+                    reading=reading,
+                    distance=distance,
+                )
             )
         return error
 
@@ -98,7 +122,7 @@ class Turn:
 
     def _require_equal_steps(self, direction: int) -> None:
         if len(self.points) < 3:
-            raise self.datum.error("a turn needs at least 3 points.")
+            raise self.datum.error(Message("encoder.too_few_points", "a turn needs at least 3 points."))
         step = 360 / len(self.points)
         gaps = [
             (direction * self.reference.apart_deg(later, earlier) % 360, earlier, later)
@@ -107,8 +131,13 @@ class Turn:
         gap, earlier, later = max(gaps, key=lambda found: abs(found[0] - step))
         if abs(gap - step) > step / 4:
             raise (earlier if later is self.datum else later).error(
-                f"the turn goes from {dms(earlier.encoder)} to {dms(later.encoder)} in one step. Its points "
-                "must lie evenly round the circle, in order: is one missing, doubled or out of place?"
+                Message(
+                    "encoder.uneven_step",
+                    "the turn goes from {earlier} to {later} in one step. Its points must lie evenly "
+                    "round the circle, in order: is one missing, doubled or out of place?",
+                    earlier=dms(earlier.encoder),
+                    later=dms(later.encoder),
+                )
             )
 
     def angle_deg(self, row: Point) -> float:
@@ -127,12 +156,24 @@ class Turn:
             index = self.index_of(row)
             if index is None or index in indices:
                 raise row.error(
-                    f"{what} must visit the same points, once each; {dms(row.encoder)} does not fit."
+                    Message(
+                        "encoder.point_does_not_fit",
+                        "{turns} must visit the same points, once each; {reading} does not fit.",
+                        turns=what,
+                        reading=dms(row.encoder),
+                    )
                 )
             indices.append(index)
         for index, point in enumerate(self.points):
             if index not in indices:
-                raise point.error(f"{what} must visit the same points; {dms(point.encoder)} has no partner.")
+                raise point.error(
+                    Message(
+                        "encoder.point_has_no_partner",
+                        "{turns} must visit the same points; {reading} has no partner.",
+                        turns=what,
+                        reading=dms(point.encoder),
+                    )
+                )
         return indices
 
     def require_closure(self, limit: float | None) -> None:
@@ -140,6 +181,10 @@ class Turn:
             return
         if decide(self.closure, 0, limit, "simple") == "fail":
             raise self.closing.error(
-                f"the closure of {brief(self.closure, 'arcsec')} is over the limit of {brief(limit, 'arcsec')}, "
-                "so this turn cannot be used."
+                Message(
+                    "encoder.closure_over_limit",
+                    "the closure of {closure} is over the limit of {limit}, so this turn cannot be used.",
+                    closure=brief(self.closure, "arcsec"),
+                    limit=brief(limit, "arcsec"),
+                )
             )

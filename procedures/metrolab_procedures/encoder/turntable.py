@@ -21,7 +21,7 @@ class Turntable:
         self.stands_at(0.0)
 
     def stands_at(self, angle_deg: float, position_deg: float | None = None) -> None:
-        """It is this far from the start."""
+        """Notes that the table stands this far from the start."""
         here = self.table.position_deg() if position_deg is None else position_deg
         self._origin, self._at, self._side = here - angle_deg, angle_deg, None
         self._memo([self._origin, angle_deg, angle_deg])

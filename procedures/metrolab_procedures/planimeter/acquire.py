@@ -5,6 +5,7 @@ from typing import Literal
 
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments.roles import AreaMeter
+from metrolab.messages import Message
 from metrolab.procedure import Plan
 from metrolab.runner.block import Block, Capture, Captured, Impossible
 from metrolab.runner.run import Run
@@ -18,22 +19,37 @@ _SETUP_STEPS = 2
 
 
 def plan(job: PlanimeterJob) -> Plan:
-    return Plan(["planimeter"], _SETUP_STEPS + 2 * job.settings.loops, "trace the square, loop 1", step_s=25)
+    return Plan(
+        ["planimeter"],
+        _SETUP_STEPS + 2 * job.settings.loops,
+        Message("planimeter.first_trace", "trace the square, loop 1"),
+        step_s=25,
+    )
 
 
 def _trace(run: Run[PlanimeterJob], loop: int, direction: Literal["cw", "ccw"]) -> Captured[Trace]:
     meter: AreaMeter = run.instruments["planimeter"]
-    text = (
-        "Set the tracing mark on a corner of the square, start the planimeter, and trace the outline "
-        f"{DIRECTIONS[direction]} back to that corner."
+    text: str = Message(
+        "planimeter.trace",
+        "Set the tracing mark on a corner of the square, start the planimeter, and trace the "
+        "outline {direction} back to that corner.",
+        direction=DIRECTIONS[direction],
     )
     if meter.sends_itself and not meter.identity.by_hand:
-        text += " Then press its data key."
+        text += " " + Message("planimeter.press_data_key", "Then press its data key.")
     prompt = Prompt("trace", text, about={"direction": direction})
     (run.dialogue.instruct if meter.sends_itself else run.dialogue.confirm)(prompt)
     area = meter.area_mm2()
     if not meter.identity.by_hand:
-        run.dialogue.operator.tell(f"Loop {loop}, {DIRECTIONS[direction]}: {brief(area, 'mm2')}")
+        run.dialogue.operator.tell(
+            Message(
+                "planimeter.traced",
+                "Loop {loop}, {direction}: {area}",
+                loop=loop,
+                direction=DIRECTIONS[direction],
+                area=brief(area, "mm2"),
+            )
+        )
     return Captured(Trace(loop=loop, direction=direction, area=area))
 
 
@@ -41,16 +57,29 @@ def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | None:
     shown, area = abs(traces[-1].area), job.standards.square.area_mm2
     if abs(shown - area) <= odd_beyond_mm2(job):
         return None
-    return (Impossible if abs(shown / area - 1) > GROSS else str)(
-        f"That is {brief(shown / 100, 'cm2')}, but the square has {area / 100:.1f} cm². "
-        "A wrong unit or scale factor, a slipped roller, a missed decimal point?"
+    doubt = Message(
+        "planimeter.odd_area",
+        "That is {shown}, but the square has {area:.1f} cm². A wrong unit or scale factor, a "
+        "slipped roller, a missed decimal point?",
+        shown=brief(shown / 100, "cm2"),
+        area=area / 100,
     )
+    return Impossible(doubt) if abs(shown / area - 1) > GROSS else doubt
 
 
 def set_up(run: Run[PlanimeterJob]) -> None:
-    run.inspect("planimeter", "no visible damage; the roller turns freely; the display and keys work")
-    text = "Lay the square flat on the bench, under the glass plate. Set the planimeter's scale to 1:1."
-    run.confirm("mount", "lay out the square", text)
+    run.inspect(
+        Message("planimeter.item", "planimeter"),
+        Message(
+            "planimeter.sound_condition",
+            "no visible damage; the roller turns freely; the display and keys work",
+        ),
+    )
+    text = Message(
+        "planimeter.lay_out",
+        "Lay the square flat on the bench, under the glass plate. Set the planimeter's scale to 1:1.",
+    )
+    run.confirm("mount", Message("planimeter.lay_out_step", "lay out the square"), text)
 
 
 def acquire(run: Run[PlanimeterJob]) -> None:
@@ -58,7 +87,15 @@ def acquire(run: Run[PlanimeterJob]) -> None:
     directions: tuple[Literal["cw", "ccw"], ...] = "cw", "ccw"
     steps = [
         Capture(
-            f"{loop} {way}", f"loop {loop} of {count}, {DIRECTIONS[way]}", partial(_trace, run, loop, way)
+            f"{loop} {way}",
+            Message(
+                "planimeter.trace_step",
+                "loop {loop} of {total}, {direction}",
+                loop=loop,
+                total=count,
+                direction=DIRECTIONS[way],
+            ),
+            partial(_trace, run, loop, way),
         )
         for loop in range(1, count + 1)
         for way in directions
@@ -67,7 +104,7 @@ def acquire(run: Run[PlanimeterJob]) -> None:
         run.measure(
             Block(
                 "loops",
-                "Tracing",
+                Message("planimeter.tracing", "Tracing"),
                 steps,
                 partial(loops_of, run.job),
                 partial(_doubt, run.job),

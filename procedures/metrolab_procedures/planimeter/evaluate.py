@@ -8,6 +8,7 @@ from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
 from metrolab.analysis.slips.steps import coarser_step, finer_step
 from metrolab.analysis.uncertainty import Input, combine, sampling_scatter, scatter_of_mean
+from metrolab.messages import Message
 from metrolab.units.quantities import brief
 from metrolab_procedures.planimeter.job import LOOPS, PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
@@ -17,7 +18,7 @@ from metrolab_procedures.shared import published_k, wrong_resolution
 GROSS = 0.25
 # The least that a hand scatters in tracing, as a share of the area.
 _LEAST_SCATTER = 2e-4
-_ERROR = "Relative error of indication"
+_ERROR = Message("planimeter.relative_error", "Relative error of indication")
 
 
 def odd_beyond_mm2(job: PlanimeterJob) -> float:
@@ -26,23 +27,48 @@ def odd_beyond_mm2(job: PlanimeterJob) -> float:
 
 
 def loops_of(job: PlanimeterJob, traces: Sequence[Trace]) -> dict[int, tuple[float, float]]:
-    """Each loop's clockwise and counter-clockwise magnitude."""
+    """Gives each loop's clockwise and counter-clockwise area, without their signs."""
     area, found = job.standards.square.area_mm2, {}
     for trace in traces:
         if (trace.loop, trace.direction) in found:
-            raise trace.error(f"loop {trace.loop} has two {DIRECTIONS[trace.direction]} readings; keep one.")
+            raise trace.error(
+                Message(
+                    "planimeter.reading_doubled",
+                    "loop {loop} has two {direction} readings; keep one.",
+                    loop=trace.loop,
+                    direction=DIRECTIONS[trace.direction],
+                )
+            )
         if abs(abs(trace.area) / area - 1) > GROSS:
             raise trace.error(
-                f"{brief(trace.area, 'mm2')} cannot be a trace of a square of {area:.0f} mm². "
-                "Check the unit, the planimeter's scale factor and the decimal point."
+                Message(
+                    "planimeter.impossible_area",
+                    "{reading} cannot be a trace of a square of {area:.0f} mm². Check the unit, the "
+                    "planimeter's scale factor and the decimal point.",
+                    reading=brief(trace.area, "mm2"),
+                    area=area,
+                )
             )
         found[trace.loop, trace.direction] = abs(trace.area)
     for trace in traces:
         for direction, word in DIRECTIONS.items():
             if (trace.loop, direction) not in found:
-                raise trace.error(f"loop {trace.loop} has no {word} reading.")
+                raise trace.error(
+                    Message(
+                        "planimeter.reading_missing",
+                        "loop {loop} has no {direction} reading.",
+                        loop=trace.loop,
+                        direction=word,
+                    )
+                )
     if len(found) < 4:
-        raise traces[0].error(f"there is only one loop; the method asks for {LOOPS}.")
+        raise traces[0].error(
+            Message(
+                "planimeter.only_one_loop",
+                "there is only one loop; the method asks for {least}.",
+                least=LOOPS,
+            )
+        )
     return {
         loop: (found[loop, "cw"], found[loop, "ccw"]) for loop in sorted({trace.loop for trace in traces})
     }
@@ -50,7 +76,9 @@ def loops_of(job: PlanimeterJob, traces: Sequence[Trace]) -> dict[int, tuple[flo
 
 def _reference(job: PlanimeterJob) -> Input:
     square = job.standards.square
-    side = square.uncertainty.as_input("Reference area", max(square.side_a, square.side_b))
+    side = square.uncertainty.as_input(
+        Message("planimeter.reference_area", "Reference area"), max(square.side_a, square.side_b)
+    )
     # One instrument measured both sides, so their errors add.
     complete = job.settings.budget == "complete"
     return side.times(square.side_a + square.side_b if complete else math.hypot(square.side_a, square.side_b))
@@ -60,9 +88,14 @@ def _check_readings(job: PlanimeterJob, traces: Sequence[Trace]) -> Check:
     middle, allowed = median(abs(trace.area) for trace in traces), odd_beyond_mm2(job)
     worst = max(traces, key=lambda trace: abs(abs(trace.area) - middle))
     off = abs(abs(worst.area) - middle)
-    detail = (
-        f"The reading farthest from the median (loop {worst.loop}, {DIRECTIONS[worst.direction]}) is "
-        f"{brief(off, 'mm2')} from it; more than {allowed:.0f} mm² points to a slip."
+    detail = Message(
+        "planimeter.farthest_reading",
+        "The reading farthest from the median (loop {loop}, {direction}) is {off} from it; "
+        "more than {allowed:.0f} mm² points to a slip.",
+        loop=worst.loop,
+        direction=DIRECTIONS[worst.direction],
+        off=brief(off, "mm2"),
+        allowed=allowed,
     )
     return Check("odd_reading", off <= allowed, detail)
 
@@ -78,9 +111,10 @@ def _check_for_slips(
     clockwise, counter_clockwise = zip(*loops, strict=True)
     # A hand that differs from loop to loop would differ between the two traces of a loop too.
     if stdev(clockwise) > 0 and is_too_steady(clockwise, counter_clockwise, step, stdev(clockwise) / 2):
-        detail = (
-            "In every loop the two directions agree to the last digit, although the loops differ. "
-            "One may be a copy of the other."
+        detail = Message(
+            "planimeter.copied_direction",
+            "In every loop the two directions agree to the last digit, although the loops "
+            "differ. One may be a copy of the other.",
         )
         out.slip(too_good("copied_direction", detail))
 
@@ -96,18 +130,45 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
     shown = [round(reading, 6) for reading in readings]
     # A planimeter counts from zero, so its readings are whole multiples of its step.
     step = coarser_step([0.0, *shown], settings.resolution, max(shown) - min(shown)) or settings.resolution
-    resolution, reference = Input.within("Resolution", step / 2), _reference(job)
-    indication = [resolution] if k else [resolution, scatter_of_mean("Scatter of the loop means", means)]
+    resolution, reference = (
+        Input.within(Message("planimeter.resolution", "Resolution"), step / 2),
+        _reference(job),
+    )
+    indication = (
+        [resolution]
+        if k
+        else [
+            resolution,
+            scatter_of_mean(Message("planimeter.scatter_of_means", "Scatter of the loop means"), means),
+        ]
+    )
     relative = [line.times(100 / area) for line in (*indication, reference)]
     out.report("relative_error", _ERROR, combine(100 * (fmean(means) - area) / area, "%", relative, k))
-    out.report("mean_area", "Mean area indicated", combine(fmean(means), "mm2", indication, k))
-    out.report("reference_area", "Area of the square", combine(area, "mm2", [reference], k))
+    out.report(
+        "mean_area",
+        Message("planimeter.mean_area", "Mean area indicated"),
+        combine(fmean(means), "mm2", indication, k),
+    )
+    out.report(
+        "reference_area",
+        Message("planimeter.square_area", "Area of the square"),
+        combine(area, "mm2", [reference], k),
+    )
     spread = [sampling_scatter(stdev(readings), len(readings) - 1), resolution]
-    out.report("repeatability", "Repeatability", combine(stdev(readings), "mm2", spread, k))
-    between = [scatter_of_mean("Scatter of the differences", differences), resolution]
+    out.report(
+        "repeatability",
+        Message("planimeter.repeatability", "Repeatability"),
+        combine(stdev(readings), "mm2", spread, k),
+    )
+    between = [
+        scatter_of_mean(
+            Message("planimeter.scatter_of_differences", "Scatter of the differences"), differences
+        ),
+        resolution,
+    ]
     out.report(
         "direction_difference",
-        "Clockwise minus counter-clockwise",
+        Message("planimeter.direction_difference", "Clockwise minus counter-clockwise"),
         combine(fmean(differences), "mm2", between, k),
     )
     out.tables["loops"] = [
@@ -122,19 +183,48 @@ def evaluate(job: PlanimeterJob, traces: Sequence[Trace]) -> Evaluation:
     ]
 
     enough, even = len(loops) >= LOOPS, _check_readings(job, traces)
-    out.check(Check("loops", enough, f"{len(loops)} loops were traced; the method asks for {LOOPS}."))
+    out.check(
+        Check(
+            "loops",
+            enough,
+            Message(
+                "planimeter.loops_traced",
+                "{count} loops were traced; the method asks for {least}.",
+                count=len(loops),
+                least=LOOPS,
+            ),
+        )
+    )
     out.check(even)
     if not even.passed:
         out.warnings.append(even.detail)
     elif abs(fmean(means) - area) > odd_beyond_mm2(job):
         out.warnings.append(
-            "Every reading is far from the square's area. Check the planimeter's scale factor."
+            Message(
+                "planimeter.all_far_off",
+                "Every reading is far from the square's area. Check the planimeter's scale factor.",
+            )
         )
     _check_for_slips(job, list(loops.values()), step, out)
     if settings.limit is not None:
-        incomplete = None if enough else f"there are only {len(loops)} loops"
-        in_doubt = None if even.passed else "one reading lies far from the others"
+        incomplete = (
+            None
+            if enough
+            else Message("planimeter.too_few_loops", "there are only {count} loops", count=len(loops))
+        )
+        in_doubt = (
+            None if even.passed else Message("planimeter.one_far_off", "one reading lies far from the others")
+        )
         out.limits.append(
-            Limit("relative_error", _ERROR, settings.limit, "%", "the job", True, incomplete, in_doubt)
+            Limit(
+                "relative_error",
+                _ERROR,
+                settings.limit,
+                "%",
+                Message("planimeter.limit_from_job", "the job"),
+                True,
+                incomplete,
+                in_doubt,
+            )
         )
     return out

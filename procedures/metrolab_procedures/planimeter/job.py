@@ -8,6 +8,7 @@ from metrolab.files.labels import about
 from metrolab.files.schema import In, Millimetres, PositiveMm, Whole
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab.messages import Message
 from metrolab_procedures.shared import RoomSensor
 
 LOOPS = 5
@@ -15,30 +16,50 @@ LOOPS = 5
 
 class PlanimeterSettings(Settings):
     resolution: Annotated[
-        float, Field(gt=0), In("mm2"), about("Resolution", "The smallest step that the planimeter shows.")
+        float,
+        Field(gt=0),
+        In("mm2"),
+        about(
+            Message("planimeter.resolution", "Resolution"),
+            Message("planimeter.resolution_help", "The smallest step that the planimeter shows."),
+        ),
     ]
     limit: Annotated[
-        Annotated[float, Field(gt=0), In("%")] | None, about("Limit of relative error", usual=True)
+        Annotated[float, Field(gt=0), In("%")] | None,
+        about(Message("planimeter.limit", "Limit of relative error"), usual=True),
     ] = None
     loops: Annotated[
         Whole,
         Field(ge=2, le=100),
-        about("Loops", "Each is traced once in each direction, and fewer than five allow no pass."),
+        about(
+            Message("planimeter.loops", "Loops"),
+            Message(
+                "planimeter.loops_help",
+                "Each is traced once in each direction, and fewer than five allow no pass.",
+            ),
+        ),
     ] = LOOPS
     question_beyond: Annotated[
         float,
         Field(gt=0, le=10),
         In("%"),
-        about("Question a reading beyond", "A reading this far from the square's area is questioned."),
+        about(
+            Message("planimeter.question_beyond", "Question a reading beyond"),
+            Message(
+                "planimeter.question_beyond_help", "A reading this far from the square's area is questioned."
+            ),
+        ),
     ] = 2.0
 
 
 class Square(Standard):
-    fitting_kinds = ("square", "reference square")
+    fitting_kinds = ("square", "reference square")  # no message
 
-    side_a: Annotated[PositiveMm, about("Side a")]
-    side_b: Annotated[PositiveMm, about("Side b")]
-    uncertainty: Annotated[Uncertainty[Millimetres], about("Uncertainty of one side")]
+    side_a: Annotated[PositiveMm, about(Message("planimeter.side_a", "Side a"))]
+    side_b: Annotated[PositiveMm, about(Message("planimeter.side_b", "Side b"))]
+    uncertainty: Annotated[
+        Uncertainty[Millimetres], about(Message("planimeter.side_uncertainty", "Uncertainty of one side"))
+    ]
 
     @property
     def area_mm2(self) -> float:
@@ -46,7 +67,7 @@ class Square(Standard):
 
 
 class PlanimeterStandards(Standards):
-    square: Annotated[Square, about("Reference square")]
+    square: Annotated[Square, about(Message("planimeter.reference_square", "Reference square"))]
     environment: RoomSensor = None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from metrolab.messages import Message
 from metrolab.report.model import Figure
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.present import draw_traces, loop_chart
@@ -18,4 +19,7 @@ def curve(job: PlanimeterJob, part: str, rows: Sequence[Trace]) -> Figure | None
         }
         draw_traces(chart, job, areas, range(1, loops + 1))
         chart.axes.set_xlim(0.5, loops + 0.5)
-        return Figure(chart.svg(), "Provisional: each reading so far against the square's area.")
+        return Figure(
+            chart.svg(),
+            Message("planimeter.live_caption", "Provisional: each reading so far against the square's area."),
+        )

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Layout, Row
+from metrolab.messages import Message
 from metrolab.procedure import Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -20,7 +21,7 @@ from metrolab_procedures.shared import MOST_BY_HAND
 
 
 class PlanimeterProcedure(Procedure[PlanimeterJob]):
-    title = "Digital planimeter"
+    title = Message("planimeter.title", "Digital planimeter")
     job_type = PlanimeterJob
     repeated_parts = ("readings",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}

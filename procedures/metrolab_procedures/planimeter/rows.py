@@ -6,8 +6,12 @@ from pydantic import Field
 
 from metrolab.files.schema import AnyCase, In, Whole
 from metrolab.files.tables.rows import Headed, Row
+from metrolab.messages import Message
 
-DIRECTIONS = {"cw": "clockwise", "ccw": "counter-clockwise"}
+DIRECTIONS = {
+    "cw": Message("planimeter.clockwise", "clockwise"),
+    "ccw": Message("planimeter.counter_clockwise", "counter-clockwise"),
+}
 
 _LOOP = Headed(
     "cycle, umlauf, umfahrung, durchlauf, 次数, 测量次数, 测回, 圈, 循环", groups=True, counts=True
