@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message, joined
+from metrolab.report.keys import word_for
 from metrolab.report.model import (
     Content,
     Paragraph,
@@ -18,8 +20,8 @@ from metrolab.units.quantities import symbol
 # Beyond this, k no longer changes in its second decimal.
 _MANY_DOF = 1000
 _BUDGETS = {
-    "complete": "the complete budget",
-    "published": "the budget as the method publishes it",
+    "complete": Message("report.budget_complete", "This is the complete budget."),
+    "published": Message("report.budget_published", "This is the budget as the method publishes it."),
 }
 
 
@@ -36,19 +38,45 @@ def _budget(estimates: Sequence[Result]) -> Table:
     decimals = decimals_for(estimate["U"]) + 1
 
     rows = [
-        [line["source"], line["distribution"], fixed(line["u"], decimals), _dof(line["dof"])]
+        [line["source"], word_for(line["distribution"]), fixed(line["u"], decimals), _dof(line["dof"])]
         for line in estimate["budget"]
     ]
-    rows.append(["Combined standard uncertainty", "", fixed(estimate["u"], decimals), _dof(estimate["dof"])])
     rows.append(
-        [f"Expanded uncertainty, k = {fixed(estimate['k'], 2)}", "", f"{round_up(estimate['U']):f}", ""]
+        [
+            Message("report.combined_uncertainty", "Combined standard uncertainty"),
+            "",
+            fixed(estimate["u"], decimals),
+            _dof(estimate["dof"]),
+        ]
+    )
+    rows.append(
+        [
+            Message(
+                "report.expanded_uncertainty", "Expanded uncertainty, k = {k}", k=fixed(estimate["k"], 2)
+            ),
+            "",
+            f"{round_up(estimate['U']):f}",
+            "",
+        ]
     )
     if "U_of_budget" in estimate:
         rows[-1][2] = f"{round_up(estimate['U_of_budget']):f}"
-        rows.append(["Stated, as the laboratory's capability (CMC)", "", f"{round_up(estimate['U']):f}", ""])
-    header = ["Source", "Distribution", f"u ({unit})" if unit else "u", "Degrees of freedom"]
-    caption = "; ".join(estimate["label"] for estimate in estimates)
-    return Table(header, rows, text_columns=2, caption=f"{caption}.", totals=2 + ("U_of_budget" in estimate))
+        rows.append(
+            [
+                Message("report.stated_as_cmc", "Stated, as the laboratory's capability (CMC)"),
+                "",
+                f"{round_up(estimate['U']):f}",
+                "",
+            ]
+        )
+    header = [
+        Message("report.source", "Source"),
+        Message("report.distribution", "Distribution"),
+        f"u ({unit})" if unit else "u",
+        Message("report.degrees_of_freedom", "Degrees of freedom"),
+    ]
+    caption = joined("; ", (estimate["label"] for estimate in estimates))
+    return Table(header, rows, text_columns=2, caption=caption + ".", totals=2 + ("U_of_budget" in estimate))
 
 
 def budget_tables(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]:
@@ -56,9 +84,14 @@ def budget_tables(job: AnyJob, result: Result, names: Sequence[str]) -> list[Con
     for name in names:
         estimate = result["results"][name]
         alike.setdefault(json.dumps([estimate["budget"], estimate["U"]]), []).append(estimate)
-    text = f"This is {_BUDGETS[job.settings.budget]}. " + (
-        "The method fixes k at 2."
+    coverage = (
+        Message("report.k_fixed", "The method fixes k at 2.")
         if all(result["results"][name]["k"] == 2 for name in names)
-        else "The effective degrees of freedom follow from the Welch-Satterthwaite formula, and k from Student's t."
+        else Message(
+            "report.k_from_t",
+            "The effective degrees of freedom follow from the Welch-Satterthwaite formula, and k from "
+            "Student's t.",
+        )
     )
+    text = joined(" ", [_BUDGETS[job.settings.budget], coverage])
     return [Paragraph(text), *(_budget(estimates) for estimates in alike.values())]

@@ -1,14 +1,18 @@
 """Puts a certificate together from a run's stored result."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date, datetime
 
 from metrolab.lab.job import AnyJob
-from metrolab.language import Verbatim
+from metrolab.messages import Message, joined, upper_first, verbatim
 from metrolab.record.replay import Record
 from metrolab.report.budgets import budget_tables
 from metrolab.report.facts import (
     COVERAGE,
+    ISSUED_BY,
+    UNCERTAINTY,
+    VALID_UNTIL,
     amendments_of,
     condition_of,
     deviations_of,
@@ -29,8 +33,10 @@ from metrolab.report.model import (
     Verdict,
     layout_words,
 )
-from metrolab.report.translated import joined, quoting
 from metrolab.report.wording import (
+    APPROVED_BY,
+    LAB_NOT_STATED,
+    NOT_JUDGED,
     NOT_STATED,
     Result,
     as_typed,
@@ -39,44 +45,163 @@ from metrolab.report.wording import (
     verdict_sentence,
 )
 
-_STATEMENTS = [
-    "The results hold only for the item named above, as it was at the time of the {kind}.",
-    "This {noun} is not valid without the signatures and the laboratory's seal.",
+
+@dataclass(frozen=True)
+class _Wording:
+    """The words that depend on whether the work was a calibration, a measurement or a check."""
+
+    title: str
+    place: str
+    date: str
+    done_by: str
+    scope: str
+    validity: str
+
+
+_MEASURED_BY = Message("report.measured_by", "Measured by")
+_REPORT_VALIDITY = Message(
+    "report.report_needs_signatures",
+    "This report is not valid without the signatures and the laboratory's seal.",
+)
+_WORDINGS = {
+    "calibration": _Wording(
+        Message("report.title_of_calibration", "Calibration Certificate"),
+        Message("report.place_of_calibration", "Place of calibration"),
+        Message("report.date_of_calibration", "Date of calibration"),
+        Message("report.calibrated_by", "Calibrated by"),
+        Message(
+            "report.scope_of_calibration",
+            "The results hold only for the item named above, as it was at the time of the calibration.",
+        ),
+        Message(
+            "report.certificate_needs_signatures",
+            "This certificate is not valid without the signatures and the laboratory's seal.",
+        ),
+    ),
+    "measurement": _Wording(
+        Message("report.title_of_measurement", "Measurement Report"),
+        Message("report.place_of_measurement", "Place of measurement"),
+        Message("report.date_of_measurement", "Date of measurement"),
+        _MEASURED_BY,
+        Message(
+            "report.scope_of_measurement",
+            "The results hold only for the item named above, as it was at the time of the measurement.",
+        ),
+        _REPORT_VALIDITY,
+    ),
+    "check": _Wording(
+        Message("report.title_of_check", "Check Report"),
+        Message("report.place_of_check", "Place of check"),
+        Message("report.date_of_check", "Date of check"),
+        _MEASURED_BY,
+        Message(
+            "report.scope_of_check",
+            "The results hold only for the item named above, as it was at the time of the check.",
+        ),
+        _REPORT_VALIDITY,
+    ),
+}
+_COPYING = Message(
+    "report.no_partial_copies",
     "It may not be reproduced, except in full, without the laboratory's written consent.",
-]
+)
+_SIMULATION = Message(
+    "report.simulation", "This is a simulation. It says nothing about any real item, and cannot be issued."
+)
+
+
+def _interval(typed: str) -> str:
+    """Gives the recommended interval. A number of months or years can be translated, and other text cannot."""
+    count = typed.partition(" ")[0]
+    usual = (
+        Message("report.interval_month", "{count} month", count=count),
+        Message("report.interval_months", "{count} months", count=count),
+        Message("report.interval_year", "{count} year", count=count),
+        Message("report.interval_years", "{count} years", count=count),
+    )
+    is_number = count.replace(".", "", 1).isdecimal()
+    return next((each for each in usual if is_number and each == typed), verbatim(typed))
 
 
 def _calibration_date(record: Record, job: AnyJob) -> str:
     first, last = record.day(record.started), record.day(record.ended)
     dates = []
     if record.start["measured"]:
-        dates.append(str(first) if first == last else f"{first} to {last}")
+        dates.append(
+            str(first)
+            if first == last
+            else Message("report.days", "{first} to {last}", first=first, last=last)
+        )
     if set(job.data) & set(job.parts or ()):
         # The day on which a file was read says nothing of when its readings were taken.
-        taken = str(job.date) if job.date else f"not stated (evaluated on {first})"
-        dates.append(f"readings from files: {taken}" if dates else taken[0].upper() + taken[1:])
-    return "; ".join(dates)
+        taken = (
+            str(job.date)
+            if job.date
+            else Message("report.day_not_stated", "not stated (evaluated on {day})", day=first)
+        )
+        dates.append(
+            Message("report.day_of_files", "readings from files: {day}", day=taken)
+            if dates
+            else upper_first(taken)
+        )
+    return joined("; ", dates)
 
 
-def _cover(record: Record, job: AnyJob, kind: str, lab: Mapping[str, str]) -> list[Fields]:
+def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Mapping[str, str]) -> list[Fields]:
     item = job.item
     occasion = [
-        (f"Place of {kind}", as_typed(job.place or lab.get("address"))),
-        *([("Date received", str(record.day(item.received)))] if item.received else []),
-        (f"Date of {kind}", _calibration_date(record, job)),
-        ("Date of issue", record.issue["date"] if record.issue else "Not issued"),
-        *([("Recommended interval", job.interval)] if job.interval else []),
+        (wording.place, as_typed(job.place or lab.get("address"))),
         *(
-            [("Replaces", f"No. {record.replaced['number']}, of {record.replaced['date']}")]
+            [(Message("report.date_received", "Date received"), str(record.day(item.received)))]
+            if item.received
+            else []
+        ),
+        (wording.date, _calibration_date(record, job)),
+        (
+            Message("report.date_of_issue", "Date of issue"),
+            record.issue["date"] if record.issue else Message("report.not_issued", "Not issued"),
+        ),
+        *(
+            [(Message("report.recommended_interval", "Recommended interval"), _interval(job.interval))]
+            if job.interval
+            else []
+        ),
+        *(
+            [
+                (
+                    Message("report.replaces", "Replaces"),
+                    Message(
+                        "report.replaced",
+                        "No. {number}, of {day}",
+                        number=record.replaced["number"],
+                        day=record.replaced["date"],
+                    ),
+                )
+            ]
             if record.replaced
             else []
         ),
     ]
-    named = {"Item": item.name, "Maker": item.maker, "Model": item.model, "Serial number": item.serial}
+    identity = {
+        Message("report.item", "Item"): item.name,
+        Message("report.maker", "Maker"): item.maker,
+        Message("report.model", "Model"): item.model,
+        Message("report.serial_number", "Serial number"): item.serial,
+    }
     condition = condition_of(record, job) or NOT_STATED
     return [
-        Fields([("Customer", as_typed(job.customer.name)), ("Address", as_typed(job.customer.address))]),
-        Fields([*((name, as_typed(value)) for name, value in named.items()), ("Condition", condition)]),
+        Fields(
+            [
+                (Message("report.customer", "Customer"), as_typed(job.customer.name)),
+                (Message("report.address", "Address"), as_typed(job.customer.address)),
+            ]
+        ),
+        Fields(
+            [
+                *((name, as_typed(value)) for name, value in identity.items()),
+                (Message("report.condition", "Condition"), condition),
+            ]
+        ),
         Fields(occasion),
     ]
 
@@ -85,8 +210,9 @@ def _standards(job: AnyJob) -> Table:
     rows = []
     for role, standard in job.standards.given().items():
         known = equipment_of(role, standard)
-        identity = [known.id, known.maker, known.model, known.serial and quoting("no. ", known.serial)]
-        names = joined("\n", [known.name, joined(", ", identity)])
+        serial = known.serial and Message("report.serial_no", "no. {serial}", serial=known.serial)
+        identity = [known.id, known.maker, known.model, serial]
+        names = joined("\n", filter(None, [known.name, joined(", ", filter(None, identity))]))
         facts = [
             as_typed(standard.certificate),
             as_typed(standard.issuer),
@@ -94,7 +220,15 @@ def _standards(job: AnyJob) -> Table:
         ]
         rows.append([names, str(standard.uncertainty or NOT_STATED), *facts])
     return Table(
-        ["Standard", "Uncertainty", "Certificate no.", "Issued by", "Valid until"], rows, text_columns=5
+        [
+            Message("report.standard", "Standard"),
+            UNCERTAINTY,
+            Message("report.certificate_no", "Certificate no."),
+            ISSUED_BY,
+            VALID_UNTIL,
+        ],
+        rows,
+        text_columns=5,
     )
 
 
@@ -108,66 +242,112 @@ def _results(result: Result) -> list[Content]:
 def compose(
     record: Record, job: AnyJob, result: Result, presentation: Presentation, logo: str | None = None
 ) -> Certificate:
-    own = [("Laboratory's procedure", as_typed(job.specification))] if job.specification else []
+    own = (
+        [(Message("report.labs_procedure", "Laboratory's procedure"), as_typed(job.specification))]
+        if job.specification
+        else []
+    )
     method = [*own, *presentation.method]
     stated = deviations_of(record, result)
-    deviations = Bullets(stated) if stated else Paragraph("None was recorded.")
-    marks = {True: "Met", False: "Not met", None: "Not judged"}
+    deviations = (
+        Bullets(stated) if stated else Paragraph(Message("report.no_deviation", "None was recorded."))
+    )
+    marks = {
+        True: Message("report.met", "Met"),
+        False: Message("report.not_met", "Not met"),
+        None: NOT_JUDGED,
+    }
     checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
-    trace = f"Evaluated by metrolab {record.start['software']} from the record of run {record.id}."
+    trace = Message(
+        "report.evaluated_by",
+        "Evaluated by metrolab {version} from the record of run {run}.",
+        version=record.start["software"],
+        run=record.id,
+    )
     budgets = (
-        [Section("Uncertainty budget", budget_tables(job, result, presentation.budgets))]
+        [
+            Section(
+                Message("report.budget", "Uncertainty budget"),
+                budget_tables(job, result, presentation.budgets),
+            )
+        ]
         if presentation.budgets
         else []
     )
     sections = [
-        *([Section("Amendments", [Bullets(changes)])] if (changes := amendments_of(record)) else []),
-        Section("Results", _results(result)),
-        Section(
-            "Method and conditions",
-            [Fields([*method, ("Environment", environment_sentence(result["environment"]))])],
+        *(
+            [Section(Message("report.amendments", "Amendments"), [Bullets(changes)])]
+            if (changes := amendments_of(record))
+            else []
         ),
-        *([Section("Standards used", [_standards(job)])] if job.standards.given() else []),
-        Section("Deviations from the method", [deviations]),
+        Section(Message("report.results", "Results"), _results(result)),
+        Section(
+            Message("report.method_and_conditions", "Method and conditions"),
+            [
+                Fields(
+                    [
+                        *method,
+                        (
+                            Message("report.environment", "Environment"),
+                            environment_sentence(result["environment"]),
+                        ),
+                    ]
+                )
+            ],
+        ),
+        *(
+            [Section(Message("report.standards_used", "Standards used"), [_standards(job)])]
+            if job.standards.given()
+            else []
+        ),
+        Section(Message("report.deviations", "Deviations from the method"), [deviations]),
         *presentation.sections,
         *budgets,
-        Section("Checks on the measurement", [Fields(checks, narrow=True), Paragraph(trace)]),
+        Section(
+            Message("report.checks", "Checks on the measurement"),
+            [Fields(checks, narrow=True), Paragraph(trace)],
+        ),
         *presentation.annexes,
     ]
-    kind, noun = presentation.kind, "certificate" if presentation.kind == "calibration" else "report"
+    wording = _WORDINGS[presentation.kind]
     issue, signed = record.issue, record.signatures
     lab, number = (issue or record.start)["lab"], issue["number"] if issue else record.id
     day = date.fromisoformat(issue["date"]) if issue else record.day(record.ended)
-    simulated = ["This is a simulation. It says nothing about any real item, and cannot be issued."]
+    page_marks: list[str] = [] if issue else [Message("report.draft", "DRAFT")]
+    statements = [wording.scope, wording.validity, _COPYING]
+    if job.simulated:
+        page_marks.append(Message("report.simulated", "SIMULATED"))
+        statements.insert(0, _SIMULATION)
     roles = {
-        "calibrator": "Calibrated by" if kind == "calibration" else "Measured by",
-        "checker": "Checked by",
-        "approver": "Approved by",
+        "calibrator": wording.done_by,
+        "checker": Message("report.checked_by", "Checked by"),
+        "approver": APPROVED_BY,
     }
     unsigned = {"calibrator": record.start["operator"] or ""}
     return Certificate(
-        title=f"{kind} {noun}".title(),
-        words=layout_words(noun, number),
-        number=Verbatim(number),
-        marks=["DRAFT"] * (issue is None) + ["SIMULATED"] * job.simulated,
+        title=wording.title,
+        words=layout_words(number, is_certificate=presentation.kind == "calibration"),
+        number=verbatim(number),
+        marks=page_marks,
         date=(day.year, day.month, day.day),
-        lab_name=Verbatim(lab["name"]) if "name" in lab else "Laboratory not stated",
-        lab_address=Verbatim(lab.get("address", "")),
-        cover=_cover(record, job, kind, lab),
+        lab_name=verbatim(lab["name"]) if "name" in lab else LAB_NOT_STATED,
+        lab_address=verbatim(lab.get("address", "")),
+        cover=_cover(record, job, wording, lab),
         signatures=[
             (
                 title,
-                Verbatim(signed[role]["by"]),
-                f"signed on {record.day(datetime.fromisoformat(signed[role]['time']))}",
+                verbatim(signed[role]["by"]),
+                Message(
+                    "report.signed_on",
+                    "signed on {day}",
+                    day=record.day(datetime.fromisoformat(signed[role]["time"])),
+                ),
             )
             if role in signed
-            else (title, Verbatim(unsigned.get(role, "")), "")
+            else (title, verbatim(unsigned.get(role, "")), "")
             for role, title in roles.items()
         ],
-        statements=[
-            *(simulated if job.simulated else []),
-            *(text.format(kind=kind, noun=noun) for text in _STATEMENTS),
-        ],
+        statements=statements,
         sections=sections,
         facts=facts_of(
             record, job, result, lab, method, [*presentation.sections, *presentation.annexes, *budgets]

@@ -194,7 +194,7 @@ class _Writer:
             uncertainty = _node("si:measurementUncertaintyUnivariate", expanded)
         limits = [
             _node("quantity", _real(limit, stated.unit), refType=f"basic_toleranceLimit{side}")
-            for side, limit in zip(("Lower", "Upper"), stated.limits, strict=True)
+            for side, limit in zip(("Lower", "Upper"), stated.limits, strict=True)  # no message
             if limit
         ]
         judged = _node(
@@ -290,7 +290,7 @@ def render_dcc(certificate: Certificate) -> bytes:
         "xmlns:dcc": "https://ptb.de/dcc",
         "xmlns:si": "https://ptb.de/si",
         "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
-        "xsi:schemaLocation": "https://ptb.de/dcc https://ptb.de/dcc/v3.3.0/dcc.xsd",
+        "xsi:schemaLocation": "https://ptb.de/dcc https://ptb.de/dcc/v3.3.0/dcc.xsd",  # no message
     }
     results = _node("measurementResults", writer.measurement_result())
     root = _node(

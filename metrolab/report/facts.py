@@ -8,7 +8,7 @@ from datetime import date
 from metrolab.analysis.rounding import fixed
 from metrolab.lab.job import AnyJob
 from metrolab.lab.standards import Standard
-from metrolab.language import Verbatim
+from metrolab.messages import Message, combined, joined, named, verbatim
 from metrolab.record.replay import Record
 from metrolab.report.model import (
     Equipment,
@@ -16,34 +16,71 @@ from metrolab.report.model import (
     Section,
     Table,
 )
-from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab.report.wording import (
     RULES,
+    VERDICT,
     Result,
     as_typed,
     omission_sentence,
-    spoken_name,
     stated_results,
     verdict_sentence,
 )
 
-COVERAGE = (
-    "U is the expanded uncertainty: the standard uncertainty times the coverage factor k, "
-    "for a coverage probability of about 95 % (JCGM 100:2008)."
+COVERAGE = Message(
+    "report.coverage",
+    "U is the expanded uncertainty: the standard uncertainty times the coverage factor k, for a "
+    "coverage probability of about 95 % (JCGM 100:2008).",
 )
+UNCERTAINTY = Message("report.uncertainty", "Uncertainty")
+ISSUED_BY = Message("report.issued_by", "Issued by")
+VALID_UNTIL = Message("report.valid_until", "Valid until")
 _ROOM = {
-    "temperature_min_c": ("Lowest temperature", "basic_temperatureMin", 2, "degC"),
-    "temperature_max_c": ("Highest temperature", "basic_temperatureMax", 2, "degC"),
-    "drift_k_per_h": ("Largest change within an hour", "metrolab_drift", 2, "K"),
-    "humidity_min_percent": ("Lowest relative humidity", "basic_humidityRelativeMin", 1, "%"),
-    "humidity_max_percent": ("Highest relative humidity", "basic_humidityRelativeMax", 1, "%"),
+    "temperature_min_c": (
+        Message("report.lowest_temperature", "Lowest temperature"),
+        "basic_temperatureMin",
+        2,
+        "degC",
+    ),
+    "temperature_max_c": (
+        Message("report.highest_temperature", "Highest temperature"),
+        "basic_temperatureMax",
+        2,
+        "degC",
+    ),
+    "drift_k_per_h": (
+        Message("report.largest_change", "Largest change within an hour"),
+        "metrolab_drift",
+        2,
+        "K",
+    ),
+    "humidity_min_percent": (
+        Message("report.lowest_humidity", "Lowest relative humidity"),
+        "basic_humidityRelativeMin",
+        1,
+        "%",
+    ),
+    "humidity_max_percent": (
+        Message("report.highest_humidity", "Highest relative humidity"),
+        "basic_humidityRelativeMax",
+        1,
+        "%",
+    ),
 }
-# Deviations of our own that end in what somebody typed.
-_ENDS_TYPED = re.compile(
-    r"((?:Overdue standard: |Reading \d+, |The laboratory has settled ).*?\. Reason given: "
-    r'|The inspection ".*?" was answered no: (?!not described\.$))(.*)',
-    re.DOTALL,
-)
+# What can be amended, by its key in the job.
+_DETAILS = {
+    "item.name": Message("report.detail_item_name", "Item name"),
+    "item.maker": Message("report.detail_item_maker", "Item maker"),
+    "item.model": Message("report.detail_item_model", "Item model"),
+    "item.serial": Message("report.detail_item_serial", "Item serial"),
+    "item.condition": Message("report.detail_item_condition", "Item condition"),
+    "item.received": Message("report.detail_item_received", "Item received"),
+    "customer.name": Message("report.detail_customer_name", "Customer name"),
+    "customer.address": Message("report.detail_customer_address", "Customer address"),
+    "place": Message("report.detail_place", "Place"),
+    "interval": Message("report.detail_interval", "Interval"),
+    "date": Message("report.detail_date", "Date"),
+    "specification": Message("report.detail_specification", "Specification"),
+}
 
 
 def _dates(record: Record, job: AnyJob) -> tuple[date, date]:
@@ -52,59 +89,81 @@ def _dates(record: Record, job: AnyJob) -> tuple[date, date]:
 
 
 def condition_of(record: Record, job: AnyJob) -> str | None:
-    """Unless the job states it, it may be a sentence of our own."""
-    if not (text := job.item.condition):
-        return None
-    return (
-        Verbatim(text) if record.start["job"]["item"].get("condition") else ours_or_typed("condition", text)
-    )
+    """Gives the item's condition, which is a message of ours unless somebody typed it."""
+    # The job's model keeps only the English.
+    recorded = (record.job.get("item") or {}).get("condition")
+    if isinstance(recorded, Message) and recorded == job.item.condition:
+        return recorded
+    return verbatim(job.item.condition) if job.item.condition else None
 
 
 _VERDICT_BEFORE = {
-    "pass": ["Before that, the item had passed."],
-    "fail": ["Before that, the item had failed."],
-    "undecided": ["Before that, the verdict was undecided."],
+    "pass": [Message("report.passed_before", "Before that, the item had passed.")],
+    "fail": [Message("report.failed_before", "Before that, the item had failed.")],
+    "undecided": [Message("report.undecided_before", "Before that, the verdict was undecided.")],
 }
 
 
 def amendments_of(record: Record) -> list[str]:
-    """Since the certificate that this one replaces. A draft that nobody was given needs no such list."""
+    """Lists the changes since the certificate that this one replaces. A draft needs no such list."""
     lines = []
     for amendment in record.amendments[record.replaced["revision"] :] if record.replaced else ():
-        by, reason = Verbatim(amendment["by"]), Verbatim(amendment["reason"])
-        lines.append(quoting(f"Amended on {amendment['time'][:10]} by ", by, ". Reason given: ", reason))
+        day, by, reason = amendment["time"][:10], amendment["by"], amendment["reason"]
+        lines.append(
+            Message(
+                "report.amended",
+                "Amended on {day} by {by}. Reason given: {reason}",
+                day=day,
+                by=by,
+                reason=reason,
+            )
+        )
         for change in amendment["changes"]:
-            what = change["key"].replace(".", " ").capitalize()
-            old, new = (Verbatim(change[key] or "–") for key in ("old", "new"))
-            lines.append(quoting(f"{what} was '", old, "', and is now '", new, "'."))
+            detail = _DETAILS.get(change["key"]) or change["key"].replace(".", " ").capitalize()
+            old, new = change["old"] or "–", change["new"] or "–"
+            lines.append(
+                Message(
+                    "report.detail_changed",
+                    "{detail} was '{old}', and is now '{new}'.",
+                    detail=detail,
+                    old=old,
+                    new=new,
+                )
+            )
         if amendment["excluded"]:
             lines.append(
-                "Readings were excluded, as the deviations say, and the results were worked out again."
+                Message(
+                    "report.readings_excluded",
+                    "Readings were excluded, as the deviations say, and the results were worked out again.",
+                )
             )
             lines += _VERDICT_BEFORE.get(amendment.get("verdict_before") or "", [])
     return lines
 
 
 def deviations_of(record: Record, result: Result) -> list[str]:
-    def marked(text: str) -> str:
-        if found := _ENDS_TYPED.fullmatch(text):
-            return quoting(found[1], Verbatim(found[2]))
-        return Verbatim(text) if text in record.start["job"].get("deviations", ()) else text
-
-    return [*map(marked, result["deviations"]), *result.get("omissions", ())]
+    """Lists the deviations. Those that the job states are marked, so that no plug-in's list translates them."""
+    typed = record.job.get("deviations") or ()
+    stated = [
+        verbatim(text) if text in typed and not isinstance(text, Message) else text
+        for text in result["deviations"]
+    ]
+    return [*stated, *result.get("omissions", ())]
 
 
 def equipment_of(role: str, standard: Standard) -> Equipment:
     facts = {
-        "Uncertainty": str(standard.uncertainty or ""),
-        "Issued by": Verbatim(standard.issuer or ""),
-        "Valid until": str(standard.valid_until or ""),
+        UNCERTAINTY: str(standard.uncertainty or ""),
+        ISSUED_BY: verbatim(standard.issuer or ""),
+        VALID_UNTIL: str(standard.valid_until or ""),
     }
     return Equipment(
-        Verbatim(standard.name) if standard.name else spoken_name(role),
-        description=joined("\n", (quoting(f"{name}: ", fact) for name, fact in facts.items() if fact)),
+        verbatim(standard.name) if standard.name else named("role", role),
+        description=joined(
+            "\n", (combined("{name}: {fact}", name=name, fact=fact) for name, fact in facts.items() if fact)
+        ),
         **{
-            key: Verbatim(text)
+            key: verbatim(text)
             for key in ("maker", "model", "serial", "id", "certificate")
             if (text := getattr(standard, key))
         },
@@ -112,7 +171,11 @@ def equipment_of(role: str, standard: Standard) -> Equipment:
 
 
 def rule_sentence(result: Result) -> str:
-    return f"Decision rule: {RULES[result['decision_rule']]}. Unrounded values are compared."
+    return Message(
+        "report.decision_rule_is",
+        "Decision rule: {rule}. Unrounded values are compared.",
+        rule=RULES[result["decision_rule"]],
+    )
 
 
 def notes_of(result: Result) -> list[str]:
@@ -123,7 +186,7 @@ def notes_of(result: Result) -> list[str]:
 
 
 def _with_units(section: Section) -> Section:
-    """While the headings are still English."""
+    """Notes the unit that each English heading has in brackets, before the headings are translated."""
 
     def units(table: Table) -> list[str | None]:
         return table.units or [
@@ -147,14 +210,17 @@ def facts_of(
     own: list[Section],
 ) -> Facts:
     item, room = job.item, result["environment"] or {}
-    remarks = [("Verdict", verdict_sentence(result)), ("Decision rule", rule_sentence(result))] * bool(
-        result["conformity"]
-    )
+    remarks: list[tuple[str, str]] = []
+    if result["conformity"]:
+        remarks += [
+            (VERDICT, verdict_sentence(result)),
+            (Message("report.decision_rule", "Decision rule"), rule_sentence(result)),
+        ]
     for title, texts in (
-        ("Uncertainty", [COVERAGE]),
-        ("Note", notes_of(result)),
-        ("Deviation", deviations_of(record, result)),
-        ("Amendment", amendments_of(record)),
+        (UNCERTAINTY, [COVERAGE]),
+        (Message("report.note", "Note"), notes_of(result)),
+        (Message("report.deviation", "Deviation"), deviations_of(record, result)),
+        (Message("report.amendment", "Amendment"), amendments_of(record)),
     ):
         remarks += [(title, text) for text in texts]
     return Facts(
@@ -163,20 +229,20 @@ def facts_of(
         begin=str(_dates(record, job)[0]),
         end=str(_dates(record, job)[1]),
         issued=record.issue["date"] if record.issue else None,
-        replaces=Verbatim(record.replaced["number"]) if record.replaced else None,
-        place=job.place and Verbatim(job.place),
+        replaces=verbatim(record.replaced["number"]) if record.replaced else None,
+        place=job.place and verbatim(job.place),
         customer=(as_typed(job.customer.name), as_typed(job.customer.address)),
         item=Equipment(
             as_typed(item.name),
-            item.maker and Verbatim(item.maker),
-            item.model and Verbatim(item.model),
+            item.maker and verbatim(item.maker),
+            item.model and verbatim(item.model),
             as_typed(item.serial),
             description=condition_of(record, job),
         ),
         standards=[equipment_of(role, standard) for role, standard in job.standards.given().items()],
         method=method,
         environment=[
-            (name, Verbatim(reference), fixed(room[key], decimals), Verbatim(unit))
+            (name, verbatim(reference), fixed(room[key], decimals), verbatim(unit))
             for key, (name, reference, decimals, unit) in _ROOM.items()
             if room.get(key) is not None
         ],

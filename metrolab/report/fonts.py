@@ -26,4 +26,4 @@ def plot_family() -> list[str]:
 
     path = import_module("pylopdf_fonts_zh_cn").sans_path()
     font_manager.fontManager.addfont(path)
-    return ["DejaVu Sans", font_manager.FontProperties(fname=path).get_name()]
+    return ["DejaVu Sans", font_manager.FontProperties(fname=path).get_name()]  # no message

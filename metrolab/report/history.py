@@ -4,8 +4,20 @@ from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
+from metrolab.messages import Message
 from metrolab.report import plots
 from metrolab.units.quantities import symbol
+
+# The name, marker and colour of each kind of point.
+_CHANGED = Message("report.changed_beyond_u", "Change beyond the uncertainties"), "D", plots.LIMIT
+_SIMULATED = Message("report.simulated_result", "Simulated"), "x", plots.ACCENT
+_USUAL = Message("report.result_and_u", "Result ± U"), "o", plots.INK
+
+
+def _value_label(unit: str) -> str:
+    return (
+        Message("report.value_in", "Value ({unit})", unit=unit) if unit else Message("report.value", "Value")
+    )
 
 
 def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
@@ -24,15 +36,11 @@ def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
         labelled = set()
         for index, ((label, unit), points) in enumerate(series.items(), 1):
             axes = chart.figure.add_subplot(
-                rows, min(len(series), 2), index, ylabel=f"Value ({symbol(unit).strip()})".removesuffix(" ()")
+                rows, min(len(series), 2), index, ylabel=_value_label(symbol(unit).strip())
             )
             axes.set_title(label, size=8.5)
             for day, simulated, found in points:
-                name, marker, colour = (
-                    ("Change beyond the uncertainties", "D", plots.LIMIT) if found["flagged"]
-                    else ("Simulated", "x", plots.ACCENT) if simulated
-                    else ("Result ± U", "o", plots.INK)
-                )  # fmt: skip
+                name, marker, colour = _CHANGED if found["flagged"] else _SIMULATED if simulated else _USUAL
                 style: dict[str, Any] = {"fmt": marker, "color": colour, "markersize": 4, "capsize": 3}
                 axes.errorbar(
                     date2num(day), found["value"], found["U"], label="" if name in labelled else name, **style

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from metrolab.messages import Message
+
 
 @dataclass(frozen=True)
 class Paragraph:
@@ -158,10 +160,14 @@ class Certificate:
     logo: str | None = None
 
 
-def layout_words(noun: str, number: str) -> dict[str, str]:
+def layout_words(number: str, *, is_certificate: bool) -> dict[str, str]:
+    """Gives the words that the layout itself prints, on a certificate or else on a report."""
     return {
-        "number": f"No. {number}",
-        "page": "Page {page} of {pages}",
-        "seal": "Seal",
-        "end": f"End of {noun}",
+        "number": Message("report.number", "No. {number}", number=number),
+        # The typesetter fills these gaps, since only it knows the pages.
+        "page": Message("report.page", "Page {page} of {pages}", page="{page}", pages="{pages}"),
+        "seal": Message("report.seal", "Seal"),
+        "end": Message("report.end_of_certificate", "End of certificate")
+        if is_certificate
+        else Message("report.end_of_report", "End of report"),
     }

@@ -4,8 +4,26 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from metrolab.files.room import RoomReading
+from metrolab.messages import Message, combined, plain, verbatim
+from metrolab.messages.translating import Language, speaking, translator
+from metrolab.report.keys import word_for
 from metrolab.report.pdf import typeset
 from metrolab.report.plots import ACCENT, INK, LIMIT, chart
+from metrolab.report.translated import each_text
+
+# The words that the layout itself prints.
+_WORDS = {
+    "title": Message("report.morning_title", "Morning report"),
+    "number": Message("report.morning_number", "No."),
+    "job": Message("report.morning_job", "Job"),
+    "outcome": Message("report.outcome", "Outcome"),
+    "temperature": Message("report.morning_temperature", "Temperature"),
+    "not_logged": Message("report.morning_not_logged", "The room was not logged."),
+    "incidents": Message("report.morning_incidents", "Faults, retakes, pauses and breaks"),
+    "no_incident": Message("report.morning_none", "There was none."),
+    "time": Message("report.morning_time", "Time"),
+    "incident_kind": Message("report.morning_kind", "Kind"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,29 +42,50 @@ class MorningReport:
     notes: list[str]
     room: list[RoomTrace]
 
-    def text(self) -> str:
+    def text(self, language: Language = "en") -> str:
+        """Gives the report as plain text."""
+        translate = translator(language)
         lines = [self.headline, *self.notes, ""]
         for number, job, outcome, details in self.jobs:
-            title, *rest = job.split("\n")
-            lines += [
-                f"Job {number}, {title}: {outcome}",
-                *(f"    {line}" for line in (*rest, *details.splitlines())),
-            ]
+            title, *rest = translate(job).split("\n")
+            lines.append(
+                Message(
+                    "report.morning_job_line",
+                    "Job {number}, {title}: {outcome}",
+                    number=number,
+                    title=title,
+                    outcome=outcome,
+                )
+            )
+            lines += [verbatim(f"    {line}") for line in (*rest, *translate(details).splitlines())]
+        lines.append("")
+        if self.incidents:
+            lines.append(_WORDS["incidents"] + ":")
+        else:
+            lines.append(Message("report.morning_no_incident", "There was no fault, retake, pause or break."))
         lines += [
-            "",
-            "Faults, retakes, pauses and breaks:"
-            if self.incidents
-            else "There was no fault, retake, pause or break.",
+            Message(
+                "report.morning_incident",
+                "{time}  job {job}  {kind}: {text}",
+                time=time,
+                job=job,
+                kind=word_for(kind),
+                text=text,
+            )
+            for time, job, kind, text in self.incidents
         ]
-        lines += [f"{time}  job {job}  {kind}: {text}" for time, job, kind, text in self.incidents]
-        return "\n".join(lines) + "\n"
+        return "\n".join(map(translate, lines)) + "\n"
 
 
 def _temperature_plot(traces: list[RoomTrace]) -> str:
     from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 
     zone = datetime.now().astimezone().tzinfo
-    with chart("", "Temperature (°C)", (7.1, 2.1)) as plot:
+    pause_label, limits_label = (
+        str(Message("report.paused", "Paused")),
+        str(Message("report.limits", "Limits")),
+    )
+    with chart("", Message("report.temperature_axis", "Temperature (°C)"), (7.1, 2.1)) as plot:
         for trace in traces:
             times, values = (
                 date2num([each.time for each in trace.log]),
@@ -58,19 +97,41 @@ def _temperature_plot(traces: list[RoomTrace]) -> str:
                 for each, value in zip(trace.log, values, strict=True)
             ]
             if any(each.phase == "paused" for each in trace.log):
-                label = None if "Paused" in plot.axes.get_legend_handles_labels()[1] else "Paused"
-                plot.axes.plot(times, paused, color=ACCENT, linewidth=2.2, label=label)
+                plot.axes.plot(times, paused, color=ACCENT, linewidth=2.2, label=pause_label)
+                # The legend names each kind of line once.
+                pause_label = ""
             if trace.within_k is not None:
                 limits = [20 - trace.within_k, 20 + trace.within_k]
-                label = "" if "Limits" in plot.axes.get_legend_handles_labels()[1] else "Limits"
                 plot.axes.hlines(
-                    limits, times[0], times[-1], color=LIMIT, linestyle="--", linewidth=0.9, label=label
+                    limits,
+                    times[0],
+                    times[-1],
+                    color=LIMIT,
+                    linestyle="--",
+                    linewidth=0.9,
+                    label=limits_label,
                 )
+                limits_label = ""
         plot.axes.xaxis.set_major_locator(AutoDateLocator(zone))
         plot.axes.xaxis.set_major_formatter(DateFormatter("%H:%M", zone))
         return plot.svg()
 
 
-def morning_pdf(report: MorningReport) -> bytes:
-    content = {key: getattr(report, key) for key in ("headline", "jobs", "incidents", "notes")}
-    return typeset("morning.typ", content | {"svg": _temperature_plot(report.room) if report.room else ""})
+def _went_well(outcome: str) -> bool:
+    """An outcome begins with the run's verdict or status, as the JSON has it."""
+    return plain(outcome).partition(",")[0] in ("pass", "complete")
+
+
+def morning_pdf(report: MorningReport, language: Language = "en") -> bytes:
+    content = {
+        "words": _WORDS,
+        "headline": combined("{title}: {headline}", title=_WORDS["title"], headline=report.headline),
+        "notes": report.notes,
+        "jobs": [[*job, _went_well(job[2])] for job in report.jobs],
+        "incidents": [[time, job, word_for(kind), text] for time, job, kind, text in report.incidents],
+    }
+    with speaking(language):
+        svg = _temperature_plot(report.room) if report.room else ""
+    return typeset(
+        "morning.typ", each_text(content, translator(language)) | {"svg": svg, "language": language}
+    )

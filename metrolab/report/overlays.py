@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from metrolab.messages import Message, combined
 from metrolab.report import plots
 
 if TYPE_CHECKING:
@@ -40,7 +41,10 @@ def grid_overlay(pixels: "Pixels", grid: "Grid", kind: str) -> bytes:
     with over_picture(pixels) as chart:
         axes = chart.axes
         axes.add_collection(LineCollection(joins, colors="#2979ff", linewidths=0.8 * scale))
-        for spoiled, colour, label in ((False, FOUND, "Measured"), (True, SPOILED, "Partly left out")):
+        for spoiled, colour, label in (
+            (False, FOUND, Message("report.measured", "Measured")),
+            (True, SPOILED, Message("report.partly_left_out", "Partly left out")),
+        ):
             if features := [f for f in grid.features if (f.rejected_fraction > 0.05) == spoiled]:
                 centres = np.array([(f.x_px, f.y_px) for f in features])
                 axes.plot(
@@ -49,7 +53,7 @@ def grid_overlay(pixels: "Pixels", grid: "Grid", kind: str) -> bytes:
                     color=colour,
                     ms=8 * scale,
                     mew=1.2 * scale,
-                    label=f"{label}: {len(features)}",
+                    label=combined("{label}: {count}", label=label, count=len(features)),
                 )
                 sizes = [f.diameter_px or 0 for f in features]
                 style = {"facecolors": "none", "edgecolors": colour, "linewidths": scale}
@@ -61,13 +65,19 @@ def grid_overlay(pixels: "Pixels", grid: "Grid", kind: str) -> bytes:
         if grid.missing:
             places = np.array([(gap.expected_x_px, gap.expected_y_px) for gap in grid.missing])
             axes.plot(
-                *places.T, "x", color=ABSENT, ms=12 * scale, mew=2 * scale, label=f"Missing: {len(places)}"
+                *places.T,
+                "x",
+                color=ABSENT,
+                ms=12 * scale,
+                mew=2 * scale,
+                label=Message("report.missing_features", "Missing: {count}", count=len(places)),
             )
         every = math.ceil(2 * (grid.rows + grid.columns) / _MOST_LABELS)
         backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
+        style_of_numbers: dict[str, Any] = {"textcoords": "offset points", "size": 7}  # no message
         for (row, column), xy in at.items():
             if (row - 1) % every == 0 and (column - 1) % every == 0:
-                axes.annotate(f"{row},{column}", xy, (4, 4), textcoords="offset points", size=7, bbox=backing)
+                axes.annotate(f"{row},{column}", xy, (4, 4), bbox=backing, **style_of_numbers)
         return chart.saved(kind)
 
 
@@ -81,18 +91,34 @@ def circle_overlay(points: "Array", circle: "Circle", unit: str, kind: str) -> b
         named = np.flatnonzero(np.isclose(spans, 1))
         flat, centre, labels = points[:, named], circle.centre[named], ["xyz"[axis] for axis in named]
     else:
-        flat, centre, labels = (points - circle.centre) @ circle.axes.T, np.zeros(2), ["Along", "Across"]
+        flat, centre, labels = (
+            (points - circle.centre) @ circle.axes.T,
+            np.zeros(2),
+            [Message("report.along", "Along"), Message("report.across", "Across")],
+        )
     shown = (
         centre
         + (flat - centre)
         * ((radius + gain * circle.residuals) / (radius + circle.residuals + 1e-300))[:, None]
     )
     turn = np.linspace(0, math.tau, 361)
-    with plots.chart(f"{labels[0]} ({unit})", f"{labels[1]} ({unit})", (7, 7)) as chart:
+    x_label, y_label = (combined("{axis} ({unit})", axis=label, unit=unit) for label in labels)
+    with plots.chart(x_label, y_label, (7, 7)) as chart:
         outline = centre[0] + radius * np.cos(turn), centre[1] + radius * np.sin(turn)
-        chart.axes.plot(*outline, color=plots.INK, label=f"Circle, diameter {circle.diameter:.7g} {unit}")
+        chart.axes.plot(
+            *outline,
+            color=plots.INK,
+            label=Message(
+                "report.circle", "Circle, diameter {diameter:.7g} {unit}", diameter=circle.diameter, unit=unit
+            ),
+        )
         chart.axes.plot(*centre, "+", color=plots.INK)
-        chart.axes.plot(*shown.T, ".", color=plots.ACCENT, label=f"Points, residuals × {gain:g}")
+        chart.axes.plot(
+            *shown.T,
+            ".",
+            color=plots.ACCENT,
+            label=Message("report.magnified_points", "Points, residuals × {gain:g}", gain=gain),
+        )
         chart.axes.set_aspect("equal", "datalim")
         return chart.saved(kind)
 
@@ -111,7 +137,12 @@ def end_face_overlay(pixels: "Pixels", face: "EndFace", kind: str, width_in: flo
     with plots.chart("x (px)", "y (px)", (width_in, 0.5 * width_in), panels=2) as chart:
         picture, curve = chart.figure.axes
         picture.imshow(pixels, cmap="gray", interpolation="antialiased")
-        picture.plot(*(rim.centre + ellipse).T, color=FOUND, linewidth=0.8, label="Fitted edge")
+        picture.plot(
+            *(rim.centre + ellipse).T,
+            color=FOUND,
+            linewidth=0.8,
+            label=Message("report.fitted_edge", "Fitted edge"),
+        )
         picture.plot(*rim.centre, "+", color=FOUND, markersize=9)
         if not rim.kept.all():
             picture.plot(
@@ -119,11 +150,11 @@ def end_face_overlay(pixels: "Pixels", face: "EndFace", kind: str, width_in: flo
                 ".",
                 color=ABSENT,
                 markersize=2,
-                label=f"Left out: {rim.rejected:.0%}",
+                label=Message("report.edge_left_out", "Left out: {share:.0%}", share=rim.rejected),
             )
         if face.core_centre is not None and face.core_radius is not None:
             core = face.core_centre + face.core_radius * np.column_stack([np.cos(turn), np.sin(turn)])
-            picture.plot(*core.T, color=SPOILED, linewidth=0.8, label="Core")
+            picture.plot(*core.T, color=SPOILED, linewidth=0.8, label=Message("report.core", "Core"))
         left, top = np.maximum(rim.centre - reach, -0.5)
         right, bottom = np.minimum(rim.centre + reach, np.array(pixels.shape[::-1]) - 0.5)
         picture.set(xlim=(left, right), ylim=(bottom, top))
@@ -137,7 +168,8 @@ def end_face_overlay(pixels: "Pixels", face: "EndFace", kind: str, width_in: flo
         )
         span = 2 * float(np.abs(beyond[rim.kept]).max())
         curve.set(
-            xlabel="Direction, from +x toward +y (°)", ylabel="Edge outside the mean circle, unscaled (px)"
+            xlabel=Message("report.direction", "Direction, from +x toward +y (°)"),
+            ylabel=Message("report.edge_outside_circle", "Edge outside the mean circle, unscaled (px)"),
         )
         curve.set(xlim=(0, 360), xticks=range(0, 361, 90), ylim=(-span, span))
         return chart.saved(kind, transparent=width_in < 7)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import StorageError
+from metrolab.messages import Message
 from metrolab.report.fonts import text_fonts
 from metrolab.report.model import Attachment, Certificate
 from metrolab.report.translated import each_text
@@ -37,7 +38,8 @@ def _compiled(template: str, content: dict[str, Any], **options: Any) -> Any:
     import typst
 
     fonts = list(text_fonts().values())
-    content = each_text(content, _printable(fonts)) | {"fonts": ["Libertinus Serif", *text_fonts()]}
+    families = ["Libertinus Serif", *text_fonts()]  # no message
+    content = each_text(content, _printable(fonts)) | {"fonts": families}
     try:
         return typst.compile(
             files("metrolab.report").joinpath(template).read_bytes(),
@@ -48,7 +50,9 @@ def _compiled(template: str, content: dict[str, Any], **options: Any) -> Any:
             **options,
         )
     except typst.TypstError as error:
-        raise StorageError(f"the PDF cannot be laid out: {error}") from error
+        raise StorageError(
+            Message("report.cannot_lay_out", "the PDF cannot be laid out: {cause}", cause=error)
+        ) from error
 
 
 def typeset(template: str, content: dict[str, Any], standards: tuple[str, ...] = ()) -> bytes:

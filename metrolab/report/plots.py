@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from metrolab.messages import Message
 from metrolab.messages.translating import spoken, translator
 from metrolab.report.fonts import plot_family
 
@@ -52,17 +53,17 @@ class Chart:
         self.axes.axhline(high, color=LIMIT, linestyle="--", linewidth=0.9)
 
     def mean(self, value: float, U: float) -> None:
-        self.axes.axhspan(value - U, value + U, label="Mean ± U", **BAND)
+        self.axes.axhspan(value - U, value + U, label=Message("report.mean_and_u", "Mean ± U"), **BAND)
         self.axes.axhline(value, color=INK, linewidth=0.8)
 
     def saved(self, kind: str, *, transparent: bool = False) -> bytes:
         if any(axes.get_legend_handles_labels()[0] for axes in self.figure.axes):
-            self.figure.legend(loc="outside upper center", ncols=4, frameon=False)
+            self.figure.legend(loc="outside upper center", ncols=4, frameon=False)  # no message
         if (language := spoken()) != "en":
             for text in self.figure.findobj(lambda artist: hasattr(artist, "get_text")):
                 if (words := translator(language)(before := text.get_text())) != before:  # type: ignore[attr-defined]
                     text.set(text=words, fontfamily=plot_family())
-        out, undated = io.BytesIO(), {"Date": None} if kind == "svg" else None
+        out, undated = io.BytesIO(), {"Date": None} if kind == "svg" else None  # no message
         self.figure.savefig(out, format=kind, dpi=170, transparent=transparent, metadata=undated)
         return out.getvalue()
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 
+from metrolab.messages import Message
 from metrolab.report import plots
 from metrolab.report.model import Figure
 
-AS_TAKEN = "Provisional: each reading as it was taken, before any correction."
+AS_TAKEN = Message("report.provisional", "Provisional: each reading as it was taken, before any correction.")
 
 
 def series_plot(
@@ -19,7 +20,7 @@ def series_plot(
     if not shown:
         return None
     count = max(count, *map(len, shown.values()))
-    with plots.chart("Number of the reading", y_label, (6.7, 2.5)) as chart:
+    with plots.chart(Message("report.reading_number", "Number of the reading"), y_label, (6.7, 2.5)) as chart:
         axes, size = chart.axes, min(max(250 / count, 1.5), 4.5)
         for (name, values), (marker, colour) in zip(
             shown.items(), cycle(zip("os^D", plots.SERIES, strict=True))

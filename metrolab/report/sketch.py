@@ -3,6 +3,8 @@
 A point of a drawing is x + iy, with y downward as in a picture. So angles run clockwise, from +x toward +y.
 """
 
+# no message: its texts are SVG.
+
 import cmath
 import math
 from collections.abc import Iterable

@@ -6,6 +6,7 @@ import numpy as np
 
 from metrolab.analysis.robust import Floats
 from metrolab.analysis.surface.heights import HeightMap
+from metrolab.messages import Message
 from metrolab.report import plots
 
 if TYPE_CHECKING:
@@ -59,36 +60,62 @@ def map_plot(heights: HeightMap, title: str, kind: str) -> bytes:
 
 
 def marks_plot(heights: HeightMap, marks: "Marks", unit: str, kind: str) -> bytes:
-    with plots.chart("Mark", "", _WIDE, panels=2) as chart:
+    with plots.chart(Message("report.mark", "Mark"), "", _WIDE, panels=2) as chart:
         picture, curve = chart.figure.axes
         draw_map(picture, heights, unit=unit)
         picture.plot(
-            *marks.points().reshape(-1, 2).T, ".", color="#ff1744", markersize=1.5, label="Marks found"
+            *marks.points().reshape(-1, 2).T,
+            ".",
+            color="#ff1744",
+            markersize=1.5,
+            label=Message("report.marks_found", "Marks found"),
         )
         curve.plot(marks.numbers, marks.residuals, ".-", color=plots.INK)
-        curve.set(ylabel=f"Off an even pitch ({unit})")
+        curve.set(ylabel=Message("report.off_even_pitch", "Off an even pitch ({unit})", unit=unit))
         return chart.saved(kind)
 
 
 def roughness_plot(heights: HeightMap, found: "Roughness", kind: str) -> bytes:
-    with plots.chart("Across the lay (µm)", "", _WIDE, panels=2) as chart:
+    with plots.chart(Message("report.across_the_lay", "Across the lay (µm)"), "", _WIDE, panels=2) as chart:
         picture, curve = chart.figure.axes
         draw_map(picture, heights)
-        curve.plot(found.places, found.heights, color=plots.INK, linewidth=0.6, label="The middle profile")
-        curve.plot(found.places, found.mean_line, color=plots.ACCENT, label="Mean line")
-        curve.axvspan(*found.places[found.evaluated][[0, -1]], color=plots.INK, alpha=0.07, label="Evaluated")
+        curve.plot(
+            found.places,
+            found.heights,
+            color=plots.INK,
+            linewidth=0.6,
+            label=Message("report.middle_profile", "The middle profile"),
+        )
+        curve.plot(
+            found.places, found.mean_line, color=plots.ACCENT, label=Message("report.mean_line", "Mean line")
+        )
+        curve.axvspan(
+            *found.places[found.evaluated][[0, -1]],
+            color=plots.INK,
+            alpha=0.07,
+            label=Message("report.evaluated", "Evaluated"),
+        )
         curve.set(ylabel="z (µm)")
         return chart.saved(kind)
 
 
 def form_plot(heights: HeightMap, form: "Form", kind: str) -> bytes:
     with plots.chart("", "", _WIDE, panels=2) as chart:
-        draw_map(chart.figure.axes[0], heights, "Heights")
-        draw_map(chart.figure.axes[1], heights, "Residuals; grey is unmeasured or rejected", form.residuals)
+        draw_map(chart.figure.axes[0], heights, Message("report.heights", "Heights"))
+        draw_map(
+            chart.figure.axes[1],
+            heights,
+            Message("report.residuals", "Residuals; grey is unmeasured or rejected"),
+            form.residuals,
+        )
         return chart.saved(kind)
 
 
 def residuals_plot(residuals: "Array", unit: str, kind: str) -> bytes:
-    with plots.chart("Point", f"Outside the fitted surface ({unit})", (8, 4)) as chart:
+    with plots.chart(
+        Message("report.point", "Point"),
+        Message("report.outside_surface", "Outside the fitted surface ({unit})", unit=unit),
+        (8, 4),
+    ) as chart:
         chart.axes.plot(np.arange(len(residuals)) + 1, residuals, ".", color=plots.INK)
         return chart.saved(kind)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from metrolab.language import Language, Verbatim, translator
+from metrolab import messages
+from metrolab.messages.translating import Language, translator
 from metrolab.report.model import Certificate
 
 # Fields that hold no words.
@@ -22,51 +23,21 @@ DATA = (
     "data",
 )
 
-_PRIVATE_USE = 0xF0000
-
-
-class _Quoting(str):
-    pieces: tuple[str, ...]
-
-
-class _OursOrTyped(str):
-    field: str
-
 
 def quoting(*pieces: str) -> str:
-    """The pieces as one text. The `Verbatim` ones are hidden from the translator, which might cut them up."""
-    text = _Quoting("".join(pieces))
-    text.pieces = tuple(
-        inner for piece in pieces for inner in (piece.pieces if isinstance(piece, _Quoting) else (piece,))
-    )
-    return text
+    return messages.joined("", pieces)
 
 
 def joined(joint: str, pieces: Iterable[str | None]) -> str:
-    """As `str.join`, but without the empty pieces, and what was typed stays so."""
-    return quoting(*[each for piece in pieces if piece for each in (joint, piece)][1:])
+    return messages.joined(joint, filter(None, pieces))
 
 
 def ours_or_typed(field: str, text: str) -> str:
-    """For a text whose author the record does not tell. It is ours only if a catalogue has `[field] text`."""
-    marked = _OursOrTyped(text)
-    marked.field = field
-    return marked
-
-
-def _translate(text: str, translate: Callable[[str], str]) -> str:
-    if isinstance(text, _OursOrTyped):
-        found = translate(f"[{text.field}] {text}")
-        return text if f"[{text.field}]" in found else found
-    if isinstance(text, _Quoting):
-        places = list(enumerate(text.pieces, _PRIVATE_USE))
-        typed = {code: piece for code, piece in places if isinstance(piece, Verbatim)}
-        masked = "".join(chr(code) if code in typed else piece for code, piece in places)
-        return translate(masked).translate(typed)
-    return translate(text)
+    return text
 
 
 def each_text(value: Any, change: Callable[[str], str]) -> Any:
+    """Gives a copy of a certificate, or of plain data, in which every text has been changed."""
     if is_dataclass(value) and not isinstance(value, type):
         words = [field.name for field in fields(value) if field.name not in DATA]
         return replace(value, **{name: each_text(getattr(value, name), change) for name in words})
@@ -78,8 +49,8 @@ def each_text(value: Any, change: Callable[[str], str]) -> Any:
 
 
 def translated(certificate: Certificate, language: Language) -> Certificate:
+    """Translates each message. Numbers, and whatever a person typed, stay as they are."""
     if language == "en":
         return certificate
-    translate = translator(language)
-    other: Certificate = each_text(certificate, lambda text: _translate(text, translate))
+    other: Certificate = each_text(certificate, translator(language))
     return replace(other, language=language)

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message, joined
 from metrolab.report.model import (
     Bullets,
     Certificate,
@@ -17,31 +18,43 @@ from metrolab.report.model import (
     Verdict,
     layout_words,
 )
+from metrolab.report.wording import APPROVED_BY, LAB_NOT_STATED
 
-_SCOPE = [
-    "It shows that this installation evaluates the published examples correctly, and how often its uncertainties "
-    "cover the true values of simulated items. Only the full form has enough runs to confirm 93 %.",
-    "It says nothing about the lab's instruments, their drivers or its standards. Compare those with their own "
-    "displays, and calibrate an item of known value.",
-    "Repeat it after every upgrade of metrolab or of its libraries.",
+_SCOPE: list[str] = [
+    Message(
+        "report.validation_shows",
+        "It shows that this installation evaluates the published examples correctly, and how often its "
+        "uncertainties cover the true values of simulated items. Only the full form has enough runs to "
+        "confirm 93 %.",
+    ),
+    Message(
+        "report.validation_omits",
+        "It says nothing about the lab's instruments, their drivers or its standards. Compare those with"
+        " their own displays, and calibrate an item of known value.",
+    ),
+    Message("report.validation_repeat", "Repeat it after every upgrade of metrolab or of its libraries."),
 ]
-_EXAMPLES = (
-    "Expected values are worked out, without rounding, from the readings that the sources publish. Where a source "
-    "gives none, or only a summary, the readings are made up; each example's job file says so. Of a column, the "
-    "value that is farthest off is shown."
+_EXAMPLES = Message(
+    "report.validation_examples",
+    "Expected values are worked out, without rounding, from the readings that the sources publish. "
+    "Where a source gives none, or only a summary, the readings are made up; each example's job file"
+    " says so. Of a column, the value that is farthest off is shown.",
 )
-_STUDY = (
-    "Each run is a whole calibration of a simulated item whose true errors are hidden. U should cover them about "
-    "95 times in 100; the target is 93."
+_STUDY = Message(
+    "report.validation_study",
+    "Each run is a whole calibration of a simulated item whose true errors are hidden. U should "
+    "cover them about 95 times in 100; the target is 93.",
 )
-_QUICK = (
-    " So few runs show only a gross fault: the least share is that which a coverage of 93 % falls below once in "
-    "1000 studies. The full form makes 1000 runs of each."
+_QUICK = Message(
+    "report.validation_few_runs",
+    "So few runs show only a gross fault: the least share is that which a coverage of 93 % falls "
+    "below once in 1000 studies. The full form makes 1000 runs of each.",
 )
+_OUTCOME = Message("report.outcome", "Outcome")
 
 
 def _mark(passed: bool) -> str:
-    return "Pass" if passed else "FAIL"
+    return Message("report.validation_pass", "Pass") if passed else Message("report.validation_fail", "FAIL")
 
 
 def _examples(examples: list[Mapping[str, Any]]) -> list[Content]:
@@ -50,22 +63,35 @@ def _examples(examples: list[Mapping[str, Any]]) -> list[Content]:
         rows = [
             [
                 each["name"].removeprefix("results.").removeprefix("tables.").replace(".*.", ": ")
-                + f" ({each['values']})" * (each["values"] > 1),
+                + (f" ({each['values']})" if each["values"] > 1 else ""),
                 f"{each['expected']:.7g}",
-                "missing" if each["obtained"] is None else f"{each['obtained']:.7g}",
+                Message("report.validation_missing", "missing")
+                if each["obtained"] is None
+                else f"{each['obtained']:.7g}",
                 f"{each['within']:.2g}",
                 _mark(each["passed"]),
             ]
             for each in group
         ]
         content.append(
-            Table(["Value", "Expected", "Obtained", "Within", ""], rows, text_columns=1, caption=example)
+            Table(
+                [
+                    Message("report.value", "Value"),
+                    Message("report.expected", "Expected"),
+                    Message("report.obtained", "Obtained"),
+                    Message("report.within", "Within"),
+                    "",
+                ],
+                rows,
+                text_columns=1,
+                caption=example,
+            )
         )
     return content
 
 
 def _coverage(studies: list[Mapping[str, Any]], full: bool) -> list[Content]:
-    text = _STUDY + _QUICK * (not full)
+    text = _STUDY if full else joined(" ", [_STUDY, _QUICK])
     rows = [
         [
             each["method"],
@@ -77,43 +103,65 @@ def _coverage(studies: list[Mapping[str, Any]], full: bool) -> list[Content]:
         ]
         for each in studies
     ]
-    table = Table(["Method", "Values judged", "Runs", "Covered", "Least", ""], rows, text_columns=2)
+    table = Table(
+        [
+            Message("report.method", "Method"),
+            Message("report.values_judged", "Values judged"),
+            Message("report.runs", "Runs"),
+            Message("report.covered", "Covered"),
+            Message("report.least", "Least"),
+            "",
+        ],
+        rows,
+        text_columns=2,
+    )
     return [Paragraph(text), table, *(Paragraph(each["problem"]) for each in studies if each["problem"])]
 
 
 def validation_report(found: Mapping[str, Any], lab: LabSettings) -> Certificate:
     time, examples, studies = datetime.fromisoformat(found["time"]), found["examples"], found["coverage"]
-    counts = (
-        f"{sum(each['passed'] for each in examples)} of {len(examples)} comparisons with worked examples agree, and "
-        f"{sum(each['passed'] for each in studies)} of {len(studies)} coverage studies reach their least share."
+    counts = Message(
+        "report.validation_counts",
+        "{agreeing} of {comparisons} comparisons with worked examples agree, and {reaching} of {studies}"
+        " coverage studies reach their least share.",
+        agreeing=sum(each["passed"] for each in examples),
+        comparisons=len(examples),
+        reaching=sum(each["passed"] for each in studies),
+        studies=len(studies),
     )
     number = f"validation-{time:%Y-%m-%d-%H%M%S}"
-    about = [
-        ("Software", f"metrolab {found['versions']['metrolab']}"),
-        ("Computer", found["computer"]),
-        ("Date", f"{time:%Y-%m-%d %H:%M}"),
-        ("Form", "Full" if found["full"] else "Quick"),
-        ("Outcome", _mark(found["ok"])),
+    about: list[tuple[str, str]] = [
+        (Message("report.software", "Software"), f"metrolab {found['versions']['metrolab']}"),  # no message
+        (Message("report.computer", "Computer"), found["computer"]),
+        (Message("report.date", "Date"), f"{time:%Y-%m-%d %H:%M}"),
+        (
+            Message("report.form", "Form"),
+            Message("report.form_full", "Full") if found["full"] else Message("report.form_quick", "Quick"),
+        ),
+        (_OUTCOME, _mark(found["ok"])),
     ]
     return Certificate(
-        title="Software Validation Report",
-        words=layout_words("report", number),
+        title=Message("report.validation_title", "Software Validation Report"),
+        words=layout_words(number, is_certificate=False),
         number=number,
-        marks=[] if found["ok"] else ["FAILED"],
+        marks=[] if found["ok"] else [Message("report.validation_failed", "FAILED")],
         date=(time.year, time.month, time.day),
-        lab_name=lab.name or "Laboratory not stated",
+        lab_name=lab.name or LAB_NOT_STATED,
         lab_address=lab.address or "",
         cover=[Fields(about)],
-        signatures=[("Validated by", "", ""), ("Approved by", "", "")],
-        statements=["For ISO/IEC 17025:2017, clause 7.11."],
+        signatures=[(Message("report.validated_by", "Validated by"), "", ""), (APPROVED_BY, "", "")],
+        statements=[Message("report.validation_clause", "For ISO/IEC 17025:2017, clause 7.11.")],
         sections=[
-            Section("Outcome", [Verdict(_mark(found["ok"]), counts), Bullets(_SCOPE)]),
-            Section("Versions", [Fields(list(found["versions"].items()))]),
-            Section("Coverage of the uncertainties", _coverage(studies, found["full"])),
+            Section(_OUTCOME, [Verdict(_mark(found["ok"]), counts), Bullets(_SCOPE)]),
+            Section(Message("report.versions", "Versions"), [Fields(list(found["versions"].items()))]),
             Section(
-                "Known slips in the sources",
-                [Fields([(source, "\n".join(slips)) for source, slips in found["slips"].items()])],
+                Message("report.coverage_title", "Coverage of the uncertainties"),
+                _coverage(studies, found["full"]),
             ),
-            Section("Worked examples", _examples(examples)),
+            Section(
+                Message("report.known_slips", "Known slips in the sources"),
+                [Fields([(source, joined("\n", slips)) for source, slips in found["slips"].items()])],
+            ),
+            Section(Message("report.worked_examples", "Worked examples"), _examples(examples)),
         ],
     )

@@ -4,21 +4,37 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
-from metrolab.language import Verbatim
-from metrolab.messages import lower_first
+from metrolab.messages import Message, combined, joined, lower_first, verbatim
+from metrolab.report.keys import key_with_title
 from metrolab.report.model import Stated, Table
 from metrolab.units.quantities import brief, symbol
 
 Result = Mapping[str, Any]
 
-NOT_STATED = "Not stated"
-_VERDICTS = {"pass": "Pass", "fail": "Fail", "undecided": "Undecided", None: "Not judged"}
+NOT_STATED = Message("report.not_stated", "Not stated")
+NOT_JUDGED = Message("report.not_judged", "Not judged")
+VERDICT = Message("report.verdict", "Verdict")
+LAB_NOT_STATED = Message("report.lab_not_stated", "Laboratory not stated")
+APPROVED_BY = Message("report.approved_by", "Approved by")
+_VERDICTS = {
+    "pass": Message("report.pass", "Pass"),
+    "fail": Message("report.fail", "Fail"),
+    "undecided": Message("report.undecided", "Undecided"),
+    None: NOT_JUDGED,
+}
 RULES = {
-    "simple": "simple acceptance: a result conforms if it is within the limit, whatever its uncertainty",
-    "guarded": "guarded acceptance (ILAC G8:09/2019): a result conforms if it is within the limit by at least U",
-    "jjf1094": (
-        "JJF 1094-2002: simple acceptance if U is at most a third of the limit; "
-        "otherwise a result within U of the limit is undecided"
+    "simple": Message(
+        "report.rule_simple",
+        "simple acceptance: a result conforms if it is within the limit, whatever its uncertainty",
+    ),
+    "guarded": Message(
+        "report.rule_guarded",
+        "guarded acceptance (ILAC G8:09/2019): a result conforms if it is within the limit by at least U",
+    ),
+    "jjf1094": Message(
+        "report.rule_jjf1094",
+        "JJF 1094-2002: simple acceptance if U is at most a third of the limit; otherwise a result "
+        "within U of the limit is undecided",
     ),
 }
 
@@ -30,8 +46,8 @@ def spoken_name(name: str) -> str:
 
 
 def as_typed(text: str | None) -> str:
-    """What the user gave, which is never translated; or else that nothing was given."""
-    return Verbatim(text) if text else NOT_STATED
+    """Gives what the user typed, which is never translated, or else says that nothing was stated."""
+    return verbatim(text) if text else NOT_STATED
 
 
 def in_a_sentence(label: str) -> str:
@@ -69,69 +85,119 @@ def results_table(result: Result) -> Table:
     rows, width = [], 6 if result["conformity"] else 4
     for each in stated_results(result):
         unit, (lower, upper) = symbol(each.unit), each.limits
-        unknown = "not known" if result["results"].get(each.name_in_result, {}).get("budget") else ""
+        unknown = (
+            Message("report.not_known", "not known")
+            if result["results"].get(each.name_in_result, {}).get("budget")
+            else ""
+        )
         row = [
             each.label,
-            each.value + unit if each.value else "not measured",
+            each.value + unit if each.value else Message("report.not_measured", "not measured"),
             each.U + unit if each.U else unknown,
             each.k or "",
         ]
         row += [f"{'±' if lower else '≤ '}{upper}{unit}", _VERDICTS[each.verdict]] if upper else ["", ""]
         rows.append(row[:width])
-    return Table(["Result", "Value", "U", "k", "Limit", "Verdict"][:width], rows, text_columns=1)
+    return Table(
+        [
+            Message("report.result", "Result"),
+            Message("report.value", "Value"),
+            "U",
+            "k",
+            Message("report.limit", "Limit"),
+            VERDICT,
+        ][:width],
+        rows,
+        text_columns=1,
+    )
 
 
 def omission_sentence(missing: list[str]) -> str:
-    return f"Parts of the method that were not done: {', '.join(missing)}."
+    parts = joined(", ", (key_with_title("part", part) for part in missing))
+    return Message("report.parts_not_done", "Parts of the method that were not done: {parts}.", parts=parts)
 
 
 def verdict_sentence(result: Result) -> str:
     conformity = result["conformity"]
     if not conformity:
-        return "No limit applies, so there is no verdict."
-
-    def named(verdict: str) -> str:
-        return "; ".join(
-            in_a_sentence(judged["label"]) for judged in conformity if judged["verdict"] == verdict
+        return Message("report.no_limit", "No limit applies, so there is no verdict.")
+    if result["verdict"] is None:
+        return _why_no_verdict(conformity)
+    deciding = [judged for judged in conformity if judged["verdict"] == result["verdict"]]
+    labels = joined("; ", (lower_first(judged["label"]) for judged in deciding))
+    sources = joined(Message("report.and", " and "), dict.fromkeys(judged["source"] for judged in deciding))
+    if result["verdict"] == "fail":
+        return Message(
+            "report.item_fails",
+            "Fail. The item does not meet the limits of {sources} for: {labels}.",
+            sources=sources,
+            labels=labels,
         )
-
-    sources = " and ".join(
-        dict.fromkeys(j["source"] for j in conformity if j["verdict"] == result["verdict"])
+    if result["verdict"] == "undecided":
+        return Message(
+            "report.item_undecided",
+            "Undecided. Too near the limits of {sources} for its uncertainty: {labels}.",
+            sources=sources,
+            labels=labels,
+        )
+    assert result["verdict"] == "pass"
+    passed = Message(
+        "report.item_passes",
+        "Pass. The item meets the limits of {sources} for: {labels}.",
+        sources=sources,
+        labels=labels,
     )
-    match result["verdict"]:
-        case "pass":
-            caution = " The calibration deviated from the method." if result["deviations"] else ""
-            return f"Pass. The item meets the limits of {sources} for: {named('pass')}.{caution}"
-        case "fail":
-            return f"Fail. The item does not meet the limits of {sources} for: {named('fail')}."
-        case "undecided":
-            return f"Undecided. Too near the limits of {sources} for its uncertainty: {named('undecided')}."
+    if not result["deviations"]:
+        return passed
+    return joined(" ", [passed, Message("report.deviated", "The calibration deviated from the method.")])
+
+
+def _why_no_verdict(conformity: list[Result]) -> str:
     labels: dict[str, list[str]] = {}
     for judged in conformity:
         if judged["verdict"] is None:
             labels.setdefault(judged["reason"], []).append(judged["label"])
     reasons = (
-        f"{', '.join([first, *map(in_a_sentence, rest)])}: {reason}."
+        combined("{labels}: {reason}.", labels=joined(", ", [first, *map(lower_first, rest)]), reason=reason)
         for reason, (first, *rest) in labels.items()
     )
-    return f"No verdict. {' '.join(reasons)}"
+    return Message("report.no_verdict", "No verdict. {reasons}", reasons=joined(" ", reasons))
+
+
+def _range(low: float, high: float, decimals: int, unit: str) -> str:
+    lowest, highest = (f"{fixed(value, decimals)} {unit}" for value in (low, high))
+    if lowest == highest:
+        return lowest
+    return Message("report.range", "{lowest} to {highest}", lowest=lowest, highest=highest)
+
+
+def _extent_of_log(count: int, minutes: int) -> str:
+    readings = (
+        Message("report.one_room_reading", "one reading")
+        if count == 1
+        else Message("report.room_readings", "{count} readings", count=count)
+    )
+    if not minutes:
+        return readings
+    return Message(
+        "report.room_readings_over", "{readings} over {minutes} min", readings=readings, minutes=minutes
+    )
 
 
 def environment_sentence(room: Mapping[str, Any] | None) -> str:
     if room is None:
-        return "Not logged"
-
-    def span(keys: str, decimals: int, unit: str) -> str:
-        return " to ".join(
-            dict.fromkeys(f"{fixed(room[keys.format(end)], decimals)} {unit}" for end in ("min", "max"))
-        )
-
-    found = [span("temperature_{}_c", 2, "°C")]
+        return Message("report.not_logged", "Not logged")
+    found = [_range(room["temperature_min_c"], room["temperature_max_c"], 2, "°C")]
     if room["drift_k_per_h"] is not None:
-        found.append(f"largest change within an hour {fixed(room['drift_k_per_h'], 2)} K")
+        found.append(
+            Message(
+                "report.room_drift",
+                "largest change within an hour {drift} K",
+                drift=fixed(room["drift_k_per_h"], 2),
+            )
+        )
     if room["humidity_min_percent"] is not None:
-        found.append(f"relative humidity {span('humidity_{}_percent', 1, '%')}")
-    log = "one reading" if room["readings"] == 1 else f"{room['readings']} readings"
-    if minutes := round(room["duration_s"] / 60):
-        log += f" over {minutes} min"
-    return f"{'; '.join(found)} ({log})"
+        humidity = _range(room["humidity_min_percent"], room["humidity_max_percent"], 1, "%")
+        found.append(Message("report.room_humidity", "relative humidity {humidity}", humidity=humidity))
+    log = _extent_of_log(room["readings"], round(room["duration_s"] / 60))
+    return Message("report.room", "{conditions} ({log})", conditions=joined("; ", found), log=log)

@@ -1,7 +1,7 @@
 import pytest
 
 from helpers import calibrate, example
-from metrolab.language import translator
+from metrolab.messages.translating import translator
 from metrolab.report.budgets import budget_tables
 from metrolab.report.wording import environment_sentence
 from metrolab.results.evaluation import job_of
