@@ -101,7 +101,7 @@ class IppCmm:
         try:
             found = fit_outline(pattern.feature, probed, pattern.angle_deg, _LEAST_SCATTER_MM)
         except NotMeasurable as fault:
-            raise FeatureFault(str(fault)) from None
+            raise FeatureFault.caused_by(fault) from None
         seen = np.isfinite(probed[:, 0])
         samples = {
             "x_mm": probed[seen, 0].tolist(),

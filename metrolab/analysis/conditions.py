@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from metrolab.messages import Message
+
 _HOUR = 3600.0
 
 
@@ -17,10 +19,20 @@ class RoomLimits:
     def problem(self, last_hour: Sequence[float]) -> str | None:
         """What is wrong with a room that has had these temperatures, the present one last."""
         if round(abs(last_hour[-1] - 20), 9) > self.within_k:
-            return f"the room is at {last_hour[-1]:.2f} °C, outside 20 ± {self.within_k:g} °C"
+            return Message(
+                "conditions.room_outside_band",
+                "the room is at {temperature:.2f} °C, outside 20 ± {within:g} °C",
+                temperature=last_hour[-1],
+                within=self.within_k,
+            )
         change = round(max(last_hour) - min(last_hour), 9)
         if self.drift_k_per_h is not None and change > self.drift_k_per_h:
-            return f"the room has changed by {change:.2f} K within an hour, and {self.drift_k_per_h:g} K is allowed"
+            return Message(
+                "conditions.room_drifts",
+                "the room has changed by {change:.2f} K within an hour, and {allowed:g} K is allowed",
+                change=change,
+                allowed=self.drift_k_per_h,
+            )
         return None
 
 

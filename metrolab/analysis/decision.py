@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Literal
 
+from metrolab.messages import Message
+
 Verdict = Literal["pass", "fail", "undecided"]
 Rule = Literal["simple", "guarded", "jjf1094"]
 
@@ -15,7 +17,15 @@ _ROUNDING = 1e-9
 def decide(size: float, U: float, limit: float, rule: Rule) -> Verdict:
     """Judges the size of an error, with expanded uncertainty U, against the largest that is permitted."""
     if not all(math.isfinite(number) for number in (size, U, limit)):
-        raise ValueError(f"cannot judge {size} ± {U} against {limit}")
+        raise ValueError(
+            Message(
+                "decision.not_finite",
+                "cannot judge {size} ± {U} against {limit}",
+                size=size,
+                U=U,
+                limit=limit,
+            )
+        )
     slack = _ROUNDING * limit
     if rule == "simple" or (rule == "jjf1094" and limit / 3 + slack >= U):
         return "pass" if size <= limit + slack else "fail"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 Array = NDArray[np.float64]
 
@@ -41,16 +42,47 @@ class Circle:
     rms: float
 
 
+def shape_name(shape: str) -> str:
+    """Gives the word for a shape, as it stands within a sentence."""
+    names = {
+        "line": Message("fits.line", "line"),
+        "plane": Message("fits.plane", "plane"),
+        "circle": Message("fits.circle", "circle"),
+        "sphere": Message("fits.sphere", "sphere"),
+        "cylinder": Message("fits.cylinder", "cylinder"),
+    }
+    return names.get(shape, shape)
+
+
+def _too_flat(needs: int, shape: str) -> Message:
+    """Says that the points span fewer axes than the shape needs."""
+    if needs == 1:
+        return Message(
+            "fits.at_one_place", "the points lie at one place, so they define no {shape}", shape=shape
+        )
+    if needs == 2:
+        return Message(
+            "fits.on_one_line", "the points lie on one line, so they define no {shape}", shape=shape
+        )
+    return Message("fits.in_one_plane", "the points lie in one plane, so they define no {shape}", shape=shape)
+
+
 def principal_axes(points: ArrayLike, needs: int, shape: str) -> tuple[Array, Array, Array]:
     """The centroid, the axes (rows) by falling spread, and the points on them. They must span `needs` axes."""
     given = np.asarray(points, dtype=float)
     if len(given) <= needs or not np.isfinite(given).all():
-        raise NotMeasurable(f"a {shape} needs at least {needs + 1} points, all finite")
+        raise NotMeasurable(
+            Message(
+                "fits.too_few_points",
+                "a {shape} needs at least {least} points, all finite",
+                shape=shape_name(shape),
+                least=needs + 1,
+            )
+        )
     centroid = given.mean(axis=0)
     _, spreads, axes = np.linalg.svd(given - centroid, full_matrices=False)
     if spreads[needs - 1] <= 1e-12 * (spreads[0] + np.abs(centroid).max()) * math.sqrt(len(given)):
-        where = ("at one place", "on one line", "in one plane")[needs - 1]
-        raise NotMeasurable(f"the points lie {where}, so they define no {shape}")
+        raise NotMeasurable(_too_flat(needs, shape_name(shape)))
     return centroid, axes, (given - centroid) @ axes.T
 
 
@@ -89,14 +121,19 @@ def orthogonal_ball(points: Array, shape: str) -> tuple[Array, float, Array]:
         if np.abs(step).max() <= 1e-12 * radius:
             break
     else:
-        raise NotMeasurable(f"no {shape} fits these points")
+        raise NotMeasurable(Message("fits.no_fit", "no {shape} fits these points", shape=shape_name(shape)))
     residuals = np.linalg.norm(points - centre, axis=1) - radius
     if (dof := len(points) - design.shape[1]) > 0:
         u = math.sqrt(float(residuals @ residuals) / dof * np.linalg.pinv(design.T @ design)[-1, -1])
         if u > _WORST_RADIUS * radius:
             raise NotMeasurable(
-                f"the points fix the {shape}'s size only to {u / radius:.0%}: they cover too little of it, "
-                f"or do not lie on a {shape}"
+                Message(
+                    "fits.size_uncertain",
+                    "the points fix the {shape}'s size only to {share:.0%}: they cover too little of it, "
+                    "or do not lie on a {shape}",
+                    shape=shape_name(shape),
+                    share=u / radius,
+                )
             )
     return centre, radius, residuals
 
@@ -108,7 +145,14 @@ def fit_circle(points: ArrayLike) -> Circle:
     angles = np.sort(np.degrees(np.arctan2(*(local[:, :2] - centre).T)))
     arc = 360 - float(np.diff(angles, append=angles[0] + 360).max())
     if arc < _LEAST_ARC_DEG:
-        raise NotMeasurable(f"the points cover only {arc:.1f}° of a circle; {_LEAST_ARC_DEG:g}° are needed")
+        raise NotMeasurable(
+            Message(
+                "fits.arc_too_short",
+                "the points cover only {arc:.1f}° of a circle; {least:g}° are needed",
+                arc=arc,
+                least=_LEAST_ARC_DEG,
+            )
+        )
     return Circle(
         centroid + centre @ axes[:2], 2 * radius, residuals, axes[:2], arc, _rms(residuals, local[:, 2:])
     )
@@ -165,7 +209,9 @@ def fit_cylinder(points: ArrayLike) -> Solid:
     """From the directions in which the points look most like a circle, since the fit has false minima."""
     centroid, axes, local = principal_axes(points, 3, "cylinder")
     if len(local) < 6:
-        raise NotMeasurable("a cylinder needs at least 6 points; five lie on several")
+        raise NotMeasurable(
+            Message("fits.too_few_for_cylinder", "a cylinder needs at least 6 points; five lie on several")
+        )
     order, some = np.arange(400) + 0.5, local[:: len(local) // 500 + 1]
     heights, turns = order / len(order), order * math.pi * (3 - math.sqrt(5))
     spread = np.column_stack(
@@ -183,7 +229,7 @@ def fit_cylinder(points: ArrayLike) -> Solid:
     found = _cylinder_from(local, direction)
     assert found.direction is not None
     if not found.rms <= 0.05 * found.diameter or found.diameter > 1000 * np.ptp(local):
-        raise NotMeasurable("the points do not lie on a cylinder")
+        raise NotMeasurable(Message("fits.not_on_cylinder", "the points do not lie on a cylinder"))
     along = found.direction @ axes
     along *= math.copysign(1, along[np.abs(along).argmax()])
     return Solid(centroid + found.centre @ axes, found.diameter, found.residuals, along)

@@ -9,6 +9,7 @@ import numpy as np
 
 from metrolab.analysis.fits import Array
 from metrolab.analysis.uncertainty import DIVISORS, Input
+from metrolab.messages import Message
 
 _AT_ONCE = 100_000
 
@@ -39,7 +40,13 @@ def _unit_draws(x: Input, random: np.random.Generator, count: int) -> Array:
         case "arcsine":
             within = np.sin(random.uniform(0, math.tau, count))
         case _:
-            raise ValueError(f"no distribution is named '{x.distribution}'")
+            raise ValueError(
+                Message(
+                    "monte_carlo.unknown_distribution",
+                    "no distribution is named '{distribution}'",
+                    distribution=x.distribution,
+                )
+            )
     return within * DIVISORS[x.distribution]
 
 
@@ -49,13 +56,15 @@ def _mixing(
     """Of correlations, not covariances, so that inputs of very different sizes cannot spoil each other."""
     names = list(dict.fromkeys(name for pair in correlations for name in pair))
     if any(inputs[name].distribution != "normal" for name in names):
-        raise ValueError("only normal inputs can be correlated")
+        raise ValueError(Message("monte_carlo.correlated_not_normal", "only normal inputs can be correlated"))
     matrix = np.eye(len(names))
     for (a, b), r in correlations.items():
         matrix[names.index(a), names.index(b)] = matrix[names.index(b), names.index(a)] = r
     sizes, axes = np.linalg.eigh(matrix)
     if sizes.min(initial=0) < -1e-9:
-        raise ValueError("these correlations contradict each other")
+        raise ValueError(
+            Message("monte_carlo.correlations_contradict", "these correlations contradict each other")
+        )
     return names, axes * np.sqrt(np.maximum(sizes, 0))
 
 
@@ -70,7 +79,14 @@ def monte_carlo(
 ) -> MonteCarlo:
     """`model` takes the inputs by name, as arrays. The same seed gives the same result."""
     if trials * (1 - probability) < 20:
-        raise ValueError(f"{trials} trials are too few for an interval of {probability:.1%}")
+        raise ValueError(
+            Message(
+                "monte_carlo.too_few_trials",
+                "{trials} trials are too few for an interval of {probability:.1%}",
+                trials=trials,
+                probability=probability,
+            )
+        )
     random, values = np.random.default_rng(seed), np.empty(trials)
     correlated, mixing = _mixing(inputs, correlations or {})
     for start in range(0, trials, _AT_ONCE):
@@ -82,7 +98,7 @@ def monte_carlo(
             **{name: x.value + x.u * draws[name] for name, x in inputs.items()}
         )
     if not np.isfinite(values).all():
-        raise ValueError("the model gave a value that is not finite")
+        raise ValueError(Message("monte_carlo.not_finite", "the model gave a value that is not finite"))
     values.sort()
     inside = round(probability * trials)
     lows = (trials - inside - 1) // 2, int(np.argmin(values[inside:] - values[:-inside]))

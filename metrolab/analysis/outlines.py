@@ -2,19 +2,44 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from metrolab.analysis.fits import Array, algebraic_ball
 from metrolab.analysis.robust import Mask, robust_fit
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message, combined
 
 FeatureKind = Literal["dot", "square", "corner"]
 
 LEAST_POINTS = 12
 # Of the points about the fitted shape, as a share of its size.
 _ROUGHEST = 0.02
+
+
+class FeatureNotFound(NotMeasurable):
+    """The feature may not be there at all. One that is there, but damaged, raises a plain `NotMeasurable`."""
+
+    def __init__(self, reason: str, finding: str | None = None) -> None:
+        super().__init__(reason)
+        # What was seen, for a live view in which no feature need be there yet.
+        self.finding = finding or reason
+
+    @classmethod
+    def missing(cls, finding: str) -> Self:
+        """Makes the error that calls the feature missing, and says what was seen instead."""
+        verdict = Message("outlines.missing", "missing")
+        return cls(combined("{verdict}: {problem}", verdict=verdict, problem=finding), finding)
+
+
+def feature_name(kind: FeatureKind) -> Message:
+    """Gives the word for a kind of feature, as it stands within a sentence."""
+    return {
+        "dot": Message("outlines.dot", "dot"),
+        "square": Message("outlines.square", "square"),
+        "corner": Message("outlines.corner", "corner"),
+    }[kind]
 
 
 @dataclass(frozen=True)
@@ -81,7 +106,7 @@ def _fit_straight(kind: FeatureKind, points: Array, angle_deg: float, floor: flo
         fit = robust_fit(off[None], basis, floor, flanks=flanks)
         centre, reach, turn = centre + fit.terms[0, :2], reach + fit.terms[0, 2:4], turn + fit.terms[0, 4:]
     if fit.kept.reshape(4, -1).mean(axis=1).min() < 0.5:
-        raise NotMeasurable("damaged: over half of one edge is spoiled")
+        raise NotMeasurable(Message("outlines.edge_spoiled", "damaged: over half of one edge is spoiled"))
     return Outline(centre, float(reach.sum()), math.degrees(turn.mean()), fit.kept[0], float(fit.scatter[0]))
 
 
@@ -92,16 +117,36 @@ def fit_outline(kind: FeatureKind, points: Array, angle_deg: float, floor: float
     """
     seen = np.isfinite(points[:, 0] + points[:, 1])
     if not seen.any():
-        raise NotMeasurable("missing: no edge was found")
+        raise FeatureNotFound.missing(Message("outlines.no_edge", "no edge was found"))
     if seen.sum() < LEAST_POINTS:
-        raise NotMeasurable(f"damaged: only {seen.sum()} of {len(seen)} edge points were found")
+        raise NotMeasurable(
+            Message(
+                "outlines.few_points_found",
+                "damaged: only {found} of {total} edge points were found",
+                found=seen.sum(),
+                total=len(seen),
+            )
+        )
     found = (
         _fit_dot(points, floor, flanks)
         if kind == "dot"
         else _fit_straight(kind, points, angle_deg, floor, flanks)
     )
     if found.kept.sum() < max(LEAST_POINTS, 0.55 * len(points)):
-        raise NotMeasurable(f"damaged: only {found.kept.sum()} of {len(seen)} edge points are sound")
+        raise NotMeasurable(
+            Message(
+                "outlines.few_points_sound",
+                "damaged: only {sound} of {total} edge points are sound",
+                sound=found.kept.sum(),
+                total=len(seen),
+            )
+        )
     if found.rms > _ROUGHEST * np.ptp(points[seen], axis=0).max():
-        raise NotMeasurable(f"damaged: its edges do not make a {kind}")
+        raise NotMeasurable(
+            Message(
+                "outlines.wrong_shape",
+                "damaged: its edges do not make a {feature}",
+                feature=feature_name(kind),
+            )
+        )
     return found

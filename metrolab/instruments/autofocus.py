@@ -12,6 +12,7 @@ from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable
 from metrolab.instruments.roles import Camera, Position, Stage
+from metrolab.messages import Message
 
 _COARSE, _FINE = 9, 5
 # A peak must stand this far above the lowest figure, or it is noise.
@@ -38,7 +39,12 @@ def autofocus(
     if figures[best] <= _LEAST_PEAK * min(figures) or best in (0, _COARSE - 1):
         stage.move_to(at)
         raise NotMeasurable(
-            f"nothing comes into focus within {reach_mm:g} mm either way (`focus_range`), or nothing is in view"
+            Message(
+                "autofocus.nothing_in_focus",
+                "nothing comes into focus within {reach:g} mm either way (`focus_range`), or nothing "
+                "is in view",
+                reach=reach_mm,
+            )
         )
     heights = np.linspace(heights[best - 1], heights[best + 1], _FINE + 2)
     figures = [figures[best - 1], *scan(heights[1:-1]), figures[best + 1]]
@@ -57,7 +63,13 @@ def focus_by_hand(camera: Camera, dialogue: Dialogue) -> None:
     while True:
         figure = sharpness(as_image(camera.frame()))
         best = max(best, figure)
-        text = f"Sharpness {figure:.4g}; the best so far is {best:.4g}. Turn the focus to raise it. Is it at its best?"
+        text = Message(
+            "autofocus.focus_by_hand",
+            "Sharpness {sharpness:.4g}; the best so far is {best:.4g}. Turn the focus to raise "
+            "it. Is it at its best?",
+            sharpness=figure,
+            best=best,
+        )
         if dialogue.yes_or_no(
             Prompt("focus", text, default="no", beforehand=None if dialogue.hands else "yes")
         ):

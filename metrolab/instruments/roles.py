@@ -9,7 +9,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from numpy.typing import NDArray
 
-from metrolab.analysis.outlines import FeatureKind
+from metrolab.analysis.outlines import FeatureKind, FeatureNotFound
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 
@@ -151,11 +151,22 @@ class Centre:
 
 
 class FeatureFault(NotMeasurable):
-    """The machine works, but the feature is missing or damaged."""
+    """The machine works, but the feature is missing or damaged.
 
-    def __init__(self, reason: str, picture: NDArray[Any] | None = None) -> None:
+    `not_found` says whether the feature may not be there at all. A whole edge of such features puts the numbering
+    of a plate in doubt.
+    """
+
+    def __init__(
+        self, reason: str, picture: NDArray[Any] | None = None, *, not_found: bool | None = None
+    ) -> None:
         super().__init__(reason)
-        self.picture = picture
+        self.picture, self.not_found = picture, not_found
+
+    @classmethod
+    def caused_by(cls, error: NotMeasurable, picture: NDArray[Any] | None = None) -> "FeatureFault":
+        """Makes the fault for what the analysis of a picture or of an outline refused."""
+        return cls(str(error), picture, not_found=isinstance(error, FeatureNotFound))
 
 
 class OpticalCmm(Stage, Protocol):

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from metrolab.analysis.outlines import FeatureNotFound, feature_name
 from metrolab.analysis.robust import Floats
 from metrolab.analysis.vision.corners import corner_near
 from metrolab.analysis.vision.dots import dot_near
@@ -19,6 +20,7 @@ from metrolab.clock import Clock
 from metrolab.errors import InstrumentError, NotMeasurable
 from metrolab.instruments.autofocus import autofocus
 from metrolab.instruments.roles import Camera, Centre, FeatureFault, Identity, Pattern, Position, Stage
+from metrolab.messages import Message
 
 _FIRST_STEP_MM = 0.002
 _CENTRING_MOVES = 4
@@ -37,7 +39,7 @@ def _shifted(position: Position, by_mm: Floats) -> Position:
 
 class VisionCmm:
     def __init__(self, stage: Stage, camera: Camera, clock: Clock) -> None:
-        self.identity = Identity(f"{stage.identity.model} with {camera.identity.model}")
+        self.identity = Identity(f"{stage.identity.model} with {camera.identity.model}")  # no message
         self.move_to, self.position, self.stop = stage.move_to, stage.position, stage.stop
         self._stage, self._camera, self._clock = stage, camera, clock
         # How far the picture moves, in pixels, for each millimetre of the stage's x and y (the columns).
@@ -70,7 +72,7 @@ class VisionCmm:
         except NotMeasurable as fault:
             if self._response is None:
                 self._first_dot = None
-            raise FeatureFault(str(fault)) from None
+            raise FeatureFault.caused_by(fault) from None
         return self.measure(pattern, near)
 
     def measure(self, pattern: Pattern, at: Position) -> Centre:
@@ -81,18 +83,28 @@ class VisionCmm:
                 stood, offset, size = self._look(pattern, target)
                 centre = stood - np.linalg.solve(self._response, offset)
                 if np.linalg.norm(centre - _xy(at)) > 0.4 * pattern.pitch_mm:
-                    raise NotMeasurable(f"missing: no {pattern.feature} is near its place")
+                    raise FeatureNotFound.missing(
+                        Message(
+                            "vision_cmm.not_near_its_place",
+                            "no {feature} is near its place",
+                            feature=feature_name(pattern.feature),
+                        )
+                    )
                 if np.linalg.norm(offset) <= max(_CENTRED_PX, min(self._frame.shape) / 200):
                     break
                 target = _shifted(target, centre - stood)
             else:
                 raise InstrumentError(
-                    f"the stage cannot bring a feature nearer than {np.linalg.norm(offset):.1f} pixels to the "
-                    "middle of the picture. Is the plate or the camera loose?"
+                    Message(
+                        "vision_cmm.cannot_centre",
+                        "the stage cannot bring a feature nearer than {offset:.1f} pixels to the middle of "
+                        "the picture. Is the plate or the camera loose?",
+                        offset=np.linalg.norm(offset),
+                    )
                 )
             looks = [(stood, offset), *(self._look(pattern, None)[:2] for _ in range(pattern.samples - 1))]
         except NotMeasurable as fault:
-            raise FeatureFault(str(fault), self._frame) from None
+            raise FeatureFault.caused_by(fault, self._frame) from None
         x, y = np.mean([stood - np.linalg.solve(self._response, offset) for stood, offset in looks], axis=0)
         names = "stage_x_mm", "stage_y_mm", "offset_x_px", "offset_y_px"
         samples = dict(zip(names, np.reshape(looks, (-1, 4)).T.tolist(), strict=True))
@@ -111,7 +123,10 @@ class VisionCmm:
         after = _xy(self._stage.position())
         if self._response is not None and np.linalg.norm(self._response @ (after - before)) > 1:
             raise InstrumentError(
-                "the stage moved while a picture was taken. Lengthen `settle`, and keep hands off it."
+                Message(
+                    "vision_cmm.stage_moved",
+                    "the stage moved while a picture was taken. Lengthen `settle`, and keep hands off it.",
+                )
             )
         middle = (np.array(self._frame.shape[::-1]) - 1) / 2
         point, size = self._locate(pattern, middle if expected is None else middle + expected)
@@ -149,7 +164,10 @@ class VisionCmm:
         scales = np.linalg.svd(rough, compute_uv=False)
         if scales[1] * pattern.pitch_mm < 4 or scales[1] < 0.5 * scales[0]:
             raise InstrumentError(
-                "the picture does not follow both axes of the stage. Is this the right camera?"
+                Message(
+                    "vision_cmm.picture_does_not_follow",
+                    "the picture does not follow both axes of the stage. Is this the right camera?",
+                )
             )
         at = _shifted(at, -np.linalg.solve(rough, offset))
         wanted_px = min(wanted_px, 0.25 * pattern.pitch_mm * scales[1])
@@ -160,8 +178,12 @@ class VisionCmm:
         response = np.linalg.lstsq(stands, offsets, rcond=None)[0].T
         if (miss := np.abs(offsets - stands @ response.T).max()) > _DISAGREEMENT * wanted_px + 0.2:
             raise InstrumentError(
-                f"the picture and the stage's scales disagree by {miss:.1f} pixels. "
-                "Look for backlash, vibration or a loose plate."
+                Message(
+                    "vision_cmm.scales_disagree",
+                    "the picture and the stage's scales disagree by {miss:.1f} pixels. Look for "
+                    "backlash, vibration or a loose plate.",
+                    miss=miss,
+                )
             )
         self._response = response
         return at

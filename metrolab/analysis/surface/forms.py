@@ -10,10 +10,11 @@ from typing import Literal
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
+from metrolab.analysis.fits import Array, shape_name
 from metrolab.analysis.robust import Floats, Mask
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 Shape = Literal["sphere", "cylinder"]
 # From the terms, x and y: the heights; their derivatives by each term (rows); their slopes along x and y.
@@ -101,7 +102,9 @@ def _start(shape: Shape, x: Array, y: Array, z: Array) -> tuple[Array, Mask]:
     if abs(curvatures[strong]) * size**2 / 8 <= 4 * np.median(misses) + 1e-9 * size or (
         ratio < 0.7 if shape == "sphere" else abs(ratio) > 0.1
     ):
-        raise NotMeasurable(f"it does not show a {shape}")
+        raise NotMeasurable(
+            Message("surface.shape_not_shown", "it does not show a {shape}", shape=shape_name(shape))
+        )
     if shape == "sphere":
         place = -np.linalg.solve(bend, slope)
         reach = np.hypot(x - place[0], y - place[1])[kept].max()
@@ -172,7 +175,7 @@ def _without_outliers(design: Floats, misses: Floats, floor: float) -> tuple[Arr
 def fit_form(shape: Shape, x: Array, y: Array, z: Array) -> Form:
     """For measured points, with x and y from the middle of the field."""
     if len(z) < 30:
-        raise NotMeasurable("nearly all of it is unmeasured")
+        raise NotMeasurable(Message("surface.nearly_all_unmeasured", "nearly all of it is unmeasured"))
     model: Model = _sphere if shape == "sphere" else _cylinder
     some = np.random.default_rng(0).integers(len(z), size=_SOME) if len(z) > _SOME else np.arange(len(z))
     terms, kept = _start(shape, x[some], y[some], z[some])
@@ -185,16 +188,25 @@ def fit_form(shape: Shape, x: Array, y: Array, z: Array) -> Form:
         try:
             step, normal, kept, residuals = _without_outliers(design, misses, 1e-10 * abs(terms[0]))
         except np.linalg.LinAlgError:
-            raise NotMeasurable(f"it does not show a {shape}") from None
+            raise NotMeasurable(
+                Message("surface.shape_not_shown", "it does not show a {shape}", shape=shape_name(shape))
+            ) from None
         terms = terms + step
         # What a further step could change is of the order of this one's square.
         if abs(step[0]) < 2e-3 * abs(terms[0]) * min(1, 10 * float(np.abs(residuals).mean()) + 1e-3):
             break
     else:
-        raise NotMeasurable(f"no {shape} fits it")
+        raise NotMeasurable(Message("surface.no_fit", "no {shape} fits it", shape=shape_name(shape)))
     count, inverse = int(kept.sum()), np.linalg.inv(normal)
     if count < (1 - _MOST_REJECTED) * len(z):
-        raise NotMeasurable(f"{1 - count / len(z):.0%} of its points do not lie on a {shape}")
+        raise NotMeasurable(
+            Message(
+                "surface.points_off_shape",
+                "{share:.0%} of its points do not lie on a {shape}",
+                share=1 - count / len(z),
+                shape=shape_name(shape),
+            )
+        )
     rms = math.sqrt(float(_gram(residuals[None], residuals)[0]) / (count - len(terms)))
     residuals[~kept] = np.nan
     sound = np.flatnonzero(kept)
@@ -232,12 +244,21 @@ def _placed(shape: Shape, terms: Array) -> tuple[Array, float | None]:
 def fit_in_map(shape: Shape, heights: HeightMap) -> Form:
     """Its centre is from the map's first point."""
     if min(heights.z.shape) < 5:
-        raise NotMeasurable(f"a profile defines no {shape}")
+        raise NotMeasurable(
+            Message("surface.only_a_profile", "a profile defines no {shape}", shape=shape_name(shape))
+        )
     known, middle = heights.measured, np.array([heights.x[-1], heights.y[-1], 0]) / 2
     x, y = np.broadcast_arrays(heights.x - middle[0], heights.y[:, None] - middle[1])
     form = fit_form(shape, x[known], y[known], heights.z[known])
     if form.rms > 0.1 * form.depth:
-        raise NotMeasurable(f"it does not show a {shape}: the residuals are {form.rms:.2g} µm rms")
+        raise NotMeasurable(
+            Message(
+                "surface.residuals_too_large",
+                "it does not show a {shape}: the residuals are {rms:.2g} µm rms",
+                shape=shape_name(shape),
+                rms=form.rms,
+            )
+        )
     residuals = np.full(known.shape, np.nan, np.float32)
     residuals[known] = form.residuals
     return replace(form, centre=form.centre + middle, residuals=residuals)

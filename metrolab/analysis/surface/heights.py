@@ -7,6 +7,7 @@ import numpy as np
 from metrolab.analysis.fits import Array
 from metrolab.analysis.robust import MAD_TO_SIGMA, Mask, median
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ def levelled(heights: HeightMap, by: Mask | None = None) -> HeightMap:
     """Without the least-squares plane of these points, or else of all. It is fitted in height."""
     used = heights.measured if by is None else by
     if used.sum() < 4:
-        raise NotMeasurable("nearly all of it is unmeasured")
+        raise NotMeasurable(Message("surface.nearly_all_unmeasured", "nearly all of it is unmeasured"))
     count, z = used.astype(float), np.where(used, heights.z, 0)
     x, y = (
         heights.x - heights.x @ count.sum(axis=0) / count.sum(),

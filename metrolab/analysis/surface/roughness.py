@@ -8,6 +8,7 @@ import numpy as np
 from metrolab.analysis.fits import Array
 from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 # The filter's standard deviation for a cut-off of 1, at which it passes half of a sine's amplitude.
 _WIDTH = math.sqrt(math.log(2) / 2) / math.pi
@@ -99,11 +100,21 @@ def roughness_of(
     length, count = profiles.shape[1], round(cutoff / pitch)
     if count > length:
         raise NotMeasurable(
-            f"across the lay it is only {length * pitch:.0f} µm long, less than the sampling length of {cutoff:g} µm"
+            Message(
+                "surface.shorter_than_sampling_length",
+                "across the lay it is only {length:.0f} µm long, less than the sampling length of "
+                "{cutoff:g} µm",
+                length=length * pitch,
+                cutoff=cutoff,
+            )
         )
     if count < 20 or (short is not None and not pitch <= short < cutoff):
         raise NotMeasurable(
-            f"λs must lie between the pitch of {pitch:.3g} µm and λc, and λc must be 20 pitches or more"
+            Message(
+                "surface.cutoffs_out_of_range",
+                "λs must lie between the pitch of {pitch:.3g} µm and λc, and λc must be 20 pitches or more",
+                pitch=pitch,
+            )
         )
     # One sampling length; on a long profile, as many as leave the filter its room at the ends.
     count *= max(length // count - 1, 1)
@@ -111,7 +122,11 @@ def roughness_of(
     profiles = profiles[np.isfinite(profiles[:, evaluated]).mean(axis=1) >= _LEAST_MEASURED]
     if not len(profiles):
         raise NotMeasurable(
-            f"over {1 - _LEAST_MEASURED:.0%} of each profile through its middle is unmeasured"
+            Message(
+                "surface.profiles_unmeasured",
+                "over {share:.0%} of each profile through its middle is unmeasured",
+                share=1 - _LEAST_MEASURED,
+            )
         )
     if short is not None:
         profiles = gaussian_mean_line(profiles, pitch, short)

@@ -7,11 +7,13 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from metrolab.analysis.outlines import FeatureNotFound
 from metrolab.analysis.robust import MAD_TO_SIGMA, Floats, Mask, median
 from metrolab.analysis.vision.edges import Image, as_image, noise_of, sample
 from metrolab.analysis.vision.grid import DOUBTFUL, Grid, clearance, numbered
 from metrolab.analysis.vision.lattice import WITHIN, Indices, Lattice, find_lattice, in_steps
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 _RING_PX, _RING_POINTS = 4.0, 16
 _MOST_CANDIDATES = 60_000
@@ -184,7 +186,10 @@ def _first_look(image: Image) -> tuple[Lattice, float]:
             best = found, 2.0**level
     if best is None:
         raise NotMeasurable(
-            "no checkerboard was found. It takes 2 × 2 or more corners, 8 pixels or more apart"
+            Message(
+                "vision.no_checkerboard",
+                "no checkerboard was found. It takes 2 × 2 or more corners, 8 pixels or more apart",
+            )
         )
     return best
 
@@ -201,7 +206,10 @@ def find_corners(image: Image) -> Grid:
     corners = symmetry.refine(lattice.points, _windows(lattice.predict(lattice.cells)[1], pixel))
     if corners.sound.sum() < max(4, len(lattice) / 2):
         raise NotMeasurable(
-            "there is a grid, but its features are not checker corners, or are too faint or damaged"
+            Message(
+                "vision.not_corners",
+                "there is a grid, but its features are not checker corners, or are too faint or damaged",
+            )
         )
     lattice = replace(lattice, points=corners.points, members=np.arange(len(lattice)))[corners.sound]
     rejected, phases, tried = corners.rejected, corners.phases, lattice
@@ -233,6 +241,8 @@ def corner_near(image: Image, near: Floats, radius: float) -> tuple[Floats, floa
         corners.sound & (np.abs(corners.phases) > noise_of(image)) & (corners.rejected < DOUBTFUL)
     )
     if not len(sound):
-        raise NotMeasurable("missing or damaged: no sound corner is in view")
+        raise FeatureNotFound(
+            Message("vision.no_corner_in_view", "missing or damaged: no sound corner is in view")
+        )
     best = sound[np.linalg.norm(corners.points[sound] - near, axis=1).argmin()]
     return corners.points[best], float(corners.rejected[best])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from metrolab.analysis.outlines import FeatureNotFound
 from metrolab.analysis.robust import Floats, Mask
 from metrolab.analysis.vision.blobs import Blobs, find_blobs
 from metrolab.analysis.vision.edges import Image, noise_of
@@ -11,6 +12,7 @@ from metrolab.analysis.vision.ellipses import Ellipses, fit_ellipses
 from metrolab.analysis.vision.grid import Grid, clearance, numbered
 from metrolab.analysis.vision.lattice import WITHIN, Indices, Lattice, find_lattice, in_steps
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 _MOST_REJECTED = 0.45
 # Of the outline about its ellipse, as a share of the radius. A square has 0.1.
@@ -73,7 +75,10 @@ def _first_look(image: Image) -> tuple[Lattice, Blobs]:
     found = [(lattice, kind) for kind in kinds if (lattice := _lattice_of(kind)) is not None]
     if not found:
         raise NotMeasurable(
-            "no grid of dots was found. It takes 2 × 2 or more whole dots, each 4 pixels or wider"
+            Message(
+                "vision.no_grid_of_dots",
+                "no grid of dots was found. It takes 2 × 2 or more whole dots, each 4 pixels or wider",
+            )
         )
     # The spaces between crowded dots make a grid too, and so do the holes of rings.
     lattice, kind = max(found, key=lambda pair: float(np.sum(pair[1].radii[pair[0].members] ** 2)))
@@ -91,7 +96,10 @@ def find_dots(image: Image) -> Grid:
     sound = _sound(dots, image, dark, noise)
     if sound.sum() < max(4, len(sound) / 2):
         raise NotMeasurable(
-            "there is a grid, but its features are not round dots, or are too faint or damaged"
+            Message(
+                "vision.not_dots",
+                "there is a grid, but its features are not round dots, or are too faint or damaged",
+            )
         )
     # One that is far rougher than the rest has lost its shape, and gets a second look with the gaps.
     sound &= dots.scatters < 4 * np.median(dots.scatters[sound]) + 0.1
@@ -142,5 +150,5 @@ def dot_near(image: Image, near: Floats, like: Ellipses | None = None) -> Ellips
     if found:
         return min(found, key=lambda dot: float(np.linalg.norm(dot.centres[0] - near)))
     if like is not None and dot.contrasts[0] / like.contrasts[0] > 0.3:
-        raise NotMeasurable("damaged: too little of its outline is sound")
-    raise NotMeasurable("missing: no whole dot is in view")
+        raise NotMeasurable(Message("vision.dot_damaged", "damaged: too little of its outline is sound"))
+    raise FeatureNotFound.missing(Message("vision.no_dot_in_view", "no whole dot is in view"))

@@ -10,6 +10,7 @@ from metrolab.analysis.vision.cores import LARGEST_SPOT, find_core
 from metrolab.analysis.vision.edges import Image, noise_of
 from metrolab.analysis.vision.rims import EdgeRule, Rim, likely_centres, radial_profile, steps_in, trace_rim
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 
 @dataclass(frozen=True)
@@ -62,15 +63,23 @@ def find_end_face(image: Image, rule: EdgeRule | None = None) -> EndFace:
         for radius, height, plain in edges:
             try:
                 cladding = trace_rim(
-                    image, centre, radius * np.eye(2), math.copysign(1, height), rule or EdgeRule()
+                    image,
+                    centre,
+                    radius * np.eye(2),
+                    math.copysign(1, height),
+                    rule or EdgeRule(),
+                    subject=Message("vision.the_fibre", "the fibre"),
                 )
-            except NotMeasurable as problem:
+            except NotMeasurable:
                 if plain:
-                    raise NotMeasurable(str(problem).replace("it is ", "the fibre is ", 1)) from None
+                    raise
             else:
                 return EndFace(cladding, *(find_core(image, cladding, noise) or ()))
     raise NotMeasurable(
-        "no fibre was found in the picture; if there is one, it is too faint or far out of focus"
+        Message(
+            "vision.no_fibre",
+            "no fibre was found in the picture; if there is one, it is too faint or far out of focus",
+        )
     )
 
 

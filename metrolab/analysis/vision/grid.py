@@ -25,6 +25,10 @@ class Feature:
     diameter_px: float | None = None
 
 
+# Why a grid has a gap. These are values in the JSON of `metrolab measure`.
+ABSENT, CUT_OFF = "absent or damaged", "cut off"  # no message
+
+
 @dataclass(frozen=True)
 class Gap:
     row: int
@@ -158,7 +162,7 @@ def numbered(
         vacant = vacant[np.lexsort(vacant.T)]
         expected = lattice.predict(vacant)[0]
         missing = [
-            Gap(row, column, "absent or damaged" if room > margin else "cut off", x, y)
+            Gap(row, column, ABSENT if room > margin else CUT_OFF, x, y)
             for (column, row), (x, y), room in zip(
                 (vacant - low + 1).tolist(), expected.tolist(), clearance(image, expected), strict=True
             )

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from metrolab.analysis.robust import MAD_TO_SIGMA, Floats, median
 from metrolab.analysis.vision.edges import Image, as_image, sample
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 _BANDS = 5
 _LEAST_MARKS, _LEAST_PITCH_PX = 3, 3.0
 _LEAST_POINTS = 4
 _SECTOR_DEG = 30.0
-_NO_SCALE = "no scale of evenly spaced marks was found"
+_NO_SCALE = Message("vision.no_scale", "no scale of evenly spaced marks was found")
 
 
 @dataclass(frozen=True)
@@ -172,7 +173,9 @@ def _measure(values: Image, spacing: Floats, angle: float, pitch: float) -> Mark
     unrolled, along, across = _unrolled(values, spacing, angle, step)
     strip = _strip(unrolled, along, pitch)
     if strip.stop - strip.start < _BANDS:
-        raise NotMeasurable("the marks are too short to be measured in several bands")
+        raise NotMeasurable(
+            Message("vision.marks_too_short", "the marks are too short to be measured in several bands")
+        )
     profiles = np.array([_band_profile(rows) for rows in np.array_split(unrolled[strip], _BANDS)])
     bands = np.array([part.mean() for part in np.array_split(across[strip], _BANDS)])
     whole = median(profiles.T)
@@ -206,7 +209,10 @@ def _measure(values: Image, spacing: Floats, angle: float, pitch: float) -> Mark
         or not (np.diff(numbers[sound]) == 1).any()
     ):
         raise NotMeasurable(
-            "too few of the marks are sound: the scale is dirty, out of focus or partly unmeasured"
+            Message(
+                "vision.too_few_sound_marks",
+                "too few of the marks are sound: the scale is dirty, out of focus or partly unmeasured",
+            )
         )
     return Marks(math.degrees(angle), numbers[sound] - numbers[sound].min(), places[:, sound], bands)
 
@@ -216,7 +222,12 @@ def find_marks(
 ) -> Marks:
     """NaN is an unmeasured point. With `toward_deg`, only a scale that runs roughly that way is looked for."""
     if min(values.shape) < 2 * _BANDS:
-        raise NotMeasurable("a profile is too narrow for the marks to be found in several bands")
+        raise NotMeasurable(
+            Message(
+                "vision.profile_too_narrow",
+                "a profile is too narrow for the marks to be found in several bands",
+            )
+        )
     sizes = np.array(spacing)
     values = _levelled(values)
     low, high = np.nanpercentile(values[::2, ::2], [0.5, 99.5])
@@ -233,7 +244,12 @@ def find_marks(
     points = marks.pitch / math.hypot(spacing[0] * math.cos(angle), spacing[1] * math.sin(angle))
     if points < _LEAST_POINTS:
         raise NotMeasurable(
-            f"its marks are {points:.1f} points apart; under {_LEAST_POINTS} they beat with the grid of points"
+            Message(
+                "vision.marks_too_close",
+                "its marks are {points:.1f} points apart; under {least} they beat with the grid of points",
+                points=points,
+                least=_LEAST_POINTS,
+            )
         )
     return marks
 
@@ -246,7 +262,7 @@ def _levelled(values: Image) -> Image:
     some = np.random.default_rng(0).choice(values.size, min(values.size, 20_000), replace=False)
     some = some[np.isfinite(values.ravel()[some])]
     if len(some) < 100:
-        raise NotMeasurable("nearly all of it is unmeasured")
+        raise NotMeasurable(Message("vision.scale_unmeasured", "nearly all of it is unmeasured"))
     at = np.unravel_index(some, values.shape)
     design, levels = (
         np.column_stack([np.broadcast_to(term, values.shape)[at] for term in terms]),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from metrolab.analysis.robust import Floats, median
 from metrolab.analysis.vision.dots import find_dots
 from metrolab.analysis.vision.edges import Image, noise_of
 from metrolab.analysis.vision.ellipses import Rays
+from metrolab.analysis.vision.grid import CUT_OFF
 from metrolab.analysis.vision.marks import find_marks
 from metrolab.analysis.vision.rims import (
     EdgeRule,
@@ -20,6 +22,7 @@ from metrolab.analysis.vision.rims import (
     trace_rim,
 )
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 MaskPattern = Literal["annulus", "dots", "lines"]
 
@@ -55,19 +58,13 @@ def find_annulus(image: Image, rule: EdgeRule) -> tuple[Rim, Rim]:
             off[off > peak][0] - 0.5,
             math.copysign(1, relief[peak]),
         )
-        try:
-            # Unequal pixels smear a narrow ring's profile. Its two edges still have the same shape.
-            first = trace_rim(
-                image, centre, outer * np.eye(2), -sign, rule, max(outer - inner, 0.1 * outer), sound=False
-            )
-            width = _ring_width(image, first)
-            outside = trace_rim(image, first.centre, first.shape, -sign, rule, width)
-            return trace_rim(
-                image, first.centre, first.shape * (1 - width / first.radius), sign, rule, width
-            ), outside
-        except NotMeasurable as problem:
-            raise NotMeasurable(str(problem).replace("it is ", "the annulus is ", 1)) from None
-    raise NotMeasurable("no annulus was found in the picture")
+        trace = partial(trace_rim, image, subject=Message("vision.the_annulus", "the annulus"))
+        # Unequal pixels smear a narrow ring's profile. Its two edges still have the same shape.
+        first = trace(centre, outer * np.eye(2), -sign, rule, max(outer - inner, 0.1 * outer), sound=False)
+        width = _ring_width(image, first)
+        outside = trace(first.centre, first.shape, -sign, rule, width)
+        return trace(first.centre, first.shape * (1 - width / first.radius), sign, rule, width), outside
+    raise NotMeasurable(Message("vision.no_annulus", "no annulus was found in the picture"))
 
 
 def _ring_width(image: Image, outer: Rim) -> float:
@@ -77,7 +74,7 @@ def _ring_width(image: Image, outer: Rim) -> float:
     )
     beyond = np.flatnonzero((relief < relief.max() / 2) & (np.arange(len(steps)) > relief.argmax()))
     if not len(beyond):
-        raise NotMeasurable("it is a disc, with no inner edge")
+        raise NotMeasurable(Message("vision.annulus_is_a_disc", "the annulus is a disc, with no inner edge"))
     return float(-steps[beyond[0]])
 
 
@@ -93,7 +90,9 @@ def _steps_of(centres: Floats) -> tuple[Floats, Floats]:
     """The mean vector from the first column to the last, and the length from each column to the next."""
     whole = centres[np.isfinite(centres).all(axis=(1, 2))]
     if len(whole) < len(centres) / 2:
-        raise NotMeasurable("too many of the mask's dots are missing, dirty or cut off")
+        raise NotMeasurable(
+            Message("vision.mask_dots_missing", "too many of the mask's dots are missing, dirty or cut off")
+        )
     return (whole[:, -1] - whole[:, 0]).mean(axis=0), np.linalg.norm(
         np.diff(whole, axis=1).mean(axis=0), axis=1
     )
@@ -101,8 +100,8 @@ def _steps_of(centres: Floats) -> tuple[Floats, Floats]:
 
 def _dots(image: Image) -> Spans:
     grid = find_dots(image)
-    if any(gap.reason == "cut off" for gap in grid.missing):
-        raise NotMeasurable("the mask is cut off by the edge of the picture")
+    if any(gap.reason == CUT_OFF for gap in grid.missing):
+        raise NotMeasurable(Message("vision.mask_cut_off", "the mask is cut off by the edge of the picture"))
     centres = np.full((grid.rows, grid.columns, 2), np.nan)
     for dot in grid.features:
         centres[dot.row - 1, dot.column - 1] = dot.x_px, dot.y_px
@@ -144,6 +143,11 @@ def measure_mask(image: Image, pattern: MaskPattern, rule: EdgeRule) -> Spans:
     spans = _dots(image) if pattern == "dots" else _lines(image)
     if abs(spans.angle_deg) > MOST_ASKEW_DEG:
         raise NotMeasurable(
-            f"the mask lies {spans.angle_deg:.0f}° askew; turn it to within {MOST_ASKEW_DEG:g}° of the camera's axes"
+            Message(
+                "vision.mask_askew",
+                "the mask lies {angle:.0f}° askew; turn it to within {allowed:g}° of the camera's axes",
+                angle=spans.angle_deg,
+                allowed=MOST_ASKEW_DEG,
+            )
         )
     return spans

@@ -12,6 +12,7 @@ from metrolab.analysis.vision import edges
 from metrolab.analysis.vision.edges import Image
 from metrolab.analysis.vision.ellipses import Rays, moved_ellipses
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 _VOTING_PX, _VOTERS = 128, 600
 _SPOKES, _ROUGH_RAYS, _SECTORS = 90, 96, 48
@@ -121,8 +122,14 @@ def steps_in(profile: Floats) -> list[tuple[float, float]]:
     return sorted(found)
 
 
+def _cut_off(subject: str) -> NotMeasurable:
+    return NotMeasurable(
+        Message("vision.cut_off", "{subject} is cut off by the edge of the picture", subject=subject)
+    )
+
+
 def _rough(
-    image: Image, centre: Floats, shape: Floats, sign: float, reach: float
+    image: Image, centre: Floats, shape: Floats, sign: float, reach: float, subject: str
 ) -> tuple[Floats, Floats, float]:
     """Through the steepest point of each ray. Also the width of the edge."""
     from scipy.ndimage import gaussian_filter1d
@@ -133,7 +140,7 @@ def _rough(
     steepest = np.nan_to_num(slopes, nan=-np.inf).argmax(axis=1)
     offsets = np.where(np.isfinite(slopes).mean(axis=1) > 0.6, steps[steepest], np.nan)
     if np.isfinite(offsets).mean() < 0.75:
-        raise NotMeasurable("it is cut off by the edge of the picture")
+        raise _cut_off(subject)
     fit = robust_fit(
         offsets[None] * rays.per_pixel, rays.basis, (steps[1] - steps[0]) / 2 * rays.per_pixel.mean()
     )
@@ -168,7 +175,10 @@ def require_unclipped(image: Image, ends: Floats) -> None:
     full = next((scale for scale in _FULL_SCALES if 0.99 * scale <= float(image.max()) <= scale), None)
     if full is not None and np.mean(ends >= 0.995 * full) > 0.05:
         raise NotMeasurable(
-            "the picture is saturated, which shifts the edge. Shorten the exposure, or dim the light"
+            Message(
+                "vision.saturated",
+                "the picture is saturated, which shifts the edge. Shorten the exposure, or dim the light",
+            )
         )
 
 
@@ -180,16 +190,18 @@ def trace_rim(
     rule: EdgeRule,
     room: float = math.inf,
     *,
+    subject: str,
     sound: bool = True,
 ) -> Rim:
     """From a first ellipse. `sign` is that of the outside's grey level minus the inside's.
 
+    `subject` is what a refusal calls the thing whose rim this is, such as "the fibre".
     `room` is the distance to another edge. Without `sound`, a poor edge is not refused.
     """
     radius, blur = float(np.trace(shape)) / 2, 0.0
     for share in (0.14, 0.07):
         centre, shape, blur = _rough(
-            image, centre, shape, sign, min(max(share * radius, 3 * blur, 5), 0.8 * room)
+            image, centre, shape, sign, min(max(share * radius, 3 * blur, 5), 0.8 * room), subject
         )
     count = _SECTORS * int(np.clip(math.tau * radius / _SECTORS, 2, 60))
     for _ in range(2):
@@ -201,7 +213,7 @@ def trace_rim(
             )
         )
         if margin < min(2 * blur + 1, reach):
-            raise NotMeasurable("it is cut off by the edge of the picture")
+            raise _cut_off(subject)
         steps = np.linspace(-reach, reach, 2 * min(math.ceil(reach / 0.6), 35) + 1, dtype=np.float32)
         rays = Rays(image, centre[None], shape[None], count, steps)
         ends = [levels[0] for levels in edges.end_levels(rays.levels)]
@@ -228,23 +240,44 @@ def trace_rim(
     points = rays.points[0] + rays.normals[0] * offsets[:, None]
     rim = Rim(centre, shape, points, fit.kept[0], blur, float(inside.mean()), float(outside.mean()))
     if sound:
-        _require_sound(rim, np.where(fit.kept, fit.residuals, np.nan)[0] * radius, edges.noise_of(image))
+        _require_sound(
+            rim, np.where(fit.kept, fit.residuals, np.nan)[0] * radius, edges.noise_of(image), subject
+        )
     return rim
 
 
-def _require_sound(rim: Rim, residuals: Floats, noise: float) -> None:
+def _require_sound(rim: Rim, residuals: Floats, noise: float, subject: str) -> None:
     if rim.blur > (sharp := max(0.012 * rim.radius, 2.6)):
         raise NotMeasurable(
-            f"it is out of focus: the edge is blurred over {rim.blur:.1f} pixels, and {sharp:.1f} is allowed"
+            Message(
+                "vision.out_of_focus",
+                "{subject} is out of focus: the edge is blurred over {blur:.1f} pixels, and {allowed:.1f} "
+                "is allowed",
+                subject=subject,
+                blur=rim.blur,
+                allowed=sharp,
+            )
         )
     from_noise = noise * rim.blur * math.sqrt(math.tau) / max(abs(rim.outside - rim.inside), 1e-9)
     if rim.rejected > _MOST_REJECTED:
-        raise NotMeasurable(f"it is too badly chipped or dirty: {rim.rejected:.0%} of its edge is spoiled")
+        raise NotMeasurable(
+            Message(
+                "vision.edge_spoiled",
+                "{subject} is too badly chipped or dirty: {share:.0%} of its edge is spoiled",
+                subject=subject,
+                share=rim.rejected,
+            )
+        )
     # A wide, shallow chip bends the ellipse toward itself, and shows only as waves in what is left.
     sectors = residuals.reshape(_SECTORS, -1)
     waves = math.sqrt(float(np.nanmean(median(sectors) ** 2)))
     ragged = float(np.nanstd(residuals)) > 0.002 * rim.radius + 0.1 + 1.5 * from_noise
     if ragged or waves > _WAVIEST * rim.radius + 0.03 + 2 * from_noise / math.sqrt(sectors.shape[1]):
         raise NotMeasurable(
-            f"it is too badly chipped or dirty: its edge is {waves:.2f} pixels rms from any ellipse"
+            Message(
+                "vision.edge_wavy",
+                "{subject} is too badly chipped or dirty: its edge is {waves:.2f} pixels rms from any ellipse",
+                subject=subject,
+                waves=waves,
+            )
         )

@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from metrolab.analysis.outlines import Outline, fit_outline, nominal_outline
+from metrolab.analysis.outlines import FeatureNotFound, Outline, fit_outline, nominal_outline
 from metrolab.analysis.robust import Floats, median, robust_fit
 from metrolab.analysis.vision import edges
 from metrolab.analysis.vision.edges import Image
-from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 _LEAST_SCATTER_PX = 0.02
 
@@ -29,7 +29,7 @@ def _first_look(image: Image, near: Floats) -> tuple[Floats, float, float]:
     square = labels == 1 + counts.argmax()
     at_border = square[[0, -1]].any() or square[:, [0, -1]].any()
     if high - low < 6 * edges.noise_of(image) or not counts.any() or at_border:
-        raise NotMeasurable("missing: no whole square is in view")
+        raise FeatureNotFound.missing(Message("vision.no_square_in_view", "no whole square is in view"))
     centre, sides, angle = cv2.minAreaRect(np.argwhere(square)[:, ::-1].astype(np.float32))
     return np.array(centre), float(np.mean(sides)) + 2 * reach + 1, angle
 
