@@ -6,8 +6,8 @@ from functools import partial
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError, NotMeasurable, Stopped
 from metrolab.instruments.roles import Profilometer
+from metrolab.messages import Message, named
 from metrolab.procedure import Plan
-from metrolab.report.wording import spoken_name
 from metrolab.runner.block import Block, Capture, Captured
 from metrolab.runner.run import Run
 from metrolab_procedures.confocal import rows
@@ -18,9 +18,21 @@ from metrolab_procedures.confocal.maps import other_objective, values_in
 # What to measure: a reading without its values, its title, and what to do first.
 Request = tuple[rows.MapRow, str, str]
 
-# Inspection and the microscope's settings.
+# The set-up has two steps: the inspection, and the microscope's settings.
 _SETUP_STEPS = 2
-_WAYS = {0: "along x", 45: "from +x half way toward +y", 90: "along y", 135: "from +y half way toward −x"}
+_WAYS = {
+    0: Message("confocal.along_x", "along x"),
+    45: Message("confocal.between_x_and_y", "from +x half way toward +y"),
+    90: Message("confocal.along_y", "along y"),
+    135: Message("confocal.between_y_and_minus_x", "from +y half way toward −x"),
+}
+
+
+# The names that the illuminations have unless the job gives its own.
+_ILLUMINATIONS = {
+    "first": Message("confocal.first_illumination", "first"),
+    "second": Message("confocal.second_illumination", "second"),
+}
 
 
 def requests(job: ConfocalJob, part: str) -> list[Request]:
@@ -29,42 +41,80 @@ def requests(job: ConfocalJob, part: str) -> list[Request]:
         return [
             (
                 rows.Flatness(position=turn),
-                f"the flat at {turn}°",
-                f"Lay the optical flat on the stage, turned to {turn}°.",
+                Message("confocal.step_flat", "the flat at {turn}°", turn=turn),
+                Message(
+                    "confocal.lay_flat", "Lay the optical flat on the stage, turned to {turn}°.", turn=turn
+                ),
             )
             for turn in (0, 90)
         ]
     if part == "pitch":
-        text = (
-            "Lay the stage micrometer with its scale running at {}°: {}, where y grows with the map's rows."
-        )
         return [
-            (rows.Pitch(position=turn), f"the scale at {turn}°", text.format(turn, _WAYS[turn]))
+            (
+                rows.Pitch(position=turn),
+                Message("confocal.step_scale", "the scale at {turn}°", turn=turn),
+                Message(
+                    "confocal.lay_micrometer",
+                    "Lay the stage micrometer with its scale running at {turn}°: {way}, "
+                    "where y grows with the map's rows.",
+                    turn=turn,
+                    way=_WAYS[turn],
+                ),
+            )
             for turn in DIRECTIONS
         ]
     if part == "sphere":
-        text = "Centre the top of the ball in the field, turned to {}°, under the {} illumination."
         return [
             (
                 rows.Sphere(position=turn, illumination=light),
-                f"the ball at {turn}°, {light}",
-                text.format(turn, light),
+                Message(
+                    "confocal.step_ball",
+                    "the ball at {turn}°, {illumination}",
+                    turn=turn,
+                    illumination=_ILLUMINATIONS.get(light, light),
+                ),
+                Message(
+                    "confocal.centre_ball",
+                    "Centre the top of the ball in the field, turned to {turn}°, "
+                    "under the {illumination} illumination.",
+                    turn=turn,
+                    illumination=_ILLUMINATIONS.get(light, light),
+                ),
             )
             for light in job.settings.illuminations
             for turn in (0, 45, 90)
         ]
     if part == "noise":
-        text = "Lay the optical flat at {}°, and move to its zone {}."
         return [
-            (rows.Noise(position=turn), f"the flat at {turn}°, zone {zone}", text.format(turn, zone))
+            (
+                rows.Noise(position=turn),
+                Message("confocal.step_flat_zone", "the flat at {turn}°, zone {zone}", turn=turn, zone=zone),
+                Message(
+                    "confocal.lay_flat_zone",
+                    "Lay the optical flat at {turn}°, and move to its zone {zone}.",
+                    turn=turn,
+                    zone=zone,
+                ),
+            )
             for turn, zone in zones
         ]
-    text = "Lay {} so that the way across its grooves is {}, and move to its zone {}."
     return [
         (
             rows.Roughness(standard=standard.id, position=turn),
-            f"{standard.id} at {turn}°, zone {zone}",
-            text.format(standard.id, _WAYS[turn], zone),
+            Message(
+                "confocal.step_standard_zone",
+                "{standard} at {turn}°, zone {zone}",
+                standard=standard.id,
+                turn=turn,
+                zone=zone,
+            ),
+            Message(
+                "confocal.lay_standard",
+                "Lay {standard} so that the way across its grooves is {way}, and move to its zone {zone}.",
+                standard=standard.id,
+                way=_WAYS[turn],
+                zone=zone,
+            ),
         )
         for standard in job.standards.roughness
         for turn, zone in zones
@@ -73,7 +123,12 @@ def requests(job: ConfocalJob, part: str) -> list[Request]:
 
 def plan(job: ConfocalJob, parts: Sequence[str]) -> Plan:
     steps = _SETUP_STEPS + sum(len(requests(job, part)) for part in parts)
-    return Plan(["microscope"], steps, "mount each artefact, and save its map", step_s=40)
+    return Plan(
+        ["microscope"],
+        steps,
+        Message("confocal.person_mounts", "mount each artefact, and save its map"),
+        step_s=40,
+    )
 
 
 def _take(
@@ -91,24 +146,38 @@ def _take(
                 return Captured(row.model_copy(update=values | {"file": files[-1]}), files=files)
         except NotMeasurable as refusal:
             problem = str(refusal)
-        run.warn(reason := f"{files[-1]} was refused: {problem}.")
+        reason = Message(
+            "confocal.map_refused", "{file} was refused: {problem}.", file=files[-1], problem=problem
+        )
+        run.warn(reason)
     raise Stopped(reason)
 
 
 def _check(run: Run[ConfocalJob], part: str, readings: Sequence[rows.MapRow]) -> None:
     # A text file does not say how long it is, so one that was taken while its software paused can look whole.
     if len({row.points for row in readings}) > 1:
-        raise InputError("its maps differ in size, so one may have been taken before it was fully saved.")
+        raise InputError(
+            Message(
+                "confocal.maps_differ_in_size",
+                "its maps differ in size, so one may have been taken before it was fully saved.",
+            )
+        )
     evaluate(run.job, {**run.tables, part: readings})
 
 
 def set_up(run: Run[ConfocalJob]) -> None:
-    run.inspect("microscope", "the objective and the stage are clean and undamaged")
-    text = (
-        f"Choose the objective {run.job.settings.objective or 'to be calibrated'}. In the microscope's software, "
-        "turn off stitching, levelling and filters, and set any correction factors to 1."
+    run.inspect(
+        Message("confocal.item_microscope", "microscope"),
+        Message("confocal.sound_condition", "the objective and the stage are clean and undamaged"),
     )
-    run.confirm("set-up", "set up the microscope", text)
+    objective = run.job.settings.objective or Message("confocal.to_be_calibrated", "to be calibrated")
+    text = Message(
+        "confocal.confirm_set_up",
+        "Choose the objective {objective}. In the microscope's software, "
+        "turn off stitching, levelling and filters, and set any correction factors to 1.",
+        objective=objective,
+    )
+    run.confirm("set-up", Message("confocal.step_set_up", "set up the microscope"), text)
 
 
 def acquire(run: Run[ConfocalJob]) -> None:
@@ -118,4 +187,4 @@ def acquire(run: Run[ConfocalJob]) -> None:
             for number, (row, title, instruction) in enumerate(requests(run.job, part), 1)
         ]
         with run.part(part):
-            run.measure(Block(part, spoken_name(part), steps, partial(_check, run, part), still_holds=len))
+            run.measure(Block(part, named("part", part), steps, partial(_check, run, part), still_holds=len))

@@ -16,6 +16,7 @@ from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine
 from metrolab.errors import InputError, NotMeasurable
 from metrolab.files.maps.reader import read_map
 from metrolab.lab.calibration import Calibration
+from metrolab.messages import Message
 from metrolab.procedure import MeasureOptions
 from metrolab_procedures.confocal.bow import unit_bow
 from metrolab_procedures.confocal.capability import NEEDS, Capability, K
@@ -36,7 +37,12 @@ class Correction:
         for budget in budgets:
             if not self.capability.has(budget):
                 raise InputError(
-                    f"run {self.run} cannot correct this: it needs the parts {NEEDS[budget][1]}."
+                    Message(
+                        "confocal.cannot_correct",
+                        "run {run} cannot correct this: it needs the parts {parts}.",
+                        run=self.run,
+                        parts=NEEDS[budget][1],
+                    )
                 )
 
     def value(self, name: str) -> float:
@@ -53,7 +59,13 @@ class Correction:
         # The cap's depth is as read, and this height is corrected.
         if covered is not None and height > covered * (1 if cap is None else 1.03):
             self.out.warnings.append(
-                f"Not calibrated: a height of {height:.4g} µm is beyond the {covered:.4g} µm that were covered."
+                Message(
+                    "confocal.height_not_calibrated",
+                    "Not calibrated: a height of {height:.4g} µm is beyond the {covered:.4g} µm that "
+                    "were covered.",
+                    height=height,
+                    covered=covered,
+                )
             )
 
     def _height(self, name: str, label: str, read: float) -> float:
@@ -67,8 +79,17 @@ class Correction:
     def surface(self, heights: HeightMap) -> Values:
         self.require("length", "height")
         step, gain = step_height(heights), 1 + self.value("c_z")
-        values = {"step_um": step and self._height("step_height", "Step height", step)}
-        self._flag_height(self._height("height_range", "Highest minus lowest point", heights.peak_to_valley))
+        values = {
+            "step_um": step
+            and self._height("step_height", Message("confocal.step_height", "Step height"), step)
+        }
+        self._flag_height(
+            self._height(
+                "height_range",
+                Message("confocal.height_span", "Highest minus lowest point"),
+                heights.peak_to_valley,
+            )
+        )
         for axis, stretch, pitch, places in zip(
             "xy",
             np.diag(self.matrix),
@@ -78,7 +99,9 @@ class Correction:
         ):
             length = float(stretch * places[-1])
             self.out.report(
-                f"length_{axis}", f"Length along {axis}", combine(length, "um", self._length_lines(length), K)
+                f"length_{axis}",
+                Message("confocal.length_along", "Length along {axis}", axis=axis),
+                combine(length, "um", self._length_lines(length), K),
             )
             values[f"pitch_{axis}_um"] = float(stretch * pitch)
         low, high = float(np.nanmin(heights.z)), float(np.nanmax(heights.z))
@@ -89,8 +112,10 @@ class Correction:
         flat = levelled(heights)
         self._flag_height(heights.peak_to_valley)
         return {
-            "peak_to_valley_um": self._height("peak_to_valley", "Peak to valley", flat.peak_to_valley),
-            "rms_um": self._height("rms", "Root mean square", flat.rms),
+            "peak_to_valley_um": self._height(
+                "peak_to_valley", Message("confocal.peak_to_valley", "Peak to valley"), flat.peak_to_valley
+            ),
+            "rms_um": self._height("rms", Message("confocal.root_mean_square", "Root mean square"), flat.rms),
         }
 
     def pitch(self, heights: HeightMap) -> Values:
@@ -103,9 +128,15 @@ class Correction:
         pitch, count = marks.pitch / math.hypot(*normal), int(np.ptp(marks.numbers))
         lines = self._length_lines(pitch * count)
         self.out.report(
-            "pitch", "Mean pitch", combine(pitch, "um", [line.times(1 / count) for line in lines], K)
+            "pitch",
+            Message("confocal.mean_pitch", "Mean pitch"),
+            combine(pitch, "um", [line.times(1 / count) for line in lines], K),
         )
-        self.out.report("length", f"Length of {count} pitches", combine(pitch * count, "um", lines, K))
+        self.out.report(
+            "length",
+            Message("confocal.length_of_pitches", "Length of {count} pitches", count=count),
+            combine(pitch * count, "um", lines, K),
+        )
         return {"pitch_um": pitch, "angle_deg": math.degrees(math.atan2(normal[1], normal[0])) % 180}
 
     def roughness(self, heights: HeightMap) -> Values:
@@ -113,32 +144,52 @@ class Correction:
         settings, options = self.settings, self.options
         if options.lc not in (None, settings.lc) or options.ls not in (None, settings.ls):
             raise InputError(
-                f"run {self.run} holds for λc = {settings.lc:g} µm and its own λs; leave out --lc and --ls."
+                Message(
+                    "confocal.other_cut_offs",
+                    "run {run} holds for λc = {lc:g} µm and its own λs; leave out --lc and --ls.",
+                    run=self.run,
+                    lc=settings.lc,
+                )
             )
         read = roughness_of(heights, settings.lc, settings.ls).Ra
         Ra = read * (1 + self.value("c_z")) - self.value("roughness_bias")
-        self.out.report("Ra", "Ra, from this one map", combine(Ra, "um", self.capability.Ra(read, 1), K))
+        self.out.report(
+            "Ra",
+            Message("confocal.ra_of_one_map", "Ra, from this one map"),
+            combine(Ra, "um", self.capability.Ra(read, 1), K),
+        )
         if not RA_RANGE_UM[0] < Ra <= RA_RANGE_UM[1]:
-            self.out.warnings.append(f"Not calibrated: an Ra of {Ra:.3g} µm is outside 0.1 µm to 2 µm.")
+            self.out.warnings.append(
+                Message(
+                    "confocal.ra_not_calibrated",
+                    "Not calibrated: an Ra of {ra:.3g} µm is outside 0.1 µm to 2 µm.",
+                    ra=Ra,
+                )
+            )
         return {"Ra_um": Ra, "lc_um": settings.lc, "ls_um": settings.ls}
 
     def radius_inputs(self, form: Form) -> dict[str, Input]:
-        """The scales' errors, about the values that were applied; and the noise of the points."""
+        """Gives the errors of the scales, about the values that were applied, and the noise of the points."""
         inputs = {
             name: Input(label, self.results[name].u)
             for name, label in (
-                ("c_xy", "Scale c_xy"),
-                ("c_z", "Scale c_z"),
-                ("a", "Anisotropy a"),
-                ("theta", "Skew θ"),
+                ("c_xy", Message("confocal.source_scale_xy", "Scale c_xy")),
+                ("c_z", Message("confocal.source_scale_z", "Scale c_z")),
+                ("a", Message("confocal.anisotropy", "Anisotropy a")),
+                ("theta", Message("confocal.skew", "Skew θ")),
             )
         }
         for name in ("a", "theta"):
             inputs[f"{name}_left"] = Input.within(
-                f"{inputs[name].source}, uncorrected", abs(self.results[name].value - self.value(name))
+                Message("confocal.source_uncorrected", "{source}, uncorrected", source=inputs[name].source),
+                abs(self.results[name].value - self.value(name)),
             )
         sideways = self.results["repeatability_xy"].value * form.u_for_sideways_noise
-        return inputs | {"noise": Input("Noise of the points", math.hypot(form.u, sideways))}
+        return inputs | {
+            "noise": Input(
+                Message("confocal.source_point_noise", "Noise of the points"), math.hypot(form.u, sideways)
+            )
+        }
 
     def radius_model(self, form: Form) -> Callable[..., Any]:
         """Stands in for a refit of every trial: a power law, whose exponents come from the one fit."""
@@ -153,7 +204,7 @@ class Correction:
         return radius
 
     def corrected_points(self, heights: HeightMap) -> tuple[Any, Any, Any]:
-        """With x and y from the middle of the field."""
+        """Gives x, y and z of the map's corrected points, with x and y from the middle of the field."""
         rows, columns = np.nonzero(heights.measured)
         p, q = heights.x[columns] - heights.x[-1] / 2, heights.y[rows] - heights.y[-1] / 2
         x, y = self.matrix @ [p, q]
@@ -172,7 +223,13 @@ class Correction:
 
     def solid(self, shape: Shape, heights: HeightMap) -> Values:
         if "c_z" not in self.results:
-            raise InputError(f"run {self.run} cannot correct this: it needs the parts pitch and sphere.")
+            raise InputError(
+                Message(
+                    "confocal.cannot_correct_solid",
+                    "run {run} cannot correct this: it needs the parts pitch and sphere.",
+                    run=self.run,
+                )
+            )
         fit_in_map(shape, heights)  # for its refusals
         form = fit_form(shape, *self.corrected_points(heights))
         found, inputs, model = (
@@ -183,13 +240,16 @@ class Correction:
         none = dict.fromkeys(inputs, 0.0)
         budget = [(x, abs(model(**none | {name: x.u}) - form.radius)) for name, x in inputs.items() if x.u]
         low, high = found.symmetric
-        for name, times in (("diameter", 2), ("radius", 1)):
+        for name, label, times in (
+            ("diameter", Message("confocal.diameter", "Diameter"), 2),
+            ("radius", Message("confocal.radius", "Radius"), 1),
+        ):
             # The lines do not add in squares, since c_z is correlated with c_xy.
             lines = tuple(BudgetLine(x.source, times * float(u), math.inf, x.distribution) for x, u in budget)
             k = (high - low) / 2 / found.u if found.u else K
             self.out.report(
                 name,
-                name.capitalize(),
+                label,
                 Estimate(times * form.radius, "um", times * found.u, math.inf, k, 0.95, lines),
             )
         self._flag_height(form.depth)

@@ -11,12 +11,12 @@ _MOST_POINTS = 50_000
 
 
 def unit_bow(x: Array, y: Array) -> Array:
-    """The heights that a bow of 1 µm adds. Where its middle lies changes only a tilt."""
+    """Gives the heights that a bow of 1 µm adds. Where its middle lies changes only a tilt."""
     return (x * x + y * y) / _AT_UM**2
 
 
 def _some_points(heights: HeightMap, values: Array) -> tuple[Array, Array, Array]:
-    """Of those at which `values` are known."""
+    """Gives x, y and z of a sample of the points at which `values` are known."""
     rows, columns = np.nonzero(np.isfinite(values))
     some = np.s_[:: len(rows) // _MOST_POINTS | 1]
     return heights.x[columns[some]], heights.y[rows[some]], heights.z[rows[some], columns[some]]
@@ -30,7 +30,7 @@ def bow_of(flat: HeightMap) -> float:
 
 
 def response_to_bow(heights: HeightMap, sphere: Form) -> float:
-    """How the logarithm of the fitted radius follows a bow of 1 µm."""
+    """Gives how the logarithm of the fitted radius follows a bow of 1 µm."""
     x, y, z = np.array(_some_points(heights, sphere.residuals.astype(float))) - sphere.centre[:, None]
     # The heights' derivatives by that logarithm, and by the centre's place.
     design = np.column_stack([sphere.radius**2 / z, x / z, y / z, np.ones(len(z))])

@@ -7,6 +7,7 @@ from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.slips.copies import no_scatter
 from metrolab.analysis.slips.steps import last_digit
 from metrolab.analysis.uncertainty import figure
+from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab_procedures.confocal import roughness, scales
 from metrolab_procedures.confocal.capability import Capability, expanded
@@ -20,12 +21,20 @@ _LEAST_SCATTER = {"Ra": 0.005, "diameter": 1e-4}
 
 
 def _flatness(rows: Sequence[Flatness], out: Evaluation) -> None:
-    out.report("flatness", "Flatness u_FLT", figure(fmean(row.value("rms") for row in rows), "um"))
+    out.report(
+        "flatness",
+        Message("confocal.flatness_figure", "Flatness u_FLT"),
+        figure(fmean(row.value("rms") for row in rows), "um"),
+    )
     out.check(
         Check(
             "flat_positions",
             both_ways(rows),
-            f"The flat was measured {len(rows)} times; the method asks for 0° and 90°.",
+            Message(
+                "confocal.flat_times_measured",
+                "The flat was measured {count} times; the method asks for 0° and 90°.",
+                count=len(rows),
+            ),
         )
     )
     out.tables["flatness"] = [
@@ -44,21 +53,49 @@ def _check_set_up(job: ConfocalJob, tables: Tables, out: Evaluation) -> None:
     rows = [row for table in tables.values() for row in table if isinstance(row, MapRow)]
     if voxels := [row.voxel for row in rows if row.voxel]:
         worst = max(voxels, key=lambda voxel: abs(voxel - width))
-        how = "as little as" if worst < width else "up to"
-        detail = f"The maps' points are {how} {worst:.4g} µm apart; the job's objective has {width:g} µm."
+        if worst < width:
+            detail = Message(
+                "confocal.closest_points",
+                "The maps' points are as little as {spacing:.4g} µm apart; "
+                "the job's objective has {width:g} µm.",
+                spacing=worst,
+                width=width,
+            )
+        else:
+            detail = Message(
+                "confocal.widest_points",
+                "The maps' points are up to {spacing:.4g} µm apart; the job's objective has {width:g} µm.",
+                spacing=worst,
+                width=width,
+            )
         out.check(Check("objective", abs(worst / width - 1) <= VOXEL_WITHIN, detail))
     if len(sizes := {row.points for row in rows if row.points}) > 1:
         out.warnings.append(
-            f"The maps have from {min(sizes)} to {max(sizes)} points. Was one cut off, or cropped?"
+            Message(
+                "confocal.point_counts_differ",
+                "The maps have from {fewest} to {most} points. Was one cut off, or cropped?",
+                fewest=min(sizes),
+                most=max(sizes),
+            )
         )
     if "sphere" in tables and (ball := job.standards.sphere) is not None:
-        detail = f"The ball's diameter is {ball.diameter / 1000:g} mm; the method asks for 1 mm to 10 mm."
+        detail = Message(
+            "confocal.ball_size",
+            "The ball's diameter is {diameter:g} mm; the method asks for 1 mm to 10 mm.",
+            diameter=ball.diameter / 1000,
+        )
         out.check(Check("ball", BALL_RANGE_UM[0] <= ball.diameter <= BALL_RANGE_UM[1], detail))
     if (covered := out.results.get("height_covered")) is not None and covered.value < (
         wanted := job.settings.height_range or 100
     ):
         out.caution(
-            f"The ball's cap covered {covered.value:.0f} µm, so heights from there to {wanted:g} µm are not calibrated."
+            Message(
+                "confocal.heights_not_covered",
+                "The ball's cap covered {covered:.0f} µm, so heights from there to {wanted:g} µm are "
+                "not calibrated.",
+                covered=covered.value,
+                wanted=wanted,
+            )
         )
 
 

@@ -12,6 +12,7 @@ from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.analysis.uncertainty import Input
 from metrolab.errors import NotMeasurable
 from metrolab.files.maps.reader import read_map
+from metrolab.messages import Message
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.report.surfaces import draw_map
@@ -41,10 +42,21 @@ def _side_by_side(panels: list[tuple[HeightMap, str, Any]], caption: str) -> lis
 
 def flat_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
     panels = [
-        (levelled(heights), "" if row["position_deg"] is None else f"At {row['position_deg']:g}°", None)
+        (
+            levelled(heights),
+            ""
+            if row["position_deg"] is None
+            else Message("confocal.at_angle", "At {angle:g}°", angle=row["position_deg"]),
+            None,
+        )
         for row, heights in maps
     ]
-    return _side_by_side(panels, "The optical flat, without its plane. Grey points were not measured.")
+    return _side_by_side(
+        panels,
+        Message(
+            "confocal.caption_flat", "The optical flat, without its plane. Grey points were not measured."
+        ),
+    )
 
 
 def ball_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
@@ -52,23 +64,55 @@ def ball_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
     for _, heights in maps:
         with suppress(NotMeasurable):
             panels = [
-                (heights, "Heights", None),
-                (heights, "Residuals", fit_in_map("sphere", heights).residuals),
+                (heights, Message("confocal.heights", "Heights"), None),
+                (
+                    heights,
+                    Message("confocal.residuals", "Residuals"),
+                    fit_in_map("sphere", heights).residuals,
+                ),
             ]
-    return _side_by_side(panels, "The ball's first map. Grey points were not measured, or were rejected.")
+    return _side_by_side(
+        panels,
+        Message(
+            "confocal.caption_ball", "The ball's first map. Grey points were not measured, or were rejected."
+        ),
+    )
 
 
 def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
     figures = _side_by_side(
-        [(levelled(heights), f"At {row['angle_deg']:.1f}°", None) for row, heights in maps[:2]],
-        "The stage micrometer.",
+        [
+            (
+                levelled(heights),
+                Message("confocal.at_direction", "At {angle:.1f}°", angle=row["angle_deg"]),
+                None,
+            )
+            for row, heights in maps[:2]
+        ],
+        Message("confocal.caption_micrometer", "The stage micrometer."),
     )
     if not maps:
-        with plots.chart("Direction of the scale", "Non-linearity, rms (µm)", (6.7, 2.0)) as chart:
+        with plots.chart(
+            Message("confocal.scale_direction", "Direction of the scale"),
+            Message("confocal.heading_non_linearity_rms", "Non-linearity, rms (µm)"),
+            (6.7, 2.0),
+        ) as chart:
             chart.axes.bar(range(len(rows)), [row["non_linearity_um"] for row in rows], 0.4, color=plots.INK)
             chart.axes.set_xticks(range(len(rows)), [f"{row['angle_deg']:g}°" for row in rows])
-            return [Figure(chart.svg(), "Non-linearity, as the microscope's software reported it.")]
-    with plots.chart("Along the scale (µm)", "Off an even pitch (µm)", (6.7, 2.4)) as chart:
+            return [
+                Figure(
+                    chart.svg(),
+                    Message(
+                        "confocal.caption_reported_non_linearity",
+                        "Non-linearity, as the microscope's software reported it.",
+                    ),
+                )
+            ]
+    with plots.chart(
+        Message("confocal.heading_along_scale", "Along the scale (µm)"),
+        Message("confocal.heading_off_pitch", "Off an even pitch (µm)"),
+        (6.7, 2.4),
+    ) as chart:
         for (row, heights), colour in zip(maps, plots.SERIES, strict=False):
             with suppress(NotMeasurable):
                 marks = marks_in(heights)
@@ -79,17 +123,29 @@ def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> lis
                     linewidth=0.8,
                     label=f"{row['angle_deg']:.1f}°",
                 )
-        return [*figures, Figure(chart.svg(), "Non-linearity: each mark against the best even pitch.")]
+        return [
+            *figures,
+            Figure(
+                chart.svg(),
+                Message(
+                    "confocal.caption_non_linearity", "Non-linearity: each mark against the best even pitch."
+                ),
+            ),
+        ]
 
 
 def bias_plot(result: Result) -> list[Figure]:
     if (mean := result["results"].get("roughness_bias")) is None:
         return []
-    with plots.chart("Certified Ra (µm)", "Bias (µm)", (6.7, 2.4)) as chart:
+    with plots.chart(
+        Message("confocal.heading_certified_ra", "Certified Ra (µm)"),
+        Message("confocal.heading_bias", "Bias (µm)"),
+        (6.7, 2.4),
+    ) as chart:
         chart.mean(mean["value"], mean["U"])
         for used, colour, label in (
-            ("yes", plots.INK, "Standard ± U"),
-            ("no", plots.ACCENT, "Outside the range"),
+            ("yes", plots.INK, Message("confocal.legend_standard", "Standard ± U")),
+            ("no", plots.ACCENT, Message("confocal.legend_outside_range", "Outside the range")),
         ):
             if rows := [row for row in result["tables"]["roughness"] if row["used"] == used]:
                 Ra, bias, u = np.array(
@@ -98,13 +154,20 @@ def bias_plot(result: Result) -> list[Figure]:
                 chart.axes.errorbar(
                     Ra, bias, 2 * u, fmt="o", color=colour, markersize=4, capsize=3, label=label
                 )
-        return [Figure(chart.svg(), "The bias of Ra on each standard, after the correction by c_z.")]
+        return [
+            Figure(
+                chart.svg(),
+                Message(
+                    "confocal.caption_bias", "The bias of Ra on each standard, after the correction by c_z."
+                ),
+            )
+        ]
 
 
 def capability_plot(capability: Capability, tallest: float) -> list[Figure]:
     curves: dict[str, tuple[str, tuple[float, float], Callable[[float], list[Input]]]] = {
-        "length": ("Length (µm)", (0, 1000), capability.length),
-        "height": ("Height (µm)", (0, tallest), capability.height),
+        "length": (Message("confocal.heading_length", "Length (µm)"), (0, 1000), capability.length),
+        "height": (Message("confocal.heading_height", "Height (µm)"), (0, tallest), capability.height),
         "Ra": ("Ra (µm)", RA_RANGE_UM, lambda Ra: capability.Ra(Ra, capability.settings.repeats)),
     }
     if not (shown := [curve for name, curve in curves.items() if capability.has(name)]):
@@ -116,5 +179,11 @@ def capability_plot(capability: Capability, tallest: float) -> list[Figure]:
             axes.plot(sizes, values, color=plots.INK)
             axes.set(xlabel=label, ylim=(0, 1.2 * max(values)))
         return [
-            Figure(chart.svg(), "The expanded uncertainty (k = 2) of a later measurement, over its range.")
+            Figure(
+                chart.svg(),
+                Message(
+                    "confocal.caption_capability",
+                    "The expanded uncertainty (k = 2) of a later measurement, over its range.",
+                ),
+            )
         ]

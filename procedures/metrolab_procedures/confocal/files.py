@@ -8,6 +8,7 @@ from metrolab.files.maps.reader import read_map
 from metrolab.files.named_files import named_files
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Rows
+from metrolab.messages import combined
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, values_in
 from metrolab_procedures.confocal.rows import MapRow
@@ -29,5 +30,7 @@ def read_part(
             try:
                 rows[index] = row.model_copy(update=values_in(heights, job, part, row))
             except NotMeasurable as problem:
-                raise row.error(f"{sources[row.file].name}: {problem}.") from None
+                raise row.error(
+                    combined("{file}: {problem}.", file=sources[row.file].name, problem=problem)
+                ) from None
     return rows

@@ -8,6 +8,7 @@ from metrolab.files.labels import about
 from metrolab.files.schema import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.standards import Standard, Standards, Uncertainty
+from metrolab.messages import Message
 from metrolab_procedures.shared import RoomSensor
 
 DIRECTIONS = (0, 45, 90, 135)
@@ -17,64 +18,105 @@ BALL_RANGE_UM = (1000.0, 10_000.0)
 
 
 class ConfocalSettings(Settings):
-    objective: Annotated[str | None, about("Objective", "Such as 10x.", usual=True)] = None
-    voxel_width: Annotated[
-        PositiveUm, about("Voxel width", "The distance between neighbouring points of a height map.")
-    ]
-    voxel_height: Annotated[PositiveUm, about("Voxel height", "The step in height between optical sections.")]
-    height_range: Annotated[
-        PositiveUm | None, about("Height range", "The range of heights over which the microscope is used.")
+    objective: Annotated[
+        str | None,
+        about(
+            Message("confocal.objective", "Objective"),
+            Message("confocal.objective_help", "Such as 10x."),
+            usual=True,
+        ),
     ] = None
-    lc: Annotated[PositiveUm, about("Cut-off λc", "The long cut-off wavelength of the roughness filter.")] = (
-        800.0
-    )
+    voxel_width: Annotated[
+        PositiveUm,
+        about(
+            Message("confocal.voxel_width", "Voxel width"),
+            Message("confocal.voxel_width_help", "The distance between neighbouring points of a height map."),
+        ),
+    ]
+    voxel_height: Annotated[
+        PositiveUm,
+        about(
+            Message("confocal.voxel_height", "Voxel height"),
+            Message("confocal.voxel_height_help", "The step in height between optical sections."),
+        ),
+    ]
+    height_range: Annotated[
+        PositiveUm | None,
+        about(
+            Message("confocal.height_range", "Height range"),
+            Message("confocal.height_range_help", "The range of heights over which the microscope is used."),
+        ),
+    ] = None
+    lc: Annotated[
+        PositiveUm,
+        about(
+            Message("confocal.lc", "Cut-off λc"),
+            Message("confocal.lc_help", "The long cut-off wavelength of the roughness filter."),
+        ),
+    ] = 800.0
     ls: Annotated[
         PositiveUm | None,
-        about("Cut-off λs", "The short cut-off wavelength of the roughness filter, if one is used."),
+        about(
+            Message("confocal.ls", "Cut-off λs"),
+            Message(
+                "confocal.ls_help", "The short cut-off wavelength of the roughness filter, if one is used."
+            ),
+        ),
     ] = None
     repeats: Annotated[
         Whole,
         Field(ge=1, le=1000),
-        about("Readings in a later Ra", "How many readings a later Ra is the mean of."),
+        about(
+            Message("confocal.repeats", "Readings in a later Ra"),
+            Message("confocal.repeats_help", "How many readings a later Ra is the mean of."),
+        ),
     ] = 3
     illuminations: Annotated[
         list[str],
         Field(min_length=1),
-        about("Illuminations", "The names of those under which the ball is measured."),
+        about(
+            Message("confocal.illuminations", "Illuminations"),
+            Message("confocal.illuminations_help", "The names of those under which the ball is measured."),
+        ),
     ] = Field(default_factory=lambda: ["first", "second"])
     unit: Annotated[
         Annotated[str, unit_like("um")] | None,
-        about("Unit in files", "For height maps in text files that do not state one."),
+        about(
+            Message("confocal.unit", "Unit in files"),
+            Message("confocal.unit_help", "For height maps in text files that do not state one."),
+        ),
     ] = None
 
 
 class Flat(Standard):
-    fitting_kinds = ("flat", "optical flat")
+    fitting_kinds = ("flat", "optical flat")  # no message
 
-    rms: Annotated[UmOrZero | None, about("RMS flatness deviation")] = None
-    uncertainty: Annotated[Uncertainty[Micrometres] | None, about("Uncertainty", usual=True)] = None
+    rms: Annotated[UmOrZero | None, about(Message("confocal.rms_flatness", "RMS flatness deviation"))] = None
+    uncertainty: Annotated[
+        Uncertainty[Micrometres] | None, about(Message("confocal.uncertainty", "Uncertainty"), usual=True)
+    ] = None
 
 
 class Micrometer(Standard):
-    fitting_kinds = ("micrometer", "stage micrometer", "scale")
+    fitting_kinds = ("micrometer", "stage micrometer", "scale")  # no message
 
-    pitch: Annotated[PositiveUm, about("Mean pitch")]
-    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
+    pitch: Annotated[PositiveUm, about(Message("confocal.mean_pitch", "Mean pitch"))]
+    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
 
 
 class Ball(Standard):
     fitting_kinds = ("sphere", "ball")
 
-    diameter: Annotated[PositiveUm, about("Diameter")]
-    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
+    diameter: Annotated[PositiveUm, about(Message("confocal.diameter", "Diameter"))]
+    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
 
 
 class RoughnessStandard(Standard):
-    fitting_kinds = ("roughness", "roughness standard")
+    fitting_kinds = ("roughness", "roughness standard")  # no message
 
-    id: Annotated[str, about("Id in the register")]
-    Ra: Annotated[PositiveUm, about("Certified Ra")]
-    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
+    id: Annotated[str, about(Message("confocal.register_id", "Id in the register"))]
+    Ra: Annotated[PositiveUm, about(Message("confocal.certified_ra", "Certified Ra"))]
+    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
 
     @property
     def in_range(self) -> bool:
@@ -82,21 +124,46 @@ class RoughnessStandard(Standard):
 
 
 class ConfocalStandards(Standards):
-    flat: Annotated[Flat | None, about("Optical flat", "For flatness and noise.", usual=True)] = None
-    micrometer: Annotated[
-        Micrometer | None, about("Stage micrometer", "For the X and Y scales.", usual=True)
+    flat: Annotated[
+        Flat | None,
+        about(
+            Message("confocal.optical_flat", "Optical flat"),
+            Message("confocal.optical_flat_help", "For flatness and noise."),
+            usual=True,
+        ),
     ] = None
-    sphere: Annotated[Ball | None, about("Reference ball", "For the Z scale.", usual=True)] = None
+    micrometer: Annotated[
+        Micrometer | None,
+        about(
+            Message("confocal.stage_micrometer", "Stage micrometer"),
+            Message("confocal.stage_micrometer_help", "For the X and Y scales."),
+            usual=True,
+        ),
+    ] = None
+    sphere: Annotated[
+        Ball | None,
+        about(
+            Message("confocal.reference_ball", "Reference ball"),
+            Message("confocal.reference_ball_help", "For the Z scale."),
+            usual=True,
+        ),
+    ] = None
     roughness: Annotated[
         list[RoughnessStandard],
-        about("Roughness standards", "Three or more, with Ra over 0.1 µm and up to 2 µm.", usual=True),
+        about(
+            Message("confocal.roughness_standards", "Roughness standards"),
+            Message(
+                "confocal.roughness_standards_help", "Three or more, with Ra over 0.1 µm and up to 2 µm."
+            ),
+            usual=True,
+        ),
     ] = Field(default_factory=list)
     environment: RoomSensor = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:
         if len({standard.id.lower() for standard in self.roughness}) < len(self.roughness):
-            raise ValueError("two roughness standards have the same id")
+            raise ValueError(Message("confocal.same_id_twice", "two roughness standards have the same id"))
         return self
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from metrolab.messages import Message
 from metrolab.report.model import Figure
 from metrolab.report.series import series_plot
 from metrolab_procedures.confocal.acquire import requests
 from metrolab_procedures.confocal.job import ConfocalJob
 
 _VALUES = {
-    "flatness": ("rms", "Rms (µm)"),
-    "pitch": ("pitch", "Pitch (µm)"),
-    "sphere": ("diameter", "Diameter (µm)"),
+    "flatness": ("rms", Message("confocal.heading_rms", "Rms (µm)")),
+    "pitch": ("pitch", Message("confocal.heading_pitch", "Pitch (µm)")),
+    "sphere": ("diameter", Message("confocal.heading_diameter", "Diameter (µm)")),
     "roughness": ("Ra", "Ra (µm)"),
     "noise": ("Ra", "Ra (µm)"),
 }
@@ -21,7 +22,7 @@ def curve(job: ConfocalJob, part: str, rows: Sequence[Any]) -> Figure | None:
     name, label = _VALUES[part]
     names = [""] * len(rows)
     if part == "roughness":
-        certified = {standard.id.lower(): f"Ra {standard.Ra:g} µm" for standard in job.standards.roughness}
+        certified = {each.id.lower(): f"Ra {each.Ra:g} µm" for each in job.standards.roughness}  # no message
         names = [certified.get(row.standard.lower(), "") for row in rows]
     series = {
         each: [getattr(row, name) if own == each else None for row, own in zip(rows, names, strict=True)]

@@ -12,6 +12,7 @@ from metrolab.analysis.surface.heights import HeightMap, levelled
 from metrolab.analysis.surface.roughness import across_the_lay, roughness_of
 from metrolab.errors import NotMeasurable
 from metrolab.files.maps.limits import Given
+from metrolab.messages import Message
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
@@ -32,30 +33,43 @@ def given_by(settings: ConfocalSettings) -> Given:
 
 
 def other_objective(heights: HeightMap, settings: ConfocalSettings) -> str | None:
-    """Why the map is not from the job's objective, if it is not."""
+    """Says why the map is not from the job's objective, if it is not."""
     if abs(heights.pitch_x / settings.voxel_width - 1) > VOXEL_WITHIN:
-        return f"its points are {heights.pitch_x:.4g} µm apart, not {settings.voxel_width:g} µm: another objective"
+        return Message(
+            "confocal.other_point_spacing",
+            "its points are {spacing:.4g} µm apart, not {voxel_width:g} µm: another objective",
+            spacing=heights.pitch_x,
+            voxel_width=settings.voxel_width,
+        )
     theirs, ours = (
         re.search(r"(\d+(?:\.\d+)?) ?[x×]", (text or "").lower())
         for text in (heights.objective, settings.objective)
     )
     if theirs and ours and float(theirs[1]) != float(ours[1]):
-        return f"it names the objective '{heights.objective}', not {settings.objective}"
+        return Message(
+            "confocal.other_objective",
+            "it names the objective '{found}', not {wanted}",
+            found=heights.objective,
+            wanted=settings.objective,
+        )
     return None
 
 
-def require_direction(found: float, wanted: float, what: str) -> None:
-    if abs(math.remainder(found - wanted, 180)) > DIRECTION_WITHIN_DEG:
-        raise NotMeasurable(
-            f"{what} toward {found:.0f}°, not {wanted:g}° (from +x toward +y, with y down the rows)"
-        )
+def _runs_another_way(found_deg: float, wanted_deg: float) -> bool:
+    return abs(math.remainder(found_deg - wanted_deg, 180)) > DIRECTION_WITHIN_DEG
 
 
 def roughness_standard(job: ConfocalJob, row: Roughness) -> RoughnessStandard:
     for standard in job.standards.roughness:
         if standard.id.lower() == row.standard.lower():
             return standard
-    raise row.error(f"'{row.standard}' is not among the job's roughness standards.")
+    raise row.error(
+        Message(
+            "confocal.unknown_standard",
+            "'{standard}' is not among the job's roughness standards.",
+            standard=row.standard,
+        )
+    )
 
 
 def is_far_from(Ra: float, standard: RoughnessStandard) -> bool:
@@ -73,13 +87,25 @@ def marks_in(heights: HeightMap) -> "Marks":
 def _flat(heights: HeightMap, settings: ConfocalSettings) -> HeightMap:
     flat, marks = levelled(heights), None
     if flat.rms > max(2 * settings.voxel_height, 2):
-        raise NotMeasurable(f"it does not show the optical flat: it is {flat.rms:.3g} µm rms from a plane")
+        raise NotMeasurable(
+            Message(
+                "confocal.flat_not_plane",
+                "it does not show the optical flat: it is {rms:.3g} µm rms from a plane",
+                rms=flat.rms,
+            )
+        )
     if across_the_lay(flat) is not None:
         with suppress(NotMeasurable):
             marks = marks_in(heights)
     # A microscope's own stripes are far below its voxel's height.
     if marks is not None and flat.rms > 0.1 * settings.voxel_height:
-        raise NotMeasurable(f"it does not show the optical flat: it has grooves {marks.pitch:.3g} µm apart")
+        raise NotMeasurable(
+            Message(
+                "confocal.flat_has_grooves",
+                "it does not show the optical flat: it has grooves {pitch:.3g} µm apart",
+                pitch=marks.pitch,
+            )
+        )
     return flat
 
 
@@ -98,7 +124,11 @@ def _require_even(heights: HeightMap) -> None:
     ]
     sizes = [np.percentile(tile, 80) for tile in tiles if len(tile) > 20]
     if sizes and np.percentile(sizes, 90) > 3 * np.percentile(sizes, 25):
-        raise NotMeasurable("only part of it is rough, so it does not show a roughness standard")
+        raise NotMeasurable(
+            Message(
+                "confocal.partly_rough", "only part of it is rough, so it does not show a roughness standard"
+            )
+        )
 
 
 def _pitch(heights: HeightMap, job: ConfocalJob, row: MapRow) -> Values:
@@ -106,10 +136,23 @@ def _pitch(heights: HeightMap, job: ConfocalJob, row: MapRow) -> Values:
     marks, certified = marks_in(heights), job.standards.micrometer.pitch
     if abs(marks.pitch / certified - 1) > SIZE_WITHIN:
         raise NotMeasurable(
-            f"its marks are {marks.pitch:.4g} µm apart, so it does not show the micrometer of {certified:g} µm"
+            Message(
+                "confocal.other_micrometer",
+                "its marks are {pitch:.4g} µm apart, so it does not show the micrometer of {certified:g} µm",
+                pitch=marks.pitch,
+                certified=certified,
+            )
         )
-    if row.position is not None:
-        require_direction(marks.angle_deg, row.position, "its scale runs")
+    if row.position is not None and _runs_another_way(marks.angle_deg, row.position):
+        raise NotMeasurable(
+            Message(
+                "confocal.scale_turned",
+                "its scale runs toward {found:.0f}°, not {wanted:g}° "
+                "(from +x toward +y, with y down the rows)",
+                found=marks.angle_deg,
+                wanted=row.position,
+            )
+        )
     return {
         "pitch": marks.pitch,
         "u": marks.pitch_u,
@@ -124,7 +167,12 @@ def _sphere(heights: HeightMap, job: ConfocalJob) -> Values:
     form, certified = fit_in_map("sphere", heights), job.standards.sphere.diameter
     if abs(2 * form.radius / certified - 1) > SIZE_WITHIN:
         raise NotMeasurable(
-            f"it shows a sphere of {form.radius / 500:.3f} mm, not the ball of {certified / 1000:g} mm"
+            Message(
+                "confocal.other_ball",
+                "it shows a sphere of {diameter:.3f} mm, not the ball of {certified:g} mm",
+                diameter=form.radius / 500,
+                certified=certified / 1000,
+            )
         )
     by = dict(zip(("by_x", "by_y", "by_shear"), form.sensitivities.tolist(), strict=True))
     by["by_bow"] = response_to_bow(heights, form)
@@ -134,7 +182,10 @@ def _sphere(heights: HeightMap, job: ConfocalJob) -> Values:
 def values_in(
     heights: HeightMap, job: ConfocalJob, part: str, row: MapRow, *, as_asked: bool = False
 ) -> Values:
-    """Raises NotMeasurable. `as_asked` also holds a roughness standard to the direction that the run asked for."""
+    """Gives the values of a reading from its map, or raises NotMeasurable.
+
+    With `as_asked`, a roughness standard must also lie in the direction that the run asked for.
+    """
     settings = job.settings
     values: Values
     if part == "flatness":
@@ -156,8 +207,23 @@ def values_in(
             _require_even(levelled(heights))
         if isinstance(row, Roughness) and is_far_from(found.Ra, standard := roughness_standard(job, row)):
             raise NotMeasurable(
-                f"its Ra is {found.Ra:.3g} µm, so it does not show {standard.id}, of {standard.Ra:g} µm"
+                Message(
+                    "confocal.other_roughness_standard",
+                    "its Ra is {ra:.3g} µm, so it does not show {standard}, of {certified:g} µm",
+                    ra=found.Ra,
+                    standard=standard.id,
+                    certified=standard.Ra,
+                )
             )
-        if part == "roughness" and as_asked and found.has_lay:
-            require_direction(found.angle_deg, row.position or 0, "the way across its lay runs")
+        wanted = row.position or 0
+        if part == "roughness" and as_asked and found.has_lay and _runs_another_way(found.angle_deg, wanted):
+            raise NotMeasurable(
+                Message(
+                    "confocal.lay_turned",
+                    "the way across its lay runs toward {found:.0f}°, not {wanted:g}° "
+                    "(from +x toward +y, with y down the rows)",
+                    found=found.angle_deg,
+                    wanted=wanted,
+                )
+            )
     return values | {"voxel": heights.pitch_x, "points": heights.z.size}

@@ -8,6 +8,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Rows
 from metrolab.lab.calibration import Calibration
+from metrolab.messages import Message
 from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -22,7 +23,7 @@ _KINDS = ("surface", "flatness", "pitch", "roughness", "sphere", "cylinder")
 
 
 class ConfocalProcedure(Procedure[ConfocalJob]):
-    title = "Confocal microscope"
+    title = Message("confocal.title", "Confocal microscope")
     job_type = ConfocalJob
     parts: ClassVar[Mapping[str, type[rows.MapRow]]] = {
         "flatness": rows.Flatness,
@@ -31,7 +32,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
         "roughness": rows.Roughness,
         "noise": rows.Noise,
     }
-    part_titles: ClassVar[Mapping[str, str]] = {
+    part_titles: ClassVar[Mapping[str, str]] = {  # no message
         "flatness": "optical flat, planglas, ebenheit, 平面度",
         "pitch": "stage micrometer, micrometer, teilung, objektmikrometer, 间距",
         "sphere": "ball, kugel, 标准球, 球",

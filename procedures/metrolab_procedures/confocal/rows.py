@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar
 
 from metrolab.files.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
 from metrolab.files.tables.rows import Headed, Row
+from metrolab.messages import Message
 from metrolab_procedures.shared import DIAMETER, FILE, POSITION
 
 _POSITION = Headed(f"{POSITION.names}, direction, richtung, 方向", groups=True)
@@ -41,7 +42,9 @@ class MapRow(Row):
 
     def value(self, name: str) -> float:
         if (found := getattr(self, name)) is None:
-            raise self.error(f"has no `{name}`, and no `file` to find it in.")
+            raise self.error(
+                Message("confocal.no_value", "has no `{column}`, and no `file` to find it in.", column=name)
+            )
         return float(found)
 
 
@@ -87,6 +90,6 @@ class Roughness(Noise):
 
 
 def both_ways(rows: Sequence[MapRow]) -> bool:
-    """Unless no line says which way it was."""
+    """Says whether there are readings at 0° and at 90°. If no line gives its position, any two readings will do."""
     ways = {round(row.position / 90) % 2 for row in rows if row.position is not None}
     return len(rows) > 1 and len(ways) != 1

@@ -8,18 +8,25 @@ import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.uncertainty import Input, combine, figure, scatter_of_mean
+from metrolab.messages import Message, lower_first, named
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob
 from metrolab_procedures.confocal.maps import DIRECTION_WITHIN_DEG, SIZE_WITHIN
 from metrolab_procedures.confocal.rows import Flatness, MapRow, Pitch, Sphere
 
-_SCATTER = "Scatter of the ball's maps"
+_SCATTER = Message("confocal.source_ball_scatter", "Scatter of the ball's maps")
 
 
-def _require_near(row: MapRow, name: str, certified: float) -> float:
-    if abs((value := row.value(name)) / certified - 1) > SIZE_WITHIN:
+def _require_near(row: MapRow, column: str, certified: float) -> float:
+    if abs((value := row.value(column)) / certified - 1) > SIZE_WITHIN:
         raise row.error(
-            f"a {name} of {value:g} µm is far from the certified {certified:g} µm. Check its unit."
+            Message(
+                "confocal.far_from_certified",
+                "a {quantity} of {value:g} µm is far from the certified {certified:g} µm. Check its unit.",
+                quantity=lower_first(named("column", column)),
+                value=value,
+                certified=certified,
+            )
         )
     return value
 
@@ -32,36 +39,60 @@ def lateral(job: ConfocalJob, rows: Sequence[Pitch], out: Evaluation) -> None:
     for direction in DIRECTIONS:
         if all(abs(math.remainder(angle - direction, 180)) > DIRECTION_WITHIN_DEG for angle in angles):
             raise rows[0].error(
-                f"the scale was not measured at {direction}°; the method needs 0°, 45°, 90° and 135°."
+                Message(
+                    "confocal.direction_missing",
+                    "the scale was not measured at {direction}°; the method needs 0°, 45°, 90° and 135°.",
+                    direction=direction,
+                )
             )
     pitches = np.array([_require_near(row, "pitch", micrometer.pitch) for row in rows])
     doubled = 2 * np.radians(angles)
     weights = np.linalg.pinv(np.column_stack([np.ones(len(rows)), np.cos(doubled), np.sin(doubled) / 2]))
     values = (weights @ (micrometer.pitch / pitches - 1)).tolist()
     read = [
-        Input(f"Pitch at {round(angle) % 180}°", row.value("u") / micrometer.pitch)
+        Input(
+            Message("confocal.source_pitch_at", "Pitch at {angle}°", angle=round(angle) % 180),
+            row.value("u") / micrometer.pitch,
+        )
         for row, angle in zip(rows, angles, strict=True)
     ]
     c_xy, a, theta = (
         [line.times(w) for line, w in zip(read, row, strict=True) if abs(w) > 1e-12]
         for row in weights.tolist()
     )
-    c_xy.insert(0, micrometer.uncertainty.as_input("Stage micrometer").times(1 / micrometer.pitch))
-    out.report("c_xy", "Lateral scale c_xy", scale := combine(values[0], "1", c_xy, K))
-    out.report("a", "Anisotropy a", anisotropy := combine(values[1], "1", a, K))
-    out.report("theta", "Skew θ", combine(values[2], "1", theta, K))
+    c_xy.insert(
+        0,
+        micrometer.uncertainty.as_input(Message("confocal.stage_micrometer", "Stage micrometer")).times(
+            1 / micrometer.pitch
+        ),
+    )
+    out.report(
+        "c_xy",
+        Message("confocal.lateral_scale", "Lateral scale c_xy"),
+        scale := combine(values[0], "1", c_xy, K),
+    )
+    out.report(
+        "a", Message("confocal.anisotropy", "Anisotropy a"), anisotropy := combine(values[1], "1", a, K)
+    )
+    out.report("theta", Message("confocal.skew", "Skew θ"), combine(values[2], "1", theta, K))
     for name, sign in (("x", 1), ("y", -1)):
         pitch_lines = [
             line.times(w) for line, w in zip(read, (weights[0] + sign * weights[1]).tolist(), strict=True)
         ]
         found = combine(1 + scale.value + sign * anisotropy.value, "1", [c_xy[0], *pitch_lines], K)
-        out.report(f"amplification_{name}", f"Amplification in {name}", found)
+        out.report(
+            f"amplification_{name}",
+            Message("confocal.amplification", "Amplification in {axis}", axis=name),
+            found,
+        )
     out.report(
-        "non_linearity", "Non-linearity u_NL", figure(max(row.value("non_linearity") for row in rows), "um")
+        "non_linearity",
+        Message("confocal.non_linearity_figure", "Non-linearity u_NL"),
+        figure(max(row.value("non_linearity") for row in rows), "um"),
     )
     out.report(
         "repeatability_xy",
-        "Lateral repeatability",
+        Message("confocal.lateral_repeatability", "Lateral repeatability"),
         figure(fmean(row.value("repeatability") for row in rows), "um"),
     )
     out.tables["pitch"] = [
@@ -78,7 +109,10 @@ def lateral(job: ConfocalJob, rows: Sequence[Pitch], out: Evaluation) -> None:
 
 
 def _exact_c_z(row: Sphere, certified: float, out: Evaluation) -> float:
-    """That at which the map, corrected in x, y and bow, fits the certified diameter. The exponents add up to 1."""
+    """Gives the c_z at which the map, corrected in x, y and bow, fits the certified diameter.
+
+    The exponents of x, y and z add up to 1.
+    """
     x, y, theta = (out.results[name].value for name in ("amplification_x", "amplification_y", "theta"))
     by_x, by_y = row.value("by_x"), row.value("by_y")
     left = (
@@ -97,13 +131,22 @@ def _bow(flats: Sequence[Flatness], balls: Sequence[Sphere], out: Evaluation) ->
     bows = [row.bow for row in flats if row.bow is not None]
     if not bows or any(row.by_bow is None for row in balls):
         out.caution(
-            "Without maps of the flat, a bow of the field counts as part of c_z, and its uncertainty leaves that out."
+            Message(
+                "confocal.bow_unknown",
+                "Without maps of the flat, a bow of the field counts as part of c_z, and its "
+                "uncertainty leaves that out.",
+            )
         )
         return []
-    bow = combine(fmean(bows), "um", [scatter_of_mean("Scatter of the flat's maps", bows)], K)
-    out.report("bow", "Bow of the field, 1 mm from its middle", bow)
+    bow = combine(
+        fmean(bows),
+        "um",
+        [scatter_of_mean(Message("confocal.source_flat_scatter", "Scatter of the flat's maps"), bows)],
+        K,
+    )
+    out.report("bow", Message("confocal.bow", "Bow of the field, 1 mm from its middle"), bow)
     by_bow = fmean(row.value("by_bow") / (1 - row.value("by_x") - row.value("by_y")) for row in balls)
-    return [scatter_of_mean("Bow of the field", bows).times(by_bow)]
+    return [scatter_of_mean(Message("confocal.source_bow", "Bow of the field"), bows).times(by_bow)]
 
 
 def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness], out: Evaluation) -> None:
@@ -112,24 +155,37 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness]
     diameters = [_require_near(row, "diameter", ball.diameter) for row in rows]
     lit = {row.illumination.lower() for row in rows if row.illumination}
     enough = len(rows) >= SPHERE_MAPS and len(lit) >= 2
-    detail = f"The ball was measured {len(rows)} times, under {len(lit)} named illuminations; "
-    detail += f"the method asks for {SPHERE_MAPS}, under two."
+    detail = Message(
+        "confocal.ball_times_measured",
+        "The ball was measured {count} times, under {illuminations} named illuminations; "
+        "the method asks for {wanted}, under two.",
+        count=len(rows),
+        illuminations=len(lit),
+        wanted=SPHERE_MAPS,
+    )
     out.check(Check("sphere_maps", enough, detail))
     if len(rows) == 1:
-        out.caution("The ball was measured only once, so the uncertainty of c_z leaves out the scatter.")
+        out.caution(
+            Message(
+                "confocal.ball_measured_once",
+                "The ball was measured only once, so the uncertainty of c_z leaves out the scatter.",
+            )
+        )
 
     out.report(
         "sphere_diameter",
-        "The ball's diameter, uncorrected",
+        Message("confocal.ball_diameter", "The ball's diameter, uncorrected"),
         combine(fmean(diameters), "um", [scatter_of_mean(_SCATTER, diameters)], K),
     )
     out.report(
-        "repeatability_z", "Vertical repeatability", figure(fmean(row.value("rms") for row in rows), "um")
+        "repeatability_z",
+        Message("confocal.vertical_repeatability", "Vertical repeatability"),
+        figure(fmean(row.value("rms") for row in rows), "um"),
     )
     if all(row.depth is not None for row in rows):
         out.report(
             "height_covered",
-            "Height that the ball's cap covered",
+            Message("confocal.height_covered", "Height that the ball's cap covered"),
             figure(max(row.value("depth") for row in rows), "um"),
         )
     out.tables["sphere"] = [
@@ -143,7 +199,9 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness]
         for row in rows
     ]
     if (c_xy := out.results.get("c_xy")) is None:
-        out.warnings.append("There is no c_z, since that needs the part `pitch` too.")
+        out.warnings.append(
+            Message("confocal.no_c_z", "There is no c_z, since that needs the part `pitch` too.")
+        )
         return
     if job.settings.budget == "complete" and all(row.by_x is not None for row in rows):
         bow = _bow(flats, rows, out)
@@ -155,13 +213,26 @@ def vertical(job: ConfocalJob, rows: Sequence[Sphere], flats: Sequence[Flatness]
             [scatter_of_mean(_SCATTER, diameters).times(1 / ball.diameter)],
         )
         out.notes.append(
-            "c_z is by the first-order formula, which on a deep cap can be off by a few parts in 10⁴."
+            Message(
+                "confocal.c_z_first_order",
+                "c_z is by the first-order formula, which on a deep cap can be off by a few parts in 10⁴.",
+            )
         )
     lines = [
-        ball.uncertainty.as_input("Ball").times(1 / ball.diameter),
+        ball.uncertainty.as_input(Message("confocal.ball", "Ball")).times(1 / ball.diameter),
         *spread,
-        Input("Lateral scale c_xy", 2 * c_xy.u),
+        Input(Message("confocal.lateral_scale", "Lateral scale c_xy"), 2 * c_xy.u),
     ]
-    out.report("c_z", "Vertical scale c_z", c_z := combine(value, "1", lines, K))
-    out.report("amplification_z", "Amplification in z", combine(1 + value, "1", lines, K))
-    out.report("r_cz_cxy", "Correlation of c_z with c_xy", figure(2 * c_xy.u / c_z.u if c_z.u else 0.0, "1"))
+    out.report(
+        "c_z", Message("confocal.vertical_scale", "Vertical scale c_z"), c_z := combine(value, "1", lines, K)
+    )
+    out.report(
+        "amplification_z",
+        Message("confocal.amplification_z", "Amplification in z"),
+        combine(1 + value, "1", lines, K),
+    )
+    out.report(
+        "r_cz_cxy",
+        Message("confocal.correlation", "Correlation of c_z with c_xy"),
+        figure(2 * c_xy.u / c_z.u if c_z.u else 0.0, "1"),
+    )

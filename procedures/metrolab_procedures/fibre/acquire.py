@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from metrolab.messages import Message, named, plain
 from metrolab.procedure import Plan
-from metrolab.report.wording import spoken_name
 from metrolab.runner.block import Block, Capture, Impossible
 from metrolab.runner.run import Run
 from metrolab_procedures.fibre.evaluate import evaluate
@@ -14,30 +14,35 @@ from metrolab_procedures.fibre.mountings import mountings
 from metrolab_procedures.fibre.rows import Reading
 from metrolab_procedures.fibre.station import FibreStation
 
-# Inspection and conditions.
+# The set-up has two steps: the inspection, and the check of the conditions.
 _SETUP_STEPS = 2
 
 
 def plan(job: FibreJob, parts: Sequence[str], rig_roles: Collection[str]) -> Plan:
     roles = [role for role in ("camera", "stage") if role in rig_roles and "camera" in rig_roles]
     first, *others = (mounting for part in parts for mounting in mountings(job, part))
-    person = f"mount {others[0].title}" if others else None if roles else "type each reading"
+    person = None
+    if others:
+        person = Message("fibre.person_mounts", "mount {artefact}", artefact=others[0].title)
+    elif not roles:
+        person = Message("fibre.person_types", "type each reading")
     return Plan(
         roles, _SETUP_STEPS + job.settings.repeats * (1 + len(others)), person, first.instruction, step_s=0.5
     )
 
 
 def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]:
-    """The settings of the instrument state that the rig itself can tell."""
+    """Gives the settings of the instrument state that the rig itself can tell, as the values that are stored."""
     if (camera := instruments.get("camera")) is None:
         return {}
-    found = {"focus": "automatic" if "stage" in instruments and job.settings.focus_range else "by hand"}
+    has_autofocus = "stage" in instruments and job.settings.focus_range
+    found = {"focus": "automatic" if has_autofocus else "by hand"}  # no message
     if not camera.live:
         # The other software focuses, exposes and knows its camera.
         return {} if "stage" not in instruments else found
     return found | {
         "camera": " ".join(filter(None, [camera.identity.model, camera.identity.serial])),
-        "exposure": camera.exposure,
+        "exposure": plain(camera.exposure),
     }
 
 
@@ -47,19 +52,32 @@ def _doubt(readings: list[Reading]) -> str | None:
         before, now = getattr(first, name), getattr(last, name)
         if before and now and abs(now / before - 1) > 0.01:
             return Impossible(
-                f"That is {now:g} µm, but the first reading was {before:g} µm; if that was the slip, type 'back'."
+                Message(
+                    "fibre.unlike_first_reading",
+                    "That is {now:g} µm, but the first reading was {before:g} µm; if that was the slip, "
+                    "type 'back'.",
+                    now=now,
+                    before=before,
+                )
             )
     return None
 
 
 def set_up(run: Run[FibreJob]) -> None:
-    item = "fibre" if run.parts == ["test_fibre"] else "mask" if run.parts == ["test_mask"] else "test set"
-    run.inspect(item, "clean, with no visible damage")
-    text = (
-        "Check that temperature and humidity are within the maker's specification, that the test set and the "
-        "artefacts have come to the room's temperature, and that the optics and artefacts are clean."
+    if run.parts == ["test_fibre"]:
+        item = Message("fibre.item_fibre", "fibre")
+    elif run.parts == ["test_mask"]:
+        item = Message("fibre.item_mask", "mask")
+    else:
+        item = Message("fibre.item_test_set", "test set")
+    run.inspect(item, Message("fibre.sound_condition", "clean, with no visible damage"))
+    text = Message(
+        "fibre.confirm_conditions",
+        "Check that temperature and humidity are within the maker's specification, that the "
+        "test set and the artefacts have come to the room's temperature, and that the optics "
+        "and artefacts are clean.",
     )
-    run.confirm("conditions", "check the conditions", text)
+    run.confirm("conditions", Message("fibre.step_conditions", "check the conditions"), text)
 
 
 def acquire(run: Run[FibreJob]) -> None:
@@ -78,7 +96,13 @@ def acquire(run: Run[FibreJob]) -> None:
         steps = [
             Capture(
                 f"{index} {number}",
-                f"{mounting.title}, {number} of {repeats}",
+                Message(
+                    "fibre.step_repeat",
+                    "{mounting}, {number} of {repeats}",
+                    mounting=mounting.title,
+                    number=number,
+                    repeats=repeats,
+                ),
                 partial(station.take, mounting, number),
             )
             for index, mounting in enumerate(mountings(run.job, part), 1)
@@ -89,7 +113,7 @@ def acquire(run: Run[FibreJob]) -> None:
             evaluate(run.job, {**run.tables, part: readings})
 
         with run.part(part):
-            title = spoken_name(part)
+            title = named("part", part)
             run.measure(
                 Block(
                     part, title, steps, check, _doubt, before_retake=mount_again, still_holds=whole_mountings

@@ -7,6 +7,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import InputError
 from metrolab.files.images import read_image
 from metrolab.lab.calibration import Calibration
+from metrolab.messages import Message
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.pictures import readings_in
@@ -18,7 +19,11 @@ def measure(calibration: Calibration, path: Path) -> tuple[Evaluation, dict[str,
     job = FibreJob.model_validate(calibration.job).model_copy(update={"calibration": calibration})
     if job.settings.pixel is None or "offset" not in calibration.results:
         raise InputError(
-            f"run {calibration.run} needs the parts mask and fibre, and `settings.pixel`, to measure a picture."
+            Message(
+                "fibre.cannot_measure_picture",
+                "run {run} needs the parts mask and fibre, and `settings.pixel`, to measure a picture.",
+                run=calibration.run,
+            )
         )
     job = job.model_copy(update={"settings": job.settings.model_copy(update={"correct_concentricity": True})})
     (values,) = readings_in(read_image(path), job, "test_fibre")

@@ -9,7 +9,7 @@ from typing import Any
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine, small_sample_factor
 from metrolab.lab.standards import Uncertainty
-from metrolab.report.wording import spoken_name
+from metrolab.messages import Message, lower_first, named
 from metrolab_procedures.fibre.job import REPEATS
 
 
@@ -20,12 +20,17 @@ def estimate(value: float, unit: str, lines: Sequence[Input]) -> Estimate:
 def with_bias(found: Estimate, source: str, bias: float) -> Estimate:
     """A bias that is not corrected adds to the standard uncertainty as it is, not in squares."""
     return replace(
-        found, u=found.u + bias, budget=(*found.budget, BudgetLine(source, bias, math.inf, "added linearly"))
+        found,
+        u=found.u + bias,
+        budget=(
+            *found.budget,
+            BudgetLine(source, bias, math.inf, Message("fibre.added_linearly", "added linearly")),
+        ),
     )
 
 
 def spread(values: Sequence[float]) -> float:
-    """u′: the standard deviation, widened for a small sample. Zero for a single value."""
+    """Gives u′, the standard deviation widened for a small sample. It is zero for a single value."""
     return stdev(values) * small_sample_factor(len(values)) if len(values) > 1 else 0.0
 
 
@@ -34,20 +39,45 @@ def pooled_spread(groups: Sequence[Sequence[float]]) -> float:
 
 
 def scatter(values: Sequence[float], single: float = 0.0) -> Input:
-    """Of their mean. `single` stands in for the spread of one value alone."""
-    return Input("Repeatability", (spread(values) if len(values) > 1 else single) / math.sqrt(len(values)))
+    """Gives the repeatability of the mean of the values. `single` stands in for the spread of one value alone."""
+    return Input(
+        Message("fibre.source_repeatability", "Repeatability"),
+        (spread(values) if len(values) > 1 else single) / math.sqrt(len(values)),
+    )
 
 
 def stated(source: str, uncertainty: Uncertainty[Any] | None, where: str, out: Evaluation) -> Input:
     if uncertainty is not None:
         return uncertainty.as_input(source)
-    out.warnings.append(f"The job gives no `{where}` uncertainty, so it is taken as zero.")
+    out.warnings.append(
+        Message(
+            "fibre.uncertainty_taken_as_zero",
+            "The job gives no `{key}` uncertainty, so it is taken as zero.",
+            key=where,
+        )
+    )
     return Input(source, 0.0)
 
 
 def check_repeats(what: str, count: int) -> Check:
-    """Ten is the standard's usual number, not a demand."""
-    name = spoken_name(what).lower()
+    """Says how often a part was read. Ten times is usual in the standard, but it is not demanded."""
+    name = lower_first(named("part", what))
     if count > 1:
-        return Check(f"repeats_{what}", True, f"The {name} was read {count} times; {REPEATS} is usual.")
-    return Check(f"repeats_{what}", None, f"The {name} was read only once, so its own scatter is unknown.")
+        return Check(
+            f"repeats_{what}",
+            True,
+            Message(
+                "fibre.times_read",
+                "The {part} was read {count} times; {usual} is usual.",
+                part=name,
+                count=count,
+                usual=REPEATS,
+            ),
+        )
+    return Check(
+        f"repeats_{what}",
+        None,
+        Message(
+            "fibre.read_only_once", "The {part} was read only once, so its own scatter is unknown.", part=name
+        ),
+    )

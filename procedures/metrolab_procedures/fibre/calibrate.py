@@ -7,6 +7,7 @@ import numpy as np
 
 from metrolab.analysis.evaluation import Cell, Check, Evaluation
 from metrolab.analysis.uncertainty import Input, sampling_scatter
+from metrolab.messages import Message
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob
 from metrolab_procedures.fibre.rows import Readings
@@ -22,12 +23,17 @@ def require_one_artefact(readings: Readings, values: Sequence[float]) -> None:
     for reading, value in zip(readings, values, strict=False):
         if abs(value / middle - 1) > 0.01:
             raise reading.error(
-                f"{value:.2f} µm is far from the other readings, which are near {middle:.2f} µm."
+                Message(
+                    "fibre.far_from_other_readings",
+                    "{value:.2f} µm is far from the other readings, which are near {middle:.2f} µm.",
+                    value=value,
+                    middle=middle,
+                )
             )
 
 
 def spans_of_one_mask(readings: Readings, found: Scale) -> dict[str, list[float]]:
-    """The mean spans, those along x and those along y, by the endings of their results' names."""
+    """Gives the mean spans, those along x and those along y, by the endings of their results' names."""
     xs, ys = found.spans(readings)
     require_one_artefact([r for r in readings if r.x], xs)
     require_one_artefact([r for r in readings if r.y], ys)
@@ -40,11 +46,13 @@ def spans_table(xs: Sequence[float], ys: Sequence[float]) -> list[dict[str, Cell
 
 def require_repeats(readings: Readings, count: int) -> None:
     if count < 2:
-        raise readings[0].error("one reading shows no scatter; the standard asks for about ten.")
+        raise readings[0].error(
+            Message("fibre.one_reading", "one reading shows no scatter; the standard asks for about ten.")
+        )
 
 
 def linearity(job: FibreJob, readings: Readings, out: Evaluation) -> Input:
-    """Half the range of the local scale, as a line of the scale's budget."""
+    """Reports half the range of the local scale as the linearity, and gives its line in the scale's budget."""
     artefact = job.standards.linearity
     assert artefact is not None
     ranges, noise = [], []
@@ -56,7 +64,10 @@ def linearity(job: FibreJob, readings: Readings, out: Evaluation) -> Input:
                 intervals and reading.place > len(intervals) and getattr(reading, axis)
             ):
                 raise reading.error(
-                    "needs a `place`: the number of its place in the field, or of its interval."
+                    Message(
+                        "fibre.needs_place",
+                        "needs a `place`: the number of its place in the field, or of its interval.",
+                    )
                 )
             if (raw := getattr(reading, axis) or reading.diameter) is not None:
                 ratios.setdefault(reading.place, []).append(
@@ -64,13 +75,22 @@ def linearity(job: FibreJob, readings: Readings, out: Evaluation) -> Input:
                 )
         if len(ratios) < (len(intervals) if intervals else 3):
             raise readings[0].error(
-                f"along {axis}, only {len(ratios)} places or intervals were read; that is too few."
+                Message(
+                    "fibre.too_few_places",
+                    "along {axis}, only {count} places or intervals were read; that is too few.",
+                    axis=axis,
+                    count=len(ratios),
+                )
             )
         local = {place: fmean(values) for place, values in sorted(ratios.items())}
         mean = fmean(local.values())
         if (max(local.values()) - min(local.values())) / mean > 0.1:
             raise readings[0].error(
-                f"along {axis}, the places differ by over 10 %; check the readings and the intervals."
+                Message(
+                    "fibre.places_differ",
+                    "along {axis}, the places differ by over 10 %; check the readings and the intervals.",
+                    axis=axis,
+                )
             )
         ranges.append((max(local.values()) - min(local.values())) / mean / 2)
         noise += [scatter(values).u / mean for values in ratios.values()]
@@ -78,14 +98,20 @@ def linearity(job: FibreJob, readings: Readings, out: Evaluation) -> Input:
             rows.setdefault(place, {"place": place, "x_percent": None, "y_percent": None})[
                 f"{axis}_percent"
             ] = 100 * (value / mean - 1)
-    lines = [Input("Repeatability", max(noise))]
+    lines = [Input(Message("fibre.source_repeatability", "Repeatability"), max(noise))]
     if artefact.size is None and artefact.uncertainty is not None:
-        lines.append(artefact.uncertainty.as_input("Intervals").times(1 / artefact.feature))
+        lines.append(
+            artefact.uncertainty.as_input(Message("fibre.source_intervals", "Intervals")).times(
+                1 / artefact.feature
+            )
+        )
     out.report(
-        "linearity", "Variation of scale over the field, either way", estimate(max(ranges), "1", lines)
+        "linearity",
+        Message("fibre.scale_variation", "Variation of scale over the field, either way"),
+        estimate(max(ranges), "1", lines),
     )
     out.tables["linearity"] = list(rows.values())
-    return Input.within("Variation over the field", max(ranges))
+    return Input.within(Message("fibre.source_variation", "Variation over the field"), max(ranges))
 
 
 def scale(job: FibreJob, readings: Readings, varies: Sequence[Input], out: Evaluation) -> Scale:
@@ -96,17 +122,25 @@ def scale(job: FibreJob, readings: Readings, varies: Sequence[Input], out: Evalu
     require_repeats(readings, len(xs))
     if max(abs(found.x - 1), abs(found.y - 1)) > _WORST_SCALE:
         raise readings[0].error(
-            f"the mask reads {mask.span_x / found.x:.4g} µm by {mask.span_y / found.y:.4g} µm, far from its certified "
-            f"{mask.span_x:g} µm by {mask.span_y:g} µm. Check the unit, the nominal pixel size and the objective."
+            Message(
+                "fibre.mask_far_from_certified",
+                "the mask reads {read_x:.4g} µm by {read_y:.4g} µm, far from its certified "
+                "{certified_x:g} µm by {certified_y:g} µm. Check the unit, the nominal pixel size "
+                "and the objective.",
+                read_x=mask.span_x / found.x,
+                read_y=mask.span_y / found.y,
+                certified_x=mask.span_x,
+                certified_y=mask.span_y,
+            )
         )
     common = [
-        mask.uncertainty.as_input("Mask"),
-        stated("Transfer", mask.transfer, "standards.mask.transfer", out),
+        mask.uncertainty.as_input(Message("fibre.source_mask", "Mask")),
+        stated(Message("fibre.source_transfer", "Transfer"), mask.transfer, "standards.mask.transfer", out),
     ]
     for name, label, value, spans, size in (
-        ("scale_x", "Scale factor Sx", found.x, xs, mask.span_x),
-        ("scale_y", "Scale factor Sy", found.y, ys, mask.span_y),
-        ("scale", "Scale factor S", found.mean, means, mask.size),
+        ("scale_x", Message("fibre.scale_x", "Scale factor Sx"), found.x, xs, mask.span_x),
+        ("scale_y", Message("fibre.scale_y", "Scale factor Sy"), found.y, ys, mask.span_y),
+        ("scale", Message("fibre.scale", "Scale factor S"), found.mean, means, mask.size),
     ):
         relative = [*(line.times(1 / size) for line in (*common, scatter(spans))), *varies]
         out.report(name, label, estimate(value, "1", [line.times(value) for line in relative]))
@@ -123,17 +157,24 @@ def offset(job: FibreJob, readings: Readings, found: Scale, out: Evaluation) -> 
     require_one_artefact(readings, diameters)
     if abs(value := fibre.diameter - fmean(diameters)) > WITHIN_UM:
         raise readings[0].error(
-            f"scaled, the fibre reads {fmean(diameters):.2f} µm, but is certified as {fibre.diameter:g} µm."
+            Message(
+                "fibre.fibre_far_from_certified",
+                "scaled, the fibre reads {read:.2f} µm, but is certified as {certified:g} µm.",
+                read=fmean(diameters),
+                certified=fibre.diameter,
+            )
         )
     lines = [
-        fibre.uncertainty.as_input("Certified fibre"),
-        stated("Transfer", fibre.transfer, "standards.fibre.transfer", out),
+        fibre.uncertainty.as_input(Message("fibre.certified_fibre", "Certified fibre")),
+        stated(Message("fibre.source_transfer", "Transfer"), fibre.transfer, "standards.fibre.transfer", out),
     ]
-    out.report("offset", "Offset O", estimate(value, "um", [*lines, scatter(diameters)]))
+    out.report(
+        "offset", Message("fibre.offset", "Offset O"), estimate(value, "um", [*lines, scatter(diameters)])
+    )
     one = spread(diameters)
     out.report(
         "repeatability",
-        "Repeatability of a diameter",
+        Message("fibre.diameter_repeatability", "Repeatability of a diameter"),
         estimate(one, "um", [sampling_scatter(one, len(diameters) - 1)]),
     )
     out.tables["fibre"] = [
@@ -142,8 +183,11 @@ def offset(job: FibreJob, readings: Readings, found: Scale, out: Evaluation) -> 
     ]
     out.check(check_repeats("fibre", len(diameters)))
     if spoiled := [reading.rejected for reading in readings if reading.rejected is not None]:
-        detail = (
-            f"{fmean(spoiled):.0f} % of the certified fibre's edge was left out; over {_DAMAGED_PERCENT:g} % it "
-            "must be cleaned, or withdrawn as damaged."
+        detail = Message(
+            "fibre.edge_left_out",
+            "{percent:.0f} % of the certified fibre's edge was left out; over {allowed:g} % it "
+            "must be cleaned, or withdrawn as damaged.",
+            percent=fmean(spoiled),
+            allowed=_DAMAGED_PERCENT,
         )
         out.check(Check("fibre_undamaged", fmean(spoiled) <= _DAMAGED_PERCENT, detail))

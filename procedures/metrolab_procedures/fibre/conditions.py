@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from metrolab.messages import Message, joined
 from metrolab.procedure import JobError, Tables
 from metrolab.units.numbers import normalise
 from metrolab_procedures.fibre.job import (
@@ -12,13 +13,20 @@ from metrolab_procedures.fibre.job import (
     FibreJob,
     earlier_job,
 )
+from metrolab_procedures.fibre.wording import FREE_TEXT, part_key, state_name, state_value
 from metrolab_procedures.shared import require_standards
 
 
 def _require_near(size: float, nominal: float, *place: str) -> None:
     if abs(size - nominal) > WITHIN_UM:
         raise JobError(
-            f"is {size:g} µm; IEC 61745 asks for one within {WITHIN_UM:g} µm of the fibres' {nominal:g} µm.",
+            Message(
+                "fibre.artefact_of_other_size",
+                "is {size:g} µm; IEC 61745 asks for one within {allowed:g} µm of the fibres' {nominal:g} µm.",
+                size=size,
+                allowed=WITHIN_UM,
+                nominal=nominal,
+            ),
             "standards",
             *place,
         )
@@ -29,7 +37,11 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
     require_standards(job, parts, {"mask": "mask", "fibre": "fibre", "linearity": "linearity"})
     for name, standard in standards.given().items():
         if isinstance(standard, Artefact) and standard.withdrawn is not None:
-            raise JobError(f"has been withdrawn: {standard.withdrawn}", "standards", name)
+            raise JobError(
+                Message("fibre.withdrawn", "has been withdrawn: {reason}", reason=standard.withdrawn),
+                "standards",
+                name,
+            )
     if "mask" in parts and standards.mask is not None:
         _require_near(standards.mask.span_x, nominal, "mask")
         _require_near(standards.mask.span_y, nominal, "mask")
@@ -37,14 +49,24 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
         _require_near(fibre.diameter, nominal, "fibre")
         if fibre.non_circularity >= ROUNDEST_PERCENT:
             raise JobError(
-                f"has a non-circularity of {fibre.non_circularity:g} %; it must be under {ROUNDEST_PERCENT:g} %.",
+                Message(
+                    "fibre.not_round_enough",
+                    "has a non-circularity of {non_circularity:g} %; it must be under {allowed:g} %.",
+                    non_circularity=fibre.non_circularity,
+                    allowed=ROUNDEST_PERCENT,
+                ),
                 "standards",
                 "fibre",
             )
     certified = (earlier_job(job) if job.calibration else job).standards.fibre
     if certified and settings.material and certified.material not in (None, settings.material):
         raise JobError(
-            f"the offset is for {certified.material} fibres, not for {settings.material}.",
+            Message(
+                "fibre.other_material",
+                "the offset is for {certified} fibres, not for {material}.",
+                certified=certified.material,
+                material=settings.material,
+            ),
             "settings",
             "material",
         )
@@ -54,7 +76,11 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
         and standards.linearity.feature >= nominal / 4
     ):
         raise JobError(
-            f"its feature must be under a quarter of the fibres' diameter, {nominal / 4:g} µm.",
+            Message(
+                "fibre.feature_too_large",
+                "its feature must be under a quarter of the fibres' diameter, {largest:g} µm.",
+                largest=nominal / 4,
+            ),
             "standards",
             "linearity",
         )
@@ -65,7 +91,10 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
             standards.round is None or standards.round.non_circularity is None
         ):
             raise JobError(
-                "method B needs an artefact with a certified `non_circularity`.",
+                Message(
+                    "fibre.method_b_needs_certified",
+                    "method B needs an artefact with a certified `non_circularity`.",
+                ),
                 "standards",
                 "non_circularity",
             )
@@ -74,20 +103,41 @@ def require_artefacts(job: FibreJob, parts: Sequence[str]) -> None:
 def require_pixel(job: FibreJob) -> None:
     if job.settings.pixel is None:
         raise JobError(
-            "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.", "settings", "pixel"
+            Message(
+                "fibre.pixel_missing",
+                "is missing. Pictures need the nominal size of a pixel, such as 0.16 um.",
+            ),
+            "settings",
+            "pixel",
         )
 
 
 def require_footing(job: FibreJob, parts: Sequence[str], imported: Tables) -> None:
-    """Each part has the ones that it rests on, in this job or in its calibration."""
+    """Requires that each part has the ones that it rests on, in this job or in its calibration."""
     if job.calibration is not None and (own := [part for part in parts if part in CALIBRATION_PARTS]):
         raise JobError(
-            f"cannot be named by a job that has the calibration part '{own[0]}' itself.", "calibration"
+            Message(
+                "fibre.calibration_and_own_part",
+                "cannot be named by a job that has the calibration part '{part}' itself.",
+                part=part_key(own[0]),
+            ),
+            "calibration",
         )
     if "check" in parts and (job.calibration is None or len(parts) > 1):
-        raise JobError("a check is a job of its own, which names an earlier `calibration`.", "parts")
+        raise JobError(
+            Message(
+                "fibre.check_not_alone", "a check is a job of its own, which names an earlier `calibration`."
+            ),
+            "parts",
+        )
     if "check" in parts and bool(job.standards.working_fibre) == bool(job.standards.working_mask):
-        raise JobError("a check needs one of `working_fibre` and `working_mask`.", "standards")
+        raise JobError(
+            Message(
+                "fibre.check_needs_working_standard",
+                "a check needs one of `working_fibre` and `working_mask`.",
+            ),
+            "standards",
+        )
     if (
         "check" in parts
         and job.calibration
@@ -95,7 +145,13 @@ def require_footing(job: FibreJob, parts: Sequence[str], imported: Tables) -> No
         and serial
     ):
         raise JobError(
-            f"that calibration is of the test set {serial}, not of {job.item.serial}.", "calibration"
+            Message(
+                "fibre.other_test_set",
+                "that calibration is of the test set {calibrated}, not of {serial}.",
+                calibrated=serial,
+                serial=job.item.serial,
+            ),
+            "calibration",
         )
     needs = {
         "fibre": "mask",
@@ -109,23 +165,63 @@ def require_footing(job: FibreJob, parts: Sequence[str], imported: Tables) -> No
     there = (earlier_job(job).parts or ()) if job.calibration else parts
     for part in parts:
         if needs.get(part, part) not in (*there, part):
-            where = (
-                "which its calibration lacks"
-                if job.calibration
-                else "in this job or in an earlier `calibration`"
-            )
-            raise JobError(f"'{part}' rests on the part '{needs[part]}', {where}.", "parts")
+            raise JobError(_lacks_footing(job, part_key(part), part_key(needs[part])), "parts")
+
+
+def _lacks_footing(job: FibreJob, part: str, needed: str) -> Message:
+    if job.calibration:
+        return Message(
+            "fibre.calibration_lacks_part",
+            "'{part}' rests on the part '{needed}', which its calibration lacks.",
+            part=part,
+            needed=needed,
+        )
+    return Message(
+        "fibre.needs_part",
+        "'{part}' rests on the part '{needed}', in this job or in an earlier `calibration`.",
+        part=part,
+        needed=needed,
+    )
+
+
+def _changes(then: Mapping[str, str], now: Mapping[str, str]) -> str:
+    """Lists the items that both states have, but with different values. It is empty if there are none."""
+
+    def shown(item: str, value: str) -> str:
+        # Free text stays as it would have to be typed into the job.
+        return value if item in FREE_TEXT else state_value(item, value)
+
+    changes = [
+        Message(
+            "fibre.state_change",
+            "{item} is '{now}', but was '{then}'",
+            item=state_name(item),
+            now=shown(item, now[item]),
+            then=shown(item, value),
+        )
+        for item, value in then.items()
+        if normalise(now.get(item, value)) != normalise(value)
+    ]
+    return joined("; ", changes)
 
 
 def require_state(job: FibreJob, now: Mapping[str, str]) -> None:
-    """What both sides state must be the same."""
-    earlier = {"the calibration": earlier_job(job).settings.state} if job.calibration else {}
-    if job.standards.working is not None:
-        earlier["the working standard"] = job.standards.working.state
-    for whose, state in earlier.items():
-        if changes := [
-            f"{name} is '{now[name]}', but was '{then}'"
-            for name, then in state.items()
-            if normalise(now.get(name, then)) != normalise(then)
-        ]:
-            raise JobError(f"the instrument state is not that of {whose}: {'; '.join(changes)}.", "settings")
+    """Requires the instrument state of the calibration and of the working standard, as far as both sides state it."""
+    if job.calibration and (changes := _changes(earlier_job(job).settings.state, now)):
+        raise JobError(
+            Message(
+                "fibre.state_unlike_calibration",
+                "the instrument state is not that of the calibration: {changes}.",
+                changes=changes,
+            ),
+            "settings",
+        )
+    if job.standards.working is not None and (changes := _changes(job.standards.working.state, now)):
+        raise JobError(
+            Message(
+                "fibre.state_unlike_working_standard",
+                "the instrument state is not that of the working standard: {changes}.",
+                changes=changes,
+            ),
+            "settings",
+        )

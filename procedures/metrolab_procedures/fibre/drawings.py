@@ -6,7 +6,7 @@ from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Artefact, artefact_of, mountings
 
 _RADIUS = 54
-# In the order of the mountings.
+# The places of the small artefact, in the order of its mountings.
 _PLACES = (0, -1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)
 
 
@@ -17,7 +17,8 @@ def _centred(artefact: Artefact, *, lit: bool) -> list[str]:
         rays = [
             s.line([at + s.toward(a, 9), at + s.toward(a, 14)], s.pen(s.ACCENT)) for a in range(0, 360, 45)
         ]
-        return [s.circle(at, _RADIUS, s.pen(s.INK, s.PALE)), s.circle(at, 4.5, core), *rays * lit]
+        face = [s.circle(at, _RADIUS, s.pen(s.INK, s.PALE)), s.circle(at, 4.5, core)]
+        return face + rays if lit else face
     if artefact == "annulus":
         return [s.circle(at, _RADIUS - 5, s.pen(s.INK, width=10)), s.plus(at, 5)]
     if artefact == "dots":

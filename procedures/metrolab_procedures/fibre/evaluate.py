@@ -5,19 +5,21 @@ from itertools import combinations
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.slips.copies import no_scatter, too_good
 from metrolab.analysis.slips.steps import last_digit
+from metrolab.messages import Message, joined
 from metrolab.procedure import Tables
 from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
 from metrolab_procedures.fibre.job import FibreJob, earlier_job
 from metrolab_procedures.fibre.picture_sizes import warn_of_other_sizes
 from metrolab_procedures.fibre.scaling import Scale
+from metrolab_procedures.fibre.wording import part_key, state_name
 
-# In µm: the least that a test set's lengths scatter.
+# The least that a test set's lengths scatter, in µm.
 _LEAST_SCATTER = 0.005
 
 
 def certified_diameter(job: FibreJob) -> float | None:
-    """Of the fibre that the offset was found with."""
+    """Gives the certified diameter of the fibre that the offset was found with."""
     fibre = earlier_job(job).standards.fibre if job.calibration else job.standards.fibre
     return fibre.diameter if fibre else None
 
@@ -54,13 +56,16 @@ def _warn_of_mixed_sources(job: FibreJob, tables: Tables, out: Evaluation) -> No
     ]
     if any((reading.shear is not None) != from_pictures for reading in fibres):
         out.caution(
-            "Of the certified fibre and this one, one was typed and the other measured in pictures. The offset "
-            "holds only if both found the edge in the same way."
+            Message(
+                "fibre.typed_and_pictured",
+                "Of the certified fibre and this one, one was typed and the other measured in "
+                "pictures. The offset holds only if both found the edge in the same way.",
+            )
         )
 
 
 def _check_for_copies(tables: Tables, out: Evaluation) -> None:
-    """Only of typed lengths. The same picture twice is refused when it is read."""
+    """Looks for copies among typed lengths only. The same picture twice is refused when it is read."""
     typed: dict[str, list[list[float]]] = {}
     for part in ("mask", "fibre", "test_fibre", "test_mask", "check"):
         rows = [
@@ -71,8 +76,11 @@ def _check_for_copies(tables: Tables, out: Evaluation) -> None:
             out.slip(no_scatter(rows, last_digit(rows[0], 1e-6), _LEAST_SCATTER))
     for (one, ours), (other, theirs) in combinations(typed.items(), 2):
         if ours == theirs and len({tuple(row) for row in ours}) > 3:
-            detail = (
-                f"The parts '{one}' and '{other}' have the same readings. One may be a copy of the other."
+            detail = Message(
+                "fibre.copied_part",
+                "The parts '{one}' and '{other}' have the same readings. One may be a copy of the other.",
+                one=part_key(one),
+                other=part_key(other),
             )
             out.slip(too_good("copied_part", detail))
 
@@ -96,11 +104,15 @@ def evaluate(job: FibreJob, tables: Tables) -> Evaluation:
     warn_of_other_sizes(job, tables, out)
     if job.calibration is not None:
         theirs = earlier_job(job).settings.state
-        if unconfirmed := [
-            name for name in theirs if name not in job.settings.state and name != "nominal pixel"
-        ]:
+        # A job with pictures must state the pixel size, and a job without them does not use it.
+        exempt = "nominal pixel"  # no message
+        if unconfirmed := [name for name in theirs if name not in job.settings.state and name != exempt]:
             out.warnings.append(
-                f"Not stated in the job, so not compared with the calibration's: {', '.join(unconfirmed)}."
+                Message(
+                    "fibre.state_not_compared",
+                    "Not stated in the job, so not compared with the calibration's: {items}.",
+                    items=joined(", ", map(state_name, unconfirmed)),
+                )
             )
     out.tables["state"] = [{"item": name, "value": value} for name, value in job.settings.state.items()]
     return out

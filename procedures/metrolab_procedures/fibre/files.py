@@ -7,6 +7,7 @@ from metrolab.errors import NotMeasurable
 from metrolab.files.named_files import named_files
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Rows
+from metrolab.messages import Message, combined
 from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading
@@ -22,7 +23,7 @@ def read_part(job: FibreJob, part: str, path: Path, layout: Layout) -> Rows[Read
     for row in rows:
         if row.measured or row.file is None:
             if row.shear is not None and None in (row.x, row.y):
-                raise row.error("has a `shear`, but no `x` and `y`.")
+                raise row.error(Message("fibre.shear_without_spans", "has a `shear`, but no `x` and `y`."))
             readings.append(row)
             continue
         from metrolab.files.images import read_image
@@ -32,7 +33,9 @@ def read_part(job: FibreJob, part: str, path: Path, layout: Layout) -> Rows[Read
         try:
             found = readings_in(read_image(sources[row.file]), job, part)
         except NotMeasurable as problem:
-            raise row.error(f"{sources[row.file].name}: {problem}.") from None
+            raise row.error(
+                combined("{file}: {problem}.", file=sources[row.file].name, problem=problem)
+            ) from None
         readings += [row.model_copy(update=values) for values in found]
     rows[:] = readings
     return rows

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metrolab.analysis.fits import Array
+from metrolab.messages import Message
 from metrolab.report import sketch as s
 from metrolab.report.model import Figure
 from metrolab.report.series import series_plot
@@ -22,16 +23,23 @@ def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
     raw, count = Scale(), job.settings.repeats * len(mountings(job, part))
     if part == "concentricity":
         cores = [None if (core := raw.core(row)) is None else abs(core) for row in rows]
-        return series_plot("Concentricity (µm)", {"": cores}, count)
+        return series_plot(Message("fibre.heading_concentricity", "Concentricity (µm)"), {"": cores}, count)
     if part == "non_circularity":
-        return series_plot("Non-circularity (%)", {"": [raw.non_circularity(row) for row in rows]}, count)
+        return series_plot(
+            Message("fibre.heading_non_circularity", "Non-circularity (%)"),
+            {"": [raw.non_circularity(row) for row in rows]},
+            count,
+        )
     if artefact_of(job, part) == "fibre":
         diameters = [row.diameter if row.shear is None else raw.diameter(row) for row in rows]
-        return series_plot("Raw diameter (µm)", {"": diameters}, count)
+        return series_plot(Message("fibre.heading_raw_diameter", "Raw diameter (µm)"), {"": diameters}, count)
     if part == "linearity" and (array := job.standards.linearity) is not None and array.size is None:
         count *= max(len(array.intervals_x or ()), len(array.intervals_y or ()))
-    spans = {"Along x": [row.x for row in rows], "Along y": [row.y for row in rows]}
-    return series_plot("Raw length (µm)", spans, count)
+    spans = {
+        Message("fibre.along_x", "Along x"): [row.x for row in rows],
+        Message("fibre.along_y", "Along y"): [row.y for row in rows],
+    }
+    return series_plot(Message("fibre.heading_raw_length", "Raw length (µm)"), spans, count)
 
 
 def outlines(job: FibreJob, part: str, pixels: "Pixels") -> list[Array]:

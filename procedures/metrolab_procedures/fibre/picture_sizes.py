@@ -2,6 +2,7 @@
 
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob, earlier_job
 
@@ -22,7 +23,13 @@ def require_same_size(size: str, job: FibreJob, tables: Tables) -> None:
         sizes.update(job.calibration.picture_sizes)
     if sizes and size not in sizes:
         raise NotMeasurable(
-            f"it has {size} pixels, but the calibration's had {min(sizes)}; set the camera to the same mode"
+            Message(
+                "fibre.other_picture_size",
+                "it has {size} pixels, but the calibration's had {calibrated}; set the camera to the "
+                "same mode",
+                size=size,
+                calibrated=min(sizes),
+            )
         )
 
 
@@ -31,6 +38,12 @@ def warn_of_other_sizes(job: FibreJob, tables: Tables, out: Evaluation) -> None:
     sizes = sorted(_sizes_in(tables).union(job.calibration.picture_sizes if job.calibration else ()))
     if len(sizes) > 1:
         out.caution(
-            f"These results rest on pictures of different sizes, such as {sizes[0]} and {sizes[-1]} pixels. They "
-            "hold only if the pictures were cropped, not resized or taken in another camera mode."
+            Message(
+                "fibre.mixed_picture_sizes",
+                "These results rest on pictures of different sizes, such as {one} and {other} "
+                "pixels. They hold only if the pictures were cropped, not resized or taken in "
+                "another camera mode.",
+                one=sizes[0],
+                other=sizes[-1],
+            )
         )

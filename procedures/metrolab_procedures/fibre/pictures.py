@@ -12,6 +12,7 @@ from metrolab.analysis.vision.masks import find_annulus, measure_mask
 from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
 from metrolab.errors import NotMeasurable
 from metrolab.files.images import Pixels
+from metrolab.messages import Message
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
 from metrolab_procedures.fibre.mountings import mask_under_test
 
@@ -25,7 +26,7 @@ def rule_of(settings: FibreSettings) -> EdgeRule:
 
 
 def _outline(rim: Rim) -> str:
-    """Sector by sector, since the range of single points would be the range of the noise."""
+    """Gives the edge by sectors, since the range of single points would be the range of the noise."""
     beyond = np.linalg.norm((rim.points - rim.centre) @ np.linalg.inv(rim.shape), axis=1) - 1
     sectors = np.where(rim.kept, beyond, np.nan).reshape(_OUTLINE_SECTORS, -1)
     sound = np.isfinite(sectors).mean(axis=1) >= 0.5
@@ -76,7 +77,13 @@ def _mask(
         wanted = mask.intervals or round(certified / (pixel * span / len(intervals)))
         if len(intervals) != wanted:
             raise NotMeasurable(
-                f"the mask shows {len(intervals)} intervals, not {wanted}. All of it must be in view, and `pixel` right"
+                Message(
+                    "fibre.other_interval_count",
+                    "the mask shows {count} intervals, not {wanted}. All of it must be in view, and "
+                    "`pixel` right",
+                    count=len(intervals),
+                    wanted=wanted,
+                )
             )
     return {"x": spans.x and pixel * spans.x, "y": spans.y and pixel * spans.y, "askew": spans.angle_deg}
 
@@ -107,7 +114,12 @@ def _linearity(image: Image, job: FibreJob, pixel: float) -> list[Values]:
     ):
         if intervals and (len(intervals) != len(certified or ()) or not np.isfinite(intervals).all()):
             raise NotMeasurable(
-                f"the array does not show its {len(certified or ())} intervals along {axis}, all clean"
+                Message(
+                    "fibre.intervals_not_seen",
+                    "the array does not show its {count} intervals along {axis}, all clean",
+                    count=len(certified or ()),
+                    axis=axis,
+                )
             )
         for place, interval in enumerate(intervals, 1):
             found.setdefault(place, {"place": place})[axis] = pixel * interval
@@ -119,7 +131,7 @@ def size_of(pixels: Pixels) -> str:
 
 
 def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
-    """One, but for an array of intervals. Raises NotMeasurable."""
+    """Gives the one reading in a picture, or one for each interval of an array. Raises NotMeasurable."""
     return [values | {"picture_size": size_of(pixels)} for values in _measured(as_image(pixels), job, part)]
 
 
@@ -136,5 +148,7 @@ def _measured(image: Image, job: FibreJob, part: str) -> list[Values]:
         return [_ellipse(list(find_annulus(image, rule_of(settings))), settings, pixel)]
     values = end_face(image, settings, pixel)
     if part == "concentricity" and "core_x" not in values:
-        raise NotMeasurable("the core cannot be seen; check that its lamp is on")
+        raise NotMeasurable(
+            Message("fibre.core_not_seen", "the core cannot be seen; check that its lamp is on")
+        )
     return [values]

@@ -5,59 +5,76 @@ from typing import Literal
 
 from metrolab.analysis.rounding import with_uncertainty
 from metrolab.errors import InputError
-from metrolab.language import Verbatim
+from metrolab.lab.job import Item
+from metrolab.messages import Message, joined, plain, verbatim
 from metrolab.report.columns import columns_table
 from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
-from metrolab.report.translated import joined, ours_or_typed, quoting
 from metrolab.report.wording import NOT_STATED, Result
 from metrolab.units.quantities import brief, symbol
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob, earlier_job
+from metrolab_procedures.fibre.wording import FREE_TEXT, state_title, state_value
 
-_USE = (
-    "A raw length is a number of pixels times the nominal pixel size. Edge points are scaled by Sx along the "
-    "picture's rows and by Sy down its columns, and then fitted. A fibre's diameter is raw·S + O; the offset O "
-    "does not apply to masks. These factors hold only under the instrument state below."
+_USE = Message(
+    "fibre.how_to_use",
+    "A raw length is a number of pixels times the nominal pixel size. Edge points are "
+    "scaled by Sx along the picture's rows and by Sy down its columns, and then fitted. "
+    "A fibre's diameter is raw·S + O; the offset O does not apply to masks. These "
+    "factors hold only under the instrument state below.",
 )
+_NUMBER = Message("fibre.heading_number", "No.")
 # Each table's caption, and its columns with their headings and decimals.
 _TABLES = {
-    "mask": ("The mask, scaled.", {"reading": ("No.", 0), "x_um": ("x (µm)", 3), "y_um": ("y (µm)", 3)}),
+    "mask": (
+        Message("fibre.caption_mask", "The mask, scaled."),
+        {"reading": (_NUMBER, 0), "x_um": ("x (µm)", 3), "y_um": ("y (µm)", 3)},
+    ),
     "fibre": (
-        "The certified fibre, scaled and with the offset.",
-        {"reading": ("No.", 0), "diameter_um": ("Diameter (µm)", 3)},
+        Message("fibre.caption_fibre", "The certified fibre, scaled and with the offset."),
+        {"reading": (_NUMBER, 0), "diameter_um": (Message("fibre.heading_diameter", "Diameter (µm)"), 3)},
     ),
     "linearity": (
-        "The local scale against its mean, at each place or interval.",
-        {"place": ("Place no.", 0), "x_percent": ("Along x (%)", 3), "y_percent": ("Along y (%)", 3)},
+        Message("fibre.caption_linearity", "The local scale against its mean, at each place or interval."),
+        {
+            "place": (Message("fibre.heading_place", "Place no."), 0),
+            "x_percent": (Message("fibre.heading_along_x", "Along x (%)"), 3),
+            "y_percent": (Message("fibre.heading_along_y", "Along y (%)"), 3),
+        },
     ),
     "concentricity": (
-        "The core from the cladding's centre, at each rotation.",
+        Message("fibre.caption_concentricity", "The core from the cladding's centre, at each rotation."),
         {
-            "position_deg": ("Turned (°)", 0),
+            "position_deg": (Message("fibre.heading_turned", "Turned (°)"), 0),
             "x_um": ("x (µm)", 3),
             "y_um": ("y (µm)", 3),
-            "corrected_um": ("Without the bias (µm)", 3),
+            "corrected_um": (Message("fibre.heading_without_bias", "Without the bias (µm)"), 3),
         },
     ),
     "non_circularity": (
-        "The non-circularity at each rotation.",
-        {"position_deg": ("Turned (°)", 0), "non_circularity_percent": ("Read (%)", 3)},
+        Message("fibre.caption_non_circularity", "The non-circularity at each rotation."),
+        {
+            "position_deg": (Message("fibre.heading_turned", "Turned (°)"), 0),
+            "non_circularity_percent": (Message("fibre.heading_read", "Read (%)"), 3),
+        },
     ),
     "test_fibre": (
-        "The fibre under test.",
+        Message("fibre.caption_test_fibre", "The fibre under test."),
         {
-            "reading": ("No.", 0),
-            "diameter_um": ("Diameter (µm)", 3),
-            "non_circularity_percent": ("Non-circularity (%)", 3),
-            "concentricity_um": ("Concentricity (µm)", 3),
+            "reading": (_NUMBER, 0),
+            "diameter_um": (Message("fibre.heading_diameter", "Diameter (µm)"), 3),
+            "non_circularity_percent": (Message("fibre.heading_non_circularity", "Non-circularity (%)"), 3),
+            "concentricity_um": (Message("fibre.heading_concentricity", "Concentricity (µm)"), 3),
         },
     ),
     "test_mask": (
-        "The mask under test.",
-        {"reading": ("No.", 0), "x_um": ("x (µm)", 3), "y_um": ("y (µm)", 3)},
+        Message("fibre.caption_test_mask", "The mask under test."),
+        {"reading": (_NUMBER, 0), "x_um": ("x (µm)", 3), "y_um": ("y (µm)", 3)},
     ),
-    "check": ("The working standard.", {"reading": ("No.", 0), "size_um": ("Measured (µm)", 3)}),
+    "check": (
+        Message("fibre.caption_check", "The working standard."),
+        {"reading": (_NUMBER, 0), "size_um": (Message("fibre.heading_measured", "Measured (µm)"), 3)},
+    ),
 }
-_FREE_TEXT = ("focus method", "illumination", "exposure", "camera")
+
 _BUDGETS = (
     "scale",
     "offset",
@@ -78,12 +95,18 @@ def _readings(tables: Result) -> list[Content]:
 
 
 def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
-    names = {
-        "test_fibre": "The fibre under test",
-        "check": "The working standard",
-        "fibre": "The certified fibre",
+    captions = {
+        "test_fibre": Message(
+            "fibre.picture_of_test_fibre", "The fibre under test, in the first picture, before scaling."
+        ),
+        "check": Message(
+            "fibre.picture_of_working_standard", "The working standard, in the first picture, before scaling."
+        ),
+        "fibre": Message(
+            "fibre.picture_of_certified_fibre", "The certified fibre, in the first picture, before scaling."
+        ),
     }
-    pictured = [(name, row["file"]) for name in names for row in tables.get(name, ()) if row["file"]]
+    pictured = [(name, row["file"]) for name in captions for row in tables.get(name, ()) if row["file"]]
     if not pictured:
         return []
     from metrolab.analysis.vision.edges import as_image
@@ -98,22 +121,27 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
         face = find_end_face(as_image(pixels), rule_of(job.settings))
     except InputError:
         return []  # a file that was only kept beside typed values may be of any kind
-    figure = Figure(
-        end_face_overlay(pixels, face, "svg", 6.7).decode(),
-        f"{names[name]}, in the first picture, before scaling.",
+    figure = Figure(end_face_overlay(pixels, face, "svg", 6.7).decode(), captions[name])
+    return [Section(Message("fibre.end_face", "End face"), [figure])]
+
+
+def _typed(*texts: str | None) -> str:
+    return verbatim(", ".join(filter(None, texts)))
+
+
+def _test_set(item: Item) -> str:
+    serial = item.serial and Message("fibre.serial_number", "no. {serial}", serial=item.serial)
+    return joined(", ", filter(None, [_typed(item.name, item.model), serial])) or NOT_STATED
+
+
+def _state(rows: list[Result]) -> Fields:
+    known = {plain(row["item"]): row["value"] for row in rows}
+    return Fields(
+        [
+            (state_title(item), state_value(item, known[item]) if item in known else NOT_STATED)
+            for item in dict.fromkeys([*known, *FREE_TEXT])
+        ]
     )
-    return [Section("End face", [figure])]
-
-
-def _typed(*texts: str | None) -> Verbatim:
-    return Verbatim(", ".join(filter(None, texts)))
-
-
-def _state(name: str, value: str | None) -> str:
-    if value is None:
-        return NOT_STATED
-    # The job may state these, or the rig may.
-    return ours_or_typed(name, value) if name in _FREE_TEXT else value
 
 
 def _calibration_used(job: FibreJob) -> list[Section]:
@@ -121,17 +149,19 @@ def _calibration_used(job: FibreJob) -> list[Section]:
         return []
     item, earlier = earlier_job(job).item, earlier_job(job).standards.given().values()
     items = [
+        (Message("fibre.test_set", "Test set"), _test_set(item)),
         (
-            "Test set",
-            joined(
-                ", ", [_typed(item.name, item.model), item.serial and quoting("no. ", _typed(item.serial))]
-            )
-            or NOT_STATED,
+            Message("fibre.calibrated", "Calibrated"),
+            Message(
+                "fibre.calibrated_in_run", "{date}, in run {run}", date=calibration.date, run=calibration.run
+            ),
         ),
-        ("Calibrated", f"{calibration.date}, in run {calibration.run}"),
-        ("Valid until", str(calibration.valid_until or "No period was stated")),
         (
-            "Against",
+            Message("fibre.valid_until", "Valid until"),
+            str(calibration.valid_until or Message("fibre.no_period", "No period was stated")),
+        ),
+        (
+            Message("fibre.against", "Against"),
             joined("; ", (_typed(s.name or s.id, s.certificate, s.issuer) or NOT_STATED for s in earlier)),
         ),
     ]
@@ -139,7 +169,7 @@ def _calibration_used(job: FibreJob) -> list[Section]:
         if (found := calibration.results.get(name)) is not None:
             value, U = with_uncertainty(found.value, 2 * found.u)
             items.append((label, f"{value}{symbol(unit)}, U = {U}{symbol(unit)} (k = 2)"))
-    return [Section("Calibration used", [Fields(items)])]
+    return [Section(Message("fibre.calibration_used", "Calibration used"), [Fields(items)])]
 
 
 def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
@@ -153,19 +183,21 @@ def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
     )
     method = [
         (
-            "Specification",
-            "IEC 61745:2017, End-face image analysis procedure for the calibration of optical fibre geometry test sets",
+            Message("fibre.specification", "Specification"),
+            Message(
+                "fibre.specification_title",
+                "IEC 61745:2017, End-face image analysis procedure for the calibration of optical "
+                "fibre geometry test sets",
+            ),
         ),
-        ("Nominal diameter", brief(job.settings.nominal_diameter, "um")),
+        (Message("fibre.nominal_diameter", "Nominal diameter"), brief(job.settings.nominal_diameter, "um")),
     ]
-    known = {row["item"]: row["value"] for row in tables["state"]}
-    names = dict.fromkeys([*known, *_FREE_TEXT])
-    state = Fields([(name.capitalize(), _state(name, known.get(name))) for name in names])
+    state = _state(tables["state"])
     sections = [
         *_calibration_used(job),
-        Section("Instrument state", [Paragraph(_USE), state]),
+        Section(Message("fibre.instrument_state", "Instrument state"), [Paragraph(_USE), state]),
         *_end_face(job, tables, folder),
-        Section("Readings", _readings(tables)),
+        Section(Message("fibre.readings", "Readings"), _readings(tables)),
     ]
     budgets = [name for name in _BUDGETS if name in result["results"]] or list(result["results"])
     return Presentation(method, sections, budgets, kind=kind)

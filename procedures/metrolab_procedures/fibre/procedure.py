@@ -11,6 +11,7 @@ from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Row, Rows
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.standards import Standard
+from metrolab.messages import Message
 from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -25,11 +26,11 @@ if TYPE_CHECKING:
 
 
 class FibreProcedure(Procedure[FibreJob]):
-    title = "Fibre geometry test set"
+    title = Message("fibre.title", "Fibre geometry test set")
     job_type = FibreJob
     repeated_parts = ("mask", "fibre", "test_fibre", "test_mask", "check")
     parts: ClassVar[Mapping[str, type[Row]]] = dict.fromkeys((*CALIBRATION_PARTS, *DAILY_PARTS), Reading)
-    part_titles: ClassVar[Mapping[str, str]] = {
+    part_titles: ClassVar[Mapping[str, str]] = {  # no message
         "mask": "maske, 掩模, 掩膜, 掩模板",
         "fibre": "fiber, faser, normalfaser, referenzfaser, 光纤, 标准光纤",
         "linearity": "linearität, 线性, 线性度",
@@ -55,7 +56,10 @@ class FibreProcedure(Procedure[FibreJob]):
         conditions.require_footing(job, parts, imported)
         conditions.require_state(job, job.settings.state)
         if job.register_as is not None and ("test_fibre" in parts) == ("test_mask" in parts):
-            raise JobError("needs one of the parts test_fibre and test_mask.", "register_as")
+            raise JobError(
+                Message("fibre.nothing_to_register", "needs one of the parts test_fibre and test_mask."),
+                "register_as",
+            )
         return evaluate(job, imported).deviations
 
     def plan(self, job: FibreJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
@@ -70,12 +74,16 @@ class FibreProcedure(Procedure[FibreJob]):
             and instruments["stage"].position().z_mm is None
         ):
             raise JobError(
-                "must be 0 mm, since the rig's stage has no focus axis.", "settings", "focus_range"
+                Message("fibre.no_focus_axis", "must be 0 mm, since the rig's stage has no focus axis."),
+                "settings",
+                "focus_range",
             )
         found = acquire.found_state(job, instruments)
         for name, value in found.items():
             if getattr(job.settings, name) not in (None, value):
-                raise JobError(f"is '{value}' on this rig.", "settings", name)
+                raise JobError(
+                    Message("fibre.other_on_rig", "is '{value}' on this rig.", value=value), "settings", name
+                )
         conditions.require_state(job, job.settings.model_copy(update=found).state)
 
     def set_up(self, run: Run[FibreJob]) -> None:

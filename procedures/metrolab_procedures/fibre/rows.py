@@ -14,7 +14,7 @@ _DIAMETER = Headed(
     f"{DIAMETER.names}, clad, cladding, cladding diameter, fibre diameter, fiber diameter, manteldurchmesser, "
     "faserdurchmesser, 包层直径, 光纤直径"
 )
-_SPANS = (
+_SPANS = (  # no message
     "span {0}, {0} span, {0} diameter, diameter {0}, {0} dia, dia {0}, d{0}, durchmesser {0}, "
     "{0}方向直径, {0}向直径, {0}直径"
 )

@@ -9,6 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from metrolab.analysis.fits import fit_circle
+from metrolab.messages import Message
 from metrolab_procedures.fibre.job import Mask
 from metrolab_procedures.fibre.rows import Reading
 
@@ -28,7 +29,7 @@ class Scale:
         )
 
     def _form(self, reading: Reading) -> tuple[float, float]:
-        """A picture's diameter and non-circularity."""
+        """Gives the diameter and the non-circularity of a reading from a picture."""
         shape = np.array([[self.x], [self.y]]) * np.array(
             [[reading.x, reading.shear], [reading.shear, reading.y]]
         )
@@ -42,18 +43,18 @@ class Scale:
         return circle.diameter, float(200 * np.ptp(circle.residuals) / circle.diameter)
 
     def diameter(self, reading: Reading) -> float:
-        """Without the offset."""
+        """Gives the scaled diameter, without the offset."""
         if reading.shear is not None:
             return self._form(reading)[0]
         if reading.diameter is None:
-            raise reading.error("has neither a `diameter` nor a `file`.")
+            raise reading.error(Message("fibre.no_diameter", "has neither a `diameter` nor a `file`."))
         return reading.diameter * self.mean
 
     def non_circularity(self, reading: Reading) -> float | None:
         return reading.non_circularity if reading.shear is None else self._form(reading)[1]
 
     def core(self, reading: Reading) -> complex | None:
-        """From the cladding's centre, as x + iy. A typed one without an angle lies along x."""
+        """Gives the core's place from the cladding's centre, as x + iy. A typed one without an angle lies along x."""
         if reading.core_x is not None and reading.core_y is not None:
             return complex(self.x * reading.core_x, self.y * reading.core_y)
         return (
@@ -63,21 +64,26 @@ class Scale:
         )
 
     def spans(self, readings: Sequence[Reading]) -> tuple[list[float], list[float]]:
-        """A mask's x spans and its y spans."""
+        """Gives a mask's x spans and its y spans."""
         for reading in readings:
             if reading.x is None and reading.y is None:
-                raise reading.error("has neither `x` and `y` nor a `file`.")
+                raise reading.error(Message("fibre.no_spans", "has neither `x` and `y` nor a `file`."))
         xs = [r.x * self.along(r.askew or 0) for r in readings if r.x is not None]
         ys = [r.y * self.along((r.askew or 0) + 90) for r in readings if r.y is not None]
         if len(xs) != len(ys):
             raise readings[-1].error(
-                f"there are {len(xs)} readings along x and {len(ys)} along y; they must pair up."
+                Message(
+                    "fibre.spans_not_paired",
+                    "there are {along_x} readings along x and {along_y} along y; they must pair up.",
+                    along_x=len(xs),
+                    along_y=len(ys),
+                )
             )
         return xs, ys
 
 
 def scale_from(readings: Sequence[Reading], mask: Mask) -> Scale:
-    """Certified over raw. On a mask that lies askew each span has some of the other axis, so this is repeated."""
+    """Divides the certified spans by the raw ones. The spans of an askew mask mix the axes, so this is repeated."""
     scale = Scale()
     for _ in range(30 if any(reading.askew for reading in readings) else 1):
         xs, ys = scale.spans(readings)

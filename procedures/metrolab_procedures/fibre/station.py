@@ -5,6 +5,7 @@ from typing import Any
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable, Stopped
 from metrolab.instruments.roles import Camera, Stage
+from metrolab.messages import Message, plain
 from metrolab.runner.block import Captured
 from metrolab.runner.run import Run
 from metrolab_procedures.fibre.job import FibreJob
@@ -13,13 +14,25 @@ from metrolab_procedures.fibre.picture_sizes import require_same_size
 from metrolab_procedures.fibre.rows import Reading
 
 _TYPED = {
-    "diameter": ("the raw diameter", "um"),
-    "x": ("the raw length along x", "um"),
-    "y": ("the raw length along y", "um"),
-    "non_circularity": ("the non-circularity", "%"),
-    "concentricity": ("the concentricity error", "um"),
-    "angle": ("its direction, from +x toward +y", "deg"),
+    "diameter": (Message("fibre.the_raw_diameter", "the raw diameter"), "um"),
+    "x": (Message("fibre.the_raw_length_x", "the raw length along x"), "um"),
+    "y": (Message("fibre.the_raw_length_y", "the raw length along y"), "um"),
+    "non_circularity": (Message("fibre.the_non_circularity", "the non-circularity"), "%"),
+    "concentricity": (Message("fibre.the_concentricity_error", "the concentricity error"), "um"),
+    "angle": (Message("fibre.its_direction", "its direction, from +x toward +y"), "deg"),
 }
+
+
+def _request(column: str, interval: int | None, *, is_first: bool) -> Message:
+    """Asks for one typed value. The first value of a reading needs a new measurement."""
+    quantity = _TYPED[column][0]
+    if interval is not None:
+        quantity = Message(
+            "fibre.of_interval", "{quantity} of interval {interval}", quantity=quantity, interval=interval
+        )
+    if is_first:
+        return Message("fibre.measure_and_type", "Measure again, and type {quantity}.", quantity=quantity)
+    return Message("fibre.type_value", "Type {quantity}.", quantity=quantity)
 
 
 class FibreStation:
@@ -33,15 +46,14 @@ class FibreStation:
         if self.mounted != mounting:
             about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
             # --yes can speak only for what was mounted before the run began.
-            first = self.run.recall("mounted") in (None, mounting.instruction) and not self.run.recall(
-                "remounted"
-            )
+            remembered = plain(mounting.instruction)
+            first = self.run.recall("mounted") in (None, remembered) and not self.run.recall("remounted")
             if not first:
                 self.run.memo("remounted", True)
             self.run.dialogue.confirm(
                 Prompt("mount", mounting.instruction, beforehand="" if first else None, about=about)
             )
-            self.run.memo("mounted", mounting.instruction)
+            self.run.memo("mounted", remembered)
             self.mounted = mounting
             self._focus()
         where = {"position": mounting.position, "place": mounting.place}
@@ -64,7 +76,7 @@ class FibreStation:
                     self.settings.settle,
                 )
             except NotMeasurable as problem:
-                run.warn(f"Autofocus: {problem}.")
+                run.warn(Message("fibre.autofocus_failed", "Autofocus: {problem}.", problem=problem))
         elif camera is not None and camera.live:
             focus_by_hand(camera, run.dialogue)
         run.clock.sleep(self.settings.settle)
@@ -87,10 +99,17 @@ class FibreStation:
                     for values in readings_in(pixels, self.run.job, mounting.part)
                 ], files
             except NotMeasurable as problem:
-                reason = f"{files[-1]} was refused: {problem}."
+                reason = Message(
+                    "fibre.picture_refused", "{file} was refused: {problem}.", file=files[-1], problem=problem
+                )
             if retakes_left:
                 self.run.dialogue.confirm(
-                    Prompt("refused", f"{reason}\nPut that right, for another picture.")
+                    Prompt(
+                        "refused",
+                        Message(
+                            "fibre.put_right", "{reason}\nPut that right, for another picture.", reason=reason
+                        ),
+                    )
                 )
                 self._focus()
         raise Stopped(reason)
@@ -98,15 +117,13 @@ class FibreStation:
     def _type(self, part: str) -> list[dict[str, Any]]:
         standards = self.run.job.standards
 
-        def ask(*columns: str, of: str = "") -> dict[str, Any]:
+        def ask(*columns: str, interval: int | None = None) -> dict[str, Any]:
             return {
                 name: self.run.dialogue.quantity(
                     Prompt(
                         "read",
-                        f"Measure again, and type {_TYPED[name][0]}{of}."
-                        if name == columns[0]
-                        else f"Type {_TYPED[name][0]}{of}.",
-                        about={"role": "test set", "quantity": name},
+                        _request(name, interval, is_first=name == columns[0]),
+                        about={"role": "test set", "quantity": name},  # no message
                     ),
                     _TYPED[name][1],
                     (-360, 360) if name == "angle" else (0, 20) if name.endswith("ity") else (1, 10_000),
@@ -117,8 +134,7 @@ class FibreStation:
         if part == "linearity" and (array := standards.linearity) is not None and array.size is None:
             counts = {"x": len(array.intervals_x or ()), "y": len(array.intervals_y or ())}
             return [
-                {"place": place}
-                | ask(*(axis for axis in counts if place <= counts[axis]), of=f" of interval {place}")
+                {"place": place} | ask(*(axis for axis in counts if place <= counts[axis]), interval=place)
                 for place in range(1, max(counts.values()) + 1)
             ]
         if part in ("mask", "test_mask", "linearity") or (part == "check" and standards.working_mask):

@@ -5,12 +5,13 @@ from typing import Any
 
 from metrolab.analysis.rounding import round_up
 from metrolab.errors import InputError
+from metrolab.messages import Message
 from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask, earlier_job
 from metrolab_procedures.fibre.mountings import mask_under_test
 
 
 def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Mask:
-    """It must be of the same kind as the artefact of the calibration."""
+    """Gives the measured fibre or mask as a standard. It must be of the same kind as the calibration's artefact."""
     calibration = earlier_job(job) if job.calibration else job
     standards, state = calibration.standards, calibration.settings.state | job.settings.state
     standard: FibreEnd | Mask
@@ -18,7 +19,12 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
         assert standards.fibre is not None
         if (oval := results.get("test_fibre_non_circularity")) is None or oval["value"] >= ROUNDEST_PERCENT:
             raise InputError(
-                f"a working fibre needs a non-circularity that is calibrated, read and under {ROUNDEST_PERCENT:g} %."
+                Message(
+                    "fibre.working_fibre_not_round",
+                    "a working fibre needs a non-circularity that is calibrated, read and under "
+                    "{allowed:g} %.",
+                    allowed=ROUNDEST_PERCENT,
+                )
             )
         values = {
             "diameter": size["value"],
@@ -35,7 +41,11 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
         assert standards.mask is not None
         if (pattern := mask_under_test(job)) != standards.mask.pattern:
             raise InputError(
-                f"a working mask must have the pattern of the calibration's mask, {standards.mask.pattern}."
+                Message(
+                    "fibre.working_mask_pattern",
+                    "a working mask must have the pattern of the calibration's mask, {pattern}.",
+                    pattern=standards.mask.pattern,
+                )
             )
         x, y = results["test_mask_span_x"], results["test_mask_span_y"]
         values = {
@@ -47,6 +57,12 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
         standard, certified = Mask.model_validate(values | {"state": state}), standards.mask.size
     if abs(standard.size - certified) > WITHIN_UM:
         raise InputError(
-            f"a working standard must be within {WITHIN_UM:g} µm of the calibration's artefact, {certified:g} µm."
+            Message(
+                "fibre.working_standard_size",
+                "a working standard must be within {allowed:g} µm of the calibration's artefact, "
+                "{certified:g} µm.",
+                allowed=WITHIN_UM,
+                certified=certified,
+            )
         )
     return standard
