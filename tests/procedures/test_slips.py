@@ -13,7 +13,8 @@ from helpers import SAMPLES, calibrate, edit, example, merged, pdf_text, write_y
 from metrolab.analysis.slips.copies import chance_of_no_change
 from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.errors import InputError
-from metrolab.language import translator
+from metrolab.messages import code_of
+from metrolab.messages.translating import translator
 from metrolab_sim.studies import slips as study
 from metrolab_sim.studies.written_readings import EncoderWork, encoder_job
 
@@ -24,7 +25,7 @@ def case(name, **changes):
 
 
 def alarms(result):
-    """Each must have its Chinese, since it goes on the certificate."""
+    """Gives the checks that failed. Each text must have its Chinese, since it goes on the certificate."""
     failed = {check["name"]: check["detail"] for check in result["checks"] if check["passed"] is False}
     for text in (
         *failed.values(),
@@ -51,25 +52,23 @@ def test_sound_work_raises_no_alarm(name, verdict, value):
 
 
 @pytest.mark.parametrize(
-    ("name", "check", "cause"),
+    ("name", "check", "code", "values"),
     [
-        (
-            "polygon-corrections",
-            "polygon_table",
-            "either the polygon's table or the autocollimator's readings",
-        ),
-        ("polygon-of-another", "polygon_table", "the table of another polygon"),
-        ("polygon-face-to-face", "polygon_table", "from face to face"),
-        ("polygon-one-sign", "odd_face", "face 13"),
-        ("turn-pasted", "copied_turn", "two turns"),
-        ("column-pasted", "copied_column", "exactly zero"),
-        ("beyond-range", "standard_range", "range of ±2″"),
+        ("polygon-corrections", "polygon_table", "encoder.table_or_beam_reversed", {}),
+        ("polygon-of-another", "polygon_table", "encoder.table_does_not_fit", {}),
+        ("polygon-face-to-face", "polygon_table", "encoder.table_face_to_face", {}),
+        ("polygon-one-sign", "odd_face", "encoder.odd_face", {"face": "13"}),
+        ("turn-pasted", "copied_turn", "encoder.copied_turn", {}),
+        ("column-pasted", "copied_column", "encoder.copied_column", {}),
+        ("beyond-range", "standard_range", "encoder.beyond_range", {"range": "2″"}),
     ],
 )
-def test_a_slip_is_named_and_gives_no_verdict(name, check, cause):
+def test_a_slip_is_named_and_gives_no_verdict(name, check, code, values):
     result = calibrate(case(name))[1]
     assert (result["verdict"], list(alarms(result))) == (None, [check])
-    assert cause in alarms(result)[check]
+    detail = alarms(result)[check]
+    assert code_of(detail) == code
+    assert values.items() <= detail.arguments.items()
 
 
 @pytest.mark.parametrize(("scatter", "passed"), [(0.8, True), (0.05, None)])
@@ -80,24 +79,25 @@ def test_a_nearly_perfect_polygon_cannot_be_checked(scatter, passed):
 
 
 @pytest.mark.parametrize(
-    ("slip", "stops", "cause"),
+    ("slip", "stops", "code"),
     [
-        ("opposite sign", "motor", "if the polygon's table has the opposite sign"),
-        ("opposite sign", "null", "if the polygon's table has the opposite sign"),
-        ("µrad as arcsec", "set", "wrong unit:"),
-        ("arcmin as arcsec", "set", "wrong unit:"),
+        ("opposite sign", "motor", "encoder.table_reversed"),
+        ("opposite sign", "null", "encoder.table_reversed"),
+        ("µrad as arcsec", "set", "encoder.table_in_wrong_unit"),
+        ("arcmin as arcsec", "set", "encoder.table_in_wrong_unit"),
     ],
 )
-def test_the_cause_that_the_readings_can_tell(slip, stops, cause):
+def test_the_cause_that_the_readings_can_tell(slip, stops, code):
     work = EncoderWork(stops=stops, table=study.POLYGON_SLIPS[slip])
-    assert cause in alarms(calibrate(encoder_job(Path(), work, np.random.default_rng(1)))[1])["polygon_table"]
+    result = calibrate(encoder_job(Path(), work, np.random.default_rng(1)))[1]
+    assert code_of(alarms(result)["polygon_table"]) == code
 
 
 def test_a_blank_table_and_a_copy_that_was_edited():
     job = encoder_job(
         Path(), EncoderWork(table=lambda deviations, _: 0 * deviations), np.random.default_rng(1)
     )
-    assert "zero for every face" in alarms(calibrate(job)[1])["polygon_table"]
+    assert code_of(alarms(calibrate(job)[1])["polygon_table"]) == "encoder.table_blank"
     job = case("turn-pasted")
     edit(job.with_name("rep.csv"), "2,30:00:00.000,3,-1.28", "2,30:00:00.000,3,-1.18")
     assert list(alarms(calibrate(job)[1])) == ["copied_turn"]
@@ -114,8 +114,9 @@ def test_a_settled_doubt_gives_its_verdict_and_both_are_stated():
 
 def test_packed_angles_are_refused_until_their_unit_says_which():
     job = case("packed-angles")
-    with pytest.raises(InputError, match="ambiguous"):
+    with pytest.raises(InputError, match=r"division\.csv") as caught:
         calibrate(job)
+    assert caught.value.code == "encoder.maybe_packed"
     readings = job.with_name("division.csv").read_text("utf-8")
     for unit, value, verdict in (("dms", 17, "fail"), ("decimal deg", 6.12, "pass")):
         job.with_name("division.csv").write_text(readings.replace("deg", unit), encoding="utf-8")

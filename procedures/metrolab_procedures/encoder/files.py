@@ -27,7 +27,7 @@ _ROUNDING_ARCSEC = 0.51
 
 @cache
 def _with_polygon_angle(row_type: type[Point]) -> Any:
-    angle = (Annotated[Degrees | None, POLYGON_ANGLE], None)
+    angle: Any = (Annotated[Degrees | None, POLYGON_ANGLE], None)
     return create_model("Line", __base__=row_type, polygon_angle=angle)  # no message
 
 

@@ -54,7 +54,7 @@ def _plot(job: PlanimeterJob, result: Result) -> Figure:
 
 def present(job: PlanimeterJob, result: Result) -> Presentation:
     square, results = job.standards.square, result["results"]
-    method = [
+    method: list[tuple[str, str]] = [
         (
             Message("planimeter.method", "Method"),
             Message(

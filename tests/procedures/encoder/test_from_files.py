@@ -8,10 +8,17 @@ import pytest
 
 from helpers import DEVIATIONS, calibrate, edit, example, sharp_job, write_yaml
 from metrolab.errors import InputError
+from metrolab.messages import code_of
 
 
 def result(name, **changes):
     return calibrate(example(name, **changes))[1]
+
+
+def with_code(code, texts):
+    """Gives the only one of these texts that has this code."""
+    (text,) = (text for text in texts if code_of(text) == code)
+    return text
 
 
 def rewrite(path, change):
@@ -95,22 +102,38 @@ def test_the_limits_of_each_grade(grade, pv, repeatability):
 
 
 @pytest.mark.parametrize(
-    ("name", "changes", "deviation"),
+    ("name", "changes", "code", "values"),
     [
-        ("table", {"standards": {"table": {"division": "1 arcsec"}}}, "table's division is 1″"),
-        ("table", {"settings": {"grade": 2}}, "16 points; grade 2 asks for at least 17"),
-        ("table", {"settings": {"resolution": "1 arcmin"}}, "JJF 1115 covers"),
-        ("polygon", {"standards": {"polygon": {"class": 4}}}, "polygon's class is 4"),
+        (
+            "table",
+            {"standards": {"table": {"division": "1 arcsec"}}},
+            "encoder.grade_asks_at_most",
+            {"quantity": "table's division", "value": "1″"},
+        ),
+        (
+            "table",
+            {"settings": {"grade": 2}},
+            "encoder.grade_asks_points",
+            {"points": "16", "grade": "2", "least": "17"},
+        ),
+        ("table", {"settings": {"resolution": "1 arcmin"}}, "encoder.scope", {"resolution": "60″"}),
+        (
+            "polygon",
+            {"standards": {"polygon": {"class": 4}}},
+            "encoder.grade_asks_at_most",
+            {"quantity": "polygon's class", "value": "4"},
+        ),
         (
             "polygon",
             {"standards": {"autocollimator": {"division": "0.2 arcsec"}}},
-            "autocollimator's division",
+            "encoder.grade_asks_at_most",
+            {"quantity": "autocollimator's division", "value": "0.2″"},
         ),
-        ("polygon", {"settings": {"grade": 2}}, "asks for the permutation method"),
+        ("polygon", {"settings": {"grade": 2}}, "encoder.grade_asks_permutation", {"grade": "2"}),
     ],
 )
-def test_what_falls_short_of_the_grade_is_a_deviation(name, changes, deviation):
-    assert deviation in " ".join(result(name, **changes)["deviations"])
+def test_what_falls_short_of_the_grade_is_a_deviation(name, changes, code, values):
+    assert values.items() <= with_code(code, result(name, **changes)["deviations"]).arguments.items()
 
 
 def without(index):
@@ -118,51 +141,62 @@ def without(index):
 
 
 @pytest.mark.parametrize(
-    ("name", "file", "change", "message"),
+    ("name", "file", "change", "code", "detail"),
     [
-        ("table", "division", without(5), "line 7: .*is one missing"),
-        ("table", "division", without(15), "line 16: .*is one missing"),
-        ("table", "division", lambda rows: rows[:9], "is one missing"),
-        ("table", "division", lambda rows: rows[:4] + rows[3:], "doubled"),
-        ("table", "division", lambda rows: rows[:1], "at least 3 points"),
+        ("table", "division", without(5), "encoder.uneven_step", "line 7:"),
+        ("table", "division", without(15), "encoder.uneven_step", "line 16:"),
+        ("table", "division", lambda rows: rows[:9], "encoder.uneven_step", "division.csv"),
+        ("table", "division", lambda rows: rows[:4] + rows[3:], "encoder.uneven_step", "division.csv"),
+        ("table", "division", lambda rows: rows[:1], "encoder.too_few_points", "division.csv"),
         (
             "table",
             "division",
             lambda rows: [*rows[:-1], ["0.6″", "0°"]],
-            "line 18: the closure of 0.6″ is over",
+            "encoder.closure_over_limit",
+            "line 18: .*0.6″",
         ),
         (
             "table",
             "division",
             lambda rows: [rows[0], ["23.5°", "22.5°"], *rows[2:]],
-            "line 3: .*one of them is wrong",
+            "encoder.far_from_table",
+            "line 3:",
         ),
-        ("polygon", "division", lambda rows: [*rows[:-1], ["0°", 25, 0]], "no face 25"),
-        ("polygon", "polygon", without(7), "look at face 8"),
+        ("polygon", "division", lambda rows: [*rows[:-1], ["0°", 25, 0]], "encoder.no_such_face", "face 25"),
+        ("polygon", "polygon", without(7), "encoder.faces_not_once_each", "face 8"),
         (
             "polygon",
             "subdivision",
             lambda rows: [[a, f, -float(c)] for a, f, c in rows],
-            "autocollimator's sign",
+            "encoder.subdivision_far_from_division",
+            "subdivision.csv",
         ),
-        ("polygon", "subdivision", lambda rows: [["91°", 7, 0]], "not within one signal period"),
-        ("permutation", "permutation", lambda rows: rows[:-18], "need as many series"),
+        ("polygon", "subdivision", lambda rows: [["91°", 7, 0]], "encoder.outside_every_period", "91°"),
+        ("permutation", "permutation", lambda rows: rows[:-18], "encoder.wrong_series_count", "17 .* 16"),
         (
             "permutation",
             "permutation",
             lambda rows: rows[:-18] + [[17, *r[1:]] for r in rows[:18]],
-            "same face",
+            "encoder.series_repeats_face",
+            "permutation.csv",
         ),
-        ("repeatability", "repeatability", lambda rows: rows[:23], "takes two turns"),
-        ("reversal", "reversal", without(30), "has no partner"),
-        ("reversal", "reversal", lambda rows: rows[:23], "one in 'reverse'"),
+        (
+            "repeatability",
+            "repeatability",
+            lambda rows: rows[:23],
+            "encoder.needs_two_turns",
+            "repeatability.csv",
+        ),
+        ("reversal", "reversal", without(30), "encoder.point_has_no_partner", "reversal.csv"),
+        ("reversal", "reversal", lambda rows: rows[:23], "encoder.needs_both_directions", "reversal.csv"),
     ],
 )
-def test_unusable_readings_are_refused(name, file, change, message):
+def test_unusable_readings_are_refused(name, file, change, code, detail):
     job = example(name)
     rewrite(f"{name}/{file}.csv", change)
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=detail) as caught:
         calibrate(job)
+    assert caught.value.code == code
     assert not Path("runs").exists()
 
 
@@ -178,8 +212,9 @@ def test_an_incomplete_part_never_passes(file, change):
 
 
 def test_the_closure_limit_can_be_overridden():
-    with pytest.raises(InputError, match=r"closure of 0\.2″ is over the limit of 0\.1″"):
+    with pytest.raises(InputError, match=r"0\.2″ .* 0\.1″") as caught:
         result("table", settings={"closure_limit": "0.1 arcsec"})
+    assert caught.value.code == "encoder.closure_over_limit"
 
 
 def test_subdivision_points_count_toward_the_result():
@@ -203,7 +238,7 @@ def test_any_start_either_sense_and_any_wrapping(seed):
     assert [row["error_arcsec"] for row in found["tables"]["division"]] == pytest.approx(
         errors[:-1], abs=1e-6
     )
-    assert any("counted down" in note for note in found["notes"]) == (sense < 0)
+    assert ("encoder.counted_down" in map(code_of, found["notes"])) == (sense < 0)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -230,7 +265,7 @@ def test_the_permutation_is_the_least_squares_solution(seed):
     assert found["results"]["permutation_residual"]["value"] == pytest.approx(s, abs=1e-6)
     line = found["results"]["division_error_pv"]["budget"][1]
     assert (line["u"], line["dof"]) == pytest.approx((s * math.sqrt(2 / n), 110), abs=1e-6)
-    assert "differ from its certificate" in " ".join(found["deviations"])
+    assert "encoder.polygon_against_certificate" in map(code_of, found["deviations"])
 
 
 def polygon_rows(errors, real_face=lambda i: i, direction=1, sign=1):
@@ -241,22 +276,30 @@ def polygon_rows(errors, real_face=lambda i: i, direction=1, sign=1):
 
 
 ECCENTRIC = [3 * math.sin(math.radians(30 * i + 40)) + 0.1 * (-1) ** i for i in range(12)]
+OTHER_EXPLANATIONS = {
+    "encoder.other_mounting_fits",
+    "encoder.table_face_to_face",
+    "encoder.table_or_beam_reversed",
+    "encoder.table_reversed",
+}
 POLYGON_HEADER = "encoder (deg),face,autocollimator (arcsec)"
 
 
 @pytest.mark.parametrize(
-    ("mounting", "finding"),
+    ("mounting", "code", "finding"),
     [
-        ({"real_face": lambda i: i + 4}, "if the turn started on face 5 ("),
+        ({"real_face": lambda i: i + 4}, "encoder.other_mounting_fits", "face 5 ("),
         (
             {"real_face": lambda i: -i, "direction": -1},
+            "encoder.other_mounting_fits",
             "face 1 and the faces are numbered the other way round (",
         ),
-        ({"sign": -1}, "table or the autocollimator's readings have the opposite sign ("),
+        ({"sign": -1}, "encoder.table_or_beam_reversed", "″"),
     ],
 )
-def test_a_wrong_numbering_is_named_and_gives_no_verdict(mounting, finding):
+def test_a_wrong_numbering_is_named_and_gives_no_verdict(mounting, code, finding):
     found = from_rows("division", POLYGON_HEADER, polygon_rows(ECCENTRIC, **mounting))
+    assert code_of(found["warnings"][0]) == code
     assert finding in found["warnings"][0]
     assert found["verdict"] is None
 
@@ -270,7 +313,7 @@ def test_a_rough_encoder_is_not_mistaken_for_a_wrong_numbering():
     for seed in range(30):
         draw = random.Random(seed)
         found = from_rows("division", POLYGON_HEADER, polygon_rows([draw.gauss(0, 2) for _ in range(12)]))
-        assert not any("much better" in warning for warning in found["warnings"])
+        assert not OTHER_EXPLANATIONS & set(map(code_of, found["warnings"]))
 
 
 def test_zero_error_is_the_range_of_the_reference():
@@ -294,14 +337,18 @@ def rounded_turn(decimals, closure=0.0, **settings):
 
 def test_readings_that_a_spreadsheet_rounded_are_refused():
     assert rounded_turn(6, grade=3)["verdict"] == "fail"
-    with pytest.raises(InputError, match=r"rounded to 3\.6″"):
+    with pytest.raises(InputError, match=r" 3\.6″") as caught:
         rounded_turn(3, grade=3)
+    assert caught.value.code == "encoder.readings_rounded"
 
 
 def test_an_ungraded_turn_must_close_too():
-    with pytest.raises(InputError, match="closure of 36″ is over the limit of 4″"):
+    with pytest.raises(InputError, match=r" 36″ .* 4″") as caught:
         rounded_turn(6, 0.01, grade=None, division_limit="10″")
-    assert "closure is 36.00″" in " ".join(rounded_turn(6, 0.01, grade=None)["deviations"])
+    assert caught.value.code == "encoder.closure_over_limit"
+    assert "36.00″" in with_code(
+        "encoder.closure_without_limit", rounded_turn(6, 0.01, grade=None)["deviations"]
+    )
 
 
 def test_an_uncertainty_beyond_the_limit_is_pointed_out():

@@ -18,6 +18,7 @@ from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
 from metrolab.exporting.job_folder import export_run
 from metrolab.instruments.roles import Tilt
+from metrolab.messages import code_of
 from metrolab.record.journal import read_journal
 from metrolab.validation.coverage import bench_of
 from metrolab_sim.benches.angle import AngleBench
@@ -131,7 +132,7 @@ def test_a_remount_that_was_confirmed_but_not_done_gives_no_verdict(monkeypatch)
     monkeypatch.setattr(AngleBench, "act", forgetful)
     _, result = calibrate(write_rig_job(parts=["permutation"], method="permutation"), yes=True)
     assert (len(skipped), result["verdict"]) == (1, None)
-    assert "wrong face" in " ".join(result["deviations"])
+    assert "encoder.series_fit" in map(code_of, result["deviations"])
 
 
 def test_a_void_turn_is_kept_and_measured_again():
@@ -201,8 +202,9 @@ def test_unsuitable_standards_are_announced_before_the_first_step():
 
 
 def test_a_period_that_does_not_fit_in_the_beam_is_refused_beforehand():
-    with pytest.raises(InputError, match="subdivision_period: a period of 1800″ does not fit"):
+    with pytest.raises(InputError, match=r"subdivision_period: .* 1800″") as caught:
         calibrate(write_rig_job(REAL_DRIVERS, parts=None, subdivision_period="0.5 deg"), yes=True)
+    assert caught.value.code == "encoder.period_beyond_range"
     assert not Path("runs").exists()
 
 
@@ -229,8 +231,9 @@ def test_division_and_subdivision_from_different_set_ups(method, from_file):
     write_rig_job(simulation={"table": {"start": "80 deg"}, "encoder": {"start": "5 deg"}})
     mixed = merged(sharp_job(**settings), {"rig": "rig.yaml", "parts": parts})
     if from_file:
-        with pytest.raises(InputError, match="another set-up"):
+        with pytest.raises(InputError, match=r"subdivision\.csv") as caught:
             calibrate(write_yaml("job.yaml", mixed | {"data": {"subdivision": "first/subdivision.csv"}}))
+        assert caught.value.code == "encoder.datum_missing"
         return
     _, result = calibrate(
         write_yaml("job.yaml", mixed | {"data": {parts[0]: f"first/{parts[0]}.csv"}}), yes=True
@@ -253,7 +256,7 @@ def test_a_frozen_autocollimator_voids_the_turn_and_stops_the_run(monkeypatch, m
         patch.setattr(AngleBench, "beam", freezing)
         record, result = calibrate(write_rig_job(samples=2), yes=True)
     assert (result["status"], result["verdict"], "division" in record.tables) == ("interrupted", None, False)
-    assert "autocollimator is frozen" in result["reason"]
+    assert code_of(result["reason"]) == "encoder.autocollimator_frozen"
     if good_samples == 15:
         resumed = metrolab("resume", "last", "--json").json
         assert (resumed["verdict"], "division" in [each["part"] for each in resumed["superseded"]]) == (

@@ -48,19 +48,20 @@ def test_signs_and_spellings_change_nothing():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
+    ("old", "new", "code", "detail"),
     [
-        ("3,cw,49.2", "3,cw,492", "line 6: 49200 mm² cannot be a trace"),
-        ("(cm2)", "(mm2)", "line 2: .*Check the unit"),
-        ("3,cw,49.2\n", "", "loop 3 has no clockwise"),
-        ("3,cw", "3,ccw", "line 7: loop 3 has two counter-clockwise"),
+        ("3,cw,49.2", "3,cw,492", "planimeter.impossible_area", "line 6: 49200 mm²"),
+        ("(cm2)", "(mm2)", "planimeter.impossible_area", "line 2:"),
+        ("3,cw,49.2\n", "", "planimeter.reading_missing", "loop 3 .* clockwise"),
+        ("3,cw", "3,ccw", "planimeter.reading_doubled", "line 7: loop 3 .* counter-clockwise"),
     ],
 )
-def test_a_file_with_a_slip_is_refused(old, new, cause):
+def test_a_file_with_a_slip_is_refused(old, new, code, detail):
     job = example("planimeter")
     edit("planimeter/readings.csv", old, new)
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=detail) as caught:
         calibrate(job)
+    assert caught.value.code == code
 
 
 @pytest.mark.parametrize(
