@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 from metrolab.analysis.evaluation import Slip
 from metrolab.analysis.slips import UNLIKELY
+from metrolab.messages import Message
 
 _MOST_EDITED = 0.2
-_REASON = "the readings are too good to be true"
+_REASON = Message("slips.too_good_to_be_true", "the readings are too good to be true")
 
 
 def chance_of_no_change(step: float, scatter: float) -> float:
-    """That two readings show the same, on a display with this step, if each has this standard deviation."""
+    """Gives the chance that two readings with this standard deviation show the same on a display of this step."""
     ratio = step / (2 * scatter)
     return math.erf(ratio) - (1 - math.exp(-(ratio**2))) / (ratio * math.sqrt(math.pi))
 
@@ -33,17 +34,25 @@ def is_too_steady(first: Sequence[float], second: Sequence[float], step: float, 
 
 
 def too_good(name: str, detail: str) -> Slip:
-    """Such readings hide the item's errors, so they allow no pass."""
+    """Makes the slip for readings that agree too well. They hide the item's errors, so they allow no pass."""
     return Slip(name, detail, "pass", _REASON)
 
 
 def no_scatter(repeats: Sequence[Sequence[float]], step: float, scatter: float) -> Slip | None:
-    """For repeats of one measurement, each of one or more values. A coarse display may rightly repeat itself."""
+    """Gives a slip if the repeats of one measurement, each of one or more values, agree too well.
+
+    A coarse display may rightly repeat itself, and gives none.
+    """
     later = [value for repeat in repeats[1:] for value in repeat]
     if not later or not is_too_steady(later, [*repeats[0]] * (len(repeats) - 1), step, scatter):
         return None
     return too_good(
         "scatter",
-        f"All or nearly all of {len(repeats)} repeats are the same to the last digit, although that digit should "
-        "show their scatter. One reading may have been copied, or the display is coarser than the job says.",
+        Message(
+            "slips.no_scatter",
+            "All or nearly all of {count} repeats are the same to the last digit, although that "
+            "digit should show their scatter. One reading may have been copied, or the display "
+            "is coarser than the job says.",
+            count=len(repeats),
+        ),
     )

@@ -41,7 +41,7 @@ class OddPoint:
 
 
 def low_harmonics(angles_deg: Sequence[float]) -> Array:
-    """Those that every item has, as the columns of a basis."""
+    """Gives the harmonics that every item has, as the columns of a basis."""
     return fourier_basis(angles_deg, 2 if len(angles_deg) >= 12 else 1)
 
 
@@ -72,7 +72,7 @@ class Roughness:
         self._rest, self.dof = _without(basis), count - basis.shape[1]
 
     def of(self, curve: Array) -> float:
-        """As a standard deviation."""
+        """Gives the roughness of a curve, as a standard deviation."""
         return float(np.linalg.norm(self._rest @ curve) / math.sqrt(self.dof))
 
     def much_better(self, choices: int) -> float:
@@ -86,7 +86,7 @@ class Roughness:
         return math.exp(min(self.dof * math.log((with_table + 1e-9) / (without + 1e-9)), 100))
 
     def slope(self, uncorrected: Array, certified: Array) -> Slope | None:
-        """None for a table that has no roughness."""
+        """Fits the readings' roughness to the table's. Gives None for a table that has no roughness."""
         ours, theirs = self._rest @ uncorrected, self._rest @ certified
         if (size := float(theirs @ theirs)) < 1e-18:
             return None
