@@ -11,6 +11,7 @@ from metrolab.files.images import Pixels
 from metrolab.files.schema import AnyCase, In, Model, Number
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity
+from metrolab.messages import Message, combined
 from metrolab_drivers.frames import SeenFrames
 
 _TRANSPORTS = {"usb": "BaslerUsb", "gige": "BaslerGigE", "emulator": "BaslerCamEmu"}
@@ -34,7 +35,10 @@ class BaslerCamera:
             from pypylon import genicam, pylon
         except ImportError:
             raise InputError(
-                'the driver "basler" needs pypylon. Install it with: pip install pypylon'
+                Message(
+                    "basler.needs_pypylon",
+                    'the driver "basler" needs pypylon. Install it with: pip install pypylon',
+                )
             ) from None
         self._genicam, self._pylon, self._name = genicam, pylon, f"{station.role} ({station.address})"
         self._seen = SeenFrames()
@@ -46,27 +50,39 @@ class BaslerCamera:
             }
             if station.address not in found:
                 raise self._error(
-                    f"no {options.transport} camera has this serial number. Found: {', '.join(found) or 'none'}."
+                    Message(
+                        "basler.not_found",
+                        "no {transport} camera has this serial number. Found: {found}.",
+                        transport=options.transport,
+                        found=", ".join(found) or Message("basler.none_found", "none"),
+                    )
                 )
             self.camera = pylon.InstantCamera(factory.CreateDevice(found[station.address]))
             station.resources.callback(self.camera.DestroyDevice)
             self.camera.Open()
             model = found[station.address].GetModelName()
             self.identity = Identity(
-                f"Basler {model}", station.address, simulated=options.transport == "emulator"
+                f"Basler {model}",  # no message
+                station.address,
+                simulated=options.transport == "emulator",
             )
             for name in ("ExposureAuto", "GainAuto"):
                 if (node := self._node(name)) is not None:
-                    node.Value = "Off"
+                    node.Value = "Off"  # no message
             self.camera.TriggerSelector.Value = "FrameStart"
-            self.camera.TriggerMode.Value, self.camera.TriggerSource.Value = "On", "Software"
+            self.camera.TriggerMode.Value, self.camera.TriggerSource.Value = "On", "Software"  # no message
             self.camera.PixelFormat.Value = options.pixel_format
             # Older GigE models have only the second name of each pair.
             microseconds = self._set(
                 ("ExposureTime", "ExposureTimeAbs"), options.exposure and 1000 * options.exposure
             )
-            gain = self._set(("Gain", "GainRaw"), options.gain)
-        self.exposure = f"{microseconds / 1000:.4g} ms, gain {gain:.3g}"
+            gain = self._set(("Gain", "GainRaw"), options.gain)  # no message
+        self.exposure = Message(
+            "basler.exposure",
+            "{milliseconds:.4g} ms, gain {gain:.3g}",
+            milliseconds=microseconds / 1000,
+            gain=gain,
+        )
         self._timeout_ms = round(1000 * options.timeout + microseconds / 1000)
 
     def frame(self) -> Pixels:
@@ -79,10 +95,18 @@ class BaslerCamera:
                 pixels = grab.Array.copy() if grab.GrabSucceeded() else None
                 grab.Release()
                 if pixels is not None and not self._seen.is_new(pixels):
-                    raise self._error("is frozen: it gave an earlier picture again.")
+                    raise self._error(
+                        Message("basler.frozen", "is frozen: it gave an earlier picture again.")
+                    )
                 if pixels is not None:
                     return pixels  # type: ignore[no-any-return]
-        raise self._error(f"lost {_ATTEMPTS} pictures in a row. Check its cable.")
+        raise self._error(
+            Message(
+                "basler.lost_pictures",
+                "lost {attempts} pictures in a row. Check its cable.",
+                attempts=_ATTEMPTS,
+            )
+        )
 
     def _triggered(self) -> Any:
         throw = self._pylon.TimeoutHandling_ThrowException
@@ -103,13 +127,21 @@ class BaslerCamera:
         return node if self._genicam.IsWritable(node) else None
 
     def _set(self, names: tuple[str, str], wanted: float | None) -> float:
-        """The value that the camera then has."""
+        """Sets the first of these settings that the camera has, and gives the value that it then holds."""
         if (node := next((node for name in names if (node := self._node(name)) is not None), None)) is None:
-            raise self._error(f"has no setting {names[0]}.")
+            raise self._error(Message("basler.no_setting", "has no setting {setting}.", setting=names[0]))
         if wanted is not None:
             node.Value = type(node.Value)(wanted)
             if abs(node.Value - wanted) > 0.02 * abs(wanted):
-                raise self._error(f"has {names[0]} {node.Value:g}, though {wanted:g} was asked for.")
+                raise self._error(
+                    Message(
+                        "basler.setting_not_taken",
+                        "has {setting} {found:g}, though {wanted:g} was asked for.",
+                        setting=names[0],
+                        found=node.Value,
+                        wanted=wanted,
+                    )
+                )
         return float(node.Value)
 
     @contextmanager
@@ -120,7 +152,7 @@ class BaslerCamera:
             raise self._error(str(error).partition(" : ")[0]) from error
 
     def _error(self, problem: str) -> InstrumentError:
-        return InstrumentError(f"{self._name}: {problem}")
+        return InstrumentError(combined("{name}: {problem}", name=self._name, problem=problem))
 
 
 DRIVER = Driver({Camera: Opener(BaslerOptions, BaslerCamera)})

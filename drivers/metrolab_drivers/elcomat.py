@@ -1,7 +1,7 @@
 """Möller-Wedel ELCOMAT autocollimators, on the text protocol or the binary stream."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from metrolab.errors import NoSignal
 from metrolab.files.schema import AnyCase, In, PositiveArcsec, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Autocollimator, Identity, Tilt
+from metrolab.messages import Message
 from metrolab_drivers.elcomat_blocks import SignRule
 from metrolab_drivers.elcomat_stream import Stream
 from metrolab_drivers.link import Link, open_link
@@ -19,9 +20,10 @@ _FRAME_S = 0.04
 _ENDINGS = {"cr": b"\r", "lf": b"\n", "crlf": b"\r\n"}
 _VALID_AXES = {"0": "", "1": "x", "2": "y", "3": "xy"}
 _BINARY_BAUD = 2400
-_UNFLAGGED = (
-    "The autocollimator was read through its binary protocol, which cannot show a lost beam, "
-    "and whose decoding has not been verified."
+_BINARY_DEVIATION = Message(
+    "elcomat.binary_unverified",
+    "The autocollimator was read through its binary protocol, which cannot show a lost "
+    "beam, and whose decoding has not been verified.",
 )
 
 
@@ -38,20 +40,35 @@ class ElcomatOptions(LineOptions):
 
     @model_validator(mode="before")
     @classmethod
-    def _baud_of_the_protocol(cls, data: Any) -> Any:
-        is_binary = isinstance(data, dict) and str(data.get("protocol")).strip().lower() == "binary"
-        return data | {"baud": _BINARY_BAUD} if is_binary and data.get("baud") is None else data
+    def _baud_of_the_protocol(cls, data: object) -> object:
+        if not isinstance(data, dict) or data.get("baud") is not None:
+            return data
+        is_binary = str(data.get("protocol")).strip().lower() == "binary"
+        return data | {"baud": _BINARY_BAUD} if is_binary else data
 
     @model_validator(mode="after")
     def _passes_every_byte(self) -> Self:
         if self.protocol == "binary" and (self.data_bits != 8 or self.flow_control == "xon-xoff"):
-            raise ValueError("the binary protocol needs 8 data bits, and cannot work with xon-xoff")
+            raise ValueError(
+                Message(
+                    "elcomat.binary_line_settings",
+                    "the binary protocol needs 8 data bits, and cannot work with xon-xoff",
+                )
+            )
         return self
 
 
 def _require_range(link: Link, range_arcsec: float, *tilts: float) -> None:
     if (largest := max(map(abs, tilts))) > range_arcsec:
-        raise link.error(f"{largest:g}″ is outside its range of ±{range_arcsec:g}″.", NoSignal)
+        raise link.error(
+            Message(
+                "elcomat.out_of_range",
+                "{tilt:g}″ is outside its range of ±{range:g}″.",
+                tilt=largest,
+                range=range_arcsec,
+            ),
+            NoSignal,
+        )
 
 
 class Elcomat:
@@ -79,13 +96,16 @@ class Elcomat:
                 raise self._link.unexpected(reply[0])
             tilts[axis] = float(reply[axis])
         if self._along not in tilts:
-            raise NoSignal(f"{self._link.name}: no signal. Check that a face is in the beam, and in range.")
+            raise self._link.error(
+                Message("elcomat.no_signal", "no signal. Check that a face is in the beam, and in range."),
+                NoSignal,
+            )
         _require_range(self._link, self.range_arcsec, *tilts.values())
         return Tilt(tilts[self._along], tilts.get(self._across))
 
 
 class BinaryElcomat:
-    identity = Identity("ELCOMAT", deviations=(_UNFLAGGED,))
+    identity = Identity("ELCOMAT", deviations=(_BINARY_DEVIATION,))
 
     def __init__(self, options: ElcomatOptions, station: Station) -> None:
         self.range_arcsec, self._axis = options.range, options.axis

@@ -23,7 +23,7 @@ def _count(field: bytes, rule: SignRule) -> int:
 
 
 def framings(window: bytes, rule: SignRule) -> list[list[tuple[int, int]]]:
-    """The x and y counts of the whole blocks, for each place at which every STX and ETX is right."""
+    """Gives the x and y counts of the whole blocks, for each place at which every STX and ETX is right."""
     found = []
     for start in range(BLOCK):
         if set(window[start::BLOCK]) == {_STX} and set(window[(start - 1) % BLOCK :: BLOCK]) == {_ETX}:
@@ -33,7 +33,7 @@ def framings(window: bytes, rule: SignRule) -> list[list[tuple[int, int]]]:
 
 
 def locked(window: bytes, rule: SignRule) -> list[tuple[int, int]] | None:
-    """The one framing whose values are all possible."""
+    """Gives the one framing whose values are all possible, or None if there is not exactly one."""
     possible = [
         blocks
         for blocks in framings(window, rule)

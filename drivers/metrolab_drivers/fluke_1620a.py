@@ -10,6 +10,7 @@ from metrolab.errors import InstrumentError, NoSignal
 from metrolab.files.schema import In, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Conditions, Environment, Identity
+from metrolab.messages import Message
 from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions
@@ -34,7 +35,7 @@ class Fluke1620a:
         model, serial, firmware = self._ask(
             "*IDN?", r"[ -~]+, *((?:1620|5020)\w*) *, *([!-~]+) *, *([ -~]+)"
         ).groups()
-        self.identity = Identity(f"Fluke {model}", serial, firmware)
+        self.identity = Identity(f"Fluke {model}", serial, firmware)  # no message
         # The short format does not say whether it is °C or °F, nor whether the reading is new.
         if not self._has_long_format():
             station.resources.callback(self._restore_format)
@@ -47,8 +48,13 @@ class Fluke1620a:
         while (reading := self._reading())["new"] == "0":
             if self._clock.monotonic() > deadline:
                 raise self._link.error(
-                    f"made no new measurement on channel {self._channel} within {self._wait_s:g} s. "
-                    "Check its sensor, and that `wait` is longer than its measuring period.",
+                    Message(
+                        "fluke.no_new_measurement",
+                        "made no new measurement on channel {channel} within {seconds:g} s. Check its "
+                        "sensor, and that `wait` is longer than its measuring period.",
+                        channel=self._channel,
+                        seconds=self._wait_s,
+                    ),
                     NoSignal,
                 )
             self._clock.sleep(_POLL_S)
@@ -60,7 +66,11 @@ class Fluke1620a:
         reading = self._ask(f"READ? {self._channel}", ", *".join(fields))
         if float(reading["t"]) == float(reading["rh"]) == 0:
             raise self._link.error(
-                f"has no sensor on channel {self._channel}. Check that it is plugged in, and enabled.",
+                Message(
+                    "fluke.no_sensor",
+                    "has no sensor on channel {channel}. Check that it is plugged in, and enabled.",
+                    channel=self._channel,
+                ),
                 NoSignal,
             )
         return reading

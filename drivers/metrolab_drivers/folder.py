@@ -4,22 +4,25 @@ from metrolab.files.images import SUFFIXES, Pixels
 from metrolab.files.maps import reader
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity, Profilometer, SavedMap
+from metrolab.messages import Message
 from metrolab_drivers.frames import SeenFrames
-from metrolab_drivers.saved_files import FolderOptions, WatchedFolder
+from metrolab_drivers.saved_files import EXPOSURE_SET_ELSEWHERE, FolderOptions, WatchedFolder
 from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 
 class FolderCamera:
-    identity = Identity("pictures saved by other software")
+    identity = Identity(Message("saved.pictures_model", "pictures saved by other software"))
     live = False
-    exposure = "as the other software set it"
+    exposure = EXPOSURE_SET_ELSEWHERE
 
     def __init__(self, options: FolderOptions, station: Station) -> None:
         self._folder = WatchedFolder(options, station, SUFFIXES)
         self._seen = SeenFrames()
 
     def frame(self) -> Pixels:
-        return self._folder.next_file("Take a new picture, and save it", self._seen.read_new)[1]
+        return self._folder.next_file(
+            Message("saved.take_and_save_picture", "Take a new picture, and save it"), self._seen.read_new
+        )[1]
 
 
 class MapFolderOptions(FolderOptions, MapOptions):
@@ -27,14 +30,16 @@ class MapFolderOptions(FolderOptions, MapOptions):
 
 
 class FolderProfilometer:
-    identity = Identity("maps saved by the microscope's software")
+    identity = Identity(Message("saved.maps_model", "maps saved by the microscope's software"))
 
     def __init__(self, options: MapFolderOptions, station: Station) -> None:
         self._folder = WatchedFolder(options, station, reader.SUFFIXES)
         self._read = MapReader(options)
 
     def height_map(self) -> SavedMap:
-        return self._folder.next_file("Measure, and save the map", self._read)[1]
+        return self._folder.next_file(
+            Message("saved.measure_and_save_map", "Measure, and save the map"), self._read
+        )[1]
 
 
 DRIVER = Driver(

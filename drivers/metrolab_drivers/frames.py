@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from metrolab.files.images import Pixels, read_image
+from metrolab.messages import Message
 from metrolab_drivers.saved_files import Repeated
 
 _REMEMBERED = 256
@@ -21,7 +22,11 @@ class SeenFrames:
     def read_new(self, path: Path) -> Pixels:
         if not self.is_new(pixels := read_image(path)):
             raise Repeated(
-                f"{path}: is an earlier picture again. If it was taken anew, the camera is frozen."
+                Message(
+                    "saved.repeated_picture",
+                    "{path}: is an earlier picture again. If it was taken anew, the camera is frozen.",
+                    path=path,
+                )
             )
         return pixels
 

@@ -10,6 +10,7 @@ from metrolab.errors import NoSignal
 from metrolab.files.schema import AnyCase, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import EncoderReadout, Identity
+from metrolab.messages import Message
 from metrolab_drivers.link import NoReply, open_link
 from metrolab_drivers.ports import LineOptions
 
@@ -19,6 +20,10 @@ _LINE = re.compile(r"(?P<number> *[+-] *[\d.]+) (?P<unit>.)[ <=>?](?P<series>.)"
 _UNIT_LETTERS = {"G": "deg", "R": "rad", "M": "dms"}
 # The present value, of a series or of one axis. Anything else is an extreme or a computed value.
 _PRESENT_VALUE = " A12"
+_SCALING_ON = Message("heidenhain.scaling_on", "The readout's scaling was on, so the results include it.")
+_COMPENSATION_ON = Message(
+    "heidenhain.compensation_on", "The readout's error compensation was on, so the results include it."
+)
 
 
 class NdOptions(LineOptions):
@@ -57,41 +62,56 @@ class HeidenhainNd:
         if not re.fullmatch(r"\x02\d{8}", reply, re.ASCII):
             raise self._link.unexpected(reply)
         if reply[1] == "1":
-            raise self._link.error("shows the distance to go. Set it to show the actual value.")
-        changes = {"scaling": reply[3], "error compensation": reply[4]}
-        return tuple(
-            f"The readout's {name} was on, so the results include it."
-            for name, on in changes.items()
-            if on != "0"
-        )
+            raise self._link.error(
+                Message(
+                    "heidenhain.distance_to_go", "shows the distance to go. Set it to show the actual value."
+                )
+            )
+        switches = ((reply[3], _SCALING_ON), (reply[4], _COMPENSATION_ON))
+        return tuple(deviation for digit, deviation in switches if digit != "0")
 
     def _read(self) -> tuple[float, float]:
-        """The angle and the value of its last digit, in degrees."""
+        """Gives the angle and the value of its last digit, in degrees."""
         reply = self._link.ask(_STX)
         self._link.require_only_reply()
         if reply[-3:-2] == "?":
             raise self._link.error(
-                "shows a fault. Check the encoder's cable, and clear the message.", NoSignal
+                Message(
+                    "heidenhain.fault", "shows a fault. Check the encoder's cable, and clear the message."
+                ),
+                NoSignal,
             )
         line = _LINE.fullmatch(reply)
         # With no checksum, the length is what shows a lost digit.
         if line is None or len(reply) < _LINE_LENGTH or (len(reply) > _LINE_LENGTH and self._unit != "dms"):
             raise self._link.unexpected(reply)
         if line["series"] not in _PRESENT_VALUE:
-            raise self._link.error("shows a minimum, maximum or difference. Set it to show the actual value.")
+            raise self._link.error(
+                Message(
+                    "heidenhain.not_actual_value",
+                    "shows a minimum, maximum or difference. Set it to show the actual value.",
+                )
+            )
         unit = (
             self._unit
             if line["unit"] == " " and not self._names_its_unit
             else _UNIT_LETTERS.get(line["unit"])
         )
         if unit is None:
-            raise self._link.error("does not show an angle. Set its display to decimal degrees.")
+            raise self._link.error(
+                Message("heidenhain.no_angle", "does not show an angle. Set its display to decimal degrees.")
+            )
         number = line["number"].replace(" ", "")
         if unit != "dms" and (decimal := re.fullmatch(r"[+-]\d+\.(\d+)", number)):
             scale = math.degrees(1) if unit == "rad" else 1.0
             return scale * float(number), scale / 10 ** len(decimal[1])
         if self._unit != "dms" and (unit == "dms" or number.count(".") > 1):
-            raise self._link.error("shows degrees, minutes and seconds. Set its display to decimal degrees.")
+            raise self._link.error(
+                Message(
+                    "heidenhain.shows_dms",
+                    "shows degrees, minutes and seconds. Set its display to decimal degrees.",
+                )
+            )
         parts = re.fullmatch(r"([+-])(\d+)\.([0-5]\d)\.([0-5]\d(?:\.(\d+))?)", number)
         if parts is None or unit != "dms":
             raise self._link.unexpected(reply)

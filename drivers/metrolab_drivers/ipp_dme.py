@@ -12,6 +12,7 @@ from metrolab.errors import InputError, InstrumentError, NotMeasurable
 from metrolab.files.schema import In, PositiveMm
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Centre, FeatureFault, Identity, OpticalCmm, Pattern, Position
+from metrolab.messages import Message
 from metrolab_drivers.ipp_link import IppError, IppLink
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival
@@ -43,9 +44,16 @@ class IppCmm:
             ipp.call("EndSession()")  # an earlier program's
         ipp.call("StartSession()")
         station.resources.callback(self._end)
-        self.identity = Identity("I++ DME machine", firmware=self._if_supported("GetDMEVersion()") or None)
+        self.identity = Identity(
+            Message("ipp.model", "I++ DME machine"), firmware=self._if_supported("GetDMEVersion()") or None
+        )
         if ipp.numbers("IsHomed()", ["IsHomed"]) != [1]:
-            raise ipp.link.error("is not homed. Home it with its own software, with the plate's place clear.")
+            raise ipp.link.error(
+                Message(
+                    "ipp.not_homed",
+                    "is not homed. Home it with its own software, with the plate's place clear.",
+                )
+            )
         # These outlive the client that set them.
         ipp.call("SetCoordSystem(MachineCsy)")
         ipp.call("OnPtMeasReport(X(), Y(), Z())")
@@ -56,7 +64,12 @@ class IppCmm:
             (speed,) = ipp.numbers("GetProp(Tool.GoToPar.Speed())", ["Tool.GoToPar.Speed"])
             if speed > 1.01 * options.speed:
                 raise ipp.link.error(
-                    f"keeps a speed of {speed:g} mm/s, though {options.speed:g} was asked for."
+                    Message(
+                        "ipp.speed_not_taken",
+                        "keeps a speed of {found:g} mm/s, though {wanted:g} was asked for.",
+                        found=speed,
+                        wanted=options.speed,
+                    )
                 )
 
     def position(self) -> Position:
@@ -82,7 +95,9 @@ class IppCmm:
     def measure(self, pattern: Pattern, at: Position) -> Centre:
         size = pattern.size_mm or pattern.pitch_mm
         if pattern.feature == "dot" and pattern.size_mm is None:
-            raise InputError("a machine that probes points needs the dots' `diameter`.")
+            raise InputError(
+                Message("ipp.needs_diameter", "a machine that probes points needs the dots' `diameter`.")
+            )
         self.move_to(at)
         self._clock.sleep(pattern.settle_s)
         places, normals = nominal_outline(pattern.feature, size, pattern.angle_deg, pattern.points)
@@ -112,10 +127,11 @@ class IppCmm:
         return Centre(Position(x, y, at.z_mm), None if pattern.feature == "corner" else found.size, samples)
 
     def _probe(self, at: Position, i: float, j: float) -> list[float]:
+        command = f"PtMeas({_axes(at)}, IJK({i:.6f}, {j:.6f}, 0))"  # no message
         try:
-            return self._ipp.numbers(f"PtMeas({_axes(at)}, IJK({i:.6f}, {j:.6f}, 0))", "XY", moves=True)
+            return self._ipp.numbers(command, "XY", moves=True)
         except IppError as error:
-            if error.code != _NO_SURFACE:
+            if error.number != _NO_SURFACE:
                 raise
         self._ipp.call("ClearAllErrors()")
         return [np.nan, np.nan]
@@ -124,7 +140,7 @@ class IppCmm:
         try:
             return self._ipp.call(command)
         except IppError as error:
-            if error.code not in _UNSUPPORTED:
+            if error.number not in _UNSUPPORTED:
                 raise
         return self._ipp.call("ClearAllErrors()")
 

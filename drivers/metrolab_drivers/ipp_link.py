@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from metrolab.clock import Clock
 from metrolab.errors import InstrumentError
+from metrolab.messages import Message, combined
 from metrolab_drivers.link import Link
 
 _REPLY = re.compile(r"(\d{5}|E\d{4}) ([&#!%]) *(.*?) *", re.ASCII)
@@ -17,9 +18,10 @@ _FARTHEST_MM = 1e6
 class IppError(InstrumentError):
     """The machine refused a command, or failed in it."""
 
-    def __init__(self, message: str, code: int) -> None:
+    def __init__(self, message: str, number: int) -> None:
         super().__init__(message)
-        self.code = code
+        # The protocol's number for the error.
+        self.number = number
 
 
 class IppLink:
@@ -28,7 +30,7 @@ class IppLink:
         self._aborted = False
 
     def call(self, command: str, *, moves: bool = False) -> str:
-        """The command's data, once it has finished without an error."""
+        """Sends a command, and gives its data once it has finished. One that `moves` is given longer."""
         if self._aborted and command not in ("AbortE()", "EndSession()"):
             # The error state that our own abort left. Any other is for the operator to clear.
             self._aborted = False
@@ -62,7 +64,7 @@ class IppLink:
                 return ", ".join(data)
 
     def numbers(self, command: str, names: Sequence[str], *, moves: bool = False) -> list[float]:
-        """By name, since servers do not keep to the order asked for."""
+        """Gives the numbers with these names. Servers do not keep to the order that was asked for."""
         data, values = self.call(command, moves=moves), []
         for name in names:
             found = re.findall(rf"(?:^|,) *{re.escape(name)} *\( *({_NUMBER}) *\)", data, re.ASCII)
@@ -74,6 +76,13 @@ class IppLink:
     def _error(self, text: str, command: str) -> list[IppError]:
         if (error := _ERROR.fullmatch(text)) is None:
             raise self.link.unexpected(text)
-        message = f"{self.link.name}: error {int(error[2]):04d} ({error[3]}) during {command}."
+        problem = Message(
+            "ipp.error",
+            "error {number:04d} ({text}) during {command}.",
+            number=int(error[2]),
+            text=error[3],
+            command=command,
+        )
+        message = combined("{name}: {problem}", name=self.link.name, problem=problem)
         # Severity 0 is information. A warning counts, since it may mean that a value was changed.
         return [] if error[1] == "0" else [IppError(message, int(error[2]))]

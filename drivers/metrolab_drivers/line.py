@@ -9,8 +9,10 @@ from metrolab.errors import LinkFault, NoSignal
 from metrolab.files.schema import In, Number, PositiveArcsec, unit_like
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
+from metrolab.messages import Message
 from metrolab.units.numbers import parse_number
 from metrolab.units.quantities import parse_quantity
+from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions
 
@@ -18,7 +20,7 @@ _ENDINGS = {"cr": "\r", "lf": "\n", "crlf": "\r\n", "none": ""}
 
 
 def as_bytes(text: str) -> bytes:
-    """A name of a line ending, or text in which \\r, \\n, \\t and \\x1b stand for those bytes."""
+    """Encodes the name of a line ending, or a text in which \\r, \\n, \\t and \\x1b stand for those bytes."""
     escaped = _ENDINGS.get(text.lower(), text)
     named = {"r": "\r", "n": "\n", "t": "\t", "\\": "\\"}
     plain = re.sub(
@@ -27,7 +29,7 @@ def as_bytes(text: str) -> bytes:
     try:
         return plain.encode("latin-1")
     except UnicodeEncodeError:
-        raise ValueError("write bytes beyond ASCII as \\xb5") from None
+        raise ValueError(Message("line_driver.beyond_ascii", "write bytes beyond ASCII as \\xb5")) from None
 
 
 def _sendable(text: str) -> str:
@@ -39,7 +41,9 @@ def _pattern(text: str) -> str:
     try:
         re.compile(text)
     except re.error as error:
-        raise ValueError(f"is not a regular expression ({error})") from None
+        raise ValueError(
+            Message("line_driver.bad_pattern", "is not a regular expression ({reason})", reason=error)
+        ) from None
     return text
 
 
@@ -48,11 +52,13 @@ Pattern = Annotated[str, AfterValidator(_pattern)]
 
 
 class Protocol(LineOptions):
+    """The rig file's description of a protocol."""
+
     # The unit that the role wants.
     wanted: ClassVar[str]
 
-    name: str = "instrument with a line protocol"
-    # Without one, the instrument sends by itself: all the time, or when a key is pressed.
+    name: str = Message("line_driver.model", "instrument with a line protocol")
+    # Without a request, the instrument sends by itself: all the time, or when a key is pressed.
     request: Sendable | None = None
     terminator: Sendable = "cr"
     # By default, CR or LF.
@@ -62,16 +68,26 @@ class Protocol(LineOptions):
     error: Pattern | None = None
     unit: str
     scale: Number = 1.0
-    # For a line that is not asked for.
+    # How long to wait for a line that is not asked for.
     wait: Annotated[float, Field(gt=0), In("s")] = 600.0
 
     @model_validator(mode="after")
     def _gives_a_number(self) -> Self:
         reply = re.compile(self.reply)
         if reply.groups > 1 and "value" not in reply.groupindex:
-            raise ValueError("`reply` has several groups; write the number's as (?P<value>…)")
+            raise ValueError(
+                Message(
+                    "line_driver.several_groups",
+                    "`reply` has several groups; write the number's as (?P<value>…)",
+                )
+            )
         if not self.scale or (self.reply_terminator is not None and not as_bytes(self.reply_terminator)):
-            raise ValueError("`scale` cannot be 0, and a reply needs a terminator")
+            raise ValueError(
+                Message(
+                    "line_driver.no_scale_or_terminator",
+                    "`scale` cannot be 0, and a reply needs a terminator",
+                )
+            )
         return self
 
 
@@ -122,11 +138,20 @@ class _LineInstrument:
             link.read_line(end=self._end)  # perhaps only the tail of one, which could pass for a number
         torn = link.in_mid_line(self._end) and not link.begins_within(0)
         if not link.begins_within(options.wait):
-            raise link.error(f"sent nothing within {options.wait:g} s.")
+            raise link.error(
+                Message(
+                    "line_driver.sent_nothing", "sent nothing within {seconds:g} s.", seconds=options.wait
+                )
+            )
         line = link.read_line(end=self._end)
         if torn:
             raise link.error(
-                f"sent {line[:40]!a}, which may be the rest of an earlier line. Send it again.", LinkFault
+                Message(
+                    "line_driver.torn_line",
+                    "sent {line}, which may be the rest of an earlier line. Send it again.",
+                    line=ascii(line[:40]),
+                ),
+                LinkFault,
             )
         return line
 
@@ -136,7 +161,12 @@ class _LineInstrument:
         line = self._line().strip("\0")
         if options.error is not None and re.search(options.error, line, re.ASCII):
             raise self._link.error(
-                f"reports an error ({line[:40]!a}). Check that it is on, and plugged in.", NoSignal
+                Message(
+                    "line_driver.reports_error",
+                    "reports an error ({line}). Check that it is on, and plugged in.",
+                    line=ascii(line[:40]),
+                ),
+                NoSignal,
             )
         match = re.fullmatch(options.reply, line, re.ASCII)
         text = match and match["value" if "value" in match.re.groupindex else match.re.groups]
@@ -147,7 +177,12 @@ class _LineInstrument:
             raise self._link.unexpected(line) from None
         if abs(number) >= 10**12:
             raise self._link.error(
-                f"gave {line[:40]!a}, which is a code for 'out of range' and no reading.", NoSignal
+                Message(
+                    "line_driver.overflow_code",
+                    "gave {line}, which is a code for 'out of range' and no reading.",
+                    line=ascii(line[:40]),
+                ),
+                NoSignal,
             )
         return parse_quantity(f"{float(number) * options.scale:.15e}", options.wanted, implied=options.unit)
 
@@ -175,15 +210,15 @@ class LineAutocollimator(_LineInstrument):
 
     def tilt(self) -> roles.Tilt:
         if abs(tilt := self._read()) > (self.range_arcsec or abs(tilt)):
-            raise NoSignal(f"{self._link.name}: {tilt:g}″ is outside its range.")
+            raise self._link.error(
+                Message("line_driver.out_of_range", "{tilt:g}″ is outside its range.", tilt=tilt), NoSignal
+            )
         return roles.Tilt(tilt)
 
 
 class LineThermometer(_LineInstrument):
     def conditions(self) -> roles.Conditions:
-        if not -50 < (temperature := self._read()) < 100:
-            raise self._link.error(f"gave {temperature:g} °C, which is no room's temperature.", NoSignal)
-        return roles.Conditions(temperature)
+        return room_conditions(self._link, self._read(), "C", None)
 
 
 DRIVER = Driver(

@@ -12,6 +12,7 @@ from metrolab.errors import InstrumentError, LinkFault, LinkLost
 from metrolab.instruments.driver import Port, Station
 from metrolab.instruments.replayed import ReplayedPort
 from metrolab.instruments.wire import Way
+from metrolab.messages import Message, combined, joined
 from metrolab_drivers.ports import LineOptions, open_port, open_visa_file
 
 _LONGEST_LINE = 1024
@@ -25,7 +26,17 @@ class NoReply(LinkFault):
     """No whole reply came in time."""
 
 
+def _quoted(data: bytes) -> str:
+    return ascii(data.decode("latin-1"))
+
+
 class Link:
+    """The connection to one instrument, as `open_link` gives it. It logs all that passes, for a replay.
+
+    Its methods raise `LinkFault` for a reply that is late, partial or garbled, and `LinkLost` if the connection
+    is gone. A driver lets these pass: the run recovers from them.
+    """
+
     def __init__(
         self,
         connect: Callable[[], Port],
@@ -51,17 +62,36 @@ class Link:
         return bool(getattr(self._port, "is_simulated", False))
 
     def error(self, problem: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
-        return kind(f"{self.name}: {problem}")
+        """Gives an error for the driver to raise, with the instrument's role and address before its text.
+
+        `problem` says what is wrong, such as "probe 2 is not plugged in." It is a plain string, or a `Message`,
+        whose id becomes the error's code. `kind` is the class of the error: `NoSignal`, `FellShort` and `LinkFault`
+        are tried again, and the default stops the run.
+        """
+        return kind(combined("{name}: {problem}", name=self.name, problem=problem))
 
     def unexpected(self, reply: str) -> InstrumentError:
-        asked = f"answered {self._last_sent.decode('latin-1')!a} with" if self._last_sent else "sent"
-        return self.error(
-            f"{asked} {reply[:80]!a}, which is not a valid reply. "
-            "Check that this is the right instrument, and its protocol and baud rate.",
-            LinkFault,
-        )
+        """Gives the fault to raise for a `reply` that the protocol does not allow. It quotes the last command."""
+        shown = ascii(reply[:80])
+        if self._last_sent:
+            problem = Message(
+                "link.invalid_reply",
+                "answered {command} with {reply}, which is not a valid reply. "
+                "Check that this is the right instrument, and its protocol and baud rate.",
+                command=_quoted(self._last_sent),
+                reply=shown,
+            )
+        else:
+            problem = Message(
+                "link.invalid_data",
+                "sent {reply}, which is not a valid reply. "
+                "Check that this is the right instrument, and its protocol and baud rate.",
+                reply=shown,
+            )
+        return self.error(problem, LinkFault)
 
     def send(self, command: bytes) -> None:
+        """Writes `command` as it is, and waits for no reply. It must include its line ending."""
         self._last_sent, self._sent_at = command, self._clock.monotonic()
         self.commands_sent += 1
         with self._using() as port:
@@ -69,7 +99,11 @@ class Link:
         self._log(">", command)
 
     def ask(self, command: bytes, *, alone: bytes = b"") -> str:
-        """The first line that comes after the command. Nothing that arrived before it can be its answer."""
+        """Sends `command`, and gives the first line that comes after it, without its ending.
+
+        Whatever arrived before is dropped, since it cannot be the answer. `alone` is a byte that is a whole reply
+        without a line ending, such as NAK. Once the reply is whole, call `require_only_reply`.
+        """
         if (unasked := self.discard(quiet_s=0)).strip(b"\r\n"):
             self.discard()  # the rest of that line could pass for a number
             self.refuse_surplus(unasked)
@@ -77,6 +111,10 @@ class Link:
         return self.read_line(alone=alone)
 
     def ask_for(self, command: bytes, pattern: str) -> re.Match[str]:
+        """Sends `command`, and gives the match of the regular expression `pattern` with the line that answers it.
+
+        The whole line must match, apart from spaces at its ends. Any other reply raises `LinkFault`.
+        """
         reply = self.ask(command)
         match = re.fullmatch(pattern, reply.strip(" "), re.ASCII)
         if match is None:
@@ -85,7 +123,10 @@ class Link:
         return match
 
     def require_only_reply(self) -> None:
-        """Call it when a reply is whole. If that was one that had been given up, the right one is still to come."""
+        """Checks that no second reply follows a whole one. `ask_for` does this by itself.
+
+        After a timeout, the reply just read may be the one that was given up, with the right one still to come.
+        """
         # It fades, so that one slow reply does not slow the whole run.
         self._slowest_s = max(0.95 * self._slowest_s, self._clock.monotonic() - self._sent_at)
         if self._in_doubt:
@@ -96,13 +137,22 @@ class Link:
             self.refuse_surplus(self._received)
 
     def refuse_surplus(self, unasked: bytes) -> None:
+        """Raises `LinkFault` if the bytes that came `unasked` may be a reply that was given up earlier."""
         if self._in_doubt and unasked.strip(_TRAILING):
             raise self.error(
-                "sent a reply too many, after one had been given up. Either may be the old one.", LinkFault
+                Message(
+                    "link.surplus_reply",
+                    "sent a reply too many, after one had been given up. Either may be the old one.",
+                ),
+                LinkFault,
             )
 
     def read_line(self, *, alone: bytes = b"", end: bytes = b"", timeout_s: float | None = None) -> str:
-        """Up to `end`, or else CR or LF, passing over empty lines. `alone` is a byte that is a whole reply."""
+        """Gives the next line that is not empty, without its ending.
+
+        `end` is what ends a line; by default CR or LF does. `alone` is a byte that is a whole reply without an
+        ending. `timeout_s` replaces the rig's `timeout` for this one line.
+        """
         line = re.compile(rb"(?s)[\r\n]*(.+?)" + re.escape(end)) if end else _LINE
         if alone:
             line = re.compile(rb"[\r\n]*(" + re.escape(alone) + rb")|" + _LINE.pattern)
@@ -110,11 +160,14 @@ class Link:
         return match[match.lastindex or 0].decode("latin-1")
 
     def read_bytes(self, count: int) -> bytes:
-        """Exactly so many, whatever their values."""
+        """Gives exactly `count` bytes, whatever their values. It is for binary data, which has no lines."""
         return self._read_until(re.compile(rb"(?s).{%d}" % count), None)[0]
 
     def discard(self, quiet_s: float = _QUIET_S) -> bytes:
-        """Drops what has arrived, and what goes on arriving until the line has been quiet that long."""
+        """Drops all input until the line has been quiet for `quiet_s` seconds, and gives the last of it.
+
+        With 0 it drops only what has arrived already. An instrument that never falls quiet raises `LinkFault`.
+        """
         before, self._received = self._received, b""
         began = heard = self._clock.monotonic()
         with self._listening("x") as read:
@@ -127,16 +180,19 @@ class Link:
         # A replay cannot be timed closely enough to come to the same end by itself.
         if self._port.gave_up() if isinstance(self._port, ReplayedPort) else endless:
             self._log("~", b"")
-            raise self.error("keeps sending unasked. Set it to answer on request only.", LinkFault)
+            raise self.error(
+                Message("link.keeps_sending", "keeps sending unasked. Set it to answer on request only."),
+                LinkFault,
+            )
         return before
 
     def is_talking(self) -> bool:
-        """Drops what has arrived, and listens for a moment. What comes in that moment is kept."""
+        """Drops what has arrived, and tells whether more comes within a moment. That is kept for the next read."""
         self.discard(quiet_s=0)
         return self.begins_within(_QUIET_S)
 
     def begins_within(self, seconds: float) -> bool:
-        """Whether anything but line ends comes in that time. It is kept."""
+        """Tells whether anything but line endings comes within `seconds`. It is kept for the next read."""
         until = self._clock.monotonic() + seconds
         with self._listening("<") as read:
             while not self._received.strip(b"\r\n") and self._clock.monotonic() < until:
@@ -144,7 +200,7 @@ class Link:
         return bool(self._received.strip(b"\r\n"))
 
     def in_mid_line(self, end: bytes = b"") -> bool:
-        """Whether the last byte that came ended no line."""
+        """Tells whether the last byte that came ended no line. `end` is the protocol's own ending, if it has one."""
         return self._last_heard not in (b"", b"\r", b"\n", b"\0", end[-1:])
 
     def wait_out(self) -> None:
@@ -157,19 +213,27 @@ class Link:
         self._in_doubt |= owed
 
     def reconnect(self) -> None:
+        """Closes the port and opens it again. The run does this after a fault; a driver need not."""
         self.close()
         self._in_doubt |= self._is_owed
         self._received, self._is_owed = b"", False
         try:
             self._port = self._connect()
         except (OSError, LinkLost) as error:
-            reason = " ".join(str(error).split())
+            reason = str(error)
+            if not isinstance(reason, Message):
+                reason = " ".join(reason.split())  # a library's text may have several lines
             self._log("!", reason.encode())
-            advice = "Check the address, and that no other program has it."
-            raise self.error(f"cannot be opened ({reason}). {advice}", LinkLost) from error
+            problem = Message(
+                "link.cannot_open",
+                "cannot be opened ({reason}). Check the address, and that no other program has it.",
+                reason=reason,
+            )
+            raise self.error(problem, LinkLost) from error
         self._log("+", b"")
 
     def close(self) -> None:
+        """Closes the port. The rig does this when it is closed."""
         port, self._port = self._port, None
         # A port that has gone away must not hide a result, nor stand in the way of a new one.
         if port is not None:
@@ -191,13 +255,20 @@ class Link:
     @contextmanager
     def _using(self) -> Iterator[Port]:
         if self._port is None:
-            raise self.error("is not connected. Check the address and the cable.", LinkLost)
+            raise self.error(
+                Message("link.not_connected", "is not connected. Check the address and the cable."), LinkLost
+            )
         try:
             yield self._port
         except OSError as error:
             self._log("!", str(error).encode())
             raise self.error(
-                f"cannot be reached ({error}). Check the address and the cable.", LinkLost
+                Message(
+                    "link.unreachable",
+                    "cannot be reached ({reason}). Check the address and the cable.",
+                    reason=error,
+                ),
+                LinkLost,
             ) from error
 
     @contextmanager
@@ -222,15 +293,48 @@ class Link:
                     self._log(way, bytes(heard))
 
     def _no_reply(self, timeout_s: float) -> InstrumentError:
-        part = self._received.strip(b"\r\n")[:40].decode("latin-1")
-        came = f"only part of a reply ({part!a})" if part else "no reply"
-        asked = f" to {self._last_sent.decode('latin-1')!a}" if self._last_sent else ""
-        advice = "Check the power, the cable and the baud rate."
-        return self.error(f"{came}{asked} within {max(timeout_s, 0):.3g} s. {advice}", NoReply)
+        part = self._received.strip(b"\r\n")[:40]
+        return self.error(_no_whole_reply(self._last_sent, part, max(timeout_s, 0)), NoReply)
+
+
+def _no_whole_reply(command: bytes, part: bytes, seconds: float) -> str:
+    if command and part:
+        problem = Message(
+            "link.partial_reply",
+            "only part of a reply ({part}) to {command} within {seconds:.3g} s.",
+            part=_quoted(part),
+            command=_quoted(command),
+            seconds=seconds,
+        )
+    elif command:
+        problem = Message(
+            "link.no_reply",
+            "no reply to {command} within {seconds:.3g} s.",
+            command=_quoted(command),
+            seconds=seconds,
+        )
+    elif part:
+        problem = Message(
+            "link.partial_data",
+            "only part of a reply ({part}) within {seconds:.3g} s.",
+            part=_quoted(part),
+            seconds=seconds,
+        )
+    else:
+        problem = Message("link.no_data", "no reply within {seconds:.3g} s.", seconds=seconds)
+    return joined(
+        " ", [problem, Message("link.check_cable", "Check the power, the cable and the baud rate.")]
+    )
 
 
 def open_link(station: Station, options: LineOptions) -> Link:
-    """The link to a station's address. Roles that share an address share it, and it outlasts a fault."""
+    """Gives the link to an instrument, and connects it if need be. A driver calls this in its constructor.
+
+    `station` and `options` are the constructor's own arguments. The station has the address: a serial port, a VISA
+    resource, a pyserial URL or a simulated device. The options have the baud rate, the timeout and so on.
+    Roles with the same address share one link, and a driver that is built again after a fault gets the same one.
+    Raises `LinkLost` if the address cannot be opened.
+    """
 
     def connect() -> Port:
         assert station.address is not None

@@ -9,8 +9,9 @@ from metrolab.dialogue.prompts import Prompt
 from metrolab.files.schema import Model, PositiveArcsec, Whole, unit_like
 from metrolab.instruments import roles
 from metrolab.instruments.driver import Driver, Opener, Station
+from metrolab.messages import Message, lower_first, named
 from metrolab.units.quantities import dms, parse_quantity
-from metrolab_drivers.saved_files import chosen_file
+from metrolab_drivers.saved_files import EXPOSURE_SET_ELSEWHERE, chosen_file
 from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 if TYPE_CHECKING:
@@ -18,11 +19,15 @@ if TYPE_CHECKING:
 
 # A reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25
-_ANGLE_FORMS = "as 15 39 7.8 or in decimal degrees"
+_IS_IT_SOUND = {
+    "dot": Message("manual.is_dot_sound", "Is the dot there, and sound?"),
+    "square": Message("manual.is_square_sound", "Is the square there, and sound?"),
+    "corner": Message("manual.is_corner_sound", "Is the corner there, and sound?"),
+}
 
 
 class _ByHand:
-    identity = roles.Identity("by hand", by_hand=True)
+    identity = roles.Identity(Message("manual.model", "by hand"), by_hand=True)
 
     def __init__(self, options: Model, station: Station) -> None:
         self._station = station
@@ -42,28 +47,54 @@ class HandTable(_ByHand):
         super().__init__(options, station)
         self.endless = options.endless
         self.has_scale = options.scale
-        self._name = station.role.replace("_", " ")
+        self._name = lower_first(named("role", station.role))
         self._at = 0.0
         # Until the first move asked for, the operator may have turned it anywhere.
         self._moved = False
 
     def move_to(self, position_deg: float) -> None:
         turn = position_deg - self._at
-        text = f"Turn the {self._name} {'forward' if turn > 0 else 'back'} by {dms(abs(turn), 1)}"
+        angle = dms(abs(turn), 1)
+        if turn > 0:
+            request = Message(
+                "manual.turn_forward", "Turn the {table} forward by {angle}", table=self._name, angle=angle
+            )
+        else:
+            request = Message(
+                "manual.turn_back", "Turn the {table} back by {angle}", table=self._name, angle=angle
+            )
         if self.has_scale:
-            text += f", to {dms(round(position_deg, 7) % 360, 1)} on its scale"
+            text = Message(
+                "manual.turn_to_scale",
+                "{request}, to {position} on its scale. Do not overshoot.",
+                request=request,
+                position=dms(round(position_deg, 7) % 360, 1),
+            )
+        else:
+            text = Message("manual.turn_without_scale", "{request}. Do not overshoot.", request=request)
         about = {"role": self._station.role, "by_deg": turn}
-        self._station.dialogue.confirm(Prompt("turn", f"{text}. Do not overshoot.", about=about))
+        self._station.dialogue.confirm(Prompt("turn", text, about=about))
         self._at, self._moved = position_deg, True
 
     def position_deg(self) -> float:
         if not self.has_scale:
             return self._at
-        shown = self._read("angle", f"Type the {self._name}'s reading, {_ANGLE_FORMS}.", "deg", (-720, 720))
+        text = Message(
+            "manual.type_table_angle",
+            "Type the {table}'s reading, as 15 39 7.8 or in decimal degrees.",
+            table=self._name,
+        )
+        shown = self._read("angle", text, "deg", (-720, 720))
         # Its scale wraps; positions do not.
         position = self._at + wrap_deg(shown - self._at)
         if self._moved and abs(position - self._at) > _ODD_DEG:
-            doubt = f"That is {dms(shown, 1)}, but the {self._name} should be near {dms(self._at % 360)}."
+            doubt = Message(
+                "manual.odd_table_angle",
+                "That is {shown}, but the {table} should be near {expected}.",
+                shown=dms(shown, 1),
+                table=self._name,
+                expected=dms(self._at % 360),
+            )
             if not self._station.dialogue.keep(doubt):
                 self._station.dialogue.typed.pop()
                 return self.position_deg()
@@ -88,10 +119,15 @@ class Eyepiece(_ByHand):
 
     def tilt(self) -> roles.Tilt:
         reach = self.range_arcsec or 7200.0
-        along = self._read("along", "Type the autocollimator's reading.", "arcsec", (-reach, reach))
+        along = self._read(
+            "along",
+            Message("manual.type_tilt", "Type the autocollimator's reading."),
+            "arcsec",
+            (-reach, reach),
+        )
         if self._axes == 1:
             return roles.Tilt(along)
-        text = "Type the autocollimator's reading on its other axis."
+        text = Message("manual.type_cross_tilt", "Type the autocollimator's reading on its other axis.")
         return roles.Tilt(along, self._read("across", text, "arcsec", (-reach, reach)))
 
 
@@ -99,7 +135,10 @@ class ReadDisplay(_ByHand):
     step_arcsec = None
 
     def angle_deg(self) -> float:
-        return self._read("angle", f"Type the encoder's reading, {_ANGLE_FORMS}.", "deg", (-36000, 36000))
+        text = Message(
+            "manual.type_encoder_angle", "Type the encoder's reading, as 15 39 7.8 or in decimal degrees."
+        )
+        return self._read("angle", text, "deg", (-36000, 36000))
 
 
 class ThermometerOptions(Model):
@@ -113,20 +152,30 @@ class ReadThermometer(_ByHand):
 
     def conditions(self) -> roles.Conditions:
         while True:
-            temperature = self._read("temperature", "Type the room's temperature.", "degC", (0, 50))
+            temperature = self._read(
+                "temperature",
+                Message("manual.type_temperature", "Type the room's temperature."),
+                "degC",
+                (0, 50),
+            )
             if abs(temperature - 20) <= 5 or self._station.dialogue.keep(
-                f"{temperature:g} °C is far from 20 °C."
+                Message(
+                    "manual.odd_temperature", "{temperature:g} °C is far from 20 °C.", temperature=temperature
+                )
             ):
                 break
         if not self._humidity:
             return roles.Conditions(temperature)
         return roles.Conditions(
-            temperature, self._read("humidity", "Type the relative humidity.", "%", (0, 100))
+            temperature,
+            self._read(
+                "humidity", Message("manual.type_humidity", "Type the relative humidity."), "%", (0, 100)
+            ),
         )
 
 
 class PlanimeterOptions(Model):
-    # Of its display.
+    # The unit of its display.
     unit: Annotated[str, unit_like("mm2")] = "cm2"
 
 
@@ -138,7 +187,9 @@ class ReadPlanimeter(_ByHand):
         self._unit = options.unit
 
     def area_mm2(self) -> float:
-        shown = self._read("area", "Type the planimeter's reading.", self._unit, (-1e9, 1e9))
+        shown = self._read(
+            "area", Message("manual.type_area", "Type the planimeter's reading."), self._unit, (-1e9, 1e9)
+        )
         return parse_quantity(f"{shown:.15e}", "mm2", implied=self._unit)
 
 
@@ -146,11 +197,16 @@ class HandCmm(_ByHand):
     """A measuring microscope, or a CMM with its own software. The run says which feature is next."""
 
     def position(self) -> roles.Position:
-        x, y = (self._read(axis, f"Type its centre's {axis}.", "mm", (-1e4, 1e4)) for axis in "xy")
+        x, y = (
+            self._read(
+                axis, Message("manual.type_centre", "Type its centre's {axis}.", axis=axis), "mm", (-1e4, 1e4)
+            )
+            for axis in "xy"
+        )
         return roles.Position(x, y)
 
     def measure(self, pattern: roles.Pattern, at: roles.Position) -> roles.Centre:
-        prompt = Prompt("sound", f"Is the {pattern.feature} there, and sound?", default="yes")
+        prompt = Prompt("sound", _IS_IT_SOUND[pattern.feature], default="yes")
         if not self._station.dialogue.yes_or_no(prompt):
             raise roles.FeatureFault("missing or damaged, as the operator found")
         return roles.Centre(self.position())
@@ -169,7 +225,7 @@ class HandCmm(_ByHand):
 
 class ChosenPictures(_ByHand):
     live = False
-    exposure = "as the other software set it"
+    exposure = EXPOSURE_SET_ELSEWHERE
 
     def __init__(self, options: Model, station: Station) -> None:
         from metrolab_drivers.frames import SeenFrames
@@ -178,7 +234,9 @@ class ChosenPictures(_ByHand):
         self._seen = SeenFrames()
 
     def frame(self) -> "Pixels":
-        return chosen_file(self._station, "Take a new picture", self._seen.read_new)[1]
+        return chosen_file(
+            self._station, Message("manual.take_picture", "Take a new picture"), self._seen.read_new
+        )[1]
 
 
 class ChosenMaps(_ByHand):
@@ -187,7 +245,9 @@ class ChosenMaps(_ByHand):
         self._reader = MapReader(options)
 
     def height_map(self) -> roles.SavedMap:
-        return chosen_file(self._station, "Measure and save the map", self._reader)[1]
+        return chosen_file(
+            self._station, Message("manual.measure_map", "Measure and save the map"), self._reader
+        )[1]
 
 
 DRIVER = Driver(

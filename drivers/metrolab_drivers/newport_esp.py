@@ -11,12 +11,14 @@ from pydantic import AfterValidator, Field
 from metrolab.files.schema import AnyCase, In, PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
+from metrolab.messages import Message, joined
 from metrolab.units.quantities import symbol
 from metrolab_drivers.link import open_link
-from metrolab_drivers.motion import require_arrival, wait_until_still
+from metrolab_drivers.motion import each_axis_once, require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions
 
-_UNITS = {"deg": ("7", "degrees", "rotary"), "mm": ("2", "millimetres", "linear")}
+# The controller's code for each unit.
+_UNIT_CODES = {"deg": "7", "mm": "2"}
 _ERROR_QUEUE = 10
 
 AxisNumber = Annotated[Whole, Field(ge=1, le=3)]
@@ -36,19 +38,31 @@ class EspOptions(_EspLine):
     endless: bool = False
 
 
-def _each_once(axes: list[int]) -> list[int]:
-    if len(set(axes)) < len(axes):
-        raise ValueError("names an axis twice")
-    return axes
-
-
 class EspStageOptions(_EspLine):
     # x, y and perhaps the focus.
-    axes: Annotated[list[AxisNumber], Field(min_length=2, max_length=3), AfterValidator(_each_once)] = Field(
-        default_factory=lambda: [1, 2]
+    axes: Annotated[list[AxisNumber], Field(min_length=2, max_length=3), AfterValidator(each_axis_once)] = (
+        Field(default_factory=lambda: [1, 2])
     )
     speed: Annotated[float, Field(gt=0), In("mm/s")] | None = None
     tolerance: PositiveMm = 0.005
+
+
+def _wrong_unit(axis: int, found: str, unit: str) -> str:
+    if unit == "deg":
+        return Message(
+            "esp.not_degrees",
+            "axis {axis} has unit {found}, not {wanted} (degrees). Is it the rotary stage?",
+            axis=axis,
+            found=found,
+            wanted=_UNIT_CODES[unit],
+        )
+    return Message(
+        "esp.not_millimetres",
+        "axis {axis} has unit {found}, not {wanted} (millimetres). Is it the linear stage?",
+        axis=axis,
+        found=found,
+        wanted=_UNIT_CODES[unit],
+    )
 
 
 class _Axes:
@@ -64,22 +78,23 @@ class _Axes:
         self._link.discard()
         version = self._link.ask_for(b"VE?\r", r"(ESP ?3\d\d).*")
         self._errors()  # left by earlier programs
-        named = [self._ask(axis, "ID?", r"[ -~]+").partition(",") for axis in axes]
-        stages, serials = (", ".join(name[part].strip() for name in named) for part in (0, 2))
-        self.identity = Identity(f"{version[1]} with {stages}", serials.strip(", ") or None, version[0])
-        code, words, kind = _UNITS[unit]
+        labels = [self._ask(axis, "ID?", r"[ -~]+").partition(",") for axis in axes]
+        stages, serials = (", ".join(label[part].strip() for label in labels) for part in (0, 2))
+        self.identity = Identity(
+            Message("esp.model", "{controller} with {stages}", controller=version[1], stages=stages),
+            serials.strip(", ") or None,
+            version[0],
+        )
         for axis in axes:
-            if (found := self._ask(axis, "SN?", r"\d+")) != code:
+            if (found := self._ask(axis, "SN?", r"\d+")) != _UNIT_CODES[unit]:
                 # Setting the unit would only relabel the positions, not convert them.
-                raise self._link.error(
-                    f"axis {axis} has unit {found}, not {code} ({words}). Is it the {kind} stage?"
-                )
+                raise self._link.error(_wrong_unit(axis, found, unit))
 
     def _positions(self, count: int | None = None) -> list[float]:
         return [float(self._ask(axis, "TP", r"[+-]?\d{1,9}(\.\d+)?")) for axis in self._axes[:count]]
 
     def _move(self, target: Sequence[float]) -> None:
-        """The first axes, one for each value."""
+        """Moves the first axes, one for each value of `target`."""
         if not self._prepared:
             for axis in self._axes:
                 self._command(axis, "MO")
@@ -95,7 +110,10 @@ class _Axes:
         wait_until_still(
             self._link, self._clock, moving, lambda: self._positions(len(target)), target, self._unit
         )
-        self._raise_errors("moving")
+        if errors := self._errors():
+            raise self._link.error(
+                Message("esp.error_in_move", "reported {errors} when moving.", errors=joined("; ", errors))
+            )
         require_arrival(self._link, self._positions(len(target)), target, self._options.tolerance, self._unit)
 
     def stop(self) -> None:
@@ -108,11 +126,15 @@ class _Axes:
     def _command(self, axis: int, command: str) -> None:
         """A command gets no reply, even when it fails."""
         self._link.send(f"{axis}{command}\r".encode())
-        self._raise_errors(f"given {command}")
-
-    def _raise_errors(self, doing: str) -> None:
         if errors := self._errors():
-            raise self._link.error(f"reported {'; '.join(errors)} when {doing}.")
+            raise self._link.error(
+                Message(
+                    "esp.command_refused",
+                    "reported {errors} when given {command}.",
+                    errors=joined("; ", errors),
+                    command=command,
+                )
+            )
 
     def _errors(self) -> list[str]:
         errors: list[str] = []
@@ -120,8 +142,8 @@ class _Axes:
             code, text = self._link.ask_for(b"TB?\r", r"(\d+), *-?\d+, *(.*)").groups()
             if int(code) == 0:
                 return errors
-            errors.append(f"error {code} ({text})")
-        raise self._link.error(f"keeps reporting {errors[-1]}.")
+            errors.append(Message("esp.error", "error {code} ({text})", code=code, text=text))
+        raise self._link.error(Message("esp.keeps_reporting", "keeps reporting {error}.", error=errors[-1]))
 
 
 class EspTable(_Axes):

@@ -1,7 +1,7 @@
 """Any camera that OpenCV's VideoCapture opens."""
 
 from statistics import median
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import cv2
 from pydantic import Field
@@ -11,9 +11,11 @@ from metrolab.files.images import Pixels, grey
 from metrolab.files.schema import AnyCase, In, Model, Number, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Camera, Identity
+from metrolab.messages import Message, combined
 from metrolab_drivers.frames import SeenFrames
 
 _TIMED_FRAMES = 5
+_NO_PICTURE = Message("opencv.no_picture", "gives no picture. Check its cable.")
 # What each back end takes for "no automatic exposure".
 _MANUAL_EXPOSURE = {"V4L2": 1.0}
 
@@ -38,7 +40,9 @@ class OpenCvCamera:
         self._name = f"{station.role} ({station.address})"
         self._seen = SeenFrames()
         self._capture = self._open(station)
-        self.identity = Identity(f"camera {station.address} through OpenCV")
+        self.identity = Identity(
+            Message("opencv.model", "camera {address} through OpenCV", address=station.address)
+        )
         # A lens that refocuses by itself changes the scale.
         self._capture.set(cv2.CAP_PROP_AUTOFOCUS, 0)
         if options.exposure is not None:
@@ -54,17 +58,30 @@ class OpenCvCamera:
             self._set(name, getattr(cv2, f"CAP_PROP_{key}"), getattr(options, name))
         exposure, gain = (self._capture.get(key) for key in (cv2.CAP_PROP_EXPOSURE, cv2.CAP_PROP_GAIN))
         self.exposure = (
-            "not set"
+            Message("opencv.exposure_not_set", "not set")
             if options.exposure is None
-            else f"{exposure:g} in {self._capture.getBackendName()} units"
+            else Message(
+                "opencv.exposure",
+                "{exposure:g} in {backend} units",
+                exposure=exposure,
+                backend=self._capture.getBackendName(),
+            )
         )
-        self.exposure += f", gain {gain:g}" * (options.gain is not None)
+        if options.gain is not None:
+            self.exposure = Message(
+                "opencv.exposure_and_gain", "{exposure}, gain {gain:g}", exposure=self.exposure, gain=gain
+            )
         waits = [self._grab() for _ in range(options.queue + 2 * _TIMED_FRAMES)]
         self._period_s = median(waits[-_TIMED_FRAMES:])
         self._shape = self._retrieve().shape
         if self._shape != (options.height or self._shape[0], options.width or self._shape[1]):
             raise self._error(
-                f"gives {self._shape[1]} × {self._shape[0]} pixels, not the size that was asked for."
+                Message(
+                    "opencv.wrong_size",
+                    "gives {width} × {height} pixels, not the size that was asked for.",
+                    width=self._shape[1],
+                    height=self._shape[0],
+                )
             )
         self.frame()
 
@@ -77,11 +94,13 @@ class OpenCvCamera:
             waited = self._grab()
             pixels = self._retrieve()
             if pixels.shape != self._shape:
-                raise self._error("changed the size of its picture.")
+                raise self._error(Message("opencv.size_changed", "changed the size of its picture."))
             if self._seen.is_new(pixels):
                 return pixels
             self._clock.sleep(0.01 - waited)
-        raise self._error("is frozen: it gives the same picture again and again. Check its cable.")
+        raise self._error(
+            Message("opencv.frozen", "is frozen: it gives the same picture again and again. Check its cable.")
+        )
 
     def _empty_the_queue(self) -> None:
         """A frame from the queue comes at once. A new one has to be waited for."""
@@ -90,21 +109,30 @@ class OpenCvCamera:
         deadline = self._clock.monotonic() + self._options.timeout
         while self._grab() < self._period_s / 2:
             if self._clock.monotonic() > deadline:
-                raise self._error("keeps giving frames from its queue, so none is known to be new.")
+                raise self._error(
+                    Message(
+                        "opencv.stale_frames",
+                        "keeps giving frames from its queue, so none is known to be new.",
+                    )
+                )
 
-    def _open(self, station: Station) -> Any:
+    def _open(self, station: Station) -> cv2.VideoCapture:
         assert station.address is not None
         source = int(station.address) if station.address.isdecimal() else station.address
         cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
         backend = getattr(cv2, f"CAP_{self._options.backend.upper()}")
-        capture = station.simulated or cv2.VideoCapture(source, backend)
+        capture: cv2.VideoCapture = station.simulated or cv2.VideoCapture(source, backend)
         station.resources.callback(capture.release)
         if not capture.isOpened():
             raise self._error(
-                "cannot be opened. Check its number, and that no other program has it.", LinkLost
+                Message(
+                    "opencv.cannot_open",
+                    "cannot be opened. Check its number, and that no other program has it.",
+                ),
+                LinkLost,
             )
         if capture.get(cv2.CAP_PROP_FRAME_COUNT) > 0:
-            raise self._error("is a recording, not a live camera.")
+            raise self._error(Message("opencv.recording", "is a recording, not a live camera."))
         return capture
 
     def _set(self, name: str, key: int, wanted: float | None) -> None:
@@ -113,24 +141,30 @@ class OpenCvCamera:
             self._capture.set(key, wanted)
             if abs((found := self._capture.get(key)) - wanted) > 0.02 * abs(wanted):
                 raise self._error(
-                    f"has {name} {found:g}, though {wanted:g} was asked for. Try another `backend`."
+                    Message(
+                        "opencv.setting_not_taken",
+                        "has {setting} {found:g}, though {wanted:g} was asked for. Try another `backend`.",
+                        setting=name,
+                        found=found,
+                        wanted=wanted,
+                    )
                 )
 
     def _grab(self) -> float:
-        """How long the next frame took to come."""
+        """Takes the next frame, and gives the seconds that it took to come."""
         began = self._clock.monotonic()
         if not self._capture.grab():
-            raise self._error("gives no picture. Check its cable.", LinkLost)
+            raise self._error(_NO_PICTURE, LinkLost)
         return self._clock.monotonic() - began
 
     def _retrieve(self) -> Pixels:
         done, pixels = self._capture.retrieve()
         if not done or pixels is None:
-            raise self._error("gives no picture. Check its cable.", LinkLost)
+            raise self._error(_NO_PICTURE, LinkLost)
         return grey(pixels)
 
     def _error(self, problem: str, kind: type[InstrumentError] = InstrumentError) -> InstrumentError:
-        return kind(f"{self._name}: {problem}")
+        return kind(combined("{name}: {problem}", name=self._name, problem=problem))
 
 
 DRIVER = Driver({Camera: Opener(OpenCvOptions, OpenCvCamera)})

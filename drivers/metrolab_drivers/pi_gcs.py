@@ -7,33 +7,34 @@ import re
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from metrolab.files.schema import In, PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
+from metrolab.messages import Message
 from metrolab.units.quantities import symbol
 from metrolab_drivers.link import open_link
-from metrolab_drivers.motion import require_arrival, wait_until_still
+from metrolab_drivers.motion import each_axis_once, require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions
 
 _NAME = r"[A-Za-z0-9_]{1,16}"
 _MOST_AXES = 64
 _STOPPED = 10
 _ERRORS = {
-    1: "parameter syntax",
-    2: "unknown command",
-    5: "not referenced, or servo off",
-    7: "target beyond the limits",
-    8: "speed beyond the limits",
-    _STOPPED: "stopped by command",
-    15: "bad axis name",
-    17: "parameter out of range",
-    93: "not allowed while moving",
-    200: "no stage",
-    216: "on a limit switch",
-    1024: "motion error",
-    -1024: "motion error",
+    1: Message("gcs.parameter_syntax", "parameter syntax"),
+    2: Message("gcs.unknown_command", "unknown command"),
+    5: Message("gcs.servo_off", "not referenced, or servo off"),
+    7: Message("gcs.target_beyond_limits", "target beyond the limits"),
+    8: Message("gcs.speed_beyond_limits", "speed beyond the limits"),
+    _STOPPED: Message("gcs.stopped", "stopped by command"),
+    15: Message("gcs.bad_axis_name", "bad axis name"),
+    17: Message("gcs.parameter_out_of_range", "parameter out of range"),
+    93: Message("gcs.not_while_moving", "not allowed while moving"),
+    200: Message("gcs.no_stage", "no stage"),
+    216: Message("gcs.limit_switch", "on a limit switch"),
+    1024: Message("gcs.motion_error", "motion error"),
+    -1024: Message("gcs.motion_error", "motion error"),
 }
 
 AxisName = Annotated[
@@ -54,18 +55,11 @@ class PiOptions(_PiLine):
 
 class PiStageOptions(_PiLine):
     # x, y and perhaps the focus.
-    axes: Annotated[list[AxisName], Field(min_length=2, max_length=3)] = Field(
-        default_factory=lambda: ["1", "2"]
+    axes: Annotated[list[AxisName], Field(min_length=2, max_length=3), AfterValidator(each_axis_once)] = (
+        Field(default_factory=lambda: ["1", "2"])
     )
     speed: Annotated[float, Field(gt=0), In("mm/s")] | None = None
     tolerance: PositiveMm = 0.005
-
-    @field_validator("axes")
-    @classmethod
-    def _each_once(cls, axes: list[str]) -> list[str]:
-        if len(set(axes)) < len(axes):
-            raise ValueError("names an axis twice")
-        return axes
 
 
 class _Axes:
@@ -84,14 +78,26 @@ class _Axes:
         model, serial, firmware = link.ask_for(
             b"*IDN?\n", r"[ -~]*Physik Instrumente.*, *([!-~]+) *, *([!-~]+) *, *([ -~]+)"
         ).groups()
-        self.identity = Identity(f"PI {model}", serial if serial.strip("0") else None, firmware)
+        model = f"PI {model}"  # no message
+        self.identity = Identity(model, serial if serial.strip("0") else None, firmware)
         self._error()  # left by earlier programs
         if float(syntax := link.ask_for(b"CSV?\n", r"\d\.\d+")[0]) != 2:
-            raise link.error(f"speaks GCS {syntax}, and this driver only GCS 2.0.")
+            raise link.error(
+                Message(
+                    "gcs.other_syntax", "speaks GCS {syntax}, and this driver only GCS 2.0.", syntax=syntax
+                )
+            )
         names = self._axis_names()
         for axis in axes:
             if axis not in names:
-                raise link.error(f"has no axis '{axis}', only: {', '.join(names)}.")
+                raise link.error(
+                    Message(
+                        "gcs.no_such_axis",
+                        "has no axis '{axis}', only: {axes}.",
+                        axis=axis,
+                        axes=", ".join(names),
+                    )
+                )
         self._had_reference = station.again or all(self._is("FRF", axis) for axis in axes)
 
     def _axis_names(self) -> list[str]:
@@ -114,22 +120,22 @@ class _Axes:
         return [float(self._ask("POS", axis, r"[+-]?\d{1,9}\.\d+")) for axis in self._axes[:count]]
 
     def _move(self, target: Sequence[float]) -> None:
-        """The first axes, one for each value."""
+        """Moves the first axes, one for each value of `target`."""
         self._require_reference()
         if not self._prepared:
             for axis in self._axes:
                 if not self._is("SVO", axis):
-                    self._command(f"SVO {axis} 1")
+                    self._command(f"SVO {axis} 1")  # no message
                 if self._options.speed is not None:
-                    self._command(f"VEL {axis} {self._options.speed:.6f}")
+                    self._command(f"VEL {axis} {self._options.speed:.6f}")  # no message
             self._prepared = True
         for axis, position in zip(self._axes, target, strict=False):
-            self._command(f"MOV {axis} {position:.7f}")
+            self._command(f"MOV {axis} {position:.7f}")  # no message
 
         def moving() -> bool:
             on_target = all(self._is("ONT", axis) for axis in self._axes[: len(target)])
             # A motion error turns the servo off, and then "on target" never comes.
-            self._raise_error("moving")
+            self._raise_error(Message("gcs.when_moving", "when moving"))
             return not on_target
 
         wait_until_still(
@@ -139,16 +145,20 @@ class _Axes:
 
     def stop(self) -> None:
         for axis in self._axes:
-            self._link.send(f"HLT {axis}\n".encode())
+            self._link.send(f"HLT {axis}\n".encode())  # no message
         # Unless it is read now, the stop's own error is blamed on the next command.
-        self._raise_error("told to stop", expected=_STOPPED)
+        self._raise_error(Message("gcs.when_stopping", "when told to stop"), expected=_STOPPED)
 
     def _require_reference(self) -> None:
         for axis in self._axes:
             if not self._is("FRF", axis):
                 raise self._link.error(
-                    f"axis {axis} is not referenced, as after the controller was switched off. "
-                    "Reference it with PI's own software, with its way clear."
+                    Message(
+                        "gcs.not_referenced",
+                        "axis {axis} is not referenced, as after the controller was switched off. Reference "
+                        "it with PI's own software, with its way clear.",
+                        axis=axis,
+                    )
                 )
         self._had_reference = True
 
@@ -161,12 +171,20 @@ class _Axes:
     def _command(self, command: str) -> None:
         """A command gets no reply, even when it fails, and only the latest error is kept."""
         self._link.send(f"{command}\n".encode())
-        self._raise_error(f"given '{command}'")
+        self._raise_error(Message("gcs.when_given", "when given '{command}'", command=command))
 
-    def _raise_error(self, doing: str, expected: int = 0) -> None:
+    def _raise_error(self, when: str, expected: int = 0) -> None:
         if (code := self._error()) not in (0, expected):
-            meaning = _ERRORS.get(code, "see the controller's manual")
-            raise self._link.error(f"reported error {code} ({meaning}) when {doing}.")
+            meaning = _ERRORS.get(code, Message("gcs.see_manual", "see the controller's manual"))
+            raise self._link.error(
+                Message(
+                    "gcs.reported_error",
+                    "reported error {code} ({meaning}) {when}.",
+                    code=code,
+                    meaning=meaning,
+                    when=when,
+                )
+            )
 
     def _error(self) -> int:
         return int(self._link.ask_for(b"ERR?\n", r"-?\d{1,6}")[0])

@@ -16,6 +16,7 @@ from metrolab.errors import InputError
 from metrolab.files.schema import AnyCase, In, Model, Whole
 from metrolab.instruments.addresses import is_usb, usb_port
 from metrolab.instruments.driver import Port
+from metrolab.messages import Message
 
 # Set once: changing a serial port's timeout makes the system configure the whole line again.
 _POLL_S = 0.02
@@ -23,7 +24,12 @@ _LOOK_EVERY_S = 0.001
 
 
 class LineOptions(Model):
-    """The rig file's keys for a link. Each driver sets its instrument's defaults."""
+    """The keys that a rig file may give for an instrument with a link.
+
+    A driver subclasses it to add keys of its own, and to set the defaults of its instrument. `baud`, `data_bits`,
+    `parity`, `stop_bits` and `flow_control` set up a serial line, and mean nothing on other connections.
+    `timeout` is how many seconds a reply may take. `visa_library` chooses the VISA for a VISA address.
+    """
 
     baud: Annotated[Whole, Field(gt=0)] = 9600
     data_bits: Annotated[Whole, Field(ge=7, le=8)] = 8
@@ -57,7 +63,9 @@ def _received(connection: socket.socket, wait: bool) -> bytes:
     if not select.select([connection], [], [], _POLL_S if wait else 0)[0]:
         return b""
     if not (data := connection.recv(4096)):
-        raise ConnectionResetError("connection reset: the other end has closed it")
+        raise ConnectionResetError(
+            Message("link.closed_by_other_end", "connection reset: the other end has closed it")
+        )
     return data
 
 
@@ -176,9 +184,13 @@ class _VisaFilePort(_VisaPort):
 
 
 def open_visa_file(path: Path, line: LineOptions) -> Port:
-    """A pyvisa-sim file, whose instrument is ASRL1::INSTR."""
+    """Opens a pyvisa-sim file, whose instrument is ASRL1::INSTR."""
     if find_spec("pyvisa_sim") is None:
-        raise InputError("the address 'pyvisa-sim' needs that package: pip install pyvisa-sim")
+        raise InputError(
+            Message(
+                "link.needs_pyvisa_sim", "the address 'pyvisa-sim' needs that package: pip install pyvisa-sim"
+            )
+        )
     with _as_os_error():
         return _VisaFilePort("ASRL1::INSTR", line.model_copy(update={"visa_library": f"{path}@sim"}))
 

@@ -8,14 +8,16 @@ from typing import Annotated, TypeVar
 from pydantic import Field
 
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError, InstrumentError
+from metrolab.errors import InputError, InstrumentError, system_cause
 from metrolab.files.schema import In, Model
 from metrolab.instruments.driver import Station
+from metrolab.messages import Message, joined, without_stop
 
 T = TypeVar("T")
 # A file's size, and when it was last written.
 Stamp = tuple[int, int]
 
+EXPOSURE_SET_ELSEWHERE = Message("saved.exposure", "as the other software set it")
 _POLL_S = 0.1
 
 
@@ -24,7 +26,7 @@ class Repeated(InputError):
 
 
 class FolderOptions(Model):
-    # For the operator to save a file.
+    # How long to wait for the operator to save a file.
     wait: Annotated[float, Field(gt=0), In("s")] = 1800.0
     # A file is finished once it has not changed for this long, and can be read whole.
     quiet: Annotated[float, Field(gt=0, le=600), In("s")] = 1.0
@@ -46,7 +48,13 @@ class WatchedFolder:
             paths = [path for path in self.folder.iterdir() if path.suffix.lower() in self._suffixes]
         except OSError as error:
             raise InstrumentError(
-                f"{self.name}: the folder {self.folder} cannot be read: {error.strerror}."
+                Message(
+                    "saved.folder_unreadable",
+                    "{name}: the folder {folder} cannot be read: {cause}.",
+                    name=self.name,
+                    folder=self.folder,
+                    cause=system_cause(error),
+                )
             ) from error
         for path in paths:
             # It may have been renamed this very moment.
@@ -56,10 +64,14 @@ class WatchedFolder:
         return stamps
 
     def next_file(self, request: str, read: Callable[[Path], T]) -> tuple[Path, T]:
-        """The first file that is written after the operator has been asked for it."""
+        """Asks the operator to save a file. Gives the first one that is then written, and what `read` makes of it."""
         clock, options, before = self._station.clock, self._options, self._stamps()
         self._station.dialogue.instruct(
-            Prompt("save", f"{request} into {self.folder}.", about={"role": self._station.role})
+            Prompt(
+                "save",
+                Message("saved.save_into", "{request} into {folder}.", request=request, folder=self.folder),
+                about={"role": self._station.role},
+            )
         )
         deadline, seen = clock.monotonic() + options.wait, dict[Path, tuple[Stamp, float]]()
         while clock.monotonic() <= deadline:
@@ -74,24 +86,37 @@ class WatchedFolder:
                 except InputError as error:
                     if still < options.patience and not isinstance(error, Repeated):
                         break
-                    self._station.dialogue.operator.tell(f"{error} Measure and save again.", warning=True)
+                    again = Message("saved.save_again", "Measure and save again.")
+                    self._station.dialogue.operator.tell(joined(" ", [error, again]), warning=True)
                     before[path] = stamp
             clock.sleep(_POLL_S)
-        raise InstrumentError(f"{self.name}: no new file came within {options.wait:g} s.")
+        raise InstrumentError(
+            Message(
+                "saved.no_new_file",
+                "{name}: no new file came within {seconds:g} s.",
+                name=self.name,
+                seconds=options.wait,
+            )
+        )
 
 
 def chosen_file(station: Station, request: str, read: Callable[[Path], T]) -> tuple[Path, T]:
+    """Asks the operator for the path of a file. Gives it, and what `read` makes of the file."""
+
     def parse(text: str) -> tuple[Path, T]:
         if not text:
-            raise ValueError("type the value")
+            raise ValueError(Message("saved.nothing_typed", "type the value"))
         # Windows puts quotes round a path that is copied or dropped; macOS marks each space.
         path = Path(text.strip("\"'").replace("\\ ", " "))
         try:
             return path, read(path)
         except InputError as error:
-            raise ValueError(str(error).rstrip(".")) from None
+            raise ValueError(without_stop(str(error))) from None
 
     prompt = Prompt(
-        "file", f"{request}, and type or drop its file here.", "text", about={"role": station.role}
+        "file",
+        Message("saved.type_file", "{request}, and type or drop its file here.", request=request),
+        "text",
+        about={"role": station.role},
     )
     return station.dialogue.ask(prompt, parse)

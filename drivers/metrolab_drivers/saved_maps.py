@@ -10,11 +10,12 @@ from metrolab.files.maps.reader import read_map
 from metrolab.files.schema import Model, PositiveUm, unit_like
 from metrolab.files.text import read_bytes
 from metrolab.instruments.roles import SavedMap
+from metrolab.messages import Message
 from metrolab_drivers.saved_files import Repeated
 
 
 class MapOptions(Model):
-    """For text files that do not say."""
+    """The unit and the spacing of the points, for text files that do not state them."""
 
     unit: Annotated[str, unit_like("um")] | None = None
     pitch: PositiveUm | None = None
@@ -30,12 +31,24 @@ class MapReader:
     def __call__(self, path: Path) -> SavedMap:
         content, heights = read_bytes(path, largest=LARGEST_FILE), read_map(path, self._given)
         if read_bytes(path, largest=LARGEST_FILE) != content:
-            raise InputError(f"{path}: changed while it was being read.")
+            raise InputError(
+                Message("saved.changed_while_read", "{path}: changed while it was being read.", path=path)
+            )
         if heights.z.shape[1] == self._shape[1] and len(heights.z) < self._shape[0]:
-            raise InputError(f"{path}: has {len(heights.z)} rows, but earlier maps have {self._shape[0]}.")
+            raise InputError(
+                Message(
+                    "saved.fewer_rows",
+                    "{path}: has {rows} rows, but earlier maps have {earlier}.",
+                    path=path,
+                    rows=len(heights.z),
+                    earlier=self._shape[0],
+                )
+            )
         # By its heights, since saving the same measurement again changes the file's date.
         if (digest := hashlib.sha256(heights.z.tobytes()).digest()) in self._seen:
-            raise Repeated(f"{path}: is an earlier measurement again.")
+            raise Repeated(
+                Message("saved.repeated_map", "{path}: is an earlier measurement again.", path=path)
+            )
         self._seen.add(digest)
         self._shape = len(heights.z), heights.z.shape[1]
         return SavedMap(heights, path.suffix.lower(), content)

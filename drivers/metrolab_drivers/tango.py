@@ -7,13 +7,16 @@ from pydantic import Field
 from metrolab.files.schema import PositiveMm, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Identity, Position, Stage
+from metrolab.messages import Message, joined
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions
 
 _NUMBER = r"[+-]?\d{1,9}(?:\.\d+)?"
-_FAULTS = {"E": "an error", "S": "a limit switch"}
-_BY_STEPS = "The stage's positions are counted motor steps, not scale readings."
+
+_BY_STEPS = Message(
+    "tango.counted_steps", "The stage's positions are counted motor steps, not scale readings."
+)
 
 
 class TangoOptions(LineOptions):
@@ -39,12 +42,13 @@ class Tango:
         )
         status = self._status()
         if "-" in status[:2]:
-            raise self._link.error("has no x and y axes.")
+            raise self._link.error(Message("tango.no_axes", "has no x and y axes."))
         self._axes = 3 if options.focus and status[2:3] not in "-." else 2
         # Micrometres: the one unit that both of our sources confirm.
         self._command("!dim" + " 1" * self._axes)
         if options.scales:
-            self._command("!encpos 1 1", " If the stage has no scales, set `scales: false`.")
+            advice = Message("tango.no_scales_advice", "If the stage has no scales, set `scales: false`.")
+            self._command("!encpos 1 1", advice)
 
     def position(self) -> Position:
         return Position(*self._positions())
@@ -70,15 +74,24 @@ class Tango:
     def _moving(self) -> bool:
         status = self._status()[: self._axes]
         for axis, letter in zip("xyz", status, strict=False):
-            if letter in _FAULTS:
-                raise self._link.error(f"reports {_FAULTS[letter]} on its {axis} axis.")
+            if letter == "E":
+                raise self._link.error(
+                    Message("tango.axis_error", "reports an error on its {axis} axis.", axis=axis)
+                )
+            if letter == "S":
+                raise self._link.error(
+                    Message("tango.limit_switch", "reports a limit switch on its {axis} axis.", axis=axis)
+                )
         return "M" in status
 
     def _command(self, command: str, advice: str = "") -> None:
         """A command gets no reply, and the next one overwrites its error."""
         self._link.send(f"{command}\r".encode())
         if (code := self._link.ask_for(b"?err\r", r"\d+")[0]) != "0":
-            raise self._link.error(f"refused '{command}' with error {code}.{advice}")
+            problem = Message(
+                "tango.command_refused", "refused '{command}' with error {code}.", command=command, code=code
+            )
+            raise self._link.error(joined(" ", [problem, advice]) if advice else problem)
 
 
 DRIVER = Driver({Stage: Opener(TangoOptions, Tango)})

@@ -9,6 +9,7 @@ from metrolab.errors import LinkFault, NoSignal
 from metrolab.files.schema import AnyCase, In, Whole
 from metrolab.instruments.driver import Driver, Opener, Station
 from metrolab.instruments.roles import Conditions, Environment, Identity
+from metrolab.messages import Message
 from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions
@@ -29,7 +30,7 @@ class VaisalaOptions(LineOptions):
 
 
 def _fields(line: str, label: str) -> list[str]:
-    """What follows each such label, to the end of the line. Td and dT are other quantities than T."""
+    """Gives what follows each such label, to the end of the line. Td and dT are other quantities than T."""
     return [line[found.end() :] for found in re.finditer(rf"(?:^|[\s,;]){label} *= *", line, re.ASCII)]
 
 
@@ -42,7 +43,7 @@ class Vaisala:
         first = self._ask("?")
         if (name := re.fullmatch(r"((?:PTU|HMT)\w+) */ *([ -~]+)", first, re.ASCII)) is None:
             raise link.unexpected(first)
-        self.identity = Identity(f"Vaisala {name[1]}", self._serial_number(), name[2])
+        self.identity = Identity(f"Vaisala {name[1]}", self._serial_number(), name[2])  # no message
         link.discard(_QUIET_S)
 
     def conditions(self) -> Conditions:
@@ -53,12 +54,23 @@ class Vaisala:
         # A layout may include ERR, which is four flags with no label.
         flags = re.findall(r"(?<![=\s])\s+([01]{4})(?!\S)", line, re.ASCII)
         if any(field.startswith("*") for field in temperatures + humidities) or "1" in "".join(flags):
-            raise self._link.error(f"flags its reading as bad ({line[:80]!a}). Check its probe.", NoSignal)
+            raise self._link.error(
+                Message(
+                    "vaisala.flagged",
+                    "flags its reading as bad ({line}). Check its probe.",
+                    line=ascii(line[:80]),
+                ),
+                NoSignal,
+            )
         temperature = len(temperatures) == 1 and re.match(f"({_NUMBER}) *'([CF])", temperatures[0], re.ASCII)
         if not temperature:
             raise self._link.error(
-                f"sent {line[:80]!a}, which does not have one temperature such as T= 20.1 'C. "
-                "If that is its layout, change it with its FORM command.",
+                Message(
+                    "vaisala.no_temperature",
+                    "sent {line}, which does not have one temperature such as T= 20.1 'C. If that is its "
+                    "layout, change it with its FORM command.",
+                    line=ascii(line[:80]),
+                ),
                 LinkFault,
             )
         humidity = len(humidities) == 1 and re.match(rf"({_NUMBER})(?:[\s,;%]|$)", humidities[0], re.ASCII)
@@ -86,11 +98,16 @@ class Vaisala:
             if "=" in lines[-1] or len(lines) > _MOST_LINES:
                 raise self._link.unexpected(lines[-1])
         said = "; ".join(line for line in lines if line not in ("", ">", "ERRS"))
-        if said and "no errors" not in said.lower():
-            raise self._link.error(f"reports {said[:120]!a}. Check its probe.", NoSignal)
+        if said and "no errors" not in said.lower():  # no message
+            raise self._link.error(
+                Message(
+                    "vaisala.reports_error", "reports {errors}. Check its probe.", errors=ascii(said[:120])
+                ),
+                NoSignal,
+            )
 
     def _ask(self, command: str) -> str:
-        """The first line that is neither the echo nor a prompt."""
+        """Sends a command, and gives the first line that is neither the echo nor a prompt."""
         line = self._link.ask(f"{command}\r".encode(), alone=_PROMPT).strip()
         for _ in range(_MOST_LINES):
             if line not in ("", ">", command):

@@ -6,7 +6,6 @@ Dots are drawn finely, blurred and then binned, so they share no formula with th
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,7 +89,7 @@ class GridScene:
             stripes.append((2 * step(along - edge) - 1) * (-1) ** edge * boards[-1])
         return np.asarray((boards[0] * boards[1] + stripes[0] * stripes[1]) / 2)
 
-    def picture(self, cover: Array, seed: int = 0) -> NDArray[Any]:
+    def picture(self, cover: Array, seed: int = 0) -> NDArray[np.uint8]:
         cover = cover.copy()
         for speck in self.specks:
             self._add_disc(cover, *speck)
@@ -146,11 +145,11 @@ class FibreScene:
         levels = gaussian_filter(levels + (self.core_level - self.cladding_level) * core, self.blur * fine)
         return levels.reshape(self.size, fine, self.size, fine).mean(axis=(1, 3))
 
-    def picture(self, seed: int = 0) -> NDArray[Any]:
+    def picture(self, seed: int = 0) -> NDArray[np.uint8]:
         return _exposed(self.levels(), self.gradient, self.noise, seed)
 
 
-def _exposed(levels: Array, gradient: float, noise: float, seed: int) -> NDArray[Any]:
+def _exposed(levels: Array, gradient: float, noise: float, seed: int) -> NDArray[np.uint8]:
     levels = levels * (1 + gradient * np.linspace(-0.5, 0.5, levels.shape[1]))
     levels += np.random.default_rng(seed).normal(0, noise, levels.shape)
     return np.clip(np.rint(levels), 0, 255).astype(np.uint8)

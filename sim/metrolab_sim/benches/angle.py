@@ -12,6 +12,7 @@ from metrolab.errors import NoSignal
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument, Tilt
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab.units.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
@@ -73,14 +74,14 @@ class AngleBench(BaseBench):
             self._last_seen = state["axes"][0]
 
     def true_error_arcsec(self, angle_deg: float) -> float:
-        """The encoder's real error, this far from the start of the turn."""
+        """Gives the encoder's real error, this far from the start of the turn."""
         # When the encoder and the faces both count down, the angle rises as the table turns back.
         way = max(self._sense, self._face_order)
         start = self._turn_start - self._zero
         return way * (self.encoder.error_arcsec(start + way * angle_deg) - self.encoder.error_arcsec(start))
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
-        """How far each stated error is from the true one, with its U. Point 1 is right by definition."""
+        """Gives how far each stated error is from the true one, with its U. Point 1 is right by definition."""
         return [
             (row["error_arcsec"] - self.true_error_arcsec(row["angle_deg"]), row["U_arcsec"])
             for row in result["tables"]["division"][1:]
@@ -118,7 +119,7 @@ class AngleBench(BaseBench):
         return {"at 360": shown % 360, "at 180": wrap_deg(shown), "never": shown}[simulation.wraps]
 
     def beam(self) -> Tilt | None:
-        """What the autocollimator sees; None when no face is within its range."""
+        """Gives what the autocollimator sees, or None when no face is within its range."""
         if not self.polygon:
             return None
         simulation, faces = self.simulation.autocollimator, len(self.polygon)
@@ -179,7 +180,7 @@ class AngleBench(BaseBench):
 
 
 class _Table:
-    identity = Identity("simulated table")
+    identity = Identity(Message("sim.table", "simulated table"))
     endless = False
     has_scale = True
 
@@ -197,7 +198,7 @@ class _Table:
 
 
 class _Autocollimator:
-    identity = Identity("simulated autocollimator")
+    identity = Identity(Message("sim.autocollimator", "simulated autocollimator"))
 
     def __init__(self, bench: AngleBench) -> None:
         self._bench = bench
@@ -207,12 +208,17 @@ class _Autocollimator:
         self._bench.clock.sleep(_SAMPLE_S)
         tilt = self._bench.beam()
         if tilt is None:
-            raise NoSignal("autocollimator (sim): no signal. Check that a face is in the beam, and in range.")
+            raise NoSignal(
+                Message(
+                    "sim.no_signal",
+                    "autocollimator (sim): no signal. Check that a face is in the beam, and in range.",
+                )
+            )
         return tilt
 
 
 class _Readout:
-    identity = Identity("simulated readout")
+    identity = Identity(Message("sim.readout", "simulated readout"))
     step_arcsec = None
 
     def __init__(self, bench: AngleBench) -> None:

@@ -1,15 +1,30 @@
 """The hidden truth of an angle bench: the real errors of the encoder and of each standard."""
 
 import math
+from collections.abc import Sequence
 from random import Random
-from typing import Any
+from typing import Protocol
 
 from metrolab.lab.job import AnyJob
+from metrolab.lab.standards import Standard, Uncertainty
 from metrolab_sim.benches.angle_simulation import EncoderSimulation
 from metrolab_sim.benches.certified import ScaleError
 
 # The first harmonic's amplitude, in arcsec, of an encoder that is comfortably within its grade.
 _TYPICAL = {1: 0.06, 2: 0.15, 3: 0.25, 4: 0.7, 5: 1.8, 6: 3.6, 7: 11.0}
+
+
+class CertifiedFace(Protocol):
+    face: int
+    deviation: float
+
+
+class Polygon(Protocol):
+    """What a bench needs of a job's polygon. Its deviations are in arcsec."""
+
+    faces: int
+    deviations: Sequence[CertifiedFace] | None
+    uncertainty: Uncertainty[float] | None
 
 
 class TrueEncoder:
@@ -33,13 +48,13 @@ class TrueEncoder:
         return sum(size * math.sin(math.radians(n * angle_deg + phase)) for n, size, phase in self._waves)
 
 
-def scale_error(standard: Any, period: float, random: Random) -> ScaleError:
-    stated = standard and standard.uncertainty
+def scale_error(standard: Standard | Polygon | None, period: float, random: Random) -> ScaleError:
+    stated = standard.uncertainty if standard else None
     return ScaleError(stated.as_input("") if stated else None, period, random)
 
 
-def true_polygon(polygon: Any, random: Random) -> list[float]:
-    """Each face's real deviation in arcsec: the certified one, off by a draw from its uncertainty."""
+def true_polygon(polygon: Polygon | None, random: Random) -> list[float]:
+    """Gives each face's real deviation in arcsec: the certified one, off by a draw from its uncertainty."""
     if polygon is None:
         return []
     if polygon.deviations is None:

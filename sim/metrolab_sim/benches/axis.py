@@ -12,7 +12,7 @@ _RING_HZ = 3.0
 
 @dataclass(frozen=True)
 class Mechanics:
-    """In the axis's own unit, and seconds."""
+    """How an axis moves. The values are in the axis's own unit, and in seconds."""
 
     speed: float
     stop_scatter: float
@@ -102,7 +102,7 @@ class Drive:
 
 
 def move_together(axes: Sequence[Axis], target: Sequence[float], clock: Clock) -> None:
-    """The first axes, one for each value."""
+    """Moves the first axes, one for each value of `target`, and waits until all have arrived."""
     for axis, position in zip(axes, target, strict=False):
         axis.start_move(position)
     clock.sleep(max(axis.seconds_left for axis in axes))

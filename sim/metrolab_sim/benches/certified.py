@@ -3,7 +3,6 @@
 import math
 from random import Random
 from statistics import NormalDist
-from typing import Any
 
 from metrolab.analysis.uncertainty import Input
 from metrolab.lab.standards import Uncertainty
@@ -19,7 +18,7 @@ def drawn_error(stated: Input, random: Random) -> float:
     return _at_share(stated, random.random())
 
 
-def true_value(certified: float, random: Random, *uncertainties: Uncertainty[Any] | None) -> float:
+def true_value(certified: float, random: Random, *uncertainties: Uncertainty[float] | None) -> float:
     return certified + sum(drawn_error(stated.as_input(""), random) for stated in uncertainties if stated)
 
 

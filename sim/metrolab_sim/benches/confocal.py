@@ -16,6 +16,8 @@ from metrolab.files.schema import Degrees, Model, Number, Percent, UmOrZero, Who
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument, SavedMap
 from metrolab.lab.job import AnyJob
+from metrolab.lab.standards import Standard
+from metrolab.messages import Message
 from metrolab_sim.benches import confocal_artefacts as artefacts
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import true_value
@@ -59,7 +61,7 @@ class ConfocalSimulation(Simulation):
 class ConfocalBench(BaseBench):
     simulation_type: ClassVar[type[Simulation]] = ConfocalSimulation
     simulation: ConfocalSimulation
-    identity = Identity("simulated microscope")
+    identity = Identity(Message("sim.microscope", "simulated microscope"))
 
     def __init__(self, job: AnyJob, simulation: ConfocalSimulation, seed: int, clock: Clock) -> None:
         super().__init__(simulation, seed, clock)
@@ -77,7 +79,7 @@ class ConfocalBench(BaseBench):
             for name, value in drawn.items()
         }
 
-        def real(standard: Any, name: str) -> float:
+        def real(standard: Standard | None, name: str) -> float:
             return true_value(getattr(standard, name), random, standard.uncertainty) if standard else 0.0
 
         self._pitch, self._radius = (
@@ -110,7 +112,7 @@ class ConfocalBench(BaseBench):
         ]
 
     def observed(self, true: artefacts.Heights, *, steep: bool = False) -> HeightMap:
-        """The map of a surface that has these heights at `places`. Spikes come only where it is steep."""
+        """Gives the map of a surface that has these heights at `places`. Spikes come only where it is steep."""
         stated, draw = self.simulation.microscope, self._noise
         z = true / (1 + self.truth["c_z"]) + stated.bow * np.abs(self.places / self.places[0, 0]) ** 2
         z += (stated.slope_noise if steep else stated.noise) * draw.standard_normal(z.shape, np.float32)

@@ -1,19 +1,20 @@
 """A stage and a camera straight on any bench that has axes and pictures, for `driver: sim`."""
 
-from typing import Any
+from typing import Generic
 
-from numpy.typing import NDArray
-
+from metrolab.files.images import Pixels
 from metrolab.instruments.roles import Identity, Position
+from metrolab.messages import Message
+from metrolab_sim.benches.abilities import HasCamera, HasStage, View
 from metrolab_sim.benches.axis import move_together
 
 _EXPOSURE_S = 0.04
 
 
 class DirectStage:
-    identity = Identity("simulated machine")
+    identity = Identity(Message("sim.machine", "simulated machine"))
 
-    def __init__(self, bench: Any) -> None:
+    def __init__(self, bench: HasStage) -> None:
         self._bench = bench
 
     def move_to(self, position: Position) -> None:
@@ -27,14 +28,14 @@ class DirectStage:
             axis.stop()
 
 
-class DirectCamera:
-    identity = Identity("simulated camera")
+class DirectCamera(Generic[View]):
+    identity = Identity(Message("sim.camera", "simulated camera"))
     live = True
     exposure = f"{1000 * _EXPOSURE_S:g} ms"
 
-    def __init__(self, bench: Any) -> None:
+    def __init__(self, bench: HasCamera[View]) -> None:
         self._bench = bench
 
-    def frame(self) -> NDArray[Any]:
+    def frame(self) -> Pixels:
         self._bench.clock.sleep(_EXPOSURE_S)
         return self._bench.picture(self._bench.view())

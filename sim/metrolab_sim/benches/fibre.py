@@ -4,18 +4,19 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import InputError
-from metrolab.files.images import png
+from metrolab.files.images import Pixels, png
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Instrument
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab_sim.benches import fibre_artefacts as artefacts
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
 from metrolab_sim.benches.bench import BaseBench
@@ -49,7 +50,7 @@ class FibreBench(BaseBench):
         self.saves = SaveFolder()
         self._nominal: float = job.settings.nominal_diameter
         if job.settings.pixel is None:
-            raise InputError("a simulated test set needs `settings.pixel`.")
+            raise InputError(Message("sim.needs_pixel", "a simulated test set needs `settings.pixel`."))
         self._pixel: float = job.settings.pixel
         width = height = round(_FIELD * self._nominal / self._pixel)
         # It is still the camera that was calibrated, whatever fibre is measured today.
@@ -169,7 +170,7 @@ class FibreBench(BaseBench):
     def view(self) -> View:
         return replace(self._mounted, defocus_um=1000 * (self.axes[2].position() - self._focus_at))
 
-    def picture(self, view: View) -> NDArray[Any]:
+    def picture(self, view: View) -> Pixels:
         camera = self.simulation.camera
         blur = math.hypot(
             self._pixel * math.sqrt(camera.blur**2 + 1 / 12), _BLUR_FOR_EACH_UM * view.defocus_um
@@ -201,7 +202,7 @@ class FibreBench(BaseBench):
     def _focus_by_eye(self) -> None:
         self._focus_at = self.axes[2].position() + self._random.uniform(-4e-4, 4e-4)
 
-    def _save(self) -> Any:
+    def _save(self) -> Path:
         self._focus_by_eye()
         return self.saves.save(".png", png(self.picture(self.view())))
 

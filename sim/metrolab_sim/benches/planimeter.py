@@ -11,6 +11,7 @@ from metrolab.files.schema import In, Model, Percent, UmOrZero, Whole
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Identity, Instrument
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab.units.quantities import conversion
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
@@ -64,7 +65,7 @@ class PlanimeterBench(BaseBench):
 
     def serve(self) -> list[str]:
         self._traces_by_itself = True
-        return ["The planimeter has a new trace ready for each request."]
+        return [Message("sim.traces_by_itself", "The planimeter has a new trace ready for each request.")]
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
         error = result["results"]["relative_error"]
@@ -105,7 +106,7 @@ class PlanimeterBench(BaseBench):
 
 
 class _Planimeter:
-    identity = Identity("simulated planimeter")
+    identity = Identity(Message("sim.planimeter", "simulated planimeter"))
     sends_itself = False
 
     def __init__(self, bench: PlanimeterBench) -> None:

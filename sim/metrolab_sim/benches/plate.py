@@ -6,23 +6,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from random import Random
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from metrolab.clock import Clock
 from metrolab.dialogue.prompts import Prompt
+from metrolab.files.images import Pixels
 from metrolab.instruments.driver import Simulation
 from metrolab.instruments.roles import Centre, FeatureFault, Instrument, Pattern, Position
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import ScaleError, drawn_error
 from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.plate_camera import PlateCamera
 from metrolab_sim.benches.plate_simulation import CmmSimulation
-from metrolab_sim.benches.plate_truth import Cell, TruePlate
+from metrolab_sim.benches.plate_truth import Cell, Places, TruePlate
+
+# One place, or an array of them.
+Where = TypeVar("Where", complex, Places)
 
 _SEARCH = 0.3  # how far a probe looks for an edge, as a share of the feature
 _AIM, _FOCUS_AIM_MM = 0.06, 0.04  # how well a hand centres a feature, as a share of it, and focuses
@@ -90,13 +94,18 @@ class PlateBench(BaseBench):
         cells = {"origin_at": self._origin, "row_end_at": (row, last if last - column >= column - 1 else 1)}
         places = {key: self.on_machine(self.plate.centre(cell)) for key, cell in cells.items()}
         lines = [
-            f"{key}: [{at.real:.3f} mm, {at.imag:.3f} mm, {self.height_at(at):.3f} mm]"
+            f"{key}: [{at.real:.3f} mm, {at.imag:.3f} mm, {self.height_at(at):.3f} mm]"  # no message
             for key, at in places.items()
         ]
-        return ["Nobody can show this machine the plate, so add to the job's settings:", *lines]
+        return [
+            Message(
+                "sim.add_plate_place", "Nobody can show this machine the plate, so add to the job's settings:"
+            ),
+            *lines,
+        ]
 
     def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
-        """How far each stated error is from the true one, with its U. The origin is right by definition."""
+        """Gives how far each stated error is from the true one, with its U. The origin is right by definition."""
         rows = result["tables"]["positions"]
         cells = [(row["row"], row["column"]) for row in rows]
         return [
@@ -107,20 +116,20 @@ class PlateBench(BaseBench):
         ]
 
     def _lie(self) -> tuple[complex, complex]:
-        """Where the plate's first feature is on the machine, and its turn times its thermal growth."""
+        """Gives where the plate's first feature is on the machine, and its turn times its thermal growth."""
         slips = self.simulation.plate.slips_after
         slipped = slips is not None and self.axes[0].moves > slips
         growth = self.plate.expansion * (self.simulation.room.temperature + self.room.warming_k() - 20)
         return self._corner + slipped * self.simulation.plate.slip / 1000, self._turn * (1 + growth)
 
-    def _handed(self, places: Any) -> Any:
+    def _handed(self, places: Where) -> Where:
         return places.conjugate() if self.simulation.machine.left_handed else places
 
     def on_machine(self, place: complex) -> complex:
         corner, turn = self._lie()
         return corner + turn * self._handed(place)
 
-    def on_plate(self, places: Any) -> Any:
+    def on_plate(self, places: Where) -> Where:
         corner, turn = self._lie()
         return self._handed((places - corner) / turn)
 
@@ -147,13 +156,13 @@ class PlateBench(BaseBench):
     def view(self) -> View:
         return View(complex(self.axes[0].position(), self.axes[1].position()), self.axes[2].position())
 
-    def picture(self, view: View) -> NDArray[Any]:
+    def picture(self, view: View) -> Pixels:
         return self.camera.picture(
             self.on_plate(view.place + self.camera.sights), view.height - self.height_at(view.place)
         )
 
     def probe(self, place: complex, normal: complex) -> list[float] | None:
-        """The tool's centre, as the scales give it, when it touches the edge that is near this place."""
+        """Gives the tool's centre, as the scales give it, when it touches the edge that is near this place."""
         machine, start = self.simulation.machine, self.on_plate(place)
         way = self.on_plate(place + normal) - start
         if (edge := self.plate.edge(start, way / abs(way), _SEARCH * self._size)) is None:
@@ -165,7 +174,7 @@ class PlateBench(BaseBench):
         return [self.as_read(0, touch.real), self.as_read(1, touch.imag)]
 
     def centre_near(self, place: complex) -> list[float] | None:
-        """What a machine's own software makes of the feature at this place."""
+        """Gives what a machine's own software makes of the feature at this place."""
         steps, faulty = self.on_plate(place) / self.plate.pitch, self.simulation.plate
         cell = 1 - round(steps.imag), 1 + round(steps.real)
         on_it = all(1 <= index <= count for index, count in zip(cell, self.plate.shape, strict=True))
@@ -202,7 +211,9 @@ class PlateBench(BaseBench):
 
 
 class _Machine(DirectStage):
-    """Also a CMM that finds centres by itself."""
+    """A stage that is also a CMM, and finds centres by itself."""
+
+    _bench: PlateBench
 
     def release(self) -> None:
         """The joystick always works."""

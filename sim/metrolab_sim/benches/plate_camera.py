@@ -3,7 +3,6 @@
 import cmath
 import math
 from random import Random
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,8 +38,8 @@ class PlateCamera:
         self._light = 1 + simulation.uneven_light / 100 * pixels.real / simulation.width
         self.noise = np.random.default_rng(random.getrandbits(64))
 
-    def picture(self, places: NDArray[np.complex128], defocus_mm: float) -> NDArray[Any]:
-        """`places` is where on the plate each pixel looks."""
+    def picture(self, places: NDArray[np.complex128], defocus_mm: float) -> NDArray[np.uint8]:
+        """Takes a picture. `places` is where on the plate each pixel looks."""
         blur = math.sqrt(self.simulation.blur**2 + (_DEFOCUS_PX_PER_MM * defocus_mm) ** 2 + 1 / 12)
         cover = self._plate.cover(places, blur * self.pixel_mm)
         if self._plate.simulation.light_on_dark:

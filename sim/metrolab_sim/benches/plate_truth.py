@@ -3,7 +3,7 @@
 import cmath
 import math
 from random import Random
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,22 @@ Cell = tuple[int, int]
 Places = NDArray[np.complex128]
 
 
+class PlateSettings(Protocol):
+    """What a bench needs of the settings of a plate's job. Lengths are in mm."""
+
+    feature: str
+    pitch: float
+    diameter: float | None
+    rows: int
+    columns: int
+    # The coefficient of thermal expansion, in 1e-6/K.
+    coefficient: float
+
+
 class TruePlate:
     """Row 1, column 1 is nominally at 0, and the rows go down. For checkers it is the corners that are off."""
 
-    def __init__(self, settings: Any, simulation: PlateSimulation, random: Random) -> None:
+    def __init__(self, settings: PlateSettings, simulation: PlateSimulation, random: Random) -> None:
         self.simulation = simulation
         self.feature: str = settings.feature
         self.pitch: float = settings.pitch
@@ -90,7 +102,7 @@ class TruePlate:
             # A square's edges run straight from corner to corner.
             from scipy.ndimage import map_coordinates
 
-            marks = self.first + self.pitch * (column - 1j * row)
+            marks = np.asarray(self.first + self.pitch * (column - 1j * row), np.complex128)
             marks += map_coordinates(self._off, [-steps.imag, steps.real], order=1, mode="nearest")
         return places - marks, (row + column) % 2
 

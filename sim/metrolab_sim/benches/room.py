@@ -8,6 +8,7 @@ from pydantic import Field
 from metrolab.clock import Clock
 from metrolab.files.schema import Celsius, In, Model
 from metrolab.instruments.roles import Conditions, Identity
+from metrolab.messages import Message
 
 _CYCLE_S = 2400.0  # of the air conditioning
 
@@ -33,7 +34,7 @@ class RoomSimulation(Model):
 
 
 class Room:
-    identity = Identity("simulated thermo-hygrometer")
+    identity = Identity(Message("sim.thermo_hygrometer", "simulated thermo-hygrometer"))
 
     def __init__(self, simulation: RoomSimulation, clock: Clock) -> None:
         self._simulation = simulation
@@ -56,6 +57,6 @@ class Room:
         return Conditions(round(self._simulation.temperature + warming, 2), round(humidity, 1))
 
     def shown(self, quantity: str) -> str:
-        """For an operator who reads it."""
+        """Gives the temperature or the humidity as an operator would type it."""
         conditions = self.conditions()
         return str(conditions.temperature_c if quantity == "temperature" else conditions.humidity_percent)

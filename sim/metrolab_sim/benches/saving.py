@@ -21,6 +21,6 @@ class SaveFolder:
 
     def save(self, suffix: str, content: bytes) -> Path:
         self._count += 1
-        path = self.path / f"measurement {self._count}{suffix}"
+        path = self.path / f"measurement {self._count}{suffix}"  # no message
         path.write_bytes(content)
         return path

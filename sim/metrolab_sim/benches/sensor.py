@@ -9,11 +9,11 @@ from pydantic import Field
 from metrolab.files.schema import Number, Whole
 
 Positive = Annotated[Number, Field(gt=0)]
-# Of a picture, in pixels.
+# The width or height of a picture, in pixels.
 Side = Annotated[Whole, Field(ge=48, le=8000)]
 
 
 def as_pixels(levels: NDArray[np.float64], noise: float, random: np.random.Generator) -> NDArray[np.uint8]:
-    """`noise` is a standard deviation, in grey levels of 255."""
+    """Adds noise to the levels, and rounds them to 8 bits. `noise` is a standard deviation, in grey levels of 255."""
     noisy = levels + noise * random.standard_normal(levels.shape, np.float32)
     return np.clip(np.rint(noisy), 0, 255).astype(np.uint8)

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from metrolab.clock import Clock
 from metrolab.instruments.driver import FaultKind, StagedFault
+from metrolab.messages import Message
 
 _POLL_S = 0.02
 _BABBLE_EVERY_S = 0.05
@@ -16,7 +17,7 @@ _USUALLY_LASTS_S = {"late": 11.0, "stall": 11.0, "babble": 12.0, "streaming": 4.
 
 
 class Device(ABC):
-    """Is itself a Port, so a driver can talk to it in memory."""
+    """A simulated instrument. It is itself a Port, so a driver can talk to it in memory."""
 
     # A device adds those that it acts on: through `suffers`, `takes` or `restart`.
     fault_kinds: ClassVar[tuple[FaultKind, ...]] = LINE_FAULTS
@@ -52,7 +53,13 @@ class Device(ABC):
     def inject(self, kind: FaultKind, lasts_s: float | None = None) -> None:
         """Begins a fault now."""
         if kind not in self.fault_kinds:
-            raise ValueError(f"this device can only have these faults: {', '.join(self.fault_kinds)}")
+            raise ValueError(
+                Message(
+                    "sim.no_such_fault",
+                    "this device can only have these faults: {kinds}",
+                    kinds=", ".join(self.fault_kinds),
+                )
+            )
         lasts_s = _USUALLY_LASTS_S.get(kind, 2.0) if lasts_s is None else lasts_s
         self.faults_begun.append(kind)
         if kind in ("late", "stall"):
@@ -69,7 +76,7 @@ class Device(ABC):
         return self.clock.monotonic() < self._until.get(kind, -math.inf)
 
     def takes(self, kind: FaultKind) -> bool:
-        """For a fault that strikes once, unless it was given a time to last."""
+        """Tells whether the fault strikes this time. It strikes once, unless it was given a time to last."""
         suffers = self.suffers(kind)
         if self._until.get(kind) == math.inf:
             del self._until[kind]
@@ -89,7 +96,7 @@ class Device(ABC):
     def open(self) -> None:
         self._begin_what_is_due()
         if self.suffers("dropped"):
-            raise ConnectionRefusedError("connection refused")
+            raise ConnectionRefusedError(Message("sim.connection_refused", "connection refused"))
         self._connected = True
 
     def write(self, data: bytes) -> None:
@@ -119,7 +126,7 @@ class Device(ABC):
     def _require_connection(self) -> None:
         self._begin_what_is_due()
         if not self._connected:
-            raise ConnectionResetError("connection reset")
+            raise ConnectionResetError(Message("sim.connection_reset", "connection reset"))
 
     def _begin_what_is_due(self) -> None:
         for fault in list(self._staged):

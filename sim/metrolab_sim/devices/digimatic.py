@@ -1,15 +1,18 @@
 """A Mitutoyo Digimatic serial interface, on any instrument of a bench that shows one number."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
+from metrolab_sim.benches.abilities import HasDisplay, HasTraces
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 
 class DigimaticDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming")
 
-    def __init__(self, bench: Any, role: str, unit: str, scale: float = 1.0, data_key: bool = False) -> None:
+    def __init__(
+        self, bench: HasDisplay, role: str, unit: str, scale: float = 1.0, data_key: bool = False
+    ) -> None:
         super().__init__(bench.clock, 960)
         self._bench, self._role, self._unit, self._scale = bench, role, unit, scale
         # Whether the operator presses the key after each trace.
@@ -28,12 +31,11 @@ class DigimaticDevice(Device):
         if self.suffers("streaming") and self.clock.monotonic() > self._streamed + 0.25:
             self._streamed = self.clock.monotonic()
             self._send()
-        if (
-            self._data_key
-            and self._sent < self._bench.traces
-            and self.clock.monotonic() >= self._bench.traced_at
-        ):
-            self._sent = self._bench.traces
+        if not self._data_key:
+            return
+        hand = cast(HasTraces, self._bench)
+        if self._sent < hand.traces and self.clock.monotonic() >= hand.traced_at:
+            self._sent = hand.traces
             self._send()
 
     def _send(self) -> None:
@@ -52,6 +54,6 @@ class DigimaticDevice(Device):
         self.reply(line.encode(), after_s=0.05)
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> DigimaticDevice:
+def attach(bench: HasDisplay, role: str, options: Mapping[str, Any]) -> DigimaticDevice:
     data_key = role == "planimeter" and "request" not in options
     return DigimaticDevice(bench, role, options["unit"], options["scale"], data_key)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab_sim.benches.room import Room
+from metrolab_sim.benches.abilities import HasRoom
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _PERIOD_S = 2.0
@@ -14,9 +14,9 @@ _PRINTS_EVERY_S = 0.25
 class FlukeDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming", "restart")
 
-    def __init__(self, bench: Any, channel: int = 1) -> None:
+    def __init__(self, bench: HasRoom, channel: int = 1) -> None:
         super().__init__(bench.clock, 960)
-        self._room: Room = bench.room
+        self._room = bench.room
         self._channel = channel
         self._received = b"READ"
         self.long_format, self.echo, self.unit = False, True, "F"
@@ -76,5 +76,5 @@ class FlukeDevice(Device):
         )
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> FlukeDevice:
+def attach(bench: HasRoom, role: str, options: Mapping[str, Any]) -> FlukeDevice:
     return FlukeDevice(bench, options["channel"])

@@ -1,5 +1,7 @@
 """An I++ DME 1.4 server, as an earlier client left it: a session open, and the part's coordinate system."""
 
+# no message: what the device sends is its protocol.
+
 import re
 from collections import deque
 from collections.abc import Mapping

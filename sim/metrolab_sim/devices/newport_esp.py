@@ -1,11 +1,14 @@
 """A Newport ESP301 with its stages, as an earlier program left it: motors off, an error queued."""
 
+# no message: what the device sends is its protocol.
+
 import re
 from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
 from metrolab.clock import Clock
+from metrolab_sim.benches.abilities import HasDrives
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -140,6 +143,6 @@ class EspDevice(Device):
                 self.drives[axis].go(target, short=self.takes("short_move"))
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> EspDevice:
+def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> EspDevice:
     numbers = options.get("axes") or [options["axis"]]
     return EspDevice(bench.clock, dict(zip(numbers, bench.drives(role), strict=False)))

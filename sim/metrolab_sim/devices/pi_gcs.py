@@ -1,10 +1,13 @@
 """A PI C-884 with its stages, as an earlier program left it: referenced, servos off, half a move command sent."""
 
+# no message: what the device sends is its protocol.
+
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from metrolab.clock import Clock
+from metrolab_sim.benches.abilities import HasDrives
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -120,6 +123,6 @@ class PiDevice(Device):
             drive.go(target, short=self.takes("short_move"))
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> PiDevice:
+def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> PiDevice:
     names = options.get("axes") or [options["axis"]]
     return PiDevice(bench.clock, dict(zip(names, bench.drives(role), strict=False)))

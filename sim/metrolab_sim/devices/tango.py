@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from metrolab.clock import Clock
+from metrolab_sim.benches.abilities import HasDrives
 from metrolab_sim.benches.axis import Drive
-from metrolab_sim.benches.plate import PlateBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _MM_PER_UNIT = {0: 1 / 819200, 1: 1e-3, 2: 1.0, 9: 1.0}
@@ -119,5 +119,5 @@ class TangoDevice(Device):
         self._announcing = self._announces
 
 
-def attach(bench: PlateBench, role: str, options: Mapping[str, Any]) -> TangoDevice:
+def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> TangoDevice:
     return TangoDevice(bench.clock, bench.drives(role))

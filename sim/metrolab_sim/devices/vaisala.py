@@ -1,9 +1,11 @@
 """A Vaisala PTU300 in its factory layout, as an earlier program left it: in RUN mode, non-metric, echo on."""
 
+# no message: what the device sends is its protocol.
+
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab_sim.benches.room import Room
+from metrolab_sim.benches.abilities import HasRoom
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _INTERVAL_S = 1.0
@@ -20,9 +22,9 @@ _INFORMATION = [
 class VaisalaDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming", "restart")
 
-    def __init__(self, bench: Any) -> None:
+    def __init__(self, bench: HasRoom) -> None:
         super().__init__(bench.clock, 480)
-        self._room: Room = bench.room
+        self._room = bench.room
         self._received = b"SE"
         self.running, self.echo, self.metric = True, True, False
         self._sent = self.clock.monotonic() - _INTERVAL_S
@@ -69,5 +71,5 @@ class VaisalaDevice(Device):
         return f"P=  1008.4 hPa T={t} '{'C' if self.metric else 'F'} RH={rh} %RH"
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> VaisalaDevice:
+def attach(bench: HasRoom, role: str, options: Mapping[str, Any]) -> VaisalaDevice:
     return VaisalaDevice(bench)

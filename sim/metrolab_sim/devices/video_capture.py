@@ -2,26 +2,46 @@
 
 from collections import deque
 from collections.abc import Mapping
-from typing import Any
+from typing import Generic, Protocol
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
+
+from metrolab.files.images import Pixels
+from metrolab_sim.benches.abilities import HasCamera, View
 
 _FRAME_S = 0.04
 _QUEUE = 4
 
 
-class SimulatedCapture:
-    def __init__(self, bench: Any, queue: int = _QUEUE) -> None:
+class _Sensor(Protocol):
+    width: int
+    height: int
+    # The number of pictures after which it repeats the last one.
+    freezes_after: int | None
+
+
+class _Simulation(Protocol):
+    camera: _Sensor
+
+
+class CameraBench(HasCamera[View], Protocol):
+    simulation: _Simulation
+
+
+class SimulatedCapture(Generic[View]):
+    def __init__(self, bench: CameraBench[View], queue: int = _QUEUE) -> None:
         self._bench, self._length = bench, queue
         camera = bench.simulation.camera
-        self._settings = {cv2.CAP_PROP_FRAME_WIDTH: camera.width, cv2.CAP_PROP_FRAME_HEIGHT: camera.height}
+        self._settings: dict[int, float] = {
+            cv2.CAP_PROP_FRAME_WIDTH: camera.width,
+            cv2.CAP_PROP_FRAME_HEIGHT: camera.height,
+        }
         self._pictures_left = camera.freezes_after
-        self._queue: deque[Any] = deque()
+        self._queue: deque[View] = deque()
         self._view, self._grabbed_at = bench.view(), bench.clock.monotonic()
         self._latest = self._view
-        self._picture: NDArray[Any] | None = None
+        self._picture: Pixels | None = None
 
     def isOpened(self) -> bool:
         return True
@@ -50,7 +70,7 @@ class SimulatedCapture:
         self._latest, self._grabbed_at = self._bench.view(), clock.monotonic()
         return True
 
-    def retrieve(self) -> tuple[bool, NDArray[Any]]:
+    def retrieve(self) -> tuple[bool, Pixels]:
         if self._picture is None or self._pictures_left is None or self._pictures_left > 0:
             self._picture = np.dstack([self._bench.picture(self._view)] * 3)
             self._pictures_left = self._pictures_left and self._pictures_left - 1
@@ -60,5 +80,5 @@ class SimulatedCapture:
         self._queue.clear()
 
 
-def attach(bench: Any, role: str, options: Mapping[str, Any]) -> SimulatedCapture:
+def attach(bench: CameraBench[View], role: str, options: Mapping[str, object]) -> SimulatedCapture[View]:
     return SimulatedCapture(bench)
