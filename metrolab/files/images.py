@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from metrolab.errors import InputError, StorageError
 from metrolab.files.text import read_bytes
+from metrolab.messages import Message
 
 Pixels = NDArray[Any]
 
@@ -22,10 +23,17 @@ _SIDE_LIMIT = 32766  # OpenCV interpolates in nothing wider
 
 
 def require_whole(content: bytes, path: Path) -> None:
-    """From the header, before memory is spent. OpenCV would also fill a cut-off JPEG with grey."""
+    """Refuses a picture that is too large, before memory is spent, or is cut off, which OpenCV would fill with grey."""
     from PIL import Image, UnidentifiedImageError
 
-    too_large = InputError(f"{path}: is larger than the limit of {MOST_PIXELS // 10**6} million pixels.")
+    too_large = InputError(
+        Message(
+            "files.too_many_pixels",
+            "{path}: is larger than the limit of {millions} million pixels.",
+            path=path,
+            millions=MOST_PIXELS // 10**6,
+        )
+    )
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(content)) as picture:
             if picture.width * picture.height > MOST_PIXELS or max(picture.size) > _SIDE_LIMIT:
@@ -35,13 +43,23 @@ def require_whole(content: bytes, path: Path) -> None:
     except Image.DecompressionBombError:
         raise too_large from None
     except UnidentifiedImageError:
-        raise InputError(f"{path}: is not a picture. PNG, TIFF, BMP, PGM and JPEG can be read.") from None
+        raise InputError(
+            Message(
+                "files.not_a_picture",
+                "{path}: is not a picture. PNG, TIFF, BMP, PGM and JPEG can be read.",
+                path=path,
+            )
+        ) from None
     except (OSError, ValueError, SyntaxError) as error:
-        raise InputError(f"{path}: is cut off or damaged ({error}).") from None
+        raise InputError(
+            Message(
+                "files.damaged_picture", "{path}: is cut off or damaged ({cause}).", path=path, cause=error
+            )
+        ) from None
 
 
 def grey(pixels: Pixels) -> Pixels:
-    """From OpenCV's blue, green, red. A grey picture stays as it is, also one that came in three channels."""
+    """Turns OpenCV's blue, green and red into grey. A grey picture keeps its values, even in three channels."""
     if pixels.ndim == 2:
         return pixels
     if pixels.shape[2] < 3 or (pixels[..., :2] == pixels[..., 1:3]).all():
@@ -52,7 +70,7 @@ def grey(pixels: Pixels) -> Pixels:
 
 
 def read_image(path: Path) -> Pixels:
-    """In grey, at its own depth, with the pixels as stored: a camera's note on how it was held is ignored."""
+    """Reads a picture in grey, at its own depth. A camera's note on how it was held is ignored."""
     content = read_bytes(path, largest=_LARGEST_FILE)
     require_whole(content, path)
     cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
@@ -62,12 +80,30 @@ def read_image(path: Path) -> Pixels:
     except cv2.error:
         pixels = None
     if pixels is None:
-        raise InputError(f"{path}: is cut off or damaged, or of a kind that cannot be read. Save it as PNG.")
+        raise InputError(
+            Message(
+                "files.unreadable_picture",
+                "{path}: is cut off or damaged, or of a kind that cannot be read. Save it as PNG.",
+                path=path,
+            )
+        )
     if min(pixels.shape) < _LEAST_SIDE:
-        raise InputError(f"{path}: has only {pixels.shape[1]} × {pixels.shape[0]} pixels.")
+        raise InputError(
+            Message(
+                "files.too_few_pixels",
+                "{path}: has only {width} × {height} pixels.",
+                path=path,
+                width=pixels.shape[1],
+                height=pixels.shape[0],
+            )
+        )
     if pixels.dtype.kind == "f":
         if not np.isfinite(pixels).all():
-            raise InputError(f"{path}: holds pixels that are not finite numbers.")
+            raise InputError(
+                Message(
+                    "files.pixels_not_finite", "{path}: holds pixels that are not finite numbers.", path=path
+                )
+            )
         pixels = (pixels - pixels.min()) / (np.ptp(pixels) or 1) * 255
     return pixels
 
@@ -75,5 +111,5 @@ def read_image(path: Path) -> Pixels:
 def png(pixels: Pixels) -> bytes:
     done, content = cv2.imencode(".png", pixels)
     if not done:
-        raise StorageError("a picture could not be stored as PNG.")
+        raise StorageError(Message("files.png_failed", "a picture could not be stored as PNG."))
     return content.tobytes()

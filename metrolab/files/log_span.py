@@ -6,17 +6,25 @@ from pydantic import AfterValidator, Field
 
 from metrolab.files.labels import about
 from metrolab.files.schema import Model
+from metrolab.messages import Message
 from metrolab.units.dates import day_and_clock, parse_day, parse_moment
 
 
 def _end_of_span(text: str) -> str:
     day, clock = day_and_clock(text)
-    parse_moment(f"{day or '2001-01-01'} {clock}") if clock else parse_day(day)
+    if clock:
+        parse_moment(f"{day or '2001-01-01'} {clock}")
+    else:
+        parse_day(day)
     return text
 
 
 class LogSpan(Model):
     """The part of a logger's file that is of this calibration. A time without a day is on the job's date."""
 
-    start: Annotated[str, AfterValidator(_end_of_span), about("Start of the span")] = Field(alias="from")
-    end: Annotated[str, AfterValidator(_end_of_span), about("End of the span")] = Field(alias="to")
+    start: Annotated[
+        str, AfterValidator(_end_of_span), about(Message("room_log.span_start", "Start of the span"))
+    ] = Field(alias="from")
+    end: Annotated[
+        str, AfterValidator(_end_of_span), about(Message("room_log.span_end", "End of the span"))
+    ] = Field(alias="to")

@@ -11,13 +11,14 @@ from pathlib import Path
 
 from metrolab.files.tables.rows import R, Rows
 from metrolab.files.text import read_bytes
+from metrolab.messages import Message
 
 _within = ContextVar[Path | None]("within", default=None)
 
 
 @contextmanager
 def only_within(folder: Path) -> Iterator[None]:
-    """For a table that came from a browser, which must not reach this PC's other files."""
+    """Lets tables name only files in this folder, since one from a browser must not reach this PC's others."""
     token = _within.set(folder)
     try:
         yield
@@ -35,13 +36,21 @@ def named_files(rows: Rows[R], table: Path, part: str) -> dict[str, Path]:
         source, within = table.parent / named.replace("\\", "/"), _within.get()
         # By its text: merely resolving a network path would call its host.
         if within is not None and not Path(os.path.normpath(source)).is_relative_to(within):
-            raise row.error(f"'{named}' was not dropped in with this table.")
+            raise row.error(
+                Message("files.not_dropped_in", "'{name}' was not dropped in with this table.", name=named)
+            )
         if not source.is_file():
-            raise row.error(f"there is no file {source}.")
+            raise row.error(Message("files.named_file_missing", "there is no file {path}.", path=source))
         # The same one twice would pass for perfect repeatability. An export repeats a name with its values.
         if not getattr(row, "measured", False):
             if (digest := hashlib.sha256(read_bytes(source, largest=sys.maxsize)).digest()) in digests:
-                raise row.error(f"{source.name} is the same picture or map as an earlier line's.")
+                raise row.error(
+                    Message(
+                        "files.same_file_twice",
+                        "{name} is the same picture or map as an earlier line's.",
+                        name=source.name,
+                    )
+                )
             digests.add(digest)
         # Numbered, since two folders may hold the same name. An export's names stay as they are.
         exported = re.fullmatch(rf"(files|pictures|maps)/{part}-[^/\\]+", named)

@@ -17,6 +17,8 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError, core_schema
 
 from metrolab.errors import suggest
+from metrolab.files.demands import unmet_demand
+from metrolab.messages import Message, combined, joined
 from metrolab.units.dates import parse_day, parse_moment
 from metrolab.units.numbers import normalise, parse_number
 from metrolab.units.quantities import parse_quantity, unit_name
@@ -28,7 +30,9 @@ class In:
 
     unit: str
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+    def __get_pydantic_core_schema__(
+        self, source: type, handler: GetCoreSchemaHandler
+    ) -> core_schema.CoreSchema:
         # repr is the shortest text that reads back as the same float, so storing loses nothing.
         as_text = core_schema.plain_serializer_function_ser_schema(
             lambda value: f"{float(value)!r} {self.unit}", when_used="json"
@@ -37,29 +41,32 @@ class In:
             self._read, handler(source), serialization=as_text
         )
 
-    def _read(self, value: Any) -> Any:
+    def _read(self, value: object) -> object:
         # A float can only come from our own code: files give text.
         return parse_quantity(value, self.unit) if isinstance(value, str) else value
 
 
 def _whole(text: str) -> int:
     if not re.fullmatch(r"[+-]?\d{1,9}([.,]0{1,2})?", normalise(text)):
-        raise ValueError(f"'{text}' is not a whole number")
+        raise ValueError(Message("schema.not_whole", "'{text}' is not a whole number", text=text))
     return int(parse_number(text))
 
 
 def key_name(key: str) -> str:
-    """Letter case and spacing do not count, save in u and U, which differ by the coverage factor."""
+    """Gives the plain spelling of a key.
+
+    Case and spacing do not count, except in u and U, which differ by the coverage factor.
+    """
     return key if key == "U" else re.sub("[ -]", "_", normalise(key))
 
 
-def from_text(parse: Callable[[str], Any]) -> BeforeValidator:
-    """Anything but text can only come from our own code, and stays as it is."""
+def from_text(parse: Callable[[str], object]) -> BeforeValidator:
+    """Reads a field from text with `parse`. Anything but text can only come from our own code, and stays as it is."""
     return BeforeValidator(lambda value: parse(value) if isinstance(value, str) else value)
 
 
 def unit_like(example: str) -> BeforeValidator:
-    """For a field that names a unit, of the same kind as this one."""
+    """Reads a field that names a unit of the same kind as `example`."""
     return from_text(lambda text: unit_name(text, example))
 
 
@@ -84,6 +91,17 @@ UmOrZero = Annotated[float, Field(ge=0), In("um")]
 ArcsecOrZero = Annotated[float, Field(ge=0), In("arcsec")]
 
 
+def _unknown_key(key: str, known: list[str], has_value: bool) -> PydanticCustomError:
+    advice = suggest(key, known)
+    if not has_value:
+        # Inside { }, a comma in an address starts a new key.
+        advice = joined(
+            " ", [advice, Message("schema.quote_commas", "Put text that holds a comma in quotes.")]
+        )
+    problem = Message("schema.unknown_key", "unknown key. {advice}", advice=advice)
+    return PydanticCustomError("unknown_key", "{problem}", {"key": key, "problem": problem})
+
+
 class Model(BaseModel):
     """A mapping in a file. An unknown key is an error; a key with no value counts as left out."""
 
@@ -93,7 +111,7 @@ class Model(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, data: Any) -> Any:
+    def _known_keys(cls, data: object) -> object:
         if not isinstance(data, dict):
             return data
         known, given = [field.alias or name for name, field in cls.model_fields.items()], {}
@@ -101,17 +119,13 @@ class Model(BaseModel):
             if key not in known:
                 key = next((name for name in known if key_name(name) == key_name(key)), key)
             if key not in known and cls.model_config["extra"] == "forbid":
-                # Inside { }, a comma in an address starts a new key.
-                advice = suggest(key, known) + " Put text that holds a comma in quotes." * (value is None)
-                raise PydanticCustomError(
-                    "unknown_key", "unknown key. {advice}", {"key": key, "advice": advice}
-                )
+                raise _unknown_key(key, known, has_value=value is not None)
             if value is not None:
                 given[key] = value
         return given
 
     def plain(self) -> dict[str, Any]:
-        """As text and numbers that read back to an equal model."""
+        """Gives the model as text and numbers that read back to an equal model."""
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
 
@@ -122,42 +136,51 @@ class Versioned(Model):
 
     @model_validator(mode="before")
     @classmethod
-    def _not_newer(cls, data: Any) -> Any:
+    def _not_newer(cls, data: object) -> object:
         if isinstance(data, dict) and str(data.get("format") or 1) != "1":
-            raise ValueError(f"this metrolab reads format 1, not {data['format']}; upgrade it")
+            raise ValueError(
+                Message(
+                    "schema.newer_format",
+                    "this metrolab reads format 1, not {format}; upgrade it",
+                    format=data["format"],
+                )
+            )
         return data
 
 
-def nested_types(annotation: Any) -> Iterator[Any]:
+def nested_types(annotation: object) -> Iterator[object]:
     yield annotation
     for inner in get_args(annotation):
         yield from nested_types(inner)
 
 
 def unit_of(model: type[BaseModel], name: str) -> str | None:
-    """The unit that a field is held in, if it has one."""
+    """Gives the unit that a field is held in, if it has one."""
     field = model.model_fields[name]
     marks = [*field.metadata, *nested_types(field.annotation)]
     return next((mark.unit for mark in marks if isinstance(mark, In)), None)
 
 
 def complaint(error: ErrorDetails) -> str:
-    """One of pydantic's findings, in a technician's words."""
+    """Says one of pydantic's findings in a technician's words."""
     given = error["input"]
     match error["type"]:
         case "missing":
-            return "is missing"
+            return Message("schema.missing", "is missing")
         case "value_error":
             return str(error["ctx"]["error"])
         case "unknown_key":
-            return error["msg"]
+            return str(error["ctx"]["problem"])
         case "model_type" | "dict_type":
-            return "should hold keys and values, like {name: value}"
+            return Message("schema.not_a_mapping", "should hold keys and values, like {{name: value}}")
         case "list_type" | "tuple_type":
-            return "should be a list, like [one, two]"
+            return Message("schema.not_a_list", "should be a list, like [one, two]")
         case "bool_parsing":
-            return f"should be true or false, not '{given}'"
+            return Message("schema.not_true_or_false", "should be true or false, not '{given}'", given=given)
         case "string_type" | "float_type" | "int_type":
-            return "should be a single value"
-    wanted = error["msg"].removeprefix("Input ").removeprefix("String ")
-    return f"{wanted}, not '{given}'" if isinstance(given, str | int | float) else wanted
+            return Message("schema.not_a_single_value", "should be a single value")
+    demand = unmet_demand(error)
+    if isinstance(given, str | int | float):
+        instead = Message("schema.not_given", "not '{given}'", given=given)
+        return combined("{problem}, {instead}", problem=demand, instead=instead)
+    return demand

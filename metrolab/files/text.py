@@ -6,7 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from metrolab.errors import InputError
+from metrolab.errors import InputError, system_cause
+from metrolab.messages import Message
 
 T = TypeVar("T")
 
@@ -21,16 +22,27 @@ _MARKS = (
 
 
 def read_bytes(path: Path, first: int | None = None, *, largest: int = LARGEST_FILE) -> bytes:
-    """The whole file, or its `first` bytes."""
+    """Reads the whole file, or its `first` bytes."""
     try:
         if first is None and path.stat().st_size > largest:
-            raise InputError(f"{path}: is larger than the limit of {largest // 2**20} MiB.")
+            raise InputError(
+                Message(
+                    "files.too_large",
+                    "{path}: is larger than the limit of {largest} MiB.",
+                    path=path,
+                    largest=largest // 2**20,
+                )
+            )
         with path.open("rb") as file:
             return file.read(first or path.stat().st_size or largest)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
+        raise InputError(Message("files.missing", "{path}: there is no such file.", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise InputError(
+            Message(
+                "files.unreadable", "{path}: cannot be read: {cause}.", path=path, cause=system_cause(error)
+            )
+        ) from None
 
 
 def _reads_as_chinese(text: str) -> bool:
@@ -51,7 +63,7 @@ def _reads_as_western(text: str) -> bool:
 
 
 def _is_damaged_utf_8(raw: bytes) -> bool:
-    """As when a line of another encoding was pasted in. All of it would then be read wrongly."""
+    """Whether it is UTF-8 with a line of another encoding pasted in. All of it would then be read wrongly."""
     text = "" if raw.isascii() else raw.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     # GBK's bytes pass for UTF-8 now and then, but rarely for the letters and signs that people here use.
@@ -88,11 +100,23 @@ def read_text_file(path: Path, parse: Callable[[str], T], largest: int = LARGEST
         except InputError as error:
             errors.append(error)
     if len(parsed) == 2 and parsed[0] != parsed[1]:
-        raise InputError(f"{path}: reads differently as GBK and as Windows-1252. Save it as UTF-8.")
+        raise InputError(
+            Message(
+                "files.ambiguous_encoding",
+                "{path}: reads differently as GBK and as Windows-1252. Save it as UTF-8.",
+                path=path,
+            )
+        )
     if parsed:
         return parsed[0]
     raise (
         errors[0]
         if errors
-        else InputError(f"{path}: is not a text file, or mixes encodings. Save it as text, in UTF-8.")
+        else InputError(
+            Message(
+                "files.not_text",
+                "{path}: is not a text file, or mixes encodings. Save it as text, in UTF-8.",
+                path=path,
+            )
+        )
     )

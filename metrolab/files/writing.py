@@ -4,7 +4,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from metrolab.errors import StorageError
+from metrolab.errors import StorageError, system_cause
+from metrolab.messages import Message
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -19,5 +20,17 @@ def write_file(path: Path, content: bytes) -> None:
     except OSError as error:
         with suppress(OSError):
             partial.unlink()
-        advice = " Is it open in another program?" if isinstance(error, PermissionError) else ""
-        raise StorageError(f"{path}: cannot be written: {error.strerror}.{advice}") from error
+        advice = (
+            Message("files.open_elsewhere", " Is it open in another program?")
+            if isinstance(error, PermissionError)
+            else ""
+        )
+        raise StorageError(
+            Message(
+                "files.unwritable",
+                "{path}: cannot be written: {cause}.{advice}",
+                path=path,
+                cause=system_cause(error),
+                advice=advice,
+            )
+        ) from error

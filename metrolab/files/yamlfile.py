@@ -12,11 +12,12 @@ import yaml
 from pydantic import ValidationError
 
 from metrolab.errors import InputError
+from metrolab.files.places import in_file
 from metrolab.files.schema import Model, complaint, key_name
 from metrolab.files.tables.account import Account
 from metrolab.files.text import read_text_file
 from metrolab.files.yaml_repair import without_slips
-from metrolab.messages import Message, combined, plain
+from metrolab.messages import Message, combined, joined, plain
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)
@@ -34,7 +35,7 @@ _FREE_TEXTS = (
 
 
 class KeyErrors(InputError):
-    """With each problem by its place in the file, for a form."""
+    """A refusal that also lists each problem by its place in the file, so that a form can show it at its field."""
 
     def __init__(self, message: str, path: Path, problems: dict[Place, str]) -> None:
         super().__init__(message)
@@ -61,20 +62,20 @@ class Document:
     folder: Path | None = None
 
     def where(self, *place: str | int) -> str:
-        """File, line and key, as the start of a message."""
+        """Gives the file, the line and the key, as the start of a message."""
         at = _spelt_plainly(place)
         known = next((at[:n] for n in range(len(at), 0, -1) if at[:n] in self.lines), None)
-        line = f", line {self.lines[known]}" if known else ""
-        return f"{self.path}{line}" + (f": {'.'.join(map(str, place))}" if place else "")
+        file = in_file(self.path, self.lines[known] if known else None)
+        return combined("{file}: {key}", file=file, key=".".join(map(str, place))) if place else file
+
+    def _complaint(self, problem: str, place: Place) -> str:
+        return combined("{place}: {problem}", place=self.where(*place), problem=problem)
 
     def error(self, problem: str, *place: str | int) -> InputError:
-        return KeyErrors(
-            combined("{place}: {problem}", place=self.where(*place), problem=problem),
-            self.path,
-            {place: problem},
-        )
+        """Makes the error for a problem at this place in the file."""
+        return KeyErrors(self._complaint(problem, place), self.path, {place: problem})
 
-    def validate(self, model: type[M], data: Any, *place: str | int) -> M:
+    def validate(self, model: type[M], data: object, *place: str | int) -> M:
         """Converts `data`, which stands at `place` in this file."""
         try:
             return model.model_validate(data, context=self)
@@ -83,8 +84,13 @@ class Document:
             for error in invalid.errors():
                 key = [error["ctx"]["key"]] if error["type"] == "unknown_key" else []
                 problems.setdefault((*place, *error["loc"], *key), complaint(error))
-            lines = [f"{self.where(*at)}: {problem}" for at, problem in problems.items()]
-            raise KeyErrors("\n".join(lines[:_MOST_COMPLAINTS]), self.path, problems) from None
+            text, *others = [self._complaint(problem, at) for at, problem in problems.items()][
+                :_MOST_COMPLAINTS
+            ]
+            if others:
+                # The first problem gives the error its code.
+                text = combined("{problem}\n{others}", problem=text, others=joined("\n", others))
+            raise KeyErrors(text, self.path, problems) from None
 
     def include(self, other: "Document") -> None:
         """Notes that another file went into this one."""
@@ -93,7 +99,7 @@ class Document:
         self.warnings += other.warnings
 
     def beside(self, name: str) -> Path:
-        """A path named in this file. Backslashes count as separators, so files move between systems."""
+        """Gives a path that this file names. Backslashes count as separators, so files move between systems."""
         return (self.folder or self.path.parent) / name.replace("\\", "/")
 
 
@@ -110,16 +116,22 @@ def _pairs(node: yaml.MappingNode) -> Iterator[tuple[yaml.Node, yaml.Node]]:
             and re.search(r"\d$", value.value)
             and re.match(r"\d", str(pairs[-1][0].value))
         ):
-            joined = f"{value.value},{pairs.pop()[0].value}"
-            value = yaml.ScalarNode(value.tag, joined, value.start_mark, value.end_mark)
+            whole = f"{value.value},{pairs.pop()[0].value}"
+            value = yaml.ScalarNode(value.tag, whole, value.start_mark, value.end_mark)
         yield key, value
 
 
 def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
     if len(place) > _DEEPEST or len(document.lines) > _MOST_VALUES:
         raise InputError(
-            f"{document.path}: is nested too deeply, or holds too many values; "
-            f"the limits are {_DEEPEST} levels and {_MOST_VALUES} values."
+            Message(
+                "yaml.too_deep",
+                "{path}: is nested too deeply, or holds too many values; the limits are {deepest} "
+                "levels and {most_values} values.",
+                path=document.path,
+                deepest=_DEEPEST,
+                most_values=_MOST_VALUES,
+            )
         )
     document.lines.setdefault(place, node.start_mark.line + 1)
     if isinstance(node, yaml.ScalarNode):
@@ -132,10 +144,25 @@ def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
     for key_node, value_node in _pairs(node):
         line = key_node.start_mark.line + 1
         if not isinstance(key_node, yaml.ScalarNode):
-            raise InputError(f"{document.path}, line {line}: a key must be a single word.")
+            raise InputError(
+                Message(
+                    "yaml.key_not_a_word",
+                    "{path}, line {line}: a key must be a single word.",
+                    path=document.path,
+                    line=line,
+                )
+            )
         key, inner = key_node.value, (*place, key_name(key_node.value))
         if inner in document.lines:
-            raise InputError(f"{document.path}, line {line}: '{key}' is given twice; keep one.")
+            raise InputError(
+                Message(
+                    "yaml.key_twice",
+                    "{path}, line {line}: '{key}' is given twice; keep one.",
+                    path=document.path,
+                    line=line,
+                    key=key,
+                )
+            )
         document.lines[inner] = line
         # Further in, a key may be a person's name; there the models see to the spelling.
         mapping[key if place else key_name(key)] = _unfold(value_node, inner, document)
@@ -143,7 +170,7 @@ def _unfold(node: yaml.Node, place: Place, document: Document) -> Any:
 
 
 def _scalars(node: yaml.Node, key: yaml.Node | None = None) -> Iterator[tuple[yaml.Node | None, yaml.Node]]:
-    """Each single value, with the key that it stands under."""
+    """Gives each single value, with the key that it stands under."""
     if isinstance(node, yaml.MappingNode):
         for inner_key, value in node.value:
             yield from _scalars(value, inner_key)
@@ -164,8 +191,16 @@ def _cut_by_comments(root: yaml.Node, lines: list[str], path: Path) -> Iterator[
         is_free_text = key_name(str(key.value)) in _FREE_TEXTS
         if re.match(r" +#[^\s#]| # \S*\d" if is_free_text else r" #\d", rest):
             yield (
-                f"In {path.name}, line {end.line + 1}, `{key.value}` was read as '{value.value}', since "
-                f"'{rest.strip()}' is a comment. If that belongs to it, put the whole text in quotes."
+                Message(
+                    "yaml.cut_by_comment",
+                    "In {file}, line {line}, `{key}` was read as '{value}', since '{comment}' is a "
+                    "comment. If that belongs to it, put the whole text in quotes.",
+                    file=path.name,
+                    line=end.line + 1,
+                    key=key.value,
+                    value=value.value,
+                    comment=rest.strip(),
+                )
             )
 
 
@@ -183,19 +218,39 @@ def _parse(text: str, path: Path) -> Document:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         written = "".join(text.splitlines()[max(line - 1, 0) : line + 1])
-        advice = "Check the indentation, and put text that holds ': ' or starts with a sign in quotes."
+        advice = Message(
+            "yaml.check_indentation",
+            "Check the indentation, and put text that holds ': ' or starts with a sign in quotes.",
+        )
         if "\t" in written:
-            advice = "Indent with spaces, not tabs."
+            advice = Message("yaml.no_tabs", "Indent with spaces, not tabs.")
         elif "：" in written:
-            advice = "Write ': ' in place of the full-width colon."
-        raise InputError(f"{path}, line {line + 1}: not valid YAML ({error.problem}). {advice}") from None
+            advice = Message("yaml.full_width_colon", "Write ': ' in place of the full-width colon.")
+        raise InputError(
+            Message(
+                "yaml.invalid",
+                "{path}, line {line}: not valid YAML ({cause}). {advice}",
+                path=path,
+                line=line + 1,
+                cause=error.problem,
+                advice=advice,
+            )
+        ) from None
     except (yaml.YAMLError, RecursionError):
         raise InputError(
-            f"{path}: not valid YAML: it holds control characters or nests too deeply."
+            Message(
+                "yaml.unreadable",
+                "{path}: not valid YAML: it holds control characters or nests too deeply.",
+                path=path,
+            )
         ) from None
     if root is not None:
         if not isinstance(root, yaml.MappingNode):
-            raise InputError(f"{path}: should hold lines of the form 'key: value'.")
+            raise InputError(
+                Message(
+                    "yaml.not_a_mapping", "{path}: should hold lines of the form 'key: value'.", path=path
+                )
+            )
         document.data = _unfold(root, (), document)
         document.warnings = list(_cut_by_comments(root, text.split("\n"), path))
     return document

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from metrolab.errors import NotMeasurable
+from metrolab.messages import Message
 
 MOST_POINTS = 50_000_000
 LARGEST_FILE = 1024 * 2**20
@@ -22,9 +23,20 @@ class Given:
 def require_size(columns: int, rows: int, bytes_each: int = 0, available: int = 0) -> None:
     if min(columns, rows) < 1 or columns * rows > MOST_POINTS:
         raise NotMeasurable(
-            f"claims {columns} × {rows} points; there must be from 1 to {MOST_POINTS // 10**6} million"
+            Message(
+                "map_file.bad_size",
+                "claims {columns} × {rows} points; there must be from 1 to {millions} million",
+                columns=columns,
+                rows=rows,
+                millions=MOST_POINTS // 10**6,
+            )
         )
     if columns * rows * bytes_each > available:
         raise NotMeasurable(
-            f"is cut off: it claims {columns} × {rows} points, but has too few bytes for them"
+            Message(
+                "map_file.too_few_bytes",
+                "is cut off: it claims {columns} × {rows} points, but has too few bytes for them",
+                columns=columns,
+                rows=rows,
+            )
         )

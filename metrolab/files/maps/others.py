@@ -9,6 +9,7 @@ from metrolab.analysis.fits import Array
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 from metrolab.files.maps.limits import require_size
+from metrolab.messages import Message
 from metrolab.units.quantities import conversion
 
 SUFFIXES = (
@@ -35,15 +36,23 @@ def read_other(path: Path) -> HeightMap:
         import SurfaceTopography
     except ImportError:
         raise NotMeasurable(
-            "is not X3P, SDF, PLU or text. Other makers' formats need the extra 'formats': "
-            "pip install SurfaceTopography"
+            Message(
+                "map_file.needs_extra",
+                "is not X3P, SDF, PLU or text. Other makers' formats need the extra 'formats': pip "
+                "install SurfaceTopography",
+            )
         ) from None
     try:
         with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
             reader = SurfaceTopography.open_topography(file)
             channel = reader.default_channel
             if not channel.is_uniform or channel.unit is None or channel.physical_sizes is None:
-                raise NotMeasurable("it holds no heights on a grid with a known unit and size")
+                raise NotMeasurable(
+                    Message(
+                        "map_file.no_grid_of_heights",
+                        "it holds no heights on a grid with a known unit and size",
+                    )
+                )
             require_size(*(*channel.nb_grid_pts, 1)[:2])
             surface = reader.topography()
             heights: Array = np.ma.asarray(surface.heights(), float).filled(np.nan)
@@ -52,7 +61,10 @@ def read_other(path: Path) -> HeightMap:
         raise
     except Exception:  # it tries some forty readers, and lets each one's own errors through
         raise NotMeasurable(
-            "holds no height map that can be read: it is cut off, damaged or of an unknown kind"
+            Message(
+                "map_file.unreadable",
+                "holds no height map that can be read: it is cut off, damaged or of an unknown kind",
+            )
         ) from None
     pitches = [size * float(pitch) for pitch in surface.pixel_size]
     # It indexes by x first.

@@ -11,6 +11,7 @@ from metrolab.errors import InputError, NotMeasurable
 from metrolab.files.maps import others, plu, sdf, text, x3p
 from metrolab.files.maps.limits import LARGEST_FILE, Given
 from metrolab.files.text import decodings, read_bytes
+from metrolab.messages import Message, combined
 
 SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
 _TALLEST_UM = 1e9
@@ -26,7 +27,13 @@ def _read(path: Path, given: Given) -> HeightMap:
     if path.suffix.lower() == ".plu":
         return plu.read_plu(content)
     if path.suffix.lower() in (".x3p", ".sdf"):
-        raise NotMeasurable(f"is empty or damaged: it does not start as {path.suffix} files do")
+        raise NotMeasurable(
+            Message(
+                "map_file.wrong_start",
+                "is empty or damaged: it does not start as {suffix} files do",
+                suffix=path.suffix,
+            )
+        )
     if path.suffix.lower() not in others.SUFFIXES and (texts := decodings(content)):
         # Digits are the same in every encoding; the header makes sense in only one.
         for each in texts[:-1]:
@@ -42,23 +49,43 @@ def _read(path: Path, given: Given) -> HeightMap:
 
 
 def read_map(path: Path, given: Given | None = None) -> HeightMap:
-    """Raises NotMeasurable, with the file's name."""
+    """Reads a height map. If the file holds none that is sound, it raises NotMeasurable, which names the file."""
     given = given or Given()
     try:
         with np.errstate(over="ignore"):  # what overflows is refused below
             heights = _read(path, given)
         if not all(math.isfinite(pitch) and pitch > 0 for pitch in (heights.pitch_x, heights.pitch_y)):
-            raise NotMeasurable(f"its pitches are {heights.pitch_x:g} µm and {heights.pitch_y:g} µm")
+            raise NotMeasurable(
+                Message(
+                    "map_file.bad_pitches",
+                    "its pitches are {pitch_x:g} µm and {pitch_y:g} µm",
+                    pitch_x=heights.pitch_x,
+                    pitch_y=heights.pitch_y,
+                )
+            )
         for axis, said, found in (
             ("x", given.pitch_x, heights.pitch_x),
             ("y", given.pitch_y, heights.pitch_y),
         ):
             if given.insists and said is not None and not math.isclose(said, found, rel_tol=1e-6):
-                raise NotMeasurable(f"it says that its pitch along {axis} is {found:g} µm, not {said:g} µm")
+                raise NotMeasurable(
+                    Message(
+                        "map_file.other_pitch",
+                        "it says that its pitch along {axis} is {found:g} µm, not {said:g} µm",
+                        axis=axis,
+                        found=found,
+                        said=said,
+                    )
+                )
         if not heights.measured.any():
-            raise NotMeasurable("no point of it was measured")
+            raise NotMeasurable(Message("map_file.nothing_measured", "no point of it was measured"))
         if np.nanmax(np.abs(heights.z)) > _TALLEST_UM:
-            raise NotMeasurable("it has heights of over a kilometre, probably a code for unmeasured points")
+            raise NotMeasurable(
+                Message(
+                    "map_file.too_tall",
+                    "it has heights of over a kilometre, probably a code for unmeasured points",
+                )
+            )
     except NotMeasurable as error:
-        raise type(error)(f"{path}: {error}.") from None
+        raise type(error)(combined("{path}: {problem}.", path=path, problem=error)) from None
     return heights

@@ -7,6 +7,7 @@ import warnings
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 from metrolab.files.maps.limits import require_size
+from metrolab.messages import Message
 
 MAGIC = re.compile(rb"(?:\xef\xbb\xbf)?\s*([ab](?:ISO|BCR)-(\d)\.\d)")
 _COUNTS_AT = 42
@@ -19,7 +20,7 @@ def _tidied(content: bytes) -> bytes:
     header = re.sub(rb"(?im)^(ManufacID\s*=)[^\r\n]*", rb"\1 unknown", header)
     heights, end, _ = rest.partition(b"*")
     if not end and not heights.endswith((b"\n", b"\r")):
-        raise NotMeasurable("is cut off in the middle of a line")
+        raise NotMeasurable(Message("map_file.line_cut_off", "is cut off in the middle of a line"))
     return re.sub(rb"\r*\n", b"\r\n", re.sub(rb"(?<=\d),(?=\d)", b".", header + star + heights) + b"*\n*\n")
 
 
@@ -44,6 +45,8 @@ def read_sdf(content: bytes) -> HeightMap:
         with warnings.catch_warnings(action="ignore"):
             file = sdfio.SdfFile.loads(content)
     except (sdfio.SdfError, ValueError, struct.error) as error:
-        raise NotMeasurable(f"is cut off or damaged ({str(error).rstrip('.')})") from None
+        raise NotMeasurable(
+            Message("map_file.damaged", "is cut off or damaged ({cause})", cause=str(error).rstrip("."))
+        ) from None
     pitch_x = 1e6 * file.header.x_scale
     return HeightMap(1e6 * file.data, pitch_x, pitch_x if rows == 1 else 1e6 * file.header.y_scale)

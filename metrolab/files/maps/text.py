@@ -14,6 +14,7 @@ from metrolab.files.schema import Micrometres
 from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, Row
+from metrolab.messages import Message, without_stop
 from metrolab.units.numbers import normalise
 from metrolab.units.quantities import conversion, parse_quantity
 
@@ -57,8 +58,8 @@ class _Header:
     columns: dict[str, str] = field(default_factory=dict)
 
     def unit(self, axis: str, given: Given) -> float:
-        """In µm. A unit of the heights alone says nothing of x and y."""
-        keys = (
+        """Gives the size of an axis's unit in µm. A unit of the heights alone says nothing of x and y."""
+        keys = (  # no message
             "unit",
             "units",
             *(("z unit", "z units", "value units", "height unit") if axis == "z" else ()),
@@ -68,20 +69,35 @@ class _Header:
         )
         if (unit := stated or given.unit) is None:
             raise NotMeasurable(
-                "it does not say its unit. Give it: with `--unit um`, or `unit: um` in a job's settings"
+                Message(
+                    "map_file.no_unit",
+                    "it does not say its unit. Give it: with `--unit um`, or `unit: um` in a job's settings",
+                )
             )
         if given.insists and given.unit and conversion(unit, given.unit) != 1:
-            raise NotMeasurable(f"it says that its unit is {unit}, not {given.unit}")
+            raise NotMeasurable(
+                Message(
+                    "map_file.other_unit",
+                    "it says that its unit is {unit}, not {given}",
+                    unit=unit,
+                    given=given.unit,
+                )
+            )
         return float(conversion(unit, "um"))
 
     def pitch(self, axis: str, count: int, given: Given) -> float:
-        for key in (f"pitch {axis}", f"{axis} pitch", "pitch"):
+        for key in (f"pitch {axis}", f"{axis} pitch", "pitch"):  # no message
             if key in self.fields:
                 return parse_quantity(self.fields[key], "um")
         if (size := self.fields.get("width" if axis == "x" else "height")) is not None:
             return parse_quantity(size, "um") / count
         if (pitch := given.pitch_x if axis == "x" else given.pitch_y or given.pitch_x) is None:
-            raise NotMeasurable("it is a matrix that does not say its pitch. Give it: `--pitch '1.65 um'`")
+            raise NotMeasurable(
+                Message(
+                    "map_file.no_pitch",
+                    "it is a matrix that does not say its pitch. Give it: `--pitch '1.65 um'`",
+                )
+            )
         return pitch
 
 
@@ -104,7 +120,13 @@ def _numbers(lines: list[str], first: int, ends_cleanly: bool) -> Array:
     """Semicolons or tabs part the cells, and a comma is then a decimal one; else commas do, or else spaces."""
     sample = "\n".join(lines[:20])
     if any(re.search(rf"(?<!\d)\d{{{_MOST_DIGITS}}}", line) for line in lines[:20]):
-        raise NotMeasurable(f"it has a number of {_MOST_DIGITS} digits or more, which is no measurement")
+        raise NotMeasurable(
+            Message(
+                "map_file.too_many_digits",
+                "it has a number of {most_digits} digits or more, which is no measurement",
+                most_digits=_MOST_DIGITS,
+            )
+        )
     delimiter = next((mark for mark in ";\t" if mark in sample), None)
     if delimiter is None and "," in sample and not re.search(r"\d +[+-]?\d", sample):
         delimiter = ","
@@ -116,7 +138,11 @@ def _numbers(lines: list[str], first: int, ends_cleanly: bool) -> Array:
         and re.search(r"(?<![\d.])\d{3}(?![\d.])", sample)
     ):
         raise NotMeasurable(
-            f"'{dotted[0]}' may have a thousands mark, since smaller numbers have no point; save it without"
+            Message(
+                "map_file.thousands_mark",
+                "'{text}' may have a thousands mark, since smaller numbers have no point; save it without",
+                text=dotted[0],
+            )
         )
     rows, last_cells = [], []
     for number, line in enumerate(lines, first + 1):
@@ -135,14 +161,22 @@ def _numbers(lines: list[str], first: int, ends_cleanly: bool) -> Array:
                     )
                 )
             except ValueError as error:
-                raise NotMeasurable(f"line {number}: {str(error)[:80]}") from None
+                raise NotMeasurable(
+                    Message("map_file.bad_number", "line {line}: {cause}", line=number, cause=str(error)[:80])
+                ) from None
         if len(cells) != len(rows[0]):
             raise NotMeasurable(
-                f"line {number} has {len(cells)} values, but the first has {len(rows[0])}; it may be cut off"
+                Message(
+                    "map_file.ragged_line",
+                    "line {line} has {count} values, but the first has {expected}; it may be cut off",
+                    line=number,
+                    count=len(cells),
+                    expected=len(rows[0]),
+                )
             )
         require_size(len(cells), len(rows))
     if not ends_cleanly and is_cut_short(last_cells):
-        raise NotMeasurable(CUT_SHORT.rstrip("."))
+        raise NotMeasurable(without_stop(CUT_SHORT))
     # A delimiter at the end of every line is no column.
     return np.array(rows)[:, : None if any(last_cells) else -1]
 
@@ -164,11 +198,16 @@ def _regular(places: Array) -> tuple[Array, float] | None:
 def _gridded(x: Array, y: Array, z: Array) -> HeightMap:
     along, down = _regular(x), _regular(y)
     if along is None or down is None or len(z) < 0.05 * (along[0].max() + 1) * (down[0].max() + 1):
-        raise NoGrid("its x and y do not lie on a regular grid, so it is a cloud of points and no height map")
+        raise NoGrid(
+            Message(
+                "map_file.irregular_grid",
+                "its x and y do not lie on a regular grid, so it is a cloud of points and no height map",
+            )
+        )
     columns, rows = along[0].astype(int), down[0].astype(int)
     require_size(int(columns.max()) + 1, int(rows.max()) + 1)
     if len(np.unique(rows * (columns.max() + 1) + columns)) < len(z):
-        raise NoGrid("it gives two heights for one place")
+        raise NoGrid(Message("map_file.place_twice", "it gives two heights for one place"))
     heights = np.full((rows.max() + 1, columns.max() + 1), np.nan)
     heights[rows, columns] = z
     return HeightMap(heights, along[1] or down[1], down[1] or along[1])
@@ -179,12 +218,25 @@ def _is_evenly_rising(values: Array) -> bool:
     return len(steps) > 3 and bool(steps[0] > 0 and np.all(np.abs(steps / steps.mean() - 1) < 0.02))
 
 
+def _starts_with_labels(lines: Array) -> bool:
+    return len(lines) > 2 and _is_evenly_rising(lines[0, 1:]) and not _is_evenly_rising(lines[1, 1:])
+
+
 def _require_only_heights(matrix: Array) -> None:
-    for name, lines in (("row", matrix), ("column", matrix.T)):
-        if len(lines) > 2 and _is_evenly_rising(lines[0, 1:]) and not _is_evenly_rising(lines[1, 1:]):
-            raise NotMeasurable(
-                f"its first {name} counts up evenly, so it holds labels and not heights; remove it"
+    if _starts_with_labels(matrix):
+        raise NotMeasurable(
+            Message(
+                "map_file.row_of_labels",
+                "its first row counts up evenly, so it holds labels and not heights; remove it",
             )
+        )
+    if _starts_with_labels(matrix.T):
+        raise NotMeasurable(
+            Message(
+                "map_file.column_of_labels",
+                "its first column counts up evenly, so it holds labels and not heights; remove it",
+            )
+        )
 
 
 def _require_no_marker(z: Array) -> None:
@@ -192,7 +244,12 @@ def _require_no_marker(z: Array) -> None:
         others = z[np.isfinite(z) & (z != marker)]
         if (z == marker).any() and len(others) and np.abs(others - marker).min() > np.ptp(others):
             raise NotMeasurable(
-                f"it has heights of exactly {marker}, far from all others; if they are unmeasured, write NaN"
+                Message(
+                    "map_file.unmeasured_marker",
+                    "it has heights of exactly {marker}, far from all others; if they are unmeasured, "
+                    "write NaN",
+                    marker=marker,
+                )
             )
 
 
@@ -204,17 +261,35 @@ def read_text(text: str, given: Given) -> HeightMap:
         if line.strip(' \t,;"') and _DATA_LINE.fullmatch(line)
     )
     if (first := next(data, None)) is None:
-        raise NotOnlyNumbers("it holds no heights: neither a matrix of numbers nor columns named x, y and z")
+        raise NotOnlyNumbers(
+            Message(
+                "map_file.no_heights",
+                "it holds no heights: neither a matrix of numbers nor columns named x, y and z",
+            )
+        )
     header, table = _header(lines[:first]), _numbers(lines[first:], first, text.endswith(("\n", "\r")))
     width = table.shape[1]
     above = re.split(r"[\s;,]+", normalise(lines[first - 1])) if first else []
     if not _FIELD.fullmatch(" ".join(above)) and sum(
         re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", cell) is not None for cell in above
     ) > max(width / 2, 1.5):
-        raise NotOnlyNumbers(f"line {first} looks like heights, but has a value that is no number")
+        raise NotOnlyNumbers(
+            Message(
+                "map_file.line_not_numbers",
+                "line {line} looks like heights, but has a value that is no number",
+                line=first,
+            )
+        )
     try:
         if header.columns and width != len(header.columns):
-            raise NotMeasurable(f"its header names {len(header.columns)} columns, but its lines have {width}")
+            raise NotMeasurable(
+                Message(
+                    "map_file.header_mismatch",
+                    "its header names {count} columns, but its lines have {width}",
+                    count=len(header.columns),
+                    width=width,
+                )
+            )
         # Two or three columns are a list, never a narrow map, unless a pitch says otherwise.
         if header.columns or (
             width in (2, 3)

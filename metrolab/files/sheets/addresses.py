@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from metrolab.files.sheets.sheet import Place
+from metrolab.messages import Message
 
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 
@@ -18,7 +19,9 @@ def _column(letters: str) -> int:
 
 def place_of(address: str) -> Place:
     if (match := _ADDRESS.fullmatch(address)) is None:
-        raise ValueError(f"'{address[:20]}' is not the address of a cell")
+        raise ValueError(
+            Message("workbook.bad_address", "'{address}' is not the address of a cell", address=address[:20])
+        )
     return Place(int(match[2]), _column(match[1]))
 
 

@@ -44,7 +44,7 @@ def _plain(value: float) -> str:
 
 def _in_doubt(value: float, code: str) -> str:
     """Text that is no number, so that the cell is refused, but only if it is needed."""
-    return f"{value:.15g} but shown otherwise by the format {code}"
+    return f"{value:.15g} but shown otherwise by the format {code}"  # no message: it stands for a cell
 
 
 def _span(days: float) -> timedelta:
@@ -86,7 +86,7 @@ def number_text(value: float, code: str = "", day_zero: datetime = DAY_ZERO) -> 
     """A number with all its digits, in the meaning that its format `code` gives to it."""
     if not math.isfinite(value):
         return "#NUM!"
-    if code in ("", "General"):
+    if code in ("", "General"):  # no message
         return _plain(value)
     look = look_of(value, code)
     if look.shows is Shows.NUMBER:

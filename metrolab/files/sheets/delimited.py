@@ -8,12 +8,16 @@ from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.sheet import MOST_COLUMNS, MOST_ROWS, Sheet
+from metrolab.messages import Message
 from metrolab.units.quantities import is_any_unit
 
 SPACES = " "
 # The first of these wins a tie. With one column any of them fits, and a comma is then a decimal one.
 DELIMITERS = (";", "\t", "|", "；", ",", "，", SPACES)
-CUT_SHORT = "the file ends here, in a number with fewer decimals than all the others. It may be cut off."
+CUT_SHORT = Message(
+    "tables.cut_short",
+    "the file ends here, in a number with fewer decimals than all the others. It may be cut off.",
+)
 
 _MOST_LINES_IN_A_CELL = 5
 _WORD, _PHRASE = re.compile(r"\S+"), re.compile(r"\S+(?: \S+)*")
@@ -35,15 +39,38 @@ def is_cut_short(numbers: list[str]) -> bool:
 def lines_of(text: str, path: Path) -> list[str]:
     """The lines of a file that is within the limits. The last is empty if the file has its line end."""
     if text.count("\n") > MOST_ROWS:
-        raise InputError(f"{path}: has more than the limit of {MOST_ROWS} rows.")
+        raise InputError(
+            Message(
+                "tables.too_many_lines",
+                "{path}: has more than the limit of {most_rows} rows.",
+                path=path,
+                most_rows=MOST_ROWS,
+            )
+        )
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         if len(line) <= MOST_COLUMNS:
             continue
         if max(len(line.split()) - 1, *map(line.count, DELIMITERS[:-1])) >= MOST_COLUMNS:
-            raise InputError(f"{path}, line {number}: has more than the limit of {MOST_COLUMNS} columns.")
+            raise InputError(
+                Message(
+                    "tables.too_many_columns",
+                    "{path}, line {line}: has more than the limit of {most_columns} columns.",
+                    path=path,
+                    line=number,
+                    most_columns=MOST_COLUMNS,
+                )
+            )
         if len(line) > 200 * MOST_COLUMNS:
-            raise InputError(f"{path}, line {number}: has {len(line)} characters, too many for a table.")
+            raise InputError(
+                Message(
+                    "tables.line_too_long",
+                    "{path}, line {line}: has {count} characters, too many for a table.",
+                    path=path,
+                    line=number,
+                    count=len(line),
+                )
+            )
     return lines
 
 
@@ -58,7 +85,7 @@ def _quoted_cells(lines: list[str], at: int, delimiter: str) -> tuple[list[str],
         try:
             return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True)), count
         except csv.Error as error:
-            if "unexpected end" not in str(error):
+            if "unexpected end" not in str(error):  # no message
                 break
     return plain, 1
 

@@ -38,7 +38,7 @@ def _values(node: ast.expr, sheet: Sheet) -> list[float]:
     first, last = corners_of(node.id.replace("_", ":"))
     rows, columns = range(first.row, last.row + 1), slice(first.column, last.column + 1)
     if len(rows) > _LARGEST_AREA:
-        raise ValueError("too large")
+        raise ValueError("too large")  # no message
     return [float(text) for row in rows for text in sheet.rows.get(row, [])[columns] if text]
 
 
@@ -54,7 +54,7 @@ def _result(node: ast.expr, sheet: Sheet) -> float:
         return _OPERATIONS[type(node.op)](_result(node.left, sheet), _result(node.right, sheet))
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
         return _FUNCTIONS[node.func.id]([value for part in node.args for value in _values(part, sheet)])
-    raise ValueError("not simple")
+    raise ValueError("not simple")  # no message
 
 
 def cannot_be_zero(formula: str, sheet: Sheet) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from metrolab.files.sheets.cell_text import Run, any_struck, number_text, runs_text
 from metrolab.files.sheets.sheet import MOST_COLUMNS, Place, Sheet
 from metrolab.files.sheets.sheet_builder import Refusal, SheetBuilder
+from metrolab.messages import Message
 
 _WITHOUT_END = {"br", "col", "hr", "img", "input", "link", "meta", "wbr"}
 _BREAKS = {"br", "p", "div", "li", "hr"}
@@ -104,7 +105,7 @@ class _Parser(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
-        if tag == "meta" and attributes.get("content", "").startswith("Microsoft Excel"):
+        if tag == "meta" and attributes.get("content", "").startswith("Microsoft Excel"):  # no message
             self.is_from_excel = True
         if self.tables:
             # Cells, rows and their groups need no end tags.
@@ -215,13 +216,21 @@ def read_html(text: str) -> list[Sheet]:
     parser.feed(text)
     parser.close()
     if any(table.cell is not None for table in parser.tables):
-        raise Refusal("ends in the middle of a cell, so it may be cut off. Export it again.")
+        raise Refusal(
+            Message(
+                "workbook.page_cut_off",
+                "ends in the middle of a cell, so it may be cut off. Export it again.",
+            )
+        )
     sheets = [builder.finish() for builder in parser.builders]
     if not any(sheet.rows for sheet in sheets):
         raise Refusal(
-            "is a web page without a table. Open it in a spreadsheet, and save it as .xlsx or as CSV."
+            Message(
+                "workbook.page_without_table",
+                "is a web page without a table. Open it in a spreadsheet, and save it as .xlsx or as CSV.",
+            )
         )
     if len(sheets) > 1:
         for number, sheet in enumerate(sheets, 1):
-            sheet.name = f"Table {number}"
+            sheet.name = f"Table {number}"  # no message: a job names the sheet by it
     return sheets

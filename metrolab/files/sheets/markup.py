@@ -60,7 +60,7 @@ def root_of(xml: bytes | str) -> Element:
 
 
 def is_on(value: str | None) -> bool:
-    return value in ("1", "true", "True", "on")
+    return value in ("1", "true", "True", "on")  # no message
 
 
 def is_zero(value: str | None) -> bool:

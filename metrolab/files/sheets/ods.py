@@ -11,6 +11,7 @@ from metrolab.files.sheets.markup import elements, is_on
 from metrolab.files.sheets.ods_styles import Styles
 from metrolab.files.sheets.sheet import MOST_COLUMNS, MOST_ROWS, Place, Sheet
 from metrolab.files.sheets.sheet_builder import Refusal, SheetBuilder, Stored, Trust
+from metrolab.messages import Message
 
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _CALCULATES = re.compile("Office|Gnumeric|Calligra|WPS")
@@ -67,10 +68,10 @@ class _Reader:
         for column, is_hidden in _lines(table, "table-column"):
             first = len(column_styles)
             count = min(_count(column, "number-columns-repeated"), MOST_COLUMNS - first)
-            column_styles += [column.get("default-cell-style-name", "Default")] * count
+            column_styles += [column.get("default-cell-style-name", "Default")] * count  # no message
             if is_hidden or self.styles.has_no_size(column.tag, column.get("style-name", "")):
                 builder.hide_columns(first, first + count - 1)
-        column_styles += ["Default"] * (MOST_COLUMNS + 1 - len(column_styles))
+        column_styles += ["Default"] * (MOST_COLUMNS + 1 - len(column_styles))  # no message
         number = 1
         for row, is_hidden in _lines(table, "table-row"):
             numbers = range(number, number + _count(row, "number-rows-repeated"))
@@ -100,7 +101,13 @@ class _Reader:
                 continue  # merged cells that are only formatting, down to the last row
             self.repeated += max(len(numbers) * len(columns) - 1, 0)
             if self.repeated > _MOST_REPEATED:
-                raise Refusal(f"repeats more than the limit of {_MOST_REPEATED} cells. Save a smaller file.")
+                raise Refusal(
+                    Message(
+                        "workbook.too_many_repeats",
+                        "repeats more than the limit of {most_repeated} cells. Save a smaller file.",
+                        most_repeated=_MOST_REPEATED,
+                    )
+                )
             for number, index in product(numbers, columns):
                 style = cell.get("style-name") or row.get("default-cell-style-name") or column_styles[index]
                 self._read_cell(cell, Place(number, index), style, builder)

@@ -6,6 +6,7 @@ from itertools import islice
 
 from metrolab.files.sheets.false_zeros import cannot_be_zero
 from metrolab.files.sheets.sheet import MOST_COLUMNS, MOST_ROWS, Merge, Place, Sheet
+from metrolab.messages import Message
 
 # A few bytes can stand for very many cells.
 MOST_CELLS = 20_000_000
@@ -50,20 +51,38 @@ class SheetBuilder:
         self._cells = 0
 
     def _refuse_more_than(self, limit: str) -> Refusal:
-        which = f"the sheet '{self.sheet.name}' " if self.sheet.name else ""
-        return Refusal(f"{which}has more than the limit of {limit}. Save the readings in a smaller file.")
+        if self.sheet.name:
+            return Refusal(
+                Message(
+                    "workbook.sheet_too_large",
+                    "the sheet '{name}' has more than the limit of {limit}. Save the readings in a smaller file.",
+                    name=self.sheet.name,
+                    limit=limit,
+                )
+            )
+        return Refusal(
+            Message(
+                "workbook.too_large",
+                "has more than the limit of {limit}. Save the readings in a smaller file.",
+                limit=limit,
+            )
+        )
 
     def _row_reaching(self, place: Place) -> list[str]:
         if place.row < 1 or place.column < 0:
-            raise ValueError("a cell lies outside its sheet")
+            raise ValueError(Message("workbook.cell_outside", "a cell lies outside its sheet"))
         row = self.sheet.rows.setdefault(place.row, [])
         if (missing := place.column + 1 - len(row)) > 0:
             row.extend([""] * missing)
             self._cells += missing
             if len(self.sheet.rows) > MOST_ROWS:
-                raise self._refuse_more_than(f"{MOST_ROWS} rows")
+                raise self._refuse_more_than(
+                    Message("workbook.rows", "{most_rows} rows", most_rows=MOST_ROWS)
+                )
             if self._cells > MOST_CELLS:
-                raise self._refuse_more_than(f"{MOST_CELLS} cells")
+                raise self._refuse_more_than(
+                    Message("workbook.cells", "{most_cells} cells", most_cells=MOST_CELLS)
+                )
         return row
 
     def put(self, place: Place, text: str, *, struck: bool = False) -> None:
@@ -72,7 +91,9 @@ class SheetBuilder:
         if place.column >= MOST_COLUMNS:
             # A stray cell far to the right does no harm, but a table must not lose its end.
             if len(self.sheet.rows.get(place.row, ())) == MOST_COLUMNS:
-                raise self._refuse_more_than(f"{MOST_COLUMNS} columns")
+                raise self._refuse_more_than(
+                    Message("workbook.columns", "{most_columns} columns", most_columns=MOST_COLUMNS)
+                )
             return
         self._row_reaching(place)[place.column] = text
         if struck:
@@ -139,7 +160,7 @@ class SheetBuilder:
         sheet.rows = {number: row for number, row in sorted(sheet.rows.items()) if row}
         last_row = sheet.height
         if last_row > MOST_CELLS:
-            raise ValueError("a cell lies outside its sheet")
+            raise ValueError(Message("workbook.cell_outside", "a cell lies outside its sheet"))
         sheet.hidden_rows = _within(self._hidden_rows, last_row)
         sheet.hidden_columns = _within(self._hidden_columns, sheet.width - 1)
         return sheet

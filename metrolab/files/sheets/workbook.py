@@ -16,32 +16,45 @@ from metrolab.files.sheets.xls import read_xls, stream_names
 from metrolab.files.sheets.xlsx import read_xlsx
 from metrolab.files.sheets.xml_2003 import read_xml_2003
 from metrolab.files.text import LARGEST_FILE, read_bytes, read_text_file
+from metrolab.messages import Message, combined
 
 _LARGEST_UNPACKED = 4 * LARGEST_FILE
 _ENOUGH_TO_TELL = 2**16
+_LONGEST_CAUSE = 200
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 # The oldest kinds of .xls have no container, and simple programs still write them.
 _BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
 _FIRST_TAG = re.compile(r"(?:\s|<\?[^>]*>|<!--.*?-->|<!doctype[^>]*>)*+<(?:[\w.-]+:)?([\w.-]+)", re.I | re.S)
-_STARTS_OF_PAGES = "head meta title style link script body table div span p h1 h2 h3 h4 b br font center form"
+_STARTS_OF_PAGES = (  # no message
+    "head meta title style link script body table div span p h1 h2 h3 h4 b br font center form"
+)
 
-_SAVE = "Save the table as .xlsx or as CSV."
-_PROTECTED = "is protected by a password. Save a copy without the password."
+_SAVE = Message("workbook.save_as", "Save the table as .xlsx or as CSV.")
+_PROTECTED = Message("workbook.protected", "is protected by a password. Save a copy without the password.")
 _OTHER_ARCHIVES = {
-    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
-    "word/document.xml": "a Word document",
-    "ppt/presentation.xml": "a PowerPoint presentation",
-    "index/document.iwa": "a document of Apple's Numbers, Pages or Keynote",
-    "index.zip": "a document of Apple's Numbers, Pages or Keynote",
+    "xl/workbook.bin": Message("workbook.xlsb", "a binary Excel workbook (.xlsb)"),
+    "word/document.xml": Message("workbook.word", "a Word document"),
+    "ppt/presentation.xml": Message("workbook.powerpoint", "a PowerPoint presentation"),
+    "index/document.iwa": Message("workbook.apple", "a document of Apple's Numbers, Pages or Keynote"),
+    "index.zip": Message("workbook.apple", "a document of Apple's Numbers, Pages or Keynote"),
 }
-_OTHER_COMPOUNDS = {"worddocument": "a Word document", "powerpoint document": "a PowerPoint presentation"}
+_OTHER_COMPOUNDS = {
+    "worddocument": Message("workbook.word", "a Word document"),
+    "powerpoint document": Message("workbook.powerpoint", "a PowerPoint presentation"),  # no message
+}
 
 
 def _read_archive(raw: bytes) -> list[Sheet]:
     archive = zipfile.ZipFile(io.BytesIO(raw))
     if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
-        raise ValueError(f"it unpacks to more than {_LARGEST_UNPACKED // 2**20} MiB")
+        raise ValueError(
+            Message(
+                "workbook.unpacks_too_large",
+                "it unpacks to more than {largest} MiB",
+                largest=_LARGEST_UNPACKED // 2**20,
+            )
+        )
     # Excel minds neither the case of a name nor the kind of its slashes.
     members = {
         member.filename.replace("\\", "/").lstrip("/").lower(): member for member in archive.infolist()
@@ -49,22 +62,41 @@ def _read_archive(raw: bytes) -> list[Sheet]:
 
     def read(name: str) -> bytes:
         if name.lower() not in members:
-            raise KeyError(f"its part {name} is missing")
+            raise KeyError(Message("workbook.part_missing", "its part {name} is missing", name=name))
         return archive.read(members[name.lower()])
 
     if any(member.flag_bits & 1 for member in members.values()):
         raise Refusal(_PROTECTED)
     for name, kind in _OTHER_ARCHIVES.items():
         if name in members:
-            raise Refusal(f"is {kind}, which cannot be read. {_SAVE}")
+            raise Refusal(
+                Message(
+                    "workbook.unreadable_kind",
+                    "is {kind}, which cannot be read. {advice}",
+                    kind=kind,
+                    advice=_SAVE,
+                )
+            )
     if "_rels/.rels" in members or "xl/workbook.xml" in members:
         return read_xlsx(read)
     if "meta-inf/manifest.xml" in members and b"encryption-data" in read("meta-inf/manifest.xml"):
         raise Refusal(_PROTECTED)
     if "content.xml" not in members and "mimetype" not in members:
-        raise Refusal(f"is a zip archive, and cannot be read as a workbook. Unpack it first. {_SAVE}")
+        raise Refusal(
+            Message(
+                "workbook.zip_archive",
+                "is a zip archive, and cannot be read as a workbook. Unpack it first. {advice}",
+                advice=_SAVE,
+            )
+        )
     if "mimetype" in members and b"spreadsheet" not in read("mimetype"):
-        raise Refusal(f"is a text, a drawing or another document that is not a spreadsheet. {_SAVE}")
+        raise Refusal(
+            Message(
+                "workbook.not_a_spreadsheet",
+                "is a text, a drawing or another document that is not a spreadsheet. {advice}",
+                advice=_SAVE,
+            )
+        )
     return read_ods(
         [*(read(name) for name in ("meta.xml", "styles.xml") if name in members), read("content.xml")]
     )
@@ -79,7 +111,14 @@ def _read_binary(raw: bytes) -> list[Sheet]:
             raise Refusal(_PROTECTED)
         if not names & {"workbook", "book"}:
             kinds = (kind for name, kind in _OTHER_COMPOUNDS.items() if name in names)
-            raise Refusal(f"is {next(kinds, 'an OLE compound file')}, and not a workbook. {_SAVE}")
+            raise Refusal(
+                Message(
+                    "workbook.other_document",
+                    "is {kind}, and not a workbook. {advice}",
+                    kind=next(kinds, Message("workbook.ole", "an OLE compound file")),
+                    advice=_SAVE,
+                )
+            )
     try:
         return read_xls(raw)
     except Exception as error:
@@ -93,7 +132,11 @@ def _is_binary(start: bytes) -> bool:
 
 
 def _refuse_web_archive(_: str) -> list[Sheet]:
-    raise Refusal(f"is a web archive (.mht), which cannot be read. {_SAVE}")
+    raise Refusal(
+        Message(
+            "workbook.web_archive", "is a web archive (.mht), which cannot be read. {advice}", advice=_SAVE
+        )
+    )
 
 
 def _text_reader(start: bytes) -> Callable[[str], list[Sheet]] | None:
@@ -118,7 +161,7 @@ def _read(path: Path) -> list[Sheet]:
     if _is_binary(raw):
         return _read_binary(raw)
     if (reader := _text_reader(raw[:_ENOUGH_TO_TELL])) is None:
-        raise Refusal(f"is not a workbook. {_SAVE}")
+        raise Refusal(Message("workbook.not_a_workbook", "is not a workbook. {advice}", advice=_SAVE))
     text = declared_text(raw)
     return read_text_file(path, reader) if text is None else reader(text)
 
@@ -129,18 +172,31 @@ def is_workbook(path: Path) -> bool:
     return _is_binary(start) or _text_reader(start) is not None
 
 
+def _cause(error: Exception) -> str:
+    """Says briefly why a reader failed."""
+    cause = str(error.args[0] if isinstance(error, KeyError) else error)
+    if len(cause) > _LONGEST_CAUSE:
+        return cause[:_LONGEST_CAUSE]
+    return cause or Message("workbook.damaged", "it is damaged")
+
+
 def read_workbook(path: Path) -> list[Sheet]:
-    """Every worksheet, in order."""
+    """Reads every worksheet, in order."""
     try:
         if sheets := _read(path):
             return sheets
-        raise Refusal(f"has no worksheet. {_SAVE}")
+        raise Refusal(Message("workbook.no_worksheet", "has no worksheet. {advice}", advice=_SAVE))
     except InputError:
         raise
     except Refusal as refusal:
-        raise InputError(f"{path}: {refusal}") from None
+        raise InputError(combined("{path}: {problem}", path=path, problem=refusal)) from None
     except Exception as error:  # the readers of zip, XML and .xls each fail in many ways over a damaged file
-        cause = str(error.args[0] if isinstance(error, KeyError) else error)[:200] or "it is damaged"
         raise InputError(
-            f"{path}: cannot be read as a workbook ({cause}). If a spreadsheet opens it, save it again as .xlsx."
+            Message(
+                "workbook.unreadable",
+                "{path}: cannot be read as a workbook ({cause}). If a spreadsheet opens it, save it "
+                "again as .xlsx.",
+                path=path,
+                cause=_cause(error),
+            )
         ) from None

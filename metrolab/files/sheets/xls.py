@@ -9,6 +9,7 @@ from metrolab.files.sheets.cell_text import DAY_ZERO, DAY_ZERO_1904, Run, any_st
 from metrolab.files.sheets.number_format import BUILT_IN
 from metrolab.files.sheets.sheet import Place, Sheet
 from metrolab.files.sheets.sheet_builder import SheetBuilder, Trust
+from metrolab.messages import Message
 
 _BEGIN, _END, _FORMULA, _SHARED_FORMULA = 0x809, 0x0A, 0x06, 0x4BC
 _CALCULATION_MODE, _CALCULATE_ON_SAVE, _NOT_CALCULATED = 0x0D, 0x5F, 0x5E
@@ -29,7 +30,7 @@ def stream_names(raw: bytes) -> set[str]:
             sector, seen = stream.first_SID, set()
             while sector >= 0:
                 if sector in seen:
-                    raise ValueError("its parts run in a circle")
+                    raise ValueError(Message("workbook.circular_parts", "its parts run in a circle"))
                 seen.add(sector)
                 sector = document.SSAT[sector]
     return {stream.name.lower() for stream in streams}

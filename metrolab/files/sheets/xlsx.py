@@ -28,6 +28,7 @@ from metrolab.files.sheets.markup import elements, is_on, is_zero, root_of
 from metrolab.files.sheets.sheet import MOST_ROWS, Place, Sheet, column_letter
 from metrolab.files.sheets.sheet_builder import SheetBuilder, Stored, Trust
 from metrolab.files.sheets.xlsx_styles import Style, cell_styles, runs_of, unescaped
+from metrolab.messages import Message
 
 # Gives a part of the archive by its name, or raises KeyError.
 ReadPart = Callable[[str], bytes]
@@ -104,7 +105,7 @@ class _SheetReader:
             return None, []
         if kind == "s":
             if not 0 <= int(written) < len(self.book.strings):
-                raise ValueError("the text of a cell is missing")
+                raise ValueError(Message("workbook.text_missing", "the text of a cell is missing"))
             runs = self.book.strings[int(written)]
             return runs_text(runs), runs
         if kind == "n":
@@ -149,8 +150,8 @@ def _related(read: ReadPart, part: str) -> dict[str, tuple[str, str]]:
     folder, name = posixpath.split(part)
     found = {}
     for link in root_of(read(posixpath.join(folder, "_rels", f"{name}.rels"))):
-        target = posixpath.join("/", folder, unquote(link.get("Target", "")).replace("\\", "/"))
-        kind = link.get("Type", "").rpartition("/")[2]
+        target = posixpath.join("/", folder, unquote(link.get("Target", "")).replace("\\", "/"))  # no message
+        kind = link.get("Type", "").rpartition("/")[2]  # no message
         found[link.get("Id", "")] = (kind, posixpath.normpath(target).lstrip("/"))
     return found
 

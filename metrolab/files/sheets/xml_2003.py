@@ -1,5 +1,7 @@
 """Workbooks in the XML of Excel 2003, which instrument software often saves under the name .xls."""
 
+# no message: its texts are the names of XML elements and of formats.
+
 import re
 from collections.abc import Iterator
 from datetime import datetime

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
-from typing import Any
 
 _MOST_SHOWN = 60
 
@@ -48,12 +47,12 @@ class Account:
     other_sheets: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
-    def plain(self) -> dict[str, Any]:
+    def plain(self) -> dict[str, object]:
         return asdict(self)
 
 
 def ranges(numbers: Iterable[int], name: Callable[[int], str] = str) -> str:
-    """Such as 2-5, 7."""
+    """Writes numbers as ranges, such as 2-5, 7."""
     runs: list[list[int]] = []
     for number in sorted(set(numbers)):
         if runs and runs[-1][1] == number - 1:
@@ -64,6 +63,6 @@ def ranges(numbers: Iterable[int], name: Callable[[int], str] = str) -> str:
 
 
 def shown(cells: Iterable[str]) -> str:
-    """The start of a row, short enough for a message."""
+    """Gives the start of a row, short enough for a message."""
     text = " | ".join(" ".join(cell.removesuffix("e0").split()) for cell in cells if cell)
     return text if len(text) <= _MOST_SHOWN else f"{text[: _MOST_SHOWN - 1]}…"

@@ -7,6 +7,8 @@ from metrolab.errors import InputError
 from metrolab.files.tables.likeness import are_repeats, is_nominal_of
 from metrolab.files.tables.view import HOW_TO_CHOOSE, Block, Source, Tag, View, tag_of
 from metrolab.files.tables.vocabulary import Meaning, squeezed
+from metrolab.files.tables.wording import AND
+from metrolab.messages import Message, joined
 
 
 def _covers(wider: Tag, narrower: Tag) -> bool:
@@ -14,7 +16,7 @@ def _covers(wider: Tag, narrower: Tag) -> bool:
 
 
 def blocks_of(view: View, chosen: dict[str, list[Source]]) -> list[Block]:
-    """One block for each reading that a row holds."""
+    """Gives one block for each reading that a row holds."""
     for name, sources in chosen.items():
         if len(sources) == 2 and tag_of(sources[0]) == tag_of(sources[1]):
             chosen[name] = _without_nominal(view, sources)
@@ -41,7 +43,11 @@ def _without_nominal(view: View, pair: list[Source]) -> list[Source]:
     sizes = [view.sizes(each.heading.column, each.field) for each in pair]
     for nominal, measured in ((0, 1), (1, 0)):
         if not pair[nominal].parts and is_nominal_of(sizes[nominal], sizes[measured]):
-            return view.keep(pair, [pair[measured]], "round numbers, taken as the nominal values")
+            return view.keep(
+                pair,
+                [pair[measured]],
+                Message("tables.round_numbers", "round numbers, taken as the nominal values"),
+            )
     return pair
 
 
@@ -75,20 +81,47 @@ def _numbered(view: View, chosen: dict[str, list[Source]]) -> dict[str, list[Sou
     if not (is_regular and not _have_own_captions(view, sets) and (are_alike or is_whole)):
         raise _twice(view, next(iter(several)), first)
     view.runs_on = is_whole
-    kind = "lines" if view.table.is_transposed else "columns"
-    view.warnings.append(
-        f"In {view.file}, {len(first)} sets of {kind} have the same headings. "
-        f"They were read as {'one table, from left to right' if is_whole else 'repeats'}."
-    )
+    view.warnings.append(_same_headings_warning(view, len(first), is_whole))
     return chosen | {
         name: [replace(s, heading=replace(s.heading, ordinal=str(n))) for n, s in enumerate(sources, 1)]
         for name, sources in several.items()
     }
 
 
+def _same_headings_warning(view: View, count: int, is_whole: bool) -> str:
+    if view.table.is_transposed:
+        found = Message(
+            "tables.same_line_headings",
+            "In {file}, {count} sets of lines have the same headings.",
+            file=view.file,
+            count=count,
+        )
+    else:
+        found = Message(
+            "tables.same_column_headings",
+            "In {file}, {count} sets of columns have the same headings.",
+            file=view.file,
+            count=count,
+        )
+    if is_whole:
+        taken = Message("tables.read_as_one_table", "They were read as one table, from left to right.")
+    else:
+        taken = Message("tables.read_as_repeats", "They were read as repeats.")
+    return joined(" ", [found, taken])
+
+
 def _twice(view: View, name: str, sources: list[Source]) -> InputError:
-    both = " and ".join(view.table.named(each.heading) for each in sources[:2])
-    return InputError(f"{view.where}: the column '{name}' is there twice, as {both}. {HOW_TO_CHOOSE}")
+    both = joined(AND, (view.table.named(each.heading) for each in sources[:2]))
+    return InputError(
+        Message(
+            "tables.column_twice",
+            "{where}: the column '{name}' is there twice, as {both}. {advice}",
+            where=view.where,
+            name=name,
+            both=both,
+            advice=HOW_TO_CHOOSE,
+        )
+    )
 
 
 def _by_ordinal(
@@ -114,5 +147,12 @@ def _by_ordinal(
         mean = together.setdefault(tuple(block.groups.items()), Block({}, block.groups))
         for each, found in block.sources.items():
             mean.sources[each] = list(dict.fromkeys([*mean.sources.get(each, ()), *found]))
-    view.warnings.append(f"In {view.file}, each '{name}' is the mean of the numbered columns of its row.")
+    view.warnings.append(
+        Message(
+            "tables.mean_of_columns",
+            "In {file}, each '{name}' is the mean of the numbered columns of its row.",
+            file=view.file,
+            name=name,
+        )
+    )
     return list(together.values())

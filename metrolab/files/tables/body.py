@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum
 from itertools import pairwise
 
 from metrolab.errors import InputError
@@ -24,19 +25,31 @@ from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.files.tables.summaries import is_summary_formula, may_end_in_its_mean, unlabelled_summaries
 from metrolab.files.tables.vocabulary import Meaning, Word, has, is_one_of, mentions, usual
 from metrolab.files.tables.wanted import Wanted
+from metrolab.messages import Message
 
-HIDDEN, STRUCK, VOID = "hidden", "struck through", "marked as void"
-SUMMARY, COMMENT, TEXT = "a summary, or no measured value", "a comment", "text"
-EMPTY, ANOTHER_TABLE = "no reading in it", "under other headings"
+
+class Reason(Enum):
+    """Why a row was left out. Each value says it to people."""
+
+    HIDDEN = Message("tables.hidden", "hidden")
+    STRUCK = Message("tables.struck_through", "struck through")
+    VOID = Message("tables.marked_void", "marked as void")
+    SUMMARY = Message("tables.summary", "a summary, or no measured value")
+    COMMENT = Message("tables.comment", "a comment")
+    TEXT = Message("tables.text_row", "text")
+    EMPTY = Message("tables.empty_row", "no reading in it")
+    ANOTHER_TABLE = Message("tables.under_other_headings", "under other headings")
+    ABOVE_THE_HEADER = Message("tables.above_header", "above the header")
+    BELOW_THE_TABLE = Message("tables.in_another_table", "part of another table")
 
 
 @dataclass
 class Body:
-    """`groups` has, for a row under a caption, what that caption says."""
+    """The rows below a header, sorted. `groups` has, for a row under a caption, what that caption says."""
 
     rows: list[int] = field(default_factory=list)
     groups: dict[int, dict[str, str]] = field(default_factory=dict)
-    left_out: dict[int, str] = field(default_factory=dict)
+    left_out: dict[int, Reason] = field(default_factory=dict)
     # Those of the rows left out that someone could have taken for readings.
     notable: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
@@ -47,7 +60,7 @@ class Body:
 
 
 def _index_column(table: Table, wanted: Wanted) -> int | None:
-    """One that says so, or one without a known heading that counts up."""
+    """Finds the column that numbers the rows: one that says so, or one without a known heading that counts up."""
     first = min(table.reading_columns)
     for heading in table.headings[:first]:
         if heading.holds is Meaning.INDEX or (heading.field is None and heading.holds is None):
@@ -60,7 +73,7 @@ def _index_column(table: Table, wanted: Wanted) -> int | None:
 
 
 def _is_form_label(text: str) -> bool:
-    """Such as "Operator:", "Datum" or "END"."""
+    """Whether it is a label of a form, such as "Operator:", "Datum" or "END"."""
     return text.endswith((":", "：")) or has(usual().words(text)[:4], Meaning.REMARK, Meaning.UNIT)
 
 
@@ -109,54 +122,60 @@ class _Sorter:
         if self.wanted.layout.repeats:
             for row in unlabelled_summaries(self.table, body.rows, body.index, self.wanted):
                 body.rows.remove(row)
-                body.left_out[row] = self._notably(row, SUMMARY)
+                body.left_out[row] = self._notably(row, Reason.SUMMARY)
             if may_end_in_its_mean(self.table, body.rows, self.wanted):
                 body.warnings.append(
-                    f"In {self.file}, {self.table.line(body.rows[-1])} was read, although it equals the mean of "
-                    "the readings before it. Delete it if it is that mean."
+                    Message(
+                        "tables.may_be_the_mean",
+                        "In {file}, {line} was read, although it equals the mean of the readings before it. "
+                        "Delete it if it is that mean.",
+                        file=self.file,
+                        line=self.table.line(body.rows[-1]),
+                    )
                 )
         self._require_numbers()
         return body
 
-    def _notably(self, row: int, reason: str) -> str:
+    def _notably(self, row: int, reason: Reason) -> Reason:
+        """Notes the row for a warning if it has a number where readings stand, and returns the reason."""
         if any(is_figure(self.sheet.cell(row, column)) for column in self.readings):
             self.body.notable.add(row)
         return reason
 
-    def _reason(self, row: int) -> str | None:
-        """Why this row is no reading."""
+    def _reason(self, row: int) -> Reason | None:
+        """Gives the reason that this row is no reading, or None if it is one."""
         sheet, cells = self.sheet, self.sheet.rows[row]
         if is_comment(cells) and not (self.counts_with_signs and re.fullmatch(r"#\d+", cells[0])):
-            return COMMENT
+            return Reason.COMMENT
         if row in sheet.hidden_rows:
-            return self._notably(row, HIDDEN)
+            return self._notably(row, Reason.HIDDEN)
         filled = [
             column
             for column in self.readings
             if not is_blank(sheet.cell(row, column)) or Place(row, column) in sheet.uncalculated
         ]
         if sheet.struck and self._is_struck(row, filled):
-            return self._notably(row, STRUCK)
+            return self._notably(row, Reason.STRUCK)
         words = {
             at: cell
             for at, cell in enumerate(cells)
             if not is_blank(cell) and not self._is_a_number(at, cell)
         }
         if self._is_caption(cells):
-            return TEXT
+            return Reason.TEXT
         if self._is_summary(row, words) or (
             sheet.formulas
             and filled
             and all(is_summary_formula(self.table, row, column) for column in filled)
         ):
-            return self._notably(row, SUMMARY)
+            return self._notably(row, Reason.SUMMARY)
         is_marked = any(is_one_of(sheet.cell(row, at), answers) for at, answers in self.void_answers.items())
         if is_marked or (words and self._is_void(row, words)):
-            return self._notably(row, VOID)
+            return self._notably(row, Reason.VOID)
         if not filled:
             return self._without_readings(row, words)
         if self.has_ended:
-            return self._notably(row, ANOTHER_TABLE)
+            return self._notably(row, Reason.ANOTHER_TABLE)
         return self._as_text(row, words, filled) if words else None
 
     def _is_a_number(self, column: int, cell: str) -> bool:
@@ -240,22 +259,27 @@ class _Sorter:
                 return True
             if mentions(text, usual_words.VOID):
                 raise InputError(
-                    f"{self.where(row)}: the remark '{shown([text])}' speaks of a void reading. "
-                    "If it is this one, delete the row or write just 'void'. If it is not, reword the remark."
+                    Message(
+                        "tables.remark_about_void",
+                        "{where}: the remark '{remark}' speaks of a void reading. If it is this one, delete "
+                        "the row or write just 'void'. If it is not, reword the remark.",
+                        where=self.where(row),
+                        remark=shown([text]),
+                    )
                 )
         return False
 
-    def _without_readings(self, row: int, words: dict[int, str]) -> str:
+    def _without_readings(self, row: int, words: dict[int, str]) -> Reason:
         if self.wanted.layout.is_log:
-            return EMPTY
+            return Reason.EMPTY
         if any(self.sheet.cell(row, column) for column in self.others) and self._is_numbered(row):
             self.body.notable.add(row)
         if self._is_numbered(row) or not words:
-            return EMPTY
+            return Reason.EMPTY
         self.text_between = self.text_between or row
-        return TEXT
+        return Reason.TEXT
 
-    def _as_text(self, row: int, words: dict[int, str], filled: list[int]) -> str | None:
+    def _as_text(self, row: int, words: dict[int, str], filled: list[int]) -> Reason | None:
         """None if the row is a reading, even a mistyped one: that must be refused, and not passed over."""
         sheet = self.sheet
         first = next(at for at, cell in enumerate(sheet.rows[row]) if not is_blank(cell))
@@ -265,7 +289,11 @@ class _Sorter:
         figures = [at for at in filled if at not in words]
         if self.wanted.layout.is_log:
             has_time = any(re.search(r"\d[:/.-]\d", sheet.cell(row, at)) for at in self.others)
-            return None if figures and has_time else self._notably(row, EMPTY if has_time else TEXT)
+            return (
+                None
+                if figures and has_time
+                else self._notably(row, Reason.EMPTY if has_time else Reason.TEXT)
+            )
         if first not in words or self._is_numbered(row) or any(is_failure(words[at]) for at in misplaced):
             return None
         label = words[first]
@@ -281,7 +309,7 @@ class _Sorter:
         self.text_between = self.text_between or row
         if figures or (not is_form and any(re.match(r"\W*\d", words[at]) for at in filled)):
             self.body.notable.add(row)
-        return TEXT
+        return Reason.TEXT
 
     def _take(self, row: int) -> None:
         body = self.body
@@ -299,13 +327,24 @@ class _Sorter:
         text = shown(self.sheet.rows[between])
         if not counts_on and not any(self.fields[at].groups for at in self.others):
             raise InputError(
-                f"{self.where(between)}: '{text}' stands between readings, so those below it may be of "
-                "something else. Delete them if they are; if they are not, delete this text."
+                Message(
+                    "tables.text_between",
+                    "{where}: '{text}' stands between readings, so those below it may be of something "
+                    "else. Delete them if they are; if they are not, delete this text.",
+                    where=self.where(between),
+                    text=text,
+                )
             )
         if not caption_groups(text, self.wanted):
             self.body.warnings.append(
-                f"In {self.file}, {self.table.line(between)} ('{text}') stands between readings. "
-                "Those below it were read too. Delete them if they are of something else."
+                Message(
+                    "tables.read_below_text",
+                    "In {file}, {line} ('{text}') stands between readings. Those below it were read too. "
+                    "Delete them if they are of something else.",
+                    file=self.file,
+                    line=self.table.line(between),
+                    text=text,
+                )
             )
 
     def _number(self, row: int) -> int | None:
@@ -321,13 +360,31 @@ class _Sorter:
             label = self.table.cell(row, index)
             if is_one_of(label, usual_words.START_OR_END) and not self.wanted.layout.repeats:
                 continue
-            how = f"has '{shown([label])}' in place of a number" if label else "has no number"
+            if label:
+                lack = Message(
+                    "tables.text_for_number", "has '{text}' in place of a number", text=shown([label])
+                )
+            else:
+                lack = Message("tables.no_number", "has no number")
             if self.wanted.layout.repeats and not any(self.table.cell(row, at) for at in self.others):
                 raise InputError(
-                    f"{self.where(row)}: {how}, unlike the other readings. "
-                    "Give it a number if it is a reading, and delete it if it is not."
+                    Message(
+                        "tables.unnumbered_row",
+                        "{where}: {lack}, unlike the other readings. "
+                        "Give it a number if it is a reading, and delete it if it is not.",
+                        where=self.where(row),
+                        lack=lack,
+                    )
                 )
-            body.warnings.append(f"In {self.file}, {self.table.line(row)} was read, although it {how}.")
+            body.warnings.append(
+                Message(
+                    "tables.unnumbered_row_read",
+                    "In {file}, {line} was read, although it {lack}.",
+                    file=self.file,
+                    line=self.table.line(row),
+                    lack=lack,
+                )
+            )
 
 
 def sort_rows(table: Table, wanted: Wanted, where: Callable[[int], str], file: str) -> Body:

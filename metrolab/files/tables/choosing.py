@@ -13,6 +13,8 @@ from metrolab.files.tables.header import HEADER_WITHIN, Search, Table, caption_g
 from metrolab.files.tables.headings import Heading, Rank
 from metrolab.files.tables.vocabulary import Meaning, Vocabulary, Word, entries, has, squeezed, usual
 from metrolab.files.tables.wanted import Wanted
+from metrolab.files.tables.wording import AND, how_to_name_a_heading, no_column
+from metrolab.messages import Message, combined, joined
 
 
 class NoTable(InputError):
@@ -93,7 +95,12 @@ def text_as_sheet(text: str, path: Path, wanted: Wanted) -> Sheet:
 def require_few_enough(rows: int, path: Path, wanted: Wanted) -> None:
     if rows > wanted.layout.most_rows:
         raise InputError(
-            f"{path}: has more than the limit of {wanted.layout.most_rows} rows for this part. Is it the right file?"
+            Message(
+                "tables.too_many_rows",
+                "{path}: has more than the limit of {most_rows} rows for this part. Is it the right file?",
+                path=path,
+                most_rows=wanted.layout.most_rows,
+            )
         )
 
 
@@ -156,30 +163,59 @@ def _goes_on(earlier: Table, later: Table) -> bool:
 
 
 def _lack(found: Found, wanted: Wanted) -> str:
+    """Says what the likeliest header lacks."""
     if not wanted.needed:
-        return f"has no header. It can name: {', '.join(wanted.fields)}."
+        return Message(
+            "tables.no_header", "has no header. It can name: {names}.", names=", ".join(wanted.fields)
+        )
     usable = {each.field for each in found.closest if not each.holds}
     usable |= {name for each in found.closest for name, _ in each.groups}
     absent = [name for name in wanted.needed if name not in usable] or wanted.needed
-    where = "" if _fields_named(found.closest) else f" in its first {HEADER_WITHIN} lines"
-    text = f"no column named {', '.join(map(repr, absent))}{where}. The header must name: {', '.join(wanted.needed)}."
-    if _fields_named(found.closest):
-        for meaning, what in ((Meaning.NOMINAL, "nominal"), (Meaning.DERIVED, "worked-out")):
-            if barred := [repr(each.levels[-1]) for each in found.closest if each.holds is meaning]:
-                text += f" Not taken as readings are the {what} values under {', '.join(barred[:3])}."
-        text += (
-            f" If a column has another heading, give it in the job's settings: headings: {{{absent[0]}: …}}."
+    if not _fields_named(found.closest):
+        return Message(
+            "tables.header_not_found",
+            "no column named {absent} in its first {count} lines. The header must name: {needed}.",
+            absent=", ".join(map(repr, absent)),
+            count=HEADER_WITHIN,
+            needed=", ".join(wanted.needed),
         )
-    return text
+
+    def holding(meaning: Meaning) -> str:
+        return ", ".join([repr(each.levels[-1]) for each in found.closest if each.holds is meaning][:3])
+
+    sentences = [no_column(absent, wanted.needed)]
+    if nominal := holding(Meaning.NOMINAL):
+        sentences.append(
+            Message(
+                "tables.nominal_not_taken",
+                "Not taken as readings are the nominal values under {headings}.",
+                headings=nominal,
+            )
+        )
+    if derived := holding(Meaning.DERIVED):
+        sentences.append(
+            Message(
+                "tables.worked_out_not_taken",
+                "Not taken as readings are the worked-out values under {headings}.",
+                headings=derived,
+            )
+        )
+    return joined(" ", [*sentences, how_to_name_a_heading(absent[0])])
 
 
 def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table]:
-    """One table; or several that are the pages of one, or are each of one group."""
+    """Chooses one table, or several that are the pages of one, or are each of one group."""
     if (name := wanted.layout.sheet) is not None and any(sheet.name for sheet in sheets):
         searched = [sheet for sheet in sheets if (sheet.name or "").strip().casefold() == name.casefold()]
         if not searched:
             raise InputError(
-                f"{path}: has no sheet '{name}'. {suggest(name, (s.name or '' for s in sheets))}"
+                Message(
+                    "tables.no_such_sheet",
+                    "{path}: has no sheet '{name}'. {advice}",
+                    path=path,
+                    name=name,
+                    advice=suggest(name, (s.name or "" for s in sheets)),
+                )
             )
     else:
         searched = [sheet for sheet in sheets if not sheet.hidden]
@@ -190,8 +226,16 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
         found.filled or any(closeness(table.headings) >= closeness(found.closest) for table in found.tables)
     ):
         hidden = [repr(sheet.name) for sheet in sheets if sheet.hidden and name is None]
-        advice = f" A hidden sheet ({', '.join(hidden)}) is read only if `sheet` names it." if hidden else ""
-        raise NoTable(f"{path}: {_lack(found, wanted)}{advice}")
+        advice = (
+            Message(
+                "tables.hidden_sheets",
+                " A hidden sheet ({hidden}) is read only if `sheet` names it.",
+                hidden=", ".join(hidden),
+            )
+            if hidden
+            else ""
+        )
+        raise NoTable(combined("{path}: {problem}", path=path, problem=_lack(found, wanted) + advice))
     tables = found.filled or [max(found.tables, key=lambda table: len(table.below))]
     tables = [table for table in tables if _is_complete(table, wanted)] or tables
     if len(tables) > 1:
@@ -222,14 +266,26 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
         return tables
     if len(names) > 1:
         raise InputError(
-            f"{path}: the sheets {' and '.join(map(repr, names))} each hold such a table. "
-            f"Name the one to read in the job's settings: sheet: {{{wanted.layout.part or 'part'}: {names[0]}}}."
+            Message(
+                "tables.several_sheets",
+                "{path}: the sheets {sheets} each hold such a table. "
+                "Name the one to read in the job's settings: sheet: {{{part}: {sheet}}}.",
+                path=path,
+                sheets=joined(AND, map(repr, names)),
+                part=wanted.layout.part or "part",
+                sheet=names[0],
+            )
         )
-    places = " and ".join(table.start for table in tables[:3])
     raise InputError(
-        f"{path}: has {len(tables)} such tables, at {places}, "
-        f"and no caption says which is the {wanted.layout.part or 'right one'}. "
-        "Keep one, or put each on a sheet of its own."
+        Message(
+            "tables.several_tables",
+            "{path}: has {count} such tables, at {places}, and no caption says which is the {part}. "
+            "Keep one, or put each on a sheet of its own.",
+            path=path,
+            count=len(tables),
+            places=joined(AND, (table.start for table in tables[:3])),
+            part=wanted.layout.part or Message("tables.right_one", "right one"),
+        )
     )
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
+from metrolab.files import places
 from metrolab.files.sheets.sheet import Place, Sheet, column_letter
 from metrolab.files.tables.cells import is_comment, is_failure, is_figure, may_name_a_group, whole_number
 from metrolab.files.tables.headings import Heading, Rank, groups_in, heading_of, level_of
 from metrolab.files.tables.vocabulary import Meaning, has
 from metrolab.files.tables.wanted import Wanted
+from metrolab.messages import Message
 
 HEADER_WITHIN = 500  # rows with anything in them
 _DEEPEST = 4
@@ -47,18 +49,22 @@ class Table:
 
     @property
     def start(self) -> str:
-        """The line of the sheet at which it begins."""
+        """Names the line of the sheet at which the table begins."""
         first = next(each.column + 1 for each in self.headings if each.levels)
-        return f"line {first if self.is_transposed else self.header[0]}"
+        return places.line_name(first if self.is_transposed else self.header[0])
 
     def line(self, row: int) -> str:
-        """A row, as a message names it."""
-        return f"{'column' if self.is_transposed else 'line'} {self.row_name(row)}"
+        """Names a row, for a message."""
+        name = self.row_name(row)
+        return places.column_name(name) if self.is_transposed else places.line_name(name)
 
     def named(self, heading: Heading) -> str:
-        """A column, as a message names it."""
-        place = f"{'line' if self.is_transposed else 'column'} {self.column_name(heading.column)}"
-        return f"{place} ('{heading.text}')" if heading.text else place
+        """Names a column, with its heading, for a message."""
+        name = self.column_name(heading.column)
+        place = places.line_name(name) if self.is_transposed else places.column_name(name)
+        if not heading.text:
+            return place
+        return Message("tables.headed_column", "{place} ('{heading}')", place=place, heading=heading.text)
 
     def cell(self, row: int, column: int) -> str:
         """A cell that is merged downward shows in each of its rows."""
@@ -151,8 +157,8 @@ class Search:
         return False
 
     def _shown(self, row: int, width: int) -> list[str]:
-        places = (Place(row, column) for column in range(width))
-        return [self._sheet.cell(*self._merged.get(place, place)) for place in places]
+        cells = (Place(row, column) for column in range(width))
+        return [self._sheet.cell(*self._merged.get(place, place)) for place in cells]
 
     def _figures(self, row: int) -> list[str]:
         """Its numbers. The likes of "1st turn" or "0°" are none, since they name a group."""

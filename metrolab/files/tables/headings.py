@@ -117,7 +117,7 @@ def _position(text: str, wanted: Wanted) -> tuple[str, list[Word]]:
     angular = [each for each in wanted.fields.values() if each.groups and each.unit and is_angle(each.unit)]
     if angular and (found := re.search(r"(?<![\d.,])\d{1,3}(?:[.,]\d)? ?(?:°|deg\b|度)(?![cf])", text)):
         with suppress(ValueError):
-            value = f"{parse_quantity(found[0], 'deg'):g} deg"
+            value = f"{parse_quantity(found[0], 'deg'):g} deg"  # no message
             return text.replace(found[0], " "), [Word(Meaning.VALUE, angular[0].name, value)]
     return text, []
 

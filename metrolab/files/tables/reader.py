@@ -2,15 +2,16 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Any, Generic
+from typing import Generic
 
 from metrolab.errors import InputError
+from metrolab.files.places import in_file
 from metrolab.files.sheets.delimited import SPACES
 from metrolab.files.sheets.sheet import Sheet
 from metrolab.files.sheets.workbook import is_workbook, read_workbook
 from metrolab.files.tables.account import Account, LeftOut, ranges, shown
 from metrolab.files.tables.blocks import blocks_of
-from metrolab.files.tables.body import HIDDEN, STRUCK, Body, sort_rows
+from metrolab.files.tables.body import Body, Reason, sort_rows
 from metrolab.files.tables.cells import is_figure
 from metrolab.files.tables.choosing import (
     NoTable,
@@ -30,10 +31,22 @@ from metrolab.files.tables.values import Values
 from metrolab.files.tables.view import View
 from metrolab.files.tables.vocabulary import squeezed
 from metrolab.files.tables.wanted import Wanted
+from metrolab.files.tables.wording import how_to_name_a_heading, no_column
 from metrolab.files.text import read_text_file
+from metrolab.messages import Message, combined, joined
 
-_DELIMITER_NAMES = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", SPACES: "spaces"}
-_DELIMITER_NAMES |= {"；": "semicolons", "，": "commas"}
+_WITH_SEMICOLONS = Message("tables.form_semicolons", "text, parted by semicolons")
+_WITH_COMMAS = Message("tables.form_commas", "text, parted by commas")
+# What the account calls a text file, by its delimiter.
+_FORMS: dict[str | None, str] = {
+    ";": _WITH_SEMICOLONS,
+    "；": _WITH_SEMICOLONS,
+    ",": _WITH_COMMAS,
+    "，": _WITH_COMMAS,
+    "\t": Message("tables.form_tabs", "text, parted by tabs"),
+    "|": Message("tables.form_bars", "text, parted by bars"),
+    SPACES: Message("tables.form_spaces", "text, parted by spaces"),
+}
 
 
 class _Reader(Generic[R]):
@@ -57,30 +70,47 @@ class _Reader(Generic[R]):
 
     def _why_not(self, sheet: Sheet) -> str:
         if self.wanted.layout.sheet is not None:
-            return "the job names another sheet"
-        return HIDDEN if sheet.hidden else "it has no readings of this part"
+            return Message("tables.other_sheet_named", "the job names another sheet")
+        return (
+            Reason.HIDDEN.value
+            if sheet.hidden
+            else Message("tables.sheet_without_readings", "it has no readings of this part")
+        )
 
     def _read_table(
         self, table: Table, tables: list[Table], rows: Rows[R], counts: Counter[str], names_sheet: bool
     ) -> None:
         wanted = self.wanted
-        sheet_name = f", sheet '{table.sheet.name}'" if names_sheet else ""
-        file = f"{self.path.name}{sheet_name}"
+        sheet = [Message("tables.sheet", "sheet '{name}'", name=table.sheet.name)] if names_sheet else []
+        file, whole_path = joined(", ", [self.path.name, *sheet]), joined(", ", [in_file(self.path), *sheet])
 
         def where(row: int) -> str:
-            return f"{self.path}{sheet_name}, {table.line(row)}"
+            return combined("{file}, {line}", file=whole_path, line=table.line(row))
 
         body = sort_rows(table, wanted, where, file)
         if not body.rows:
-            reasons = (
-                f" Its rows are: {'; '.join(dict.fromkeys(body.left_out.values()))}." if body.left_out else ""
+            reasons = joined("; ", (reason.value for reason in dict.fromkeys(body.left_out.values())))
+            if reasons:
+                reasons = Message("tables.rows_are", " Its rows are: {reasons}.", reasons=reasons)
+            raise InputError(
+                Message(
+                    "tables.no_readings",
+                    "{path}: has a header but no readings.{reasons}",
+                    path=self.path,
+                    reasons=reasons,
+                )
             )
-            raise InputError(f"{self.path}: has a header but no readings.{reasons}")
         if caption := groups_of(table, wanted):
             body.groups = {row: caption | body.groups.get(row, {}) for row in body.rows}
         require_sound_text(table, body.rows, wanted, where)
         if row := _first_marked(SUPERSEDED, table, body):
-            raise InputError(f"{where(row)}: this reading is marked as superseded; delete its row.")
+            raise InputError(
+                Message(
+                    "tables.superseded",
+                    "{where}: this reading is marked as superseded; delete its row.",
+                    where=where(row),
+                )
+            )
         view = View(table, body, wanted, where(table.header[0]), file)
         blocks = blocks_of(view, chosen_sources(view))
         values = Values(view, blocks, where)
@@ -92,7 +122,7 @@ class _Reader(Generic[R]):
         readings = values.readings()
         for row, reading in readings:
             self._complete(reading, counts, where(table.header[0]))
-            rows.append(row_from(self.row_type, reading, where(row)))
+            rows.append(row_from(self.row_type, reading, where(row), None if table.is_transposed else row))
 
         rows.simulated |= _first_marked(SIMULATED, table, body) is not None
         rows.warnings += [*body.warnings, *view.warnings, *_left_out_warnings(table, body, file)]
@@ -108,21 +138,26 @@ class _Reader(Generic[R]):
             cells = ", ".join(
                 f"{table.column_name(at.column)}{table.row_name(at.row)}" for at in values.struck
             )
-            account.left_out.append(LeftOut(cells, STRUCK))
-            rows.warnings.append(f"In {file}, the struck-through readings in {cells} were left out.")
+            account.left_out.append(LeftOut(cells, Reason.STRUCK.value))
+            rows.warnings.append(
+                Message(
+                    "tables.struck_left_out",
+                    "In {file}, the struck-through readings in {cells} were left out.",
+                    file=file,
+                    cells=cells,
+                )
+            )
         rows.accounts.append(account)
 
-    def _complete(self, reading: dict[str, Any], counts: Counter[str], where: str) -> None:
+    def _complete(self, reading: dict[str, float | str], counts: Counter[str], where: str) -> None:
         """Numbers a reading whose table does not, and refuses one that lacks its group."""
         fields = self.wanted.fields
         for name in self.wanted.needed:
             if name in reading or not fields[name].groups or not fields[name].is_filled:
                 continue
             if not fields[name].headed.counts:
-                raise NoTable(
-                    f"{where}: no column named '{name}'. The header must name: {', '.join(self.wanted.needed)}. "
-                    f"If a column has another heading, give it in the job's settings: headings: {{{name}: …}}."
-                )
+                problem = joined(" ", [no_column([name], self.wanted.needed), how_to_name_a_heading(name)])
+                raise NoTable(combined("{place}: {problem}", place=where, problem=problem))
             group = repr([reading.get(other) for other in fields if fields[other].groups])
             counts[group] += 1
             reading[name] = str(counts[group])
@@ -130,7 +165,13 @@ class _Reader(Generic[R]):
     def _unmet_headings(self, values: Values, file: str) -> list[str]:
         given = self.wanted.layout.headings
         return [
-            f"{file} has no column '{given[source.field]}', which the job names; '{source.heading.text}' was read."
+            Message(
+                "tables.heading_not_found",
+                "{file} has no column '{given}', which the job names; '{heading}' was read.",
+                file=file,
+                given=given[source.field],
+                heading=source.heading.text,
+            )
             for source in values.sources
             if source.field in given and source.heading.rank is not Rank.BY_THE_JOB
         ]
@@ -145,26 +186,63 @@ def _first_marked(mark: str, table: Table, body: Body) -> int | None:
     return None
 
 
-def _by_reason(reasons: dict[int, str]) -> dict[str, list[int]]:
-    rows: dict[str, list[int]] = {}
+def _by_reason(reasons: dict[int, Reason]) -> dict[Reason, list[int]]:
+    rows: dict[Reason, list[int]] = {}
     for row, reason in sorted(reasons.items()):
         rows.setdefault(reason, []).append(row)
     return rows
 
 
 def _left_out_warnings(table: Table, body: Body, file: str) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     for reason, rows in _by_reason({row: body.left_out[row] for row in body.notable}).items():
-        place = table.line(rows[0]).split()[0]
-        which = f"{place}s {ranges(rows, table.row_name)} were" if rows[1:] else f"{table.line(rows[0])} was"
-        warnings.append(f"In {file}, {which} left out ({reason}): '{shown(table.sheet.rows[rows[0]])}'.")
+        details = {"file": file, "reason": reason.value, "text": shown(table.sheet.rows[rows[0]])}
+        names = ranges(rows, table.row_name)
+        if len(rows) == 1:
+            warning = Message(
+                "tables.row_left_out",
+                "In {file}, {line} was left out ({reason}): '{text}'.",
+                line=table.line(rows[0]),
+                **details,
+            )
+        elif table.is_transposed:
+            warning = Message(
+                "tables.columns_left_out",
+                "In {file}, columns {columns} were left out ({reason}): '{text}'.",
+                columns=names,
+                **details,
+            )
+        else:
+            warning = Message(
+                "tables.lines_left_out",
+                "In {file}, lines {lines} were left out ({reason}): '{text}'.",
+                lines=names,
+                **details,
+            )
+        warnings.append(warning)
     # Readings above their header would otherwise pass for a title.
     above = table.above[-1:]
     if above and all(is_figure(cell) for cell in table.sheet.rows[above[0]] if cell):
         warnings.append(
-            f"In {file}, the numbers above the header, up to {table.line(above[0])}, were left out."
+            Message(
+                "tables.numbers_above_header",
+                "In {file}, the numbers above the header, up to {line}, were left out.",
+                file=file,
+                line=table.line(above[0]),
+            )
         )
     return warnings
+
+
+def _form(table: Table) -> str:
+    """Says which kind of file the table is from."""
+    if form := _FORMS.get((table.whole_sheet or table.sheet).delimiter):
+        return form
+    return (
+        Message("tables.form_workbook", "workbook")
+        if table.sheet.name
+        else Message("tables.form_text", "text")
+    )
 
 
 def _account(path: Path, table: Table, tables: list[Table], body: Body) -> Account:
@@ -173,22 +251,25 @@ def _account(path: Path, table: Table, tables: list[Table], body: Body) -> Accou
     if table is next(each for each in tables if each.sheet is sheet):
         own = {row for each in tables if each.sheet is sheet for row in (*each.header, *each.below)}
         for row in sheet.rows.keys() - own:
-            reasons[row] = "above the header" if row < table.header[0] else "part of another table"
+            reasons[row] = Reason.ABOVE_THE_HEADER if row < table.header[0] else Reason.BELOW_THE_TABLE
     left_out = [
-        LeftOut(ranges(rows, table.row_name), reason, shown(sheet.rows[rows[0]]))
+        LeftOut(ranges(rows, table.row_name), reason.value, shown(sheet.rows[rows[0]]))
         for reason, rows in _by_reason(reasons).items()
     ]
     if table.whole_sheet is not None and table is tables[0]:
         used = {heading.column + 1 for each in tables for heading in each.headings if heading.levels}
         if rest := sorted(table.whole_sheet.rows.keys() - used):
             left_out.append(
-                LeftOut(ranges(rest), "lines outside the table", shown(table.whole_sheet.rows[rest[0]]))
+                LeftOut(
+                    ranges(rest),
+                    Message("tables.outside_table", "lines outside the table"),
+                    shown(table.whole_sheet.rows[rest[0]]),
+                )
             )
-    parted_by = _DELIMITER_NAMES.get((table.whole_sheet or sheet).delimiter or "")
     return Account(
         path.name,
         sheet.name,
-        f"text, parted by {parted_by}" if parted_by else "workbook" if sheet.name else "text",
+        _form(table),
         table.is_transposed,
         ranges(table.header, table.row_name),
         rows_used=ranges(body.rows, table.row_name),

@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from metrolab.errors import InputError
 from metrolab.files.tables import usual_words
 from metrolab.files.tables.account import ranges, shown
-from metrolab.files.tables.body import TEXT
+from metrolab.files.tables.body import Reason
 from metrolab.files.tables.cells import is_blank, is_day, is_figure
 from metrolab.files.tables.headings import Heading
 from metrolab.files.tables.view import View
 from metrolab.files.tables.vocabulary import Meaning, has, is_one_of, mentions, usual
+from metrolab.messages import Message
 from metrolab.units.dates import day_and_clock
 
 _SIGNS = {"+", "-", "−", "–", "＋", "－", "正", "负"}
-_HALVES_OF_A_DAY = "am, pm, 上午, 下午, vormittag, nachmittag, vormittags, nachmittags"
+_HALVES_OF_A_DAY = "am, pm, 上午, 下午, vormittag, nachmittag, vormittags, nachmittags"  # no message
 _MOST_QUOTED = 3
 
 
@@ -24,10 +25,22 @@ def _require_no_part_of_a_value(view: View, heading: Heading, reading_columns: s
     # A dash alone may only fill an unused field.
     is_before_a_reading = heading.column + 1 in reading_columns and not all(view.cells(heading.column))
     if cells and cells <= _SIGNS and (is_before_a_reading or not all(map(is_blank, cells))):
-        raise InputError(f"{view.where}: {place} holds signs. Write each sign in the cell of its number.")
+        raise InputError(
+            Message(
+                "tables.signs_apart",
+                "{where}: {column} holds signs. Write each sign in the cell of its number.",
+                where=view.where,
+                column=place,
+            )
+        )
     if view.wanted.layout.is_log and cells and all(is_one_of(cell, _HALVES_OF_A_DAY) for cell in cells):
         raise InputError(
-            f"{view.where}: {place} says which half of the day it is. Write the times from 0:00 to 23:59."
+            Message(
+                "tables.half_of_day",
+                "{where}: {column} says which half of the day it is. Write the times from 0:00 to 23:59.",
+                where=view.where,
+                column=place,
+            )
         )
 
 
@@ -37,16 +50,37 @@ def _days_warning(view: View, heading: Heading) -> str | None:
     days = list(dict.fromkeys(day_and_clock(cell)[0] for cell in view.filled(heading.column) if is_day(cell)))
     if len(days) < 2:
         return None
-    found = f"{view.table.named(heading)} has several days, such as {days[0]} and {days[1]}"
+    found = Message(
+        "tables.several_days",
+        "{column} has several days, such as {first} and {second}",
+        column=view.table.named(heading),
+        first=days[0],
+        second=days[1],
+    )
     if layout.is_log:
         raise InputError(
-            f"{view.where}: {found}. Head it 'date', or delete it if the readings are of one day."
+            Message(
+                "tables.log_of_several_days",
+                "{where}: {days}. Head it 'date', or delete it if the readings are of one day.",
+                where=view.where,
+                days=found,
+            )
         )
     if layout.repeats:
         raise InputError(
-            f"{view.where}: {found}. Keep the readings of one; or delete that column if all count."
+            Message(
+                "tables.repeats_of_several_days",
+                "{where}: {days}. Keep the readings of one; or delete that column if all count.",
+                where=view.where,
+                days=found,
+            )
         )
-    return f"In {view.file}, {found}. The readings of all were read."
+    return Message(
+        "tables.all_days_read",
+        "In {file}, {days}. The readings of all were read.",
+        file=view.file,
+        days=found,
+    )
 
 
 def _remarks_warning(view: View, heading: Heading) -> str | None:
@@ -71,9 +105,13 @@ def _remarks_warning(view: View, heading: Heading) -> str | None:
     if not odd:
         return None
     quoted = ", ".join(f"'{shown([text])}'" for text in list(dict.fromkeys(odd.values()))[:_MOST_QUOTED])
-    return (
-        f"In {view.file}, readings with a remark in {view.table.named(heading)} were read like the others: "
-        f"{quoted}, at {ranges(odd, view.table.row_name)}."
+    return Message(
+        "tables.remarks_read",
+        "In {file}, readings with a remark in {column} were read like the others: {remarks}, at {rows}.",
+        file=view.file,
+        column=view.table.named(heading),
+        remarks=quoted,
+        rows=ranges(odd, view.table.row_name),
     )
 
 
@@ -81,7 +119,7 @@ def _footnote_warnings(view: View) -> Iterator[str]:
     table = view.table
     lines = [
         *table.titles[-3:],
-        *(table.sheet.rows[row] for row, why in view.body.left_out.items() if why == TEXT),
+        *(table.sheet.rows[row] for row, why in view.body.left_out.items() if why is Reason.TEXT),
     ]
     if table.whole_sheet is not None:
         last = max(heading.column + 1 for heading in table.headings)
@@ -93,11 +131,21 @@ def _footnote_warnings(view: View) -> Iterator[str]:
             usual().words(re.sub(r"^\W*\d+[.)]", "", text)), Meaning.ORDINAL
         ):
             raise InputError(
-                f"{view.where}: the note '{shown([text])}' says that a reading is void. Delete that reading, "
-                "or write 'void' beside it; then delete the note."
+                Message(
+                    "tables.note_about_void",
+                    "{where}: the note '{note}' says that a reading is void. Delete that reading, or "
+                    "write 'void' beside it; then delete the note.",
+                    where=view.where,
+                    note=shown([text]),
+                )
             )
         if mentions(text, f"{usual_words.VOID}, {usual_words.DOUBTFUL}"):
-            yield f"In {view.file}, the note '{shown([text])}' was not acted on."
+            yield Message(
+                "tables.note_ignored",
+                "In {file}, the note '{note}' was not acted on.",
+                file=view.file,
+                note=shown([text]),
+            )
 
 
 def remark_warnings(view: View, used: set[int]) -> list[str]:

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 from pydantic import PrivateAttr, ValidationError
 
 from metrolab.errors import InputError
+from metrolab.files.places import in_column
 from metrolab.files.schema import Model, complaint
 from metrolab.files.sheets.sheet import MOST_ROWS
 from metrolab.files.tables.account import Account
@@ -21,13 +22,15 @@ class Row(Model):
     """One reading. The fields are the table's columns."""
 
     _origin: str = PrivateAttr("")
+    _line_number: int | None = PrivateAttr(None)
 
-    def standing_at(self, where: str) -> Self:
-        self._origin = where
+    def standing_at(self, where: str, line_number: int | None = None) -> Self:
+        """Notes where the row stood in its file, and returns it."""
+        self._origin, self._line_number = where, line_number
         return self
 
     def error(self, problem: str) -> InputError:
-        """A complaint about this row, naming its file and line if it came from one."""
+        """Makes an error about this row, which names its file and line if it came from one."""
         return InputError(
             combined("{place}: {problem}", place=self._origin, problem=problem) if self._origin else problem
         )
@@ -37,13 +40,18 @@ R = TypeVar("R", bound=Row)
 
 
 def origin_of(row: Row) -> str:
-    """Its file and line, if it came from a file. This is no member, since a row type may have a field `origin`."""
+    """Gives a row's file and line, as a message. It is no method, since a row type may have a field `origin`."""
     return row._origin
+
+
+def line_number_of(row: Row) -> int | None:
+    """Gives the number of the line that a row was read from. In a table that runs across the page, it has none."""
+    return row._line_number
 
 
 @dataclass(frozen=True, eq=False)
 class Headed:
-    """For a field's `Annotated`: what labs call its column. Each text is a list, parted by commas."""
+    """Says, within a field's `Annotated`, what labs call its column. Each text is a list, parted by commas."""
 
     names: str = ""
     # It says which group a reading belongs to, as a turn or a direction does. So it may be written
@@ -110,11 +118,13 @@ class Rows(list[R]):
         self.last_digits: dict[str, float] = {}
 
 
-def row_from(row_type: type[R], values: Mapping[str, Any], where: str) -> R:
-    """A checked row, which knows where it stood."""
+def row_from(
+    row_type: type[R], values: Mapping[str, object], where: str, line_number: int | None = None
+) -> R:
+    """Checks the values and makes a row of them, which knows where it stood."""
     try:
-        return row_type.model_validate(values).standing_at(where)
+        return row_type.model_validate(values).standing_at(where, line_number)
     except ValidationError as invalid:
         first = invalid.errors()[0]
-        name = f", column '{first['loc'][0]}'" if first["loc"] else ""
-        raise InputError(f"{where}{name}: {complaint(first)}.") from None
+        place = in_column(where, str(first["loc"][0])) if first["loc"] else where
+        raise InputError(combined("{place}: {problem}.", place=place, problem=complaint(first))) from None

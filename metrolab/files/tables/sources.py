@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import islice
 
 from metrolab.errors import InputError
-from metrolab.files.tables.body import HIDDEN
+from metrolab.files.tables.body import Reason
 from metrolab.files.tables.cells import size_of, whole_number
 from metrolab.files.tables.headings import Heading, Rank, unit_for
 from metrolab.files.tables.likeness import is_like
 from metrolab.files.tables.view import REASONS, ROWS_COMPARED, Source, View, tag_of
 from metrolab.files.tables.vocabulary import Meaning
+from metrolab.messages import Message
 from metrolab.units.quantities import conversion, is_angle, is_any_unit, is_unit
 
 _PARTS_OF_AN_ANGLE = ("deg", "arcmin", "arcsec")
@@ -101,9 +102,15 @@ def _require_all_measured(
                 and other in view.wanted.needed
             ):
                 raise InputError(
-                    f"{view.where}: {view.table.named(first.heading)} seems to hold nominal values, as "
-                    f"{view.table.named(twins[0].heading)} does, and no column has the measured '{other}'. "
-                    "If it is measured, name it under `headings`."
+                    Message(
+                        "tables.only_nominal",
+                        "{where}: {column} seems to hold nominal values, as {nominal} does, and no column "
+                        "has the measured '{name}'. If it is measured, name it under `headings`.",
+                        where=view.where,
+                        column=view.table.named(first.heading),
+                        nominal=view.table.named(twins[0].heading),
+                        name=other,
+                    )
                 )
 
 
@@ -111,9 +118,9 @@ def _surest(view: View, sources: list[Source]) -> list[Source]:
     table, own = view.table, view.wanted.fields[sources[0].field]
     sources = view.keep(sources, [each for each in sources if _counts_as_there(view, each)], None)
     named = [each for each in sources if each.heading.rank is Rank.BY_THE_JOB]
-    sources = view.keep(sources, named, "the job names another column")
+    sources = view.keep(sources, named, Message("tables.other_column_named", "the job names another column"))
     visible = [each for each in sources if each.heading.column not in table.sheet.hidden_columns]
-    sources = view.keep(sources, visible, HIDDEN)
+    sources = view.keep(sources, visible, Reason.HIDDEN.value)
     single = [each for each in sources if each.heading.rank is not Rank.MEAN]
     sources = view.keep(sources, single, REASONS[Meaning.MEAN])
     measured = [each for each in sources if each.heading.rank is not Rank.SET]
@@ -121,7 +128,9 @@ def _surest(view: View, sources: list[Source]) -> list[Source]:
     sources = view.keep(sources, [each for each in sources if not each.heading.is_vague], None)
     if own.unit:
         fitting = [each for each in sources if unit_for(each.heading.unit or own.unit, own.unit)]
-        sources = view.keep(sources, fitting, "its unit is of another kind")
+        sources = view.keep(
+            sources, fitting, Message("tables.other_kind_of_unit", "its unit is of another kind")
+        )
     tagged = [each for each in sources if tag_of(each) != ((), None)]
     if len({tag_of(each) for each in tagged}) > 1:
         sources = view.keep(sources, tagged, None)
@@ -151,12 +160,32 @@ def _is_usable(view: View, source: Source) -> bool:
         ):
             return False
     if heading.rank <= Rank.PARTLY:
-        view.warnings.append(f"In {view.file}, {view.table.named(heading)} was taken as '{own.name}'.")
+        view.warnings.append(
+            Message(
+                "tables.column_guessed",
+                "In {file}, {column} was taken as '{name}'.",
+                file=view.file,
+                column=view.table.named(heading),
+                name=own.name,
+            )
+        )
     elif heading.column in view.table.sheet.hidden_columns:
-        view.warnings.append(f"In {view.file}, {view.table.named(heading)} was read, although it is hidden.")
+        view.warnings.append(
+            Message(
+                "tables.hidden_column_read",
+                "In {file}, {column} was read, although it is hidden.",
+                file=view.file,
+                column=view.table.named(heading),
+            )
+        )
     elif own.name == "u" and heading.text.startswith("U"):
         view.warnings.append(
-            f"The column '{heading.text}' of {view.file} was taken as the standard uncertainty u."
+            Message(
+                "tables.taken_as_u",
+                "The column '{heading}' of {file} was taken as the standard uncertainty u.",
+                heading=heading.text,
+                file=view.file,
+            )
         )
     return True
 

@@ -30,7 +30,7 @@ def is_summary_formula(table: Table, row: int, column: int) -> bool:
 def _statistic(value: float, above: list[float]) -> str | None:
     """Which figure of the readings above this value is, to the digits that it has."""
     digits = max(decimals_of(value), max(map(decimals_of, above)))
-    figures = {
+    figures = {  # no message
         "mean": fmean(above),
         "spread": stdev(above),
         "spread of all": pstdev(above),

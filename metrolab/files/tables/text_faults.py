@@ -8,6 +8,7 @@ from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
 from metrolab.files.tables.cells import is_figure
 from metrolab.files.tables.header import Table
 from metrolab.files.tables.wanted import Wanted
+from metrolab.messages import Message, combined
 
 
 def require_sound_text(table: Table, rows: list[int], wanted: Wanted, where: Callable[[int], str]) -> None:
@@ -15,14 +16,18 @@ def require_sound_text(table: Table, rows: list[int], wanted: Wanted, where: Cal
     with_figures = (row for row in table.below if sum(map(is_figure, sheet.rows[row][:2])) == 2)
     for row in sorted(sheet.ragged.intersection([*rows, *with_figures]) if sheet.ragged else ()):
         raise InputError(
-            f"{where(row)}: has another number of cells than the other lines. With only spaces between the "
-            "columns, it is not clear which cell is which; part them with semicolons or tabs."
+            Message(
+                "tables.ragged_row",
+                "{where}: has another number of cells than the other lines. With only spaces between "
+                "the columns, it is not clear which cell is which; part them with semicolons or tabs.",
+                where=where(row),
+            )
         )
     if sheet.delimiter in (",", "，"):
         _refuse_surplus(table, rows, wanted, where)
         _refuse_split_numbers(table, rows, wanted, where)
     if rows[-1] == sheet.unfinished and is_cut_short([sheet.rows[row][-1] for row in rows]):
-        raise InputError(f"{where(rows[-1])}: {CUT_SHORT}")
+        raise InputError(combined("{place}: {problem}", place=where(rows[-1]), problem=CUT_SHORT))
 
 
 def _refuse_surplus(table: Table, rows: list[int], wanted: Wanted, where: Callable[[int], str]) -> None:
@@ -34,8 +39,14 @@ def _refuse_surplus(table: Table, rows: list[int], wanted: Wanted, where: Callab
         cells = table.sheet.rows[row]
         if any(cells[width:]) or (cells[width:] and not last_is_needed):
             raise InputError(
-                f"{where(row)}: has {len(cells)} cells, but the header has {width}. "
-                "With decimal commas, separate the columns with semicolons."
+                Message(
+                    "tables.too_many_cells",
+                    "{where}: has {count} cells, but the header has {width}. With decimal commas, "
+                    "separate the columns with semicolons.",
+                    where=where(row),
+                    count=len(cells),
+                    width=width,
+                )
             )
 
 
@@ -67,6 +78,13 @@ def _refuse_split_numbers(table: Table, rows: list[int], wanted: Wanted, where: 
         if split and not (is_its_own or is_minutes):
             whole, rest = pairs[split[0]]
             raise InputError(
-                f"{where(split[0])}, column '{heading.field}': '{whole},{rest}' may be one number or two. "
-                f"Write {whole}.{rest} or {whole}.0,{rest}; or separate the columns with semicolons."
+                Message(
+                    "tables.split_number",
+                    "{where}, column '{field}': '{whole},{rest}' may be one number or two. Write "
+                    "{whole}.{rest} or {whole}.0,{rest}; or separate the columns with semicolons.",
+                    where=where(split[0]),
+                    field=heading.field,
+                    whole=whole,
+                    rest=rest,
+                )
             )

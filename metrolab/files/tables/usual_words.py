@@ -3,6 +3,8 @@
 Case, spaces, hyphens and points do not count. A method's own names for its columns come before these.
 """
 
+# no message: these words are looked for in files.
+
 MEASURED = """
 measured, meas, as read, raw, rohwert, actual, act, observed, found, indicated, gemessen, gemessene, gemessener,
 ist, istwert, istmaß, messwert, meßwert, messwerte, 实测, 实际, 测得, 测量值, 测量结果

@@ -7,15 +7,18 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from statistics import fmean
-from typing import Any
 
 from metrolab.errors import InputError
+from metrolab.files.places import in_column
 from metrolab.files.sheets.sheet import Place
-from metrolab.files.tables.body import COMMENT
+from metrolab.files.tables.body import Reason
 from metrolab.files.tables.cells import is_blank, is_failure, is_figure
 from metrolab.files.tables.headings import SEXAGESIMAL, level_of, unit_for
 from metrolab.files.tables.view import Block, Source, View, sources_of
+from metrolab.files.tables.wanted import Field
+from metrolab.files.tables.wording import AND
 from metrolab.files.tables.writing import FORMULA
+from metrolab.messages import Message, code_of, combined, joined, plain
 from metrolab.units.numbers import normalise, parse_number, shows_decimal_comma
 from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
 
@@ -23,9 +26,10 @@ _STATED_UNIT = re.compile(
     r"(?:\bunits?|einheit|单位|(?:values|werte|maße|angaben|dimensions) in)\W*?([^\s,;:=()|]+)"
 )
 _UNIT_OF_A_CAPTION = re.compile(r"(?:\bin |[(\[])((?:sq )?[^\s()\[\]]{2,})(?=[)\]]|$)")
-_NOT_CALCULATED = (
-    "the cell holds a formula that was never calculated. Open the workbook, recalculate it "
-    "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it"
+_NOT_CALCULATED = Message(
+    "tables.not_calculated",
+    "the cell holds a formula that was never calculated. Open the workbook, recalculate "
+    "it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it",
 )
 # A long log has the same few values again and again.
 _quantity = lru_cache(5000)(parse_quantity)
@@ -36,6 +40,35 @@ def _words(cell: str) -> str:
         # Only if all of it is full-width: a Chinese file's name may really have such brackets.
         return unicodedata.normalize("NFKC", cell)
     return cell[1:] if cell[0] == "'" and FORMULA.match(cell[1:]) else cell
+
+
+def _as_shown(problem: str) -> str:
+    """Takes the "e0" off a workbook's number that a message quotes, since nobody sees it in the spreadsheet."""
+    text = re.sub(r"(?<=\d)e0'", "'", plain(problem))
+    if not isinstance(problem, Message):
+        return text
+    arguments = {
+        name: value if isinstance(value, Message) else re.sub(r"(?<=\d)e0$", "", value)
+        for name, value in problem.arguments.items()
+    }
+    return Message.restored(text, problem.id, arguments)
+
+
+def _with_advice(problem: str, field: Field) -> str:
+    """Adds to a problem with a unit what else can be done about it in a table."""
+    code = code_of(problem)
+    if code == "units.no_unit":
+        advice = Message(
+            "tables.unit_in_header",
+            "or put it in the header: {name} ({unit})",
+            name=field.name,
+            unit=field.unit,
+        )
+        problem = combined("{problem}, {advice}", problem=problem, advice=advice)
+    if code in ("units.no_unit", "units.wrong_unit") and field.unit == "deg":
+        advice = Message("tables.packed_unit", "For packed angles such as 30.00031, the unit is dms")
+        problem = combined("{problem}. {advice}", problem=problem, advice=advice)
+    return problem
 
 
 class Values:
@@ -56,6 +89,11 @@ class Values:
         # Single readings that were left out of rows that have others.
         self.struck: list[Place] = []
 
+    def _refusal(self, row: int, name: str, problem: str) -> InputError:
+        return InputError(
+            combined("{place}: {problem}.", place=in_column(self._where(row), name), problem=problem)
+        )
+
     def _unit(self, source: Source) -> str | None:
         """The unit of a column's bare numbers: from its heading, else from above the table, else from the job."""
         heading, table = source.heading, self._table
@@ -67,17 +105,16 @@ class Values:
         try:
             sizes = {conversion(unit, held_in) for unit in units if is_any_unit(unit)}
         except ValueError as error:
-            raise InputError(f"{self._where(table.header[0])}, column '{source.field}': {error}.") from None
+            raise self._refusal(table.header[0], source.field, str(error)) from None
         if len(sizes) > 1:
-            raise InputError(
-                f"{self._where(table.header[-1])}, column '{source.field}': has two units, {' and '.join(units)}."
-            )
+            problem = Message("tables.two_units", "has two units, {units}", units=joined(AND, units))
+            raise self._refusal(table.header[-1], source.field, problem)
         if units or heading.odd_unit:
             return units[-1] if units else heading.odd_unit
         return self._stated_above(held_in) or self._wanted.layout.units.get(source.field)
 
     def _stated_above(self, held_in: str) -> str | None:
-        """Such as "Unit: mm". An angle's unit there would leave open which of the angles it is meant for."""
+        """Finds a unit that stands above the table, as in "Unit: mm"."""
         text = normalise(" | ".join(" ".join(cells[:30]) for cells in self._table.titles[-6:]))
         stated = {unit for written in _STATED_UNIT.findall(text) if (unit := unit_for(written, held_in))}
         # A caption such as "Area in cm²" or "Centres (mm)" says it too. Two that disagree give no unit.
@@ -88,6 +125,7 @@ class Values:
                 for written in _UNIT_OF_A_CAPTION.findall(caption)
                 if (unit := unit_for(written, held_in))
             }
+        # A table may have whole angles and small ones, so the size of the unit shows which it is meant for.
         if held_in == "deg":
             stated = {unit for unit in stated if not is_any_unit(unit) or conversion(unit, "deg") > 0.1}
         elif held_in == "arcsec":
@@ -102,12 +140,12 @@ class Values:
             return {}
         carried, last = {}, ""
         for row in self._table.below:
-            if self._body.left_out.get(row) != COMMENT:
+            if self._body.left_out.get(row) is not Reason.COMMENT:
                 carried[row] = last = self._table.cell(row, column) or last
         return carried
 
-    def readings(self) -> list[tuple[int, dict[str, Any]]]:
-        """Each with its row."""
+    def readings(self) -> list[tuple[int, dict[str, float | str]]]:
+        """Gives each reading, with the number of its row."""
         blocks, rows = self._blocks, self._body.rows
         if self._runs_on:
             places = [(row, block) for block in blocks for row in rows]
@@ -140,23 +178,18 @@ class Values:
             not is_blank(sheet.cell(row, at)) or Place(row, at) in sheet.uncalculated for at in columns
         )
 
-    def _reading(self, row: int, block: Block) -> dict[str, Any]:
-        values: dict[str, Any] = {**self._body.groups.get(row, {}), **block.groups}
+    def _reading(self, row: int, block: Block) -> dict[str, float | str]:
+        values: dict[str, float | str] = {**self._body.groups.get(row, {}), **block.groups}
         for name, sources in block.sources.items():
             own = self._wanted.fields[name]
             try:
                 found = [value for source in sources if (value := self._value(row, source)) is not None]
                 if not found and own.is_filled:
-                    raise ValueError("the cell is empty")
+                    raise ValueError(Message("tables.empty_cell", "the cell is empty"))
                 if found:
                     values[name] = found[0] if len(found) == 1 else _mean(found, own.unit)
             except ValueError as error:
-                problem = re.sub(r"(?<=\d)e0'", "'", str(error))
-                if "has no unit" in problem:
-                    problem += f", or put it in the header: {name} ({own.unit})"
-                if "unit" in problem and own.unit == "deg":
-                    problem += ". For packed angles such as 30.00031, the unit is dms"
-                raise InputError(f"{self._where(row)}, column '{name}': {problem}.") from None
+                raise self._refusal(row, name, _with_advice(_as_shown(str(error)), own)) from None
         return values
 
     def _value(self, row: int, source: Source) -> float | str | None:
@@ -180,7 +213,11 @@ class Values:
         if (implied := implied or self.units[column]) == SEXAGESIMAL:
             if re.fullmatch(r"[+-]?\d+[.,]\d*[1-9]\d*(e0)?|\d{4,}", cell):
                 raise ValueError(
-                    f"'{cell}' may be decimal or packed; write it like 30 00 03.0, or head it (dms)"
+                    Message(
+                        "tables.decimal_or_packed",
+                        "'{text}' may be decimal or packed; write it like 30 00 03.0, or head it (dms)",
+                        text=cell,
+                    )
                 )
             implied = "deg"
         return _quantity(cell, own.unit, implied=implied, decimal_comma=self._has_comma)
@@ -195,10 +232,21 @@ class Values:
         if all(map(is_blank, cells)):
             return None
         if not all(cells):
-            raise ValueError("one of the cells of its degrees, minutes and seconds is empty")
+            raise ValueError(
+                Message(
+                    "tables.empty_part_of_angle",
+                    "one of the cells of its degrees, minutes and seconds is empty",
+                )
+            )
         numbers = [parse_number(cell, decimal_comma=self._has_comma) for cell in cells]
         if any(number.denominator != 1 for number in numbers[:-1]) or any(abs(n) >= 60 for n in numbers[1:]):
-            raise ValueError(f"'{' '.join(cells)}' is no angle in degrees, minutes and seconds")
+            raise ValueError(
+                Message(
+                    "tables.not_an_angle",
+                    "'{text}' is no angle in degrees, minutes and seconds",
+                    text=" ".join(cells),
+                )
+            )
         held_in = self._wanted.fields[source.field].unit or ""
         parts = [
             number * conversion(unit, held_in)
@@ -224,9 +272,10 @@ class Values:
         return float(conversion(unit, held_in) / 10 ** decimals.pop())
 
 
-def _mean(values: list[Any], unit: str | None) -> float:
+def _mean(found: list[float | str], unit: str | None) -> float:
     if unit is None:
-        raise ValueError("stands in several columns")
+        raise ValueError(Message("tables.in_several_columns", "stands in several columns"))
+    values = [float(value) for value in found]
     if unit != "deg":
         return fmean(values)
     # 359°59′59″ and 0°00′01″ are two seconds apart.

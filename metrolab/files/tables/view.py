@@ -11,18 +11,22 @@ from metrolab.files.tables.headings import Heading
 from metrolab.files.tables.likeness import Sizes
 from metrolab.files.tables.vocabulary import Meaning
 from metrolab.files.tables.wanted import Wanted
+from metrolab.messages import Message
 
 ROWS_COMPARED = 500
 REASONS = {
-    Meaning.NOMINAL: "nominal values",
-    Meaning.MEAN: "worked out from the readings",
-    Meaning.DERIVED: "worked out from the readings, or a limit",
-    Meaning.INDEX: "numbers or names of the rows",
-    Meaning.REMARK: "remarks",
-    Meaning.UNIT: "units",
-    Meaning.OTHER: "another quantity",
+    Meaning.NOMINAL: Message("tables.nominal_values", "nominal values"),
+    Meaning.MEAN: Message("tables.worked_out", "worked out from the readings"),
+    Meaning.DERIVED: Message("tables.worked_out_or_limit", "worked out from the readings, or a limit"),
+    Meaning.INDEX: Message("tables.row_names", "numbers or names of the rows"),
+    Meaning.REMARK: Message("tables.remarks", "remarks"),
+    Meaning.UNIT: Message("tables.units", "units"),
+    Meaning.OTHER: Message("tables.other_quantity", "another quantity"),
 }
-HOW_TO_CHOOSE = "Name the one to read under `headings`, by its heading or as 'column B'; or delete the other."
+HOW_TO_CHOOSE = Message(
+    "tables.how_to_choose",
+    "Name the one to read under `headings`, by its heading or as 'column B'; or delete the other.",
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,10 @@ def tag_of(source: Source) -> Tag:
 
 
 class View:
-    """`where` is the start of a message about the header, and `file` is the name for warnings."""
+    """A table's readings by column.
+
+    `where` is the start of a message about the header, and `file` is the name for warnings.
+    """
 
     def __init__(self, table: Table, body: Body, wanted: Wanted, where: str, file: str) -> None:
         self.table, self.body, self.wanted, self.where, self.file = table, body, wanted, where, file
