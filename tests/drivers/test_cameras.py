@@ -40,14 +40,14 @@ def basler():
         yield open_it
 
 
-def test_basler_sets_its_exposure_and_gives_pictures_as_they_are(basler):
+def test_basler_sets_its_exposure_and_gives_pictures_as_they_are(fault, basler):
     driver = basler(exposure=8.0, gain=3.0)
     for number, picture in enumerate(PICTURES):
         Path(f"{number}.png").write_bytes(png(picture))
     play(driver.camera, ".")
     assert driver.exposure.startswith("8 ms, gain 3")
     assert {driver.frame().tobytes() for _ in PICTURES} == {picture.tobytes() for picture in PICTURES}
-    with pytest.raises(InstrumentError, match="is frozen"):
+    with fault("basler.frozen"):
         driver.frame()
 
 
@@ -59,11 +59,11 @@ def test_basler_refusals(basler, options, cause):
         basler(**options)
 
 
-def test_basler_never_hands_over_a_failed_grab(basler):
+def test_basler_never_hands_over_a_failed_grab(fault, basler):
     driver = basler()
     driver.camera.ForceFailedBufferCount.Value = 50
     driver.camera.ForceFailedBuffer.Execute()
-    with pytest.raises(InstrumentError, match="lost 3 pictures"):
+    with fault(("basler.lost_pictures", "3")):
         driver.frame()
 
 
@@ -120,9 +120,9 @@ def test_a_folder_gives_only_a_new_and_finished_picture():
     assert (camera.frame() == PICTURES[2]).all()
 
 
-def test_a_folder_passes_over_a_broken_file_and_a_repeat():
+def test_a_folder_passes_over_a_broken_file_and_a_repeat(fault):
     whole = png(PICTURES[1])
     camera = folder_camera((1, "a.png", whole[:900]), (40, "b.png", whole), (50, "c.png", whole))
     assert (camera.frame() == PICTURES[1]).all()
-    with pytest.raises(InstrumentError, match="no new file came within 100 s"):
+    with fault(("saved.no_new_file", "100 s")):
         camera.frame()

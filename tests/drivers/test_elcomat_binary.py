@@ -9,6 +9,7 @@ from metrolab.clock import VirtualClock
 from metrolab.errors import LinkFault, NoSignal
 from metrolab.instruments.driver import Station
 from metrolab.instruments.roles import Tilt
+from metrolab.messages import code_of
 from metrolab_drivers.elcomat import BinaryElcomat, ElcomatOptions
 from metrolab_drivers.elcomat_blocks import WINDOW, locked
 from metrolab_sim.devices.elcomat_binary import BinaryElcomatDevice
@@ -59,7 +60,7 @@ def tilt(then, first=(), waiting=b"", **options):
     line = Line()
     options = ElcomatOptions(protocol="binary", **options)
     elcomat = BinaryElcomat(options, Station("autocollimator", "port", line.clock, None, line))
-    assert "cannot show a lost beam" in elcomat.identity.deviations[0]
+    assert code_of(elcomat.identity.deviations[0]) == "elcomat.binary_unverified"
     line.pieces, line.waiting = chain(first, cycle(then)), waiting
     return elcomat.tilt()
 
@@ -101,17 +102,17 @@ def test_a_beam_that_comes_back_does_not_bring_the_filler_with_it(filler, blocks
 @pytest.mark.parametrize(
     ("blocks", "kind", "cause"),
     [
-        ([block(0, 0)], NoSignal, "zeros"),
-        ([block(1234, 567)], NoSignal, "unchanging"),
-        ([block(0, y) for y in (1, 2, 3)], NoSignal, "zeros"),
-        (around(110000, 5), NoSignal, "outside its range"),
-        ([block(0x7FFFFF, 0x7FFFFF)], NoSignal, "out of range"),
-        ([b"3 003 12.345 -7.890\r"], LinkFault, "protocol and baud rate"),
-        ([b""], LinkFault, "no reply"),
+        ([block(0, 0)], NoSignal, "elcomat.stream_frozen"),
+        ([block(1234, 567)], NoSignal, "elcomat.stream_frozen"),
+        ([block(0, y) for y in (1, 2, 3)], NoSignal, "elcomat.stream_frozen"),
+        (around(110000, 5), NoSignal, ("elcomat.out_of_range", "1100")),
+        ([block(0x7FFFFF, 0x7FFFFF)], NoSignal, "elcomat.stream_out_of_range"),
+        ([b"3 003 12.345 -7.890\r"], LinkFault, "link.invalid_data"),
+        ([b""], LinkFault, "link.no_data"),
     ],
 )
-def test_refusals(blocks, kind, cause):
-    with pytest.raises(kind, match=cause):
+def test_refusals(fault, blocks, kind, cause):
+    with fault(cause, kind):
         tilt(blocks)
 
 
@@ -122,7 +123,7 @@ def test_the_line_settings_follow_the_protocol():
         ElcomatOptions(protocol="binary", flow_control="xon-xoff")
 
 
-def test_blocks_that_an_adapter_held_back_during_a_move_are_not_believed():
+def test_blocks_that_an_adapter_held_back_during_a_move_are_not_believed(fault):
     bench = make_bench(VirtualClock())
     device = BinaryElcomatDevice(bench)
     station = Station("autocollimator", "sim", bench.clock, None, device)
@@ -133,5 +134,5 @@ def test_blocks_that_an_adapter_held_back_during_a_move_are_not_believed():
     bench.clock.sleep(2)
     assert elcomat.tilt().along_arcsec - before == pytest.approx(360, abs=3)
     device.inject("lost_beam", 10.0)
-    with pytest.raises(NoSignal, match="unchanging"):
+    with fault("elcomat.stream_frozen", NoSignal):
         elcomat.tilt()

@@ -41,17 +41,17 @@ def test_fluke_in_fahrenheit_with_echo_and_line_feeds():
 @pytest.mark.parametrize(
     ("replies", "kind", "cause"),
     [
-        ([b"1,1,0.000,F,0.00" + WHEN], NoSignal, "no sensor"),
-        ([b"0,1,0,C,0" + WHEN], NoSignal, "no sensor"),
-        ([b"0,1,20.013,C,44.80" + WHEN] * 50, NoSignal, "no new measurement"),
-        ([b"1,1,20.013,C,144.80" + WHEN], NoSignal, "no room's humidity"),
-        ([b"68.023,44.80\r"], LinkFault, "not a valid reply"),
-        ([b"1,2,20.013,C,44.80" + WHEN], LinkFault, "not a valid reply"),
-        ([b"1,1,20.013,C,44"], LinkFault, "only part"),
+        ([b"1,1,0.000,F,0.00" + WHEN], NoSignal, "fluke.no_sensor"),
+        ([b"0,1,0,C,0" + WHEN], NoSignal, "fluke.no_sensor"),
+        ([b"0,1,20.013,C,44.80" + WHEN] * 50, NoSignal, "fluke.no_new_measurement"),
+        ([b"1,1,20.013,C,144.80" + WHEN], NoSignal, ("hygrometer.impossible_humidity", "144.8")),
+        ([b"68.023,44.80\r"], LinkFault, "link.invalid_reply"),
+        ([b"1,2,20.013,C,44.80" + WHEN], LinkFault, "link.invalid_reply"),
+        ([b"1,1,20.013,C,44"], LinkFault, "link.partial_reply"),
     ],
 )
-def test_fluke_refuses(replies, kind, cause):
-    with pytest.raises(kind, match=cause):
+def test_fluke_refuses(fault, replies, kind, cause):
+    with fault(cause, kind):
         fluke(*replies)
 
 
@@ -70,10 +70,10 @@ def test_fluke_is_left_in_the_format_that_it_had(was_long):
     assert device.long_format == was_long
 
 
-def test_the_last_reading_of_a_dead_sensor_is_not_used():
+def test_the_last_reading_of_a_dead_sensor_is_not_used(fault):
     device, station = on_a_bench(FlukeDevice)
     device.sensor_alive = False
-    with pytest.raises(NoSignal, match="no new measurement"):
+    with fault("fluke.no_new_measurement", NoSignal):
         Fluke1620a(FlukeOptions(), station).conditions()
 
 
@@ -109,23 +109,23 @@ def test_vaisala_reads_by_label_and_unit(reading, conditions, errors, echo):
 @pytest.mark.parametrize(
     ("reading", "kind", "cause"),
     [
-        (b"RH= 44.8 %RH T=***.* 'C\r\n", NoSignal, "flags"),
-        (b"RH=***.* %RH T= 20.1 'C\r\n", NoSignal, "flags"),
-        (b"T= 20.08 'C RH= 44.81 0100\r\n", NoSignal, "flags"),
-        (b"RH= 44.8 %RH T= 20.1\r\n", LinkFault, "FORM"),
-        (b"RH= 44.8 %RH Td=  7.7 'C\r\n", LinkFault, "FORM"),
-        (b"T= 20.1 'C T=  7.7 'C\r\n", LinkFault, "FORM"),
-        (b"RH= 44.x8 %RH T= 20.1 'C\r\n", LinkFault, "not a valid reply"),
-        (b"T= 20.1 'C RH= 4", LinkFault, "only part"),
+        (b"RH= 44.8 %RH T=***.* 'C\r\n", NoSignal, "vaisala.flagged"),
+        (b"RH=***.* %RH T= 20.1 'C\r\n", NoSignal, "vaisala.flagged"),
+        (b"T= 20.08 'C RH= 44.81 0100\r\n", NoSignal, "vaisala.flagged"),
+        (b"RH= 44.8 %RH T= 20.1\r\n", LinkFault, ("vaisala.no_temperature", "FORM")),
+        (b"RH= 44.8 %RH Td=  7.7 'C\r\n", LinkFault, ("vaisala.no_temperature", "FORM")),
+        (b"T= 20.1 'C T=  7.7 'C\r\n", LinkFault, ("vaisala.no_temperature", "FORM")),
+        (b"RH= 44.x8 %RH T= 20.1 'C\r\n", LinkFault, "link.invalid_reply"),
+        (b"T= 20.1 'C RH= 4", LinkFault, "link.partial_reply"),
     ],
 )
-def test_vaisala_refuses(reading, kind, cause):
-    with pytest.raises(kind, match=cause):
+def test_vaisala_refuses(fault, reading, kind, cause):
+    with fault(cause, kind):
         vaisala(reading)
 
 
-def test_vaisala_with_an_active_error_gives_no_reading():
-    with pytest.raises(NoSignal, match="sensor open circuit"):
+def test_vaisala_with_an_active_error_gives_no_reading(fault):
+    with fault(("vaisala.reports_error", "sensor open circuit"), NoSignal):
         vaisala(b"RH= 44.8 %RH T= 20.1 'C\r\n", errors=b"Error: sensor open circuit\r\n")
 
 

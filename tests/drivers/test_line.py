@@ -44,17 +44,17 @@ def test_a_reading(sent, reply, options, mm2):
 @pytest.mark.parametrize(
     ("reply", "options", "cause"),
     [
-        (b"\x00911\r", {}, "reports an error"),
-        (b"911\r", {"error": None}, "not a valid reply"),
-        (b"01A+0012.34\r", {}, "not a valid reply"),
-        (b"01A+00.12.34\r", {}, "not a valid reply"),
-        (b"01A+00012.34", {}, "only part of a reply"),
-        (b"nan\r", {"reply": ".+"}, "not a valid reply"),
-        (b"9.9e17\r", {"reply": ".+"}, "out of range"),
+        (b"\x00911\r", {}, ("line_driver.reports_error", "911")),
+        (b"911\r", {"error": None}, "link.invalid_reply"),
+        (b"01A+0012.34\r", {}, "link.invalid_reply"),
+        (b"01A+00.12.34\r", {}, "link.invalid_reply"),
+        (b"01A+00012.34", {}, "link.partial_reply"),
+        (b"nan\r", {"reply": ".+"}, "link.invalid_reply"),
+        (b"9.9e17\r", {"reply": ".+"}, ("line_driver.overflow_code", "9.9e17")),
     ],
 )
-def test_what_is_no_reading(reply, options, cause):
-    with pytest.raises(InstrumentError, match=cause):
+def test_what_is_no_reading(fault, reply, options, cause):
+    with fault(cause):
         area(b"1\r", reply, **options)
 
 

@@ -8,8 +8,9 @@ import pytest
 
 from helpers import esp_on, make_bench, pumped, served, write_yaml
 from metrolab.clock import SystemClock, VirtualClock
-from metrolab.errors import InstrumentError
+from metrolab.errors import InstrumentError, NoSignal
 from metrolab.instruments.driver import Station
+from metrolab.messages import Message
 from metrolab_drivers.heidenhain_nd import HeidenhainNd, NdOptions
 from metrolab_drivers.link import Link, open_link
 from metrolab_drivers.newport_esp import EspOptions, EspTable
@@ -104,25 +105,33 @@ def link_to(device):
     return Link(lambda: device, "meter", 1.0, device.clock)
 
 
-def test_half_a_line_is_never_a_value_nor_is_its_late_rest():
+def test_half_a_line_is_never_a_value_nor_is_its_late_rest(fault):
     device = Scripted([(0, b"12.3"), (1.5, b"456\r")], [(0, b"7.0\r")])
     link = link_to(device)
-    with pytest.raises(InstrumentError, match=r"only part of a reply \('12.3'\)"):
+    with fault(("link.partial_reply", "'12.3'")):
         link.ask(b"?")
     device.clock.sleep(1)
     assert link.ask(b"?") == "7.0"
 
 
-def test_bytes_that_never_end_a_line_fail_on_time():
+def test_bytes_that_never_end_a_line_fail_on_time(fault):
     device = Scripted([(0.1 * n, b"11") for n in range(100)])
-    with pytest.raises(InstrumentError, match="only part"):
+    with fault("link.partial_reply"):
         link_to(device).ask(b"?")
     assert device.clock.monotonic() < 1.1
 
 
-def test_an_instrument_that_will_not_fall_silent():
+def test_an_error_keeps_the_code_of_its_message_and_takes_a_plain_string_too():
+    link = link_to(Scripted())
+    coded = link.error(Message("acme.probe_open", "probe {probe} is open.", probe=2), NoSignal)
+    uncoded = link.error("probe {2} is open.")
+    assert (type(coded), coded.code, str(coded)) == (NoSignal, "acme.probe_open", "meter: probe 2 is open.")
+    assert (uncoded.code, str(uncoded)) == ("instrument", "meter: probe {2} is open.")
+
+
+def test_an_instrument_that_will_not_fall_silent(fault):
     device = Scripted([(0.04 * n, b"1.0\r") for n in range(100)])
     link = link_to(device)
     link.send(b"s")
-    with pytest.raises(InstrumentError, match="keeps sending"):
+    with fault("link.keeps_sending"):
         link.discard()

@@ -4,7 +4,6 @@ import pytest
 
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InstrumentError
 from metrolab.instruments.driver import Station
 from metrolab_drivers.opencv_camera import OpenCvCamera, OpenCvOptions
 from metrolab_sim.devices.video_capture import SimulatedCapture
@@ -34,27 +33,27 @@ def test_a_frame_is_never_from_before_the_move(queue):
 
 
 @pytest.mark.parametrize("pictures", [4, 5, 6])
-def test_a_frozen_source_is_a_fault_wherever_it_freezes(pictures):
+def test_a_frozen_source_is_a_fault_wherever_it_freezes(fault, pictures):
     bench = plate_bench(VirtualClock(), camera={"freezes_after": pictures})
     camera = camera_on(SimulatedCapture(bench), bench.clock)
     for _ in range((pictures - 3) // 2):
         camera.frame()
-    with pytest.raises(InstrumentError, match="is frozen"):
+    with fault("opencv.frozen"):
         camera.frame()
 
 
-def test_a_setting_that_is_ignored_is_noticed():
+def test_a_setting_that_is_ignored_is_noticed(fault):
     bench = plate_bench(VirtualClock())
     assert camera_on(SimulatedCapture(bench), bench.clock, exposure=80.0).frame().shape == (160, 200)
-    with pytest.raises(InstrumentError, match="has width 200, though 640"):
+    with fault(("opencv.setting_not_taken", "width", "200", "640")):
         camera_on(SimulatedCapture(bench), bench.clock, width=640)
 
 
-def test_the_real_library_on_what_is_no_camera():
+def test_the_real_library_on_what_is_no_camera(fault):
     writer = cv2.VideoWriter("film.avi", cv2.VideoWriter.fourcc(*"MJPG"), 25, (64, 48))
     for _ in range(30):
         writer.write(np.zeros((48, 64, 3), np.uint8))
     writer.release()
-    for address, cause in (("no-such-file.avi", "cannot be opened"), ("film.avi", "is a recording")):
-        with pytest.raises(InstrumentError, match=cause):
+    for address, cause in (("no-such-file.avi", "opencv.cannot_open"), ("film.avi", "opencv.recording")):
+        with fault(cause):
             OpenCvCamera(OpenCvOptions(), Station("camera", address, VirtualClock(), None))

@@ -37,20 +37,20 @@ def test_it_moves_reads_and_takes_the_error_of_its_own_stop():
 @pytest.mark.parametrize(
     ("exchanges", "kind", "cause"),
     [
-        ([*WHO, (b"CSV?\n", b"3.0\n")], InstrumentError, "only GCS 2.0"),
-        ([*HELLO[:-1], (b"SAI?\n", b"A \nB\n")], InstrumentError, "no axis '1', only: A, B"),
-        ([*HELLO[:-1], (b"SAI?\n", b"1 \n")], LinkFault, "no reply"),
-        ([*HELLO, *[(b"FRF? 1\n", b"1=0\n")] * 2], InstrumentError, "not referenced"),
-        ([*MOVE, (b"ERR?\n", b"7\n")], InstrumentError, "beyond the limits"),
-        ([*UNDER_WAY, (b"ERR?\n", b"-1024\n")], InstrumentError, "motion error"),
-        ([*ON_TARGET, (b"POS? 1\n", b"1=18.000000\n")], FellShort, "stopped at 18.0000°"),
-        ([*ON_TARGET, (b"POS? 1\n", b"2=30.000000\n")], LinkFault, "not a valid reply"),
-        ([*ON_TARGET, (b"POS? 1\n", b"1=1\n")], LinkFault, "not a valid reply"),
-        ([*ON_TARGET, (b"POS? 1\n", b"1=30.0")], LinkFault, "only part"),
+        ([*WHO, (b"CSV?\n", b"3.0\n")], InstrumentError, ("gcs.other_syntax", "GCS 3.0")),
+        ([*HELLO[:-1], (b"SAI?\n", b"A \nB\n")], InstrumentError, ("gcs.no_such_axis", "1", "A, B")),
+        ([*HELLO[:-1], (b"SAI?\n", b"1 \n")], LinkFault, "link.no_reply"),
+        ([*HELLO, *[(b"FRF? 1\n", b"1=0\n")] * 2], InstrumentError, "gcs.not_referenced"),
+        ([*MOVE, (b"ERR?\n", b"7\n")], InstrumentError, ("gcs.reported_error", " 7")),
+        ([*UNDER_WAY, (b"ERR?\n", b"-1024\n")], InstrumentError, ("gcs.reported_error", "-1024")),
+        ([*ON_TARGET, (b"POS? 1\n", b"1=18.000000\n")], FellShort, ("motion.fell_short", "18.0000°")),
+        ([*ON_TARGET, (b"POS? 1\n", b"2=30.000000\n")], LinkFault, "link.invalid_reply"),
+        ([*ON_TARGET, (b"POS? 1\n", b"1=1\n")], LinkFault, "link.invalid_reply"),
+        ([*ON_TARGET, (b"POS? 1\n", b"1=30.0")], LinkFault, "link.partial_reply"),
     ],
 )
-def test_faults(exchanges, kind, cause):
-    with pytest.raises(kind, match=cause) as raised:
+def test_faults(fault, exchanges, kind, cause):
+    with fault(cause, kind) as raised:
         Transcript(exchanges).open(PiTable, PiOptions()).move_to(30)
     assert isinstance(raised.value, Fault) == (kind is not InstrumentError)
 
@@ -75,20 +75,20 @@ def test_opening_does_not_finish_an_earlier_programs_move_command():
     assert bench.axes["table"].moves == 0
 
 
-def test_it_moves_again_after_a_stop_but_not_after_a_collision():
+def test_it_moves_again_after_a_stop_but_not_after_a_collision(fault):
     _, device, open_table = simulated()
     table = open_table()
     table.stop()
     table.move_to(1)
     device.collide("1")
-    with pytest.raises(InstrumentError, match="servo off"):
+    with fault(("gcs.reported_error", " 5")):
         table.move_to(2)
 
 
-def test_a_power_cut_that_the_link_did_not_notice_gives_no_position():
+def test_a_power_cut_that_the_link_did_not_notice_gives_no_position(fault):
     _, device, open_table = simulated()
     table = open_table()
     device.restart()
-    with pytest.raises(InstrumentError, match="not referenced"):
+    with fault("gcs.not_referenced"):
         table.position_deg()
     assert open_table().position_deg() == pytest.approx(0, abs=0.001)

@@ -8,7 +8,6 @@ from helpers import write_yaml
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Prompt, Unattended
-from metrolab.errors import InstrumentError
 from metrolab.instruments.driver import Station
 from metrolab.instruments.rig import World, open_rig
 from metrolab.instruments.roles import FeatureFault, Pattern, Position
@@ -45,16 +44,16 @@ def test_tango_moves_and_stops():
 @pytest.mark.parametrize(
     ("rest", "cause"),
     [
-        ([(b"?err\r", b"5\r")], "with error 5"),
-        ([(b"?err\r", b"@@@-.\r")], "not a valid reply"),
-        ([*MOVING, (b"?statusaxis\r", b"@S--.-\r")], "limit switch on its y axis"),
-        ([*MOVING, STILL, (b"?pos\r", b"7500.0 -40000.0\r")], r"stopped at \(7.5000, -40.0000\) mm"),
-        ([*MOVING, STILL, (b"?pos\r", b"12500.0\r")], "not a valid reply"),
-        ([*MOVING, STILL, (b"?pos\r", b"12500.0 -4000")], "only part of a reply"),
+        ([(b"?err\r", b"5\r")], ("tango.command_refused", " 5")),
+        ([(b"?err\r", b"@@@-.\r")], "link.invalid_reply"),
+        ([*MOVING, (b"?statusaxis\r", b"@S--.-\r")], ("tango.limit_switch", " y ")),
+        ([*MOVING, STILL, (b"?pos\r", b"7500.0 -40000.0\r")], ("motion.fell_short", "(7.5000, -40.0000) mm")),
+        ([*MOVING, STILL, (b"?pos\r", b"12500.0\r")], "link.invalid_reply"),
+        ([*MOVING, STILL, (b"?pos\r", b"12500.0 -4000")], "link.partial_reply"),
     ],
 )
-def test_tango_faults(rest, cause):
-    with pytest.raises(InstrumentError, match=cause):
+def test_tango_faults(fault, rest, cause):
+    with fault(cause):
         Transcript([*TANGO_HELLO, *rest]).open(Tango, TangoOptions()).move_to(Position(12.5, -40))
 
 
@@ -93,35 +92,35 @@ def test_ipp_reads_by_name_and_by_tag():
 @pytest.mark.parametrize(
     ("lines", "cause"),
     [
-        (["# X(1), Y(2), Z(3)", '! Error(1, 0504, "Get", "Argument out of range")'], "error 0504"),
-        (['E0000 ! Error(3, 0500, "HealthCheck", "Emergency stop")'], "Emergency stop"),
-        (["# X(1), Z(3)"], "not a valid reply"),
-        (["# X(9.9e37), Y(2), Z(3)"], "not a valid reply"),
-        (["# X(1), X(2), Y(2), Z(3)"], "not a valid reply"),
+        (["# X(1), Y(2), Z(3)", '! Error(1, 0504, "Get", "Argument out of range")'], ("ipp.error", "0504")),
+        (['E0000 ! Error(3, 0500, "HealthCheck", "Emergency stop")'], ("ipp.error", "Emergency stop")),
+        (["# X(1), Z(3)"], "link.invalid_reply"),
+        (["# X(9.9e37), Y(2), Z(3)"], "link.invalid_reply"),
+        (["# X(1), X(2), Y(2), Z(3)"], "link.invalid_reply"),
     ],
 )
-def test_ipp_finished_is_not_succeeded(lines, cause):
-    with pytest.raises(InstrumentError, match=cause):
+def test_ipp_finished_is_not_succeeded(fault, lines, cause):
+    with fault(cause):
         Transcript(ipp(*IPP_HELLO, (GET, *lines))).open(IppCmm, IppOptions()).position()
 
 
-def test_ipp_refuses_a_machine_that_is_not_homed_or_too_fast():
+def test_ipp_refuses_a_machine_that_is_not_homed_or_too_fast(fault):
     device = IppDevice(plate_bench(VirtualClock()))
     device.homed = False
-    with pytest.raises(InstrumentError, match="not homed"):
+    with fault("ipp.not_homed"):
         IppCmm(IppOptions(), Station("cmm", "sim", device.clock, None, device))
     speed = [
         ("SetProp(Tool.GoToPar.Speed(5.000))",),
         ("GetProp(Tool.GoToPar.Speed())", "# Tool.GoToPar.Speed(10.0)"),
     ]
-    with pytest.raises(InstrumentError, match="keeps a speed of 10"):
+    with fault(("ipp.speed_not_taken", "10 mm/s")):
         Transcript(ipp(*IPP_HELLO, *speed)).open(IppCmm, IppOptions(speed=5.0))
 
 
-def test_ipp_aborts_a_move_that_is_under_way():
+def test_ipp_aborts_a_move_that_is_under_way(fault):
     bench = plate_bench(VirtualClock())
     cmm = IppCmm(IppOptions(move_timeout=1.0), Station("cmm", "sim", bench.clock, None, IppDevice(bench)))
-    with pytest.raises(InstrumentError, match="no reply"):
+    with fault("link.no_reply"):
         cmm.move_to(Position(900, 50))
     assert bench.axes[0].moving
     cmm.stop()

@@ -7,6 +7,7 @@ import pytest
 
 from metrolab.errors import InstrumentError, NoSignal
 from metrolab.instruments.roles import Tilt
+from metrolab.messages import code_of
 from metrolab_drivers.elcomat import Elcomat, ElcomatOptions
 from metrolab_drivers.heidenhain_nd import HeidenhainNd, NdOptions
 from metrolab_drivers.newport_esp import EspOptions, EspTable
@@ -36,16 +37,19 @@ def test_esp_moves_and_stops():
 @pytest.mark.parametrize(
     ("rest", "cause"),
     [
-        ([(b"1SN?\r", b"2\r\n")], "not 7"),
-        ([*ESP_MOVE, (b"TB?\r", b"107, 5, AXIS-1 NEGATIVE SOFTWARE LIMIT\r\n"), NO_ERROR], "SOFTWARE LIMIT"),
-        ([*ESP_MOVE, *ESP_DONE, LIMIT, NO_ERROR], "HARDWARE LIMIT"),
-        ([*ESP_MOVE, *ESP_DONE, NO_ERROR, (b"1TP\r", b"-19.2000\r\n")], "stopped at -19.2000°"),
-        ([*ESP_MOVE, *ESP_DONE, NO_ERROR, (b"1TP\r", b"9.9e37\r\n")], "not a valid reply"),
-        ([*ESP_MOVE, NO_ERROR, *ESP_DONE[1:3] * 1000], "no nearer"),
+        ([(b"1SN?\r", b"2\r\n")], ("esp.not_degrees", "7")),
+        (
+            [*ESP_MOVE, (b"TB?\r", b"107, 5, AXIS-1 NEGATIVE SOFTWARE LIMIT\r\n"), NO_ERROR],
+            ("esp.command_refused", "SOFTWARE LIMIT"),
+        ),
+        ([*ESP_MOVE, *ESP_DONE, LIMIT, NO_ERROR], ("esp.error_in_move", "HARDWARE LIMIT")),
+        ([*ESP_MOVE, *ESP_DONE, NO_ERROR, (b"1TP\r", b"-19.2000\r\n")], ("motion.fell_short", "-19.2000°")),
+        ([*ESP_MOVE, *ESP_DONE, NO_ERROR, (b"1TP\r", b"9.9e37\r\n")], "link.invalid_reply"),
+        ([*ESP_MOVE, NO_ERROR, *ESP_DONE[1:3] * 1000], "motion.stalled"),
     ],
 )
-def test_esp_faults(rest, cause):
-    with pytest.raises(InstrumentError, match=cause):
+def test_esp_faults(fault, rest, cause):
+    with fault(cause):
         Transcript([*ESP_HELLO, *rest]).open(EspTable, EspOptions()).move_to(-32)
 
 
@@ -105,26 +109,26 @@ def test_nd_reads(reply, options, degrees):
 @pytest.mark.parametrize(
     ("reply", "options", "cause"),
     [
-        (b"+ 123.45678 ?  \r\n", {}, "shows a fault"),
-        (b"+ 123.45678    \r\n", {}, "does not show an angle"),
-        (b'-0.01572635 "  \r\n', {"model": b"ND-281 B  "}, "does not show an angle"),
-        (b"+ 123.45678 G G\r\n", {}, "maximum"),
-        (b"+  12.34.56 M  \r\n", {}, "decimal degrees"),
-        (b"+ 13.45678 G  \r\n", {}, "not a valid reply"),
-        (b"+ 123.4", {}, "only part of a reply"),
-        (GOOD, {"status": b"\x0210000210\r\n"}, "distance to go"),
-        (GOOD, {"model": b"ESP301"}, "right instrument"),
+        (b"+ 123.45678 ?  \r\n", {}, "heidenhain.fault"),
+        (b"+ 123.45678    \r\n", {}, "heidenhain.no_angle"),
+        (b'-0.01572635 "  \r\n', {"model": b"ND-281 B  "}, "heidenhain.no_angle"),
+        (b"+ 123.45678 G G\r\n", {}, "heidenhain.not_actual_value"),
+        (b"+  12.34.56 M  \r\n", {}, "heidenhain.shows_dms"),
+        (b"+ 13.45678 G  \r\n", {}, "link.invalid_reply"),
+        (b"+ 123.4", {}, "link.partial_reply"),
+        (GOOD, {"status": b"\x0210000210\r\n"}, "heidenhain.distance_to_go"),
+        (GOOD, {"model": b"ESP301"}, "link.invalid_reply"),
     ],
 )
-def test_nd_refuses(reply, options, cause):
-    with pytest.raises(InstrumentError, match=cause):
+def test_nd_refuses(fault, reply, options, cause):
+    with fault(cause):
         nd(reply, **options).angle_deg()
 
 
 def test_nd_tells_its_step_and_its_error_compensation():
     readout = nd(GOOD, status=b"\x0200010210\r\n")
     assert readout.step_arcsec == pytest.approx(0.036)
-    assert "error compensation" in readout.identity.deviations[0]
+    assert [code_of(text) for text in readout.identity.deviations] == ["heidenhain.compensation_on"]
 
 
 def test_a_reply_that_lost_or_gained_a_byte_never_gives_another_angle():
