@@ -53,7 +53,7 @@ def _trace(run: Run[PlanimeterJob], loop: int, direction: Literal["cw", "ccw"]) 
     return Captured(Trace(loop=loop, direction=direction, area=area))
 
 
-def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | None:
+def _doubt(job: PlanimeterJob, traces: list[Trace]) -> str | Impossible | None:
     shown, area = abs(traces[-1].area), job.standards.square.area_mm2
     if abs(shown - area) <= odd_beyond_mm2(job):
         return None
