@@ -4,27 +4,36 @@ import math
 from collections.abc import Collection, Sequence
 from functools import partial
 
+from metrolab.analysis.outlines import feature_name
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import Stopped
 from metrolab.instruments.roles import FeatureFault
+from metrolab.messages import Message, joined, lower_first
 from metrolab.procedure import Plan
 from metrolab.runner.block import Block, Capture
 from metrolab.runner.run import STATED, Run
 from metrolab_procedures.plate.frame import positions_of, scatter_um
-from metrolab_procedures.plate.job import SOAK_MIN, Cell, PlateJob, PlateSettings, named
+from metrolab_procedures.plate.job import SOAK_MIN, Cell, PlateJob, PlateSettings, cell_name
 from metrolab_procedures.plate.rows import Repeat
 from metrolab_procedures.plate.station import PlateStation
 
 # Inspection, mounting, soak, alignment.
 _SETUP_STEPS = 4
 _CHECKLIST = {
-    "Are the model, the serial number and the maker all marked on the plate?": "Model, serial number and maker marked",
-    "Is it free of mould, pitting, scratches and bubbles?": "No mould, pitting, scratch or bubble",
+    Message(
+        "plate.ask_markings", "Are the model, the serial number and the maker all marked on the plate?"
+    ): Message("plate.markings_sound", "Model, serial number and maker marked"),
+    Message("plate.ask_surface", "Is it free of mould, pitting, scratches and bubbles?"): Message(
+        "plate.surface_sound", "No mould, pitting, scratch or bubble"
+    ),
 }
 
 
 def _origin_and_middle(settings: PlateSettings) -> list[tuple[float, float]]:
-    """In the machine's coordinates. The middle stays where it is whichever corner is called the origin."""
+    """Gives the plate's origin and its middle, in the machine's coordinates.
+
+    The middle stays where it is whichever corner is called the origin.
+    """
     if settings.origin_at is None or settings.row_end_at is None:
         return []
     origin, (row, column) = complex(*settings.origin_at[:2]), settings.origin_cell
@@ -49,10 +58,18 @@ def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
     return Plan(
         machine,
         _SETUP_STEPS + sum(steps[part] for part in parts),
-        "show the machine the origin and the end of its row (unless `origin_at` and `row_end_at` say where they are)"
+        Message(
+            "plate.needs_showing",
+            "show the machine the origin and the end of its row (unless `origin_at` and "
+            "`row_end_at` say where they are)",
+        )
         if settings.origin_at is None
         else None,
-        "Check that the plate lies as `origin_at` and `row_end_at` say, in focus, with nothing in the way.",
+        Message(
+            "plate.check_placement",
+            "Check that the plate lies as `origin_at` and `row_end_at` say, in focus, with "
+            "nothing in the way.",
+        ),
         item_at=_origin_and_middle(settings),
         found_within=settings.pitch,
     )
@@ -64,16 +81,27 @@ def _inspect(run: Run[PlateJob]) -> None:
         if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes")):
             findings.append(sound)
             continue
-        text = f"Type what you found. (Wanted: {sound.lower()}.)"
-        found = run.dialogue.ask(Prompt("finding", text, "text"), str) or "not described"
-        findings.append(f"Found: {found}")
-        run.deviation(f'The inspection "{question}" was answered no: {found}.')
+        text = Message(
+            "plate.type_finding", "Type what you found. (Wanted: {wanted}.)", wanted=lower_first(sound)
+        )
+        found = run.dialogue.ask(Prompt("finding", text, "text"), str) or Message(
+            "plate.not_described", "not described"
+        )
+        findings.append(Message("plate.finding", "Found: {found}", found=found))
+        run.deviation(
+            Message(
+                "plate.inspection_failed",
+                'The inspection "{question}" was answered no: {found}.',
+                question=question,
+                found=found,
+            )
+        )
     if run.job.item.condition is None:
-        run.detail("item", "condition", STATED if run.dialogue.yes else ". ".join(findings))
+        run.detail("item", "condition", STATED if run.dialogue.yes else joined(". ", findings))
 
 
 def _route(settings: PlateSettings) -> list[Cell]:
-    """The origin's row first, since it makes the frame; then to and fro, away from it."""
+    """Orders the features: the origin's row first, since it makes the frame, then to and fro away from it."""
     origin = settings.origin_cell[0]
     rows = sorted(settings.measured_rows, key=lambda row: (row > origin, abs(row - origin)))
     return [
@@ -83,12 +111,24 @@ def _route(settings: PlateSettings) -> list[Cell]:
     ]
 
 
+def _step_title(cell: Cell, number: int, passes: int) -> str:
+    if passes == 1:
+        return cell_name(cell)
+    return Message(
+        "plate.pass_step",
+        "{cell}, pass {number} of {passes}",
+        cell=cell_name(cell),
+        number=number,
+        passes=passes,
+    )
+
+
 def _centres(run: Run[PlateJob], station: PlateStation) -> None:
     settings, passes = station.settings, station.settings.passes or 1
     steps = [
         Capture(
             f"{number} {cell[0]},{cell[1]}",
-            named(cell) + f", pass {number} of {passes}" * (passes > 1),
+            _step_title(cell, number, passes),
             partial(station.centre, cell),
         )
         for number in range(1, passes + 1)
@@ -97,13 +137,17 @@ def _centres(run: Run[PlateJob], station: PlateStation) -> None:
     for column in (settings.measured_columns[-1], settings.measured_columns[0]):
         cell = settings.origin_cell[0], column
         steps.append(
-            Capture(f"closing {column}", f"{named(cell)} again", partial(station.centre, cell, True))
+            Capture(
+                f"closing {column}",  # no message
+                Message("plate.cell_again", "{cell} again", cell=cell_name(cell)),
+                partial(station.centre, cell, True),
+            )
         )
 
     run.measure(
         Block(
             "features",
-            "Centres",
+            Message("plate.centres", "Centres"),
             steps,
             partial(positions_of, settings=settings),
             station.doubt,
@@ -120,7 +164,13 @@ def _repeats(run: Run[PlateJob], station: PlateStation) -> None:
     steps = [
         Capture(
             str(number),
-            f"{named(cell)}, {number} of {settings.repeats}",
+            Message(
+                "plate.repeat_step",
+                "{cell}, {number} of {repeats}",
+                cell=cell_name(cell),
+                number=number,
+                repeats=settings.repeats,
+            ),
             partial(station.repeat, cell, number),
         )
         for number in range(1, settings.repeats + 1)
@@ -129,25 +179,54 @@ def _repeats(run: Run[PlateJob], station: PlateStation) -> None:
     def doubt(repeats: list[Repeat]) -> str | None:
         off = 1000 * math.dist((repeats[0].x, repeats[0].y), (repeats[-1].x, repeats[-1].y))
         return (
-            f"That is {off:.1f} µm from the first repeat." if off > 3 * settings.repeatability_limit else None
+            Message(
+                "plate.far_from_first_repeat",
+                "That is {distance:.1f} µm from the first repeat.",
+                distance=off,
+            )
+            if off > 3 * settings.repeatability_limit
+            else None
         )
 
     try:
-        run.measure(Block("repeats", "Repeats", steps, partial(scatter_um, settings=settings), doubt))
+        run.measure(
+            Block(
+                "repeats",
+                Message("plate.repeats", "Repeats"),
+                steps,
+                partial(scatter_um, settings=settings),
+                doubt,
+            )
+        )
     except FeatureFault as fault:
-        raise Stopped(f"{named(cell)} cannot be repeated: {fault}.") from None
+        raise Stopped(
+            Message(
+                "plate.cannot_repeat",
+                "{cell} cannot be repeated: {fault}.",
+                cell=cell_name(cell),
+                fault=fault,
+            )
+        ) from None
 
 
 def set_up(run: Run[PlateJob]) -> None:
-    run.step("inspection", "Set-up", "inspect the plate", partial(_inspect, run))
-    text = (
-        "Lay the plate on the machine, pattern up, at any angle, and hold it fast without bending it.\n"
-        f"Choose a magnification that shows one whole {run.job.settings.feature} with a margin."
+    run.step(
+        "inspection",
+        Message("plate.set_up", "Set-up"),
+        Message("plate.inspect", "inspect the plate"),
+        partial(_inspect, run),
     )
-    run.confirm("mount", "lay the plate on the machine", text)
+    text = Message(
+        "plate.mount_instruction",
+        "Lay the plate on the machine, pattern up, at any angle, and hold it fast without "
+        "bending it.\n"
+        "Choose a magnification that shows one whole {feature} with a margin.",
+        feature=feature_name(run.job.settings.feature),
+    )
+    run.confirm("mount", Message("plate.mount", "lay the plate on the machine"), text)
     run.soak(
-        "soak",
-        "For how long has the plate lain on the machine? It needs 1 h.",
+        Message("plate.soak", "soak"),
+        Message("plate.ask_soak", "For how long has the plate lain on the machine? It needs 1 h."),
         SOAK_MIN,
         run.job.item.received,
     )

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis.fits import Array
+from metrolab.analysis.outlines import feature_name
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable, Stopped
 from metrolab.instruments.roles import Centre, FeatureFault, OpticalCmm, Pattern, Position
+from metrolab.messages import Message, combined
 from metrolab.runner.run import Run
-from metrolab_procedures.plate.job import Cell, PlateJob, named
+from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
 
 # Shares of the pitch.
 _SHOWN_WITHIN, _FOUND_WITHIN = 0.45, 0.25
@@ -52,7 +54,7 @@ class Alignment:
         return math.degrees(math.atan2(self.per_column[1], self.per_column[0]))
 
     def on_plate(self, position: Position) -> list[float]:
-        """X and Y in mm."""
+        """Gives a position of the machine as X and Y on the plate, in mm."""
         x = self.per_column[:2] / np.linalg.norm(self.per_column[:2])
         y = np.array([-x[1], x[0]])
         return [
@@ -87,15 +89,31 @@ class Aligner:
                 return self._attempt()
             except NotMeasurable as problem:
                 if (retakes := retakes - 1) < 0:
-                    raise Stopped(f"the plate could not be aligned: {problem}.") from None
-                self._run.warn(f"The plate is not aligned: {problem}. Show the features again.")
+                    raise Stopped(
+                        Message(
+                            "plate.not_aligned", "the plate could not be aligned: {problem}.", problem=problem
+                        )
+                    ) from None
+                self._run.warn(
+                    Message(
+                        "plate.show_again",
+                        "The plate is not aligned: {problem}. Show the features again.",
+                        problem=problem,
+                    )
+                )
 
     def again(self, before: Alignment) -> Alignment:
-        """After the plate has moved a little. It needs nobody."""
+        """Aligns again, without the operator, after the plate has moved a little."""
         try:
             return self._near(before)
         except NotMeasurable as problem:
-            raise Stopped(f"the plate is no longer where it was: {problem}.") from None
+            raise Stopped(
+                Message(
+                    "plate.no_longer_in_place",
+                    "the plate is no longer where it was: {problem}.",
+                    problem=problem,
+                )
+            ) from None
 
     def _near(self, before: Alignment) -> Alignment:
         return self._with_the_far_row(replace(self._along_the_row(before), per_row=before.per_row))
@@ -103,7 +121,7 @@ class Aligner:
     def after_break(self, before: Alignment) -> Alignment:
         """The machine may have lost its zero. One that was reset over a feature would take it for another."""
         if math.hypot(*self._cmm.position().values()[:2]) > _RESET_WITHIN_MM:
-            self._run.stand_clear("The machine is about to move.")
+            self._run.stand_clear(Message("plate.about_to_move", "The machine is about to move."))
             self._pattern = replace(self._pattern, angle_deg=before.angle_deg)
             with suppress(NotMeasurable):
                 if (found := self._near(before)).cells == before.cells:
@@ -111,7 +129,11 @@ class Aligner:
         else:
             self._run.instruments["cmm" if "cmm" in self._run.instruments else "stage"].require_no_travel()
         self._run.incident(
-            "check", "The plate or the machine's zero has moved. Its features must be shown again."
+            "check",
+            Message(
+                "plate.moved_during_break",
+                "The plate or the machine's zero has moved. Its features must be shown again.",
+            ),
         )
         self._settings = self._settings.model_copy(
             update=dict.fromkeys(("origin_at", "row_end_at", "column_end_at"))
@@ -121,18 +143,24 @@ class Aligner:
     def _attempt(self) -> Alignment:
         settings = self._settings
         # Both before anything moves, since a move takes the joystick away.
-        origin = self._shown(self._origin, "the origin", settings.origin_at)
-        end = self._shown(self._row_end, "the far end of its row", settings.row_end_at)
+        origin = self._shown(self._origin, Message("plate.the_origin", "the origin"), settings.origin_at)
+        end = self._shown(
+            self._row_end, Message("plate.the_row_end", "the far end of its row"), settings.row_end_at
+        )
         self._require_distance(origin, end, self._row_end, _SHOWN_WITHIN)
         rough = _right_handed(self._origin, origin, (end - origin) / (self._row_end[1] - self._origin[1]))
         self._pattern = replace(self._pattern, angle_deg=rough.angle_deg)
         if settings.origin_at is None:
-            self._run.stand_clear("The machine is about to move.")
+            self._run.stand_clear(Message("plate.about_to_move", "The machine is about to move."))
         row = self._along_the_row(rough)
         if self._rows_lie_as_guessed(row):
             with suppress(NotMeasurable):
                 return self._with_the_far_row(row)
-        far = self._shown(self._column_end, "the end of the origin's column", settings.column_end_at)
+        far = self._shown(
+            self._column_end,
+            Message("plate.the_column_end", "the end of the origin's column"),
+            settings.column_end_at,
+        )
         self._require_distance(row.origin, far, self._column_end, _SHOWN_WITHIN)
         return self._with_the_far_row(
             replace(row, per_row=(far - row.origin) / (self._column_end[0] - self._origin[0]))
@@ -143,7 +171,11 @@ class Aligner:
             _, origin = self._first_found([self._origin], rough)
         except NotMeasurable as problem:
             raise NotMeasurable(
-                f"{problem}. If the origin itself is faulty, name another under `origin`"
+                Message(
+                    "plate.origin_not_found",
+                    "{problem}. If the origin itself is faulty, name another under `origin`",
+                    problem=problem,
+                )
             ) from None
         row, column = self._origin
         inward = range(self._row_end[1], column, 1 if self._row_end[1] < column else -1)
@@ -176,7 +208,11 @@ class Aligner:
         self._require_distance(rough.origin, far, self._column_end, _FOUND_WITHIN)
         if abs((far - rough.origin)[:2] @ rough.per_column[:2]) > _FOUND_WITHIN * self._settings.pitch**2:
             raise NotMeasurable(
-                f"the feature shown as {named(self._column_end)} is not in the origin's column"
+                Message(
+                    "plate.not_in_origin_column",
+                    "the feature shown as {cell} is not in the origin's column",
+                    cell=cell_name(self._column_end),
+                )
             )
         return replace(
             rough, per_row=(far - rough.origin) / (cell[0] - self._origin[0]), cells=(*rough.cells, cell)
@@ -187,12 +223,12 @@ class Aligner:
 
     def _first_found(self, cells: list[Cell], rough: Alignment) -> tuple[Cell, Centre]:
         """A faulty feature's neighbour stands in for it."""
-        problems = []
+        problems: list[str] = []
         for cell in cells[:_STAND_INS]:
             try:
                 return cell, self._cmm.find(self._pattern, rough.place(cell))
             except FeatureFault as fault:
-                problems.append(f"{named(cell)}: {fault}")
+                problems.append(combined("{cell}: {problem}", cell=cell_name(cell), problem=fault))
         raise NotMeasurable(problems[0])
 
     def _shown(self, cell: Cell, what: str, stated: list[float] | None) -> Array:
@@ -200,7 +236,13 @@ class Aligner:
             here = self._cmm.position().values()
             return np.array([*stated, *here[len(stated) :]][: len(here)])
         self._cmm.release()
-        text = f"Centre the machine on {what}, the {self._settings.feature} in {named(cell)}, and focus."
+        text = Message(
+            "plate.show_feature",
+            "Centre the machine on {what}, the {feature} in {cell}, and focus.",
+            what=what,
+            feature=feature_name(self._settings.feature),
+            cell=cell_name(cell),
+        )
         self._run.dialogue.confirm(Prompt("show", text, about={"cell": cell}))
         return np.array(self._cmm.position().values())
 
@@ -208,6 +250,12 @@ class Aligner:
         found, wanted = math.dist(origin[:2], there[:2]), self._settings.distance_mm(cell)
         if abs(found - wanted) > within * self._settings.pitch:
             raise NotMeasurable(
-                f"{named(cell)} should be {wanted:g} mm from the origin, but the feature shown is {found:.3f} mm "
-                "from it (check the job's rows, columns and pitch too)"
+                Message(
+                    "plate.wrong_feature_shown",
+                    "{cell} should be {wanted:g} mm from the origin, but the feature shown is "
+                    "{found:.3f} mm from it (check the job's rows, columns and pitch too)",
+                    cell=cell_name(cell),
+                    wanted=wanted,
+                    found=found,
+                )
             )

@@ -11,6 +11,7 @@ import numpy as np
 from metrolab.analysis.fits import Array
 from metrolab.analysis.uncertainty import Input, coverage_factor
 from metrolab.files.room import RoomReading
+from metrolab.messages import Message
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.shared import published_k
@@ -19,6 +20,17 @@ Line = tuple[Input, Any]
 
 _EXPANSION_WITHIN = 5.0  # µm/m/K
 _ARCSEC_PER_UM_PER_MM = 3600 * math.degrees(1e-3)
+# The sources in the budget of the squareness, for the origin's row and for its column.
+_ALONG_THE_AXES = (
+    (
+        Message("plate.source_machine_along_row", "Machine, along the row"),
+        Message("plate.source_row_direction", "Direction of the row"),
+    ),
+    (
+        Message("plate.source_machine_along_column", "Machine, along the column"),
+        Message("plate.source_column_direction", "Direction of the column"),
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +46,7 @@ class Scatter:
 
 @dataclass(frozen=True)
 class Temperature:
-    """The plate's, as far as it is known."""
+    """The plate's temperature, as far as it is known."""
 
     above_20: float | None
     # Its range either way while the plate was measured.
@@ -54,7 +66,9 @@ class Temperature:
         return cls(
             fmean(known) - 20 if known else None,
             (max(logged) - min(logged)) / 2 if logged else 0.0,
-            stated.as_input("Temperature of the plate") if corrects and stated else None,
+            stated.as_input(Message("plate.source_temperature", "Temperature of the plate"))
+            if corrects and stated
+            else None,
         )
 
     def growth(self, expansion: float) -> float:
@@ -81,45 +95,70 @@ class Budgets:
         return published_k(self.job.settings)
 
     def position(self, axis: int) -> list[Line]:
-        """In µm, for ΔX (axis 0) or ΔY (axis 1)."""
+        """Gives the budget of ΔX (axis 0) or ΔY (axis 1), in µm."""
         actual, passes = self.positions.actual, self.positions.passes
         length = np.linalg.norm(self.positions.nominal, axis=1)
         lines: list[Line] = []
         if self.scatter is not None and self.k:
-            lines = [(self.scatter.line("Repeatability"), 1 / math.sqrt(self.scatter.count))]
+            lines = [
+                (
+                    self.scatter.line(Message("plate.source_repeatability", "Repeatability")),
+                    1 / math.sqrt(self.scatter.count),
+                )
+            ]
         elif self.scatter is not None:
             lines = [
-                (self.scatter.line("Centre of the feature"), 1 / math.sqrt(passes)),
-                (self.scatter.line("Centre of the origin"), 1 / math.sqrt(passes)),
                 (
-                    self.scatter.line("Direction of X"),
+                    self.scatter.line(Message("plate.source_feature", "Centre of the feature")),
+                    1 / math.sqrt(passes),
+                ),
+                (
+                    self.scatter.line(Message("plate.source_origin", "Centre of the origin")),
+                    1 / math.sqrt(passes),
+                ),
+                (
+                    self.scatter.line(Message("plate.source_x_direction", "Direction of X")),
                     actual[:, 1 - axis] * self._leverage(self.positions.along(0)[:, 0]),
                 ),
             ]
         if not self.k and (closure := self.positions.closure or 0) > (self.explained_closure or math.inf):
-            lines.append((Input.within("Movement of the plate", closure), 1.0))
+            lines.append(
+                (Input.within(Message("plate.source_movement", "Movement of the plate"), closure), 1.0)
+            )
         return [
             *lines,
-            self._machine("Machine", length),
+            self._machine(Message("plate.source_machine", "Machine"), length),
             *((line, length / 1000) for line in self._thermal()),
         ]
 
     def scale(self, axis: int) -> list[Line]:
-        """In µm/m."""
+        """Gives the budget of the scale error along an axis, in µm/m."""
         places = self.positions.nominal[:, axis]
-        machine, size = self._machine("Machine", float(np.ptp(places)))
-        own = [(self.scatter.line("Repeatability"), 1000 * self._leverage(places))] if self.scatter else []
+        machine, size = self._machine(Message("plate.source_machine", "Machine"), float(np.ptp(places)))
+        own = (
+            [
+                (
+                    self.scatter.line(Message("plate.source_repeatability", "Repeatability")),
+                    1000 * self._leverage(places),
+                )
+            ]
+            if self.scatter
+            else []
+        )
         return [*own, (machine, 1000 * size / np.ptp(places)), *((line, 1.0) for line in self._thermal())]
 
     def squareness(self) -> list[Line]:
-        """In arcsec. Each line's far end may be off sideways by the machine's error over its length."""
+        """Gives the budget of the squareness, in arcsec.
+
+        Each line's far end may be off sideways by the machine's error over its length.
+        """
         lines: list[Line] = []
-        for axis, name in enumerate(("row", "column")):
+        for axis, (machine_source, direction_source) in enumerate(_ALONG_THE_AXES):
             places = self.positions.along(axis)[:, axis]
-            machine, size = self._machine(f"Machine, along the {name}", float(np.ptp(places)))
+            machine, size = self._machine(machine_source, float(np.ptp(places)))
             lines.append((machine, size / np.ptp(places)))
             if self.scatter is not None:
-                lines.append((self.scatter.line(f"Direction of the {name}"), self._leverage(places)))
+                lines.append((self.scatter.line(direction_source), self._leverage(places)))
         return [(line, _ARCSEC_PER_UM_PER_MM * size) for line, size in lines]
 
     def _leverage(self, places: Array) -> float:
@@ -131,19 +170,29 @@ class Budgets:
         return stated.for_each_unit(source), stated.stated(length_mm)
 
     def _thermal(self) -> list[Input]:
-        """In µm/m."""
+        """Gives the inputs that come from the temperature, in µm/m."""
         known, expansion = self.temperature, self.job.settings.coefficient
-        coefficient = Input.within("Expansion coefficient", _EXPANSION_WITHIN)
+        coefficient = Input.within(
+            Message("plate.expansion_coefficient", "Expansion coefficient"), _EXPANSION_WITHIN
+        )
         if self.k:
             return [coefficient.times(ROOM_WITHIN_K)]
         if known.thermometer is None:
             within = max(ROOM_WITHIN_K, abs(known.above_20 or 0) + known.swing)
             return [
                 coefficient.times(within),
-                Input.within("Temperature, not corrected for", within).times(expansion),
+                Input.within(
+                    Message("plate.source_uncorrected_temperature", "Temperature, not corrected for"), within
+                ).times(expansion),
             ]
         swing = (
-            [Input.within("Change of the temperature", known.swing).times(expansion)] if known.swing else []
+            [
+                Input.within(
+                    Message("plate.source_temperature_change", "Change of the temperature"), known.swing
+                ).times(expansion)
+            ]
+            if known.swing
+            else []
         )
         return [known.thermometer.times(expansion), *swing, coefficient.times(known.above_20 or 0)]
 

@@ -7,6 +7,7 @@ import numpy as np
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
 from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatter
 from metrolab.files import room
+from metrolab.messages import Message, combined, joined
 from metrolab.procedure import Tables
 from metrolab.units.quantities import brief
 from metrolab_procedures.plate import slips
@@ -16,42 +17,91 @@ from metrolab_procedures.plate.job import (
     LONGEST_INTERVAL_MONTHS,
     REPEATS,
     ROOM_WITHIN_K,
+    Cell,
     PlateJob,
     PlateSettings,
-    named,
+    cell_name,
 )
 from metrolab_procedures.shared import SUPPLIED_OVER_LIMIT, published_k, stands_in, supplied_note
 
-_EXTREMES = {"dx_max": "Largest ΔX", "dx_min": "Smallest ΔX", "dy_max": "Largest ΔY", "dy_min": "Smallest ΔY"}
-_REPEATABILITIES = {"repeatability_x": "Repeatability in X", "repeatability_y": "Repeatability in Y"}
+_MOST_NAMED = 3
+_EXTREMES = {
+    "dx_max": Message("plate.dx_max", "Largest ΔX"),
+    "dx_min": Message("plate.dx_min", "Smallest ΔX"),
+    "dy_max": Message("plate.dy_max", "Largest ΔY"),
+    "dy_min": Message("plate.dy_min", "Smallest ΔY"),
+}
+_REPEATABILITIES = {
+    "repeatability_x": Message("plate.repeatability_x", "Repeatability in X"),
+    "repeatability_y": Message("plate.repeatability_y", "Repeatability in Y"),
+}
 
 
 def check_machine(job: PlateJob) -> Check:
-    """Both figures are straight lines, so the two ends decide."""
+    """Checks the machine against the method's demand. Both are straight lines in L, so the two ends decide."""
     stated = job.standards.cmm.uncertainty
     lengths = np.array([0, max(map(job.settings.distance_mm, job.settings.cells))])
     # As a limit of error: a standard uncertainty is doubled, and a full width halved.
     errors = stated.stated(lengths) * (2 if stated.u is not None else 0.5 if stated.band is not None else 1)
     allowed = 0.15 + lengths / 900
     worst = int(np.argmax(errors / allowed))
-    detail = (
-        f"The method asks for a machine within ±(0.15 + L/900) µm. At L = {lengths[worst]:.0f} mm that is "
-        f"±{allowed[worst]:.2f} µm, and this one is within ±{errors[worst]:.2f} µm."
+    detail = Message(
+        "plate.machine_check",
+        "The method asks for a machine within ±(0.15 + L/900) µm. At L = {length:.0f} mm "
+        "that is ±{allowed:.2f} µm, and this one is within ±{error:.2f} µm.",
+        length=lengths[worst],
+        allowed=allowed[worst],
+        error=errors[worst],
     )
     return Check("machine", bool(errors[worst] <= 1.005 * allowed[worst]), detail)
 
 
 def _lost_edge(positions: Positions, settings: PlateSettings) -> str | None:
     """A rig that finds nothing along a whole edge was probably shown the wrong feature."""
-    for axis, name, lines in ((0, "row", settings.measured_rows), (1, "column", settings.measured_columns)):
+    for axis, lines in enumerate((settings.measured_rows, settings.measured_columns)):
         for line in {lines[0], lines[-1]} - {cell[axis] for cell in positions.cells}:
-            if all(
-                reason.startswith("missing")
-                for cell, reason in positions.missing.items()
-                if cell[axis] == line
-            ):
-                return f"No feature of {name} {line} was found, so the numbering of the others is in doubt."
+            if not all(cell in positions.not_found for cell in positions.missing if cell[axis] == line):
+                continue
+            if axis == 0:
+                return Message(
+                    "plate.row_not_found",
+                    "No feature of row {row} was found, so the numbering of the others is in doubt.",
+                    row=line,
+                )
+            return Message(
+                "plate.column_not_found",
+                "No feature of column {column} was found, so the numbering of the others is in doubt.",
+                column=line,
+            )
     return None
+
+
+def _some_of(missing: list[Cell]) -> Message:
+    """Names the first few of the features that could not be measured."""
+    cells, others = joined("; ", map(cell_name, missing[:_MOST_NAMED])), len(missing) - _MOST_NAMED
+    if others > 0:
+        return Message(
+            "plate.many_missing", "Missing or damaged: {cells} and {count} more.", cells=cells, count=others
+        )
+    return Message("plate.some_missing", "Missing or damaged: {cells}.", cells=cells)
+
+
+def _correction_note(temperature: float, coefficient: float, is_assumed: bool) -> Message:
+    if is_assumed:
+        return Message(
+            "plate.corrected_with_assumed",
+            "Lengths are corrected from {temperature:.2f} °C to 20 °C, with an assumed expansion "
+            "coefficient of {coefficient:g}·10⁻⁶/K.",
+            temperature=temperature,
+            coefficient=coefficient,
+        )
+    return Message(
+        "plate.corrected",
+        "Lengths are corrected from {temperature:.2f} °C to 20 °C, with an expansion "
+        "coefficient of {coefficient:g}·10⁻⁶/K.",
+        temperature=temperature,
+        coefficient=coefficient,
+    )
 
 
 class _Evaluator:
@@ -71,8 +121,14 @@ class _Evaluator:
             self.out.limits += [self._limit(name) for name in _EXTREMES]
         self._repeats(spreads, len(repeats or ()))
         for optics in self.tables.get("optics", ()):
-            detail = f"A pixel is {optics.pixel:.4g} µm, and the camera is turned by {optics.rotation:.2f}°."
-            self.out.check(Check("optics", True, f"The picture follows the stage. {detail}"))
+            detail = Message(
+                "plate.optics_check",
+                "The picture follows the stage. A pixel is {pixel:.4g} µm, and the camera is turned by "
+                "{rotation:.2f}°.",
+                pixel=optics.pixel,
+                rotation=optics.rotation,
+            )
+            self.out.check(Check("optics", True, detail))
         self._note_interval()
         return self.out
 
@@ -80,21 +136,33 @@ class _Evaluator:
         count, _, unit = (self.job.interval or "1 month").partition(" ")
         if int(count) * (12 if unit.startswith("year") else 1) > LONGEST_INTERVAL_MONTHS:
             self.out.notes.append(
-                f"The method advises an interval of at most {LONGEST_INTERVAL_MONTHS} months; the customer decides."
+                Message(
+                    "plate.interval_advice",
+                    "The method advises an interval of at most {months} months; the customer decides.",
+                    months=LONGEST_INTERVAL_MONTHS,
+                )
             )
 
     def _stated_scatter(self) -> Scatter | None:
         if (stated := self.settings.repeatability) is None:
             self.out.caution(
-                "The repeatability was neither measured nor supplied, so the uncertainties leave it out."
+                Message(
+                    "plate.repeatability_left_out",
+                    "The repeatability was neither measured nor supplied, so the uncertainties leave it out.",
+                )
             )
             return None
         self.out.notes.append(supplied_note(stated, "um"))
         return Scatter(stated, REPEATS)
 
     def _source(self, setting: str) -> str:
+        """Says who set a limit: the method, or the job."""
         usual = getattr(self.settings, setting) == PlateSettings.model_fields[setting].default
-        return "the method" if usual else "the job"
+        return (
+            Message("plate.limit_from_method", "the method")
+            if usual
+            else Message("plate.limit_from_job", "the job")
+        )
 
     def _limit(
         self, name: str, *doubts: str | None, points: list[tuple[float, float]] | None = None
@@ -127,7 +195,13 @@ class _Evaluator:
 
         lost = _lost_edge(positions, settings)
         incomplete = (
-            f"{len(positions.missing)} of the features could not be measured" if positions.missing else None
+            Message(
+                "plate.features_unmeasured",
+                "{count} of the features could not be measured",
+                count=len(positions.missing),
+            )
+            if positions.missing
+            else None
         )
         for name, label in _EXTREMES.items():
             axis, sign = "xy".index(name[1]), 1 if name.endswith("max") else -1
@@ -138,7 +212,12 @@ class _Evaluator:
             side = sign * errors[:, axis] >= 0
             points = list(zip(errors[side, axis].tolist(), U[side, axis].tolist(), strict=True))
             out.limits.append(
-                self._limit(name, incomplete, lost and "the numbering is in doubt", points=points)
+                self._limit(
+                    name,
+                    incomplete,
+                    lost and Message("plate.numbering_in_doubt", "the numbering is in doubt"),
+                    points=points,
+                )
             )
         self._shape(positions, errors, budgets)
 
@@ -158,66 +237,108 @@ class _Evaluator:
         for axis, name in enumerate("XY"):
             slope = 1000 * float(np.polyfit(positions.nominal[:, axis], errors[:, axis], 1)[0])
             estimate = combine(slope, "um/m", at_feature(budgets.scale(axis)), self.k)
-            self.out.report(f"scale_error_{name.lower()}", f"Scale error in {name}", estimate)
+            self.out.report(
+                f"scale_error_{name.lower()}",
+                Message("plate.scale_error", "Scale error in {axis}", axis=name),
+                estimate,
+            )
         if (squareness := positions.squareness_arcsec) is not None:
             self.out.report(
                 "squareness",
-                "Squareness",
+                Message("plate.squareness", "Squareness"),
                 combine(squareness, "arcsec", at_feature(budgets.squareness()), self.k),
             )
 
     def _check_centres(self, positions: Positions, explained: float | None, lost: str | None) -> None:
         settings, out, missing = self.settings, self.out, positions.missing
-        detail = f"{len(positions.cells)} of {len(settings.cells)} features were measured"
+        detail: str = Message(
+            "plate.features_measured",
+            "{count} of {total} features were measured.",
+            count=len(positions.cells),
+            total=len(settings.cells),
+        )
         if missing:
-            some = "; ".join(named(cell) for cell in list(missing)[:3])
-            detail += f". Missing or damaged: {some}{f' and {len(missing) - 3} more' * (len(missing) > 3)}"
-            out.warnings.append(f"{detail}.")
-        out.check(Check("features", not missing, f"{detail}."))
+            detail = combined("{measured} {problem}", measured=detail, problem=_some_of(list(missing)))
+            out.warnings.append(detail)
+        out.check(Check("features", not missing, detail))
         if lost is not None:
             out.check(Check("numbering", False, lost))
         if len(settings.cells) < settings.rows * settings.columns:
             out.notes.append(
-                f"The results are for a subset: {len(settings.cells)} of {settings.rows * settings.columns} features."
+                Message(
+                    "plate.subset_note",
+                    "The results are for a subset: {count} of {total} features.",
+                    count=len(settings.cells),
+                    total=settings.rows * settings.columns,
+                )
             )
         if positions.closure is not None:
-            detail = f"At the end, the origin's row had moved by up to {positions.closure:.2f} µm"
             if explained is None:
-                out.check(Check("closure", None, f"{detail}."))
+                detail = Message(
+                    "plate.closure",
+                    "At the end, the origin's row had moved by up to {shift:.2f} µm.",
+                    shift=positions.closure,
+                )
+                out.check(Check("closure", None, detail))
             else:
-                detail += f"; the uncertainty explains {explained:.2f} µm."
+                detail = Message(
+                    "plate.closure_check",
+                    "At the end, the origin's row had moved by up to {shift:.2f} µm; the uncertainty "
+                    "explains {explained:.2f} µm.",
+                    shift=positions.closure,
+                    explained=explained,
+                )
                 out.check(Check("closure", positions.closure <= explained, detail))
         row_1 = (positions.angle_deg + (90 if positions.right_handed else -90)) % 360
         out.notes.append(
-            f"On the machine, the columns grew toward {round(positions.angle_deg) % 360}° and row 1 lay toward "
-            f"{round(row_1) % 360}°, from its +X toward its +Y."
+            Message(
+                "plate.lie_on_machine",
+                "On the machine, the columns grew toward {columns}° and row 1 lay toward {row_1}°, "
+                "from its +X toward its +Y.",
+                columns=round(positions.angle_deg) % 360,
+                row_1=round(row_1) % 360,
+            )
         )
 
     def _note_temperature(self, temperature: Temperature) -> None:
         settings, out = self.settings, self.out
         if settings.temperature is not None:
-            detail = f"The plate was at {brief(settings.temperature, 'degC')}; the method asks for 20 ± 2 °C."
+            detail = Message(
+                "plate.temperature_check",
+                "The plate was at {temperature}; the method asks for 20 ± 2 °C.",
+                temperature=brief(settings.temperature, "degC"),
+            )
             out.check(Check("plate_temperature", abs(settings.temperature - 20) <= ROOM_WITHIN_K, detail))
         if temperature.thermometer is not None:
             above_20, assumed = temperature.above_20 or 0, settings.expansion is None
-            out.notes.append(
-                f"Lengths are corrected from {20 + above_20:.2f} °C to 20 °C, with an {'assumed ' if assumed else ''}"
-                f"expansion coefficient of {settings.coefficient:g}·10⁻⁶/K."
-            )
+            out.notes.append(_correction_note(20 + above_20, settings.coefficient, assumed))
             # A plate of fused silica hardly expands, so the whole correction may be wrong.
             correction = abs(settings.coefficient * above_20)
             if assumed and correction > min(out.results[f"scale_error_{axis}"].U for axis in "xy"):
                 out.caution(
-                    f"The plate's expansion coefficient is assumed, and corrects its scale by {correction:.1f} µm/m, "
-                    "which is more than the uncertainty. For a plate of fused silica or glass ceramic, that is wrong."
+                    Message(
+                        "plate.expansion_assumed",
+                        "The plate's expansion coefficient is assumed, and corrects its scale by "
+                        "{correction:.1f} µm/m, which is more than the uncertainty. For a plate of fused "
+                        "silica or glass ceramic, that is wrong.",
+                        correction=correction,
+                    )
                 )
-                out.warnings.append("Give the plate's own coefficient as `expansion` in the job's settings.")
+                out.warnings.append(
+                    Message(
+                        "plate.give_expansion",
+                        "Give the plate's own coefficient as `expansion` in the job's settings.",
+                    )
+                )
             return
-        out.notes.append("Lengths are not corrected to 20 °C.")
+        out.notes.append(Message("plate.not_corrected", "Lengths are not corrected to 20 °C."))
         if temperature.above_20 is not None and not self.k:
             out.warnings.append(
-                "The temperature is known, but not its uncertainty, so lengths are not corrected to 20 °C. "
-                "Give the thermometer as `environment` under `standards`."
+                Message(
+                    "plate.thermometer_missing",
+                    "The temperature is known, but not its uncertainty, so lengths are not corrected to "
+                    "20 °C. Give the thermometer as `environment` under `standards`.",
+                )
             )
 
     def _repeats(self, spreads: tuple[float, float] | None, count: int) -> None:
@@ -225,7 +346,11 @@ class _Evaluator:
         supplied = settings.repeatability if spreads is None else None
         if stands_in(supplied, settings.repeatability_limit):
             return
-        few = f"there are only {count} repeats" if 0 < count < REPEATS else None
+        few = (
+            Message("plate.few_repeats", "there are only {count} repeats", count=count)
+            if 0 < count < REPEATS
+            else None
+        )
         if supplied is not None:
             few = SUPPLIED_OVER_LIMIT
         for axis, (name, label) in enumerate(_REPEATABILITIES.items()):
@@ -250,12 +375,22 @@ class _Evaluator:
                 Check(
                     "repeats",
                     few is None,
-                    f"A feature was measured {count} times; the method asks for {REPEATS}.",
+                    Message(
+                        "plate.repeats_check",
+                        "A feature was measured {count} times; the method asks for {wanted}.",
+                        count=count,
+                        wanted=REPEATS,
+                    ),
                 )
             )
             out.slip(copied := slips.copied_repeats(self.tables["repeats"], self.tables.get("centres", ())))
             if max(spreads) < 1e-7 and copied is None:
-                self.out.caution("The repeats are all alike, so their last digit hides the repeatability.")
+                self.out.caution(
+                    Message(
+                        "plate.repeats_alike",
+                        "The repeats are all alike, so their last digit hides the repeatability.",
+                    )
+                )
 
 
 def evaluate(job: PlateJob, tables: Tables) -> Evaluation:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis.fits import Array
+from metrolab.messages import Message
 from metrolab.report import plots
 from metrolab.report.model import Figure
 from metrolab.units.quantities import brief
@@ -81,7 +82,7 @@ def draw_marks(
     chart: plots.Chart, settings: PlateSettings, marks: Mapping[str, tuple[str, Sequence[Cell]]]
 ) -> None:
     """The origin, and for each label a marker on some features."""
-    chart.axes.plot(0, 0, "+", color=plots.ACCENT, markersize=11, label="Origin")
+    chart.axes.plot(0, 0, "+", color=plots.ACCENT, markersize=11, label=Message("plate.origin", "Origin"))
     size = 7 / _block_size(settings) ** 0.5
     for label, (marker, cells) in marks.items():
         if cells:
@@ -99,11 +100,13 @@ def draw_errors(
     absent: Sequence[Cell],
     U_um: float,
 ) -> str:
-    """Gives the caption."""
+    """Draws each error as an arrow, and gives the caption."""
     x, y, dx, dy = _block_means(settings, cells, *errors_um.T)
     # Never so magnified that mere uncertainty looks like a pattern.
     largest = max(float(np.hypot(dx, dy).max()), 2 * U_um, 0.001)
-    chart.axes.plot(x, y, "o", color="#9aa5b1", markersize=2.5, label="Nominal place")
+    chart.axes.plot(
+        x, y, "o", color="#9aa5b1", markersize=2.5, label=Message("plate.nominal_place", "Nominal place")
+    )
     arrows = chart.axes.quiver(
         x,
         y,
@@ -121,12 +124,23 @@ def draw_errors(
     draw_marks(
         chart,
         settings,
-        {f"Beyond ±{brief(settings.limit, 'um')}": ("o", beyond), "Not measured": ("x", absent)},
+        {
+            Message("plate.beyond_limit", "Beyond ±{limit}", limit=brief(settings.limit, "um")): (
+                "o",
+                beyond,
+            ),
+            Message("plate.not_measured", "Not measured"): ("x", absent),
+        },
     )
     key, block = _round_size(largest), _block_size(settings)
     chart.axes.quiverkey(arrows, 0.0, 1.025, key, f"{key:g} µm", labelpos="E")
-    each = "each feature" if block == 1 else f"each block of {block} × {block} features, as their mean"
-    return f"The error of {each}, magnified."
+    if block == 1:
+        return Message("plate.vector_map_caption", "The error of each feature, magnified.")
+    return Message(
+        "plate.block_map_caption",
+        "The error of each block of {size} × {size} features, as their mean, magnified.",
+        size=block,
+    )
 
 
 def vector_map(job: PlateJob, tables: Mapping[str, Rows]) -> Figure:
@@ -151,7 +165,9 @@ def error_maps(job: PlateJob, rows: Rows) -> list[Figure]:
     )
     errors[:, *places] = _columns(rows, "dx_um", "dy_um").T
     largest = max(float(np.nanmax(np.abs(errors))), 0.001)
-    with plots.chart("Column", "Row", (6.7, 3.2), panels=2) as chart:
+    with plots.chart(
+        Message("plate.column", "Column"), Message("plate.row", "Row"), (6.7, 3.2), panels=2
+    ) as chart:
         for axes, values, name in zip(chart.figure.axes, errors, ("ΔX", "ΔY"), strict=True):
             mesh = axes.pcolormesh(
                 settings.measured_columns,
@@ -167,4 +183,4 @@ def error_maps(job: PlateJob, rows: Rows) -> list[Figure]:
             axes.invert_yaxis()
             axes.grid(False)
         chart.figure.colorbar(mesh, ax=chart.figure.axes, label="µm", shrink=0.85)
-        return [Figure(chart.svg(), "The error of every feature.")]
+        return [Figure(chart.svg(), Message("plate.error_maps_caption", "The error of every feature."))]

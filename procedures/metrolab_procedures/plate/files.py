@@ -11,6 +11,7 @@ from metrolab.files.tables.choosing import NoTable
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout, R, Rows, row_from
 from metrolab.files.text import read_text_file
+from metrolab.messages import Message, combined
 from metrolab_procedures.plate.exports import calypso, dmis, pcdmis, qif, qvpak
 from metrolab_procedures.plate.exports.characteristics import read_characteristics
 from metrolab_procedures.plate.exports.circle import Circle
@@ -22,17 +23,26 @@ _EXPORTS = {"QIF": qif, "CALYPSO": calypso, "DMIS": dmis, "QVPAK": qvpak, "PC-DM
 
 
 def _circles(path: Path, settings: PlateSettings) -> tuple[list[Circle], Account] | None:
-    """None for an ordinary table."""
+    """Reads the circles of a machine's export. Gives None for an ordinary table."""
 
     def parse(text: str) -> tuple[list[Circle], Account] | None:
         for name, export in _EXPORTS.items():
             if export.recognises(text):
                 if not (found := export.circles(text, path, settings.unit)):
-                    raise InputError(f"{path}: holds no measured circle.")
-                remark = (
-                    "Only the measured circles were read. Nominal values and other features were passed over."
+                    raise InputError(
+                        Message("plate.no_circle", "{path}: holds no measured circle.", path=path)
+                    )
+                remark = Message(
+                    "plate.only_circles_read",
+                    "Only the measured circles were read. Nominal values and other features were passed "
+                    "over.",
                 )
-                return found, Account(path.name, form=f"{name} export", readings=len(found), remarks=[remark])
+                return found, Account(
+                    path.name,
+                    form=Message("plate.export_form", "{name} export", name=name),
+                    readings=len(found),
+                    remarks=[remark],
+                )
         return None
 
     return None if is_workbook(path) else read_text_file(path, parse)
@@ -56,7 +66,17 @@ def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layou
     try:
         return read_table(path, row_type, replace(layout, present=("x", "y"), units=units, passes=True))
     except NoTable as error:
-        raise NoTable(f"{error} Besides tables, these exports are read: {', '.join(_EXPORTS)}.") from None
+        raise NoTable(
+            combined(
+                "{problem} {advice}",
+                problem=error,
+                advice=Message(
+                    "plate.exports_read",
+                    "Besides tables, these exports are read: {exports}.",
+                    exports=", ".join(_EXPORTS),
+                ),
+            )
+        ) from None
 
 
 def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Centre]:
@@ -64,7 +84,12 @@ def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Ce
         centres = _table(path, Centre, settings, layout)
     elif len(parts := {circle.part for circle in export[0]}) > (settings.passes or 1):
         raise InputError(
-            f"{path}: holds the results of {len(parts)} parts. If all are of this plate, set `passes`."
+            Message(
+                "plate.several_parts",
+                "{path}: holds the results of {count} parts. If all are of this plate, set `passes`.",
+                path=path,
+                count=len(parts),
+            )
         )
     else:
         centres = _rows(Centre, export[0], [export[1]])
@@ -73,14 +98,24 @@ def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Ce
         centres[:] = numbered(centres, settings, path)
         if settings.orientation is None:
             centres.warnings.append(
-                f"{path.name} has no rows and columns, so they were taken from the machine's axes. "
-                "If the plate lay turned, say how with `orientation`."
+                Message(
+                    "plate.numbered_from_axes",
+                    "{file} has no rows and columns, so they were taken from the machine's axes. If the "
+                    "plate lay turned, say how with `orientation`.",
+                    file=path.name,
+                )
             )
     elif unnumbered:
-        raise unnumbered[0].error("has no row and column, but other lines have them.")
+        raise unnumbered[0].error(
+            Message("plate.line_unnumbered", "has no row and column, but other lines have them.")
+        )
     if (digit := 1000 * max(centres.last_digits.get(axis, 0) for axis in "xy")) > 0.99:
         centres.warnings.append(
-            f"The centres are rounded to {digit:g} µm, which the uncertainties do not allow for."
+            Message(
+                "plate.centres_rounded",
+                "The centres are rounded to {digit:g} µm, which the uncertainties do not allow for.",
+                digit=digit,
+            )
         )
     return centres
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from metrolab.analysis.fits import Array, fit_line
+from metrolab.messages import Message
 from metrolab.units.quantities import brief
-from metrolab_procedures.plate.job import Cell, PlateSettings, named
+from metrolab_procedures.plate import format_1
+from metrolab_procedures.plate.job import Cell, PlateSettings, cell_name
 from metrolab_procedures.plate.rows import Centre, Repeat
 
 # Beyond this share of the pitch, a centre is another feature's.
@@ -25,6 +27,8 @@ class Positions:
     passes: int
     # The others, each with the reason.
     missing: dict[Cell, str]
+    # Those of the others that the machine looked for, and that may not be there at all.
+    not_found: set[Cell]
     # Whether Y is a quarter turn from X the way that the machine's is.
     right_handed: bool
     # Of X on the machine.
@@ -48,10 +52,28 @@ def _by_feature(centres: Sequence[Centre], settings: PlateSettings) -> dict[Cell
     readings: dict[Cell, list[Centre]] = {cell: [] for cell in settings.cells}
     for centre in centres:
         if not (1 <= centre.cell[0] <= settings.rows and 1 <= centre.cell[1] <= settings.columns):
-            raise centre.error(f"{named(centre.cell)} is not on the job's plate.")
+            raise centre.error(
+                Message(
+                    "plate.not_on_plate", "{cell} is not on the job's plate.", cell=cell_name(centre.cell)
+                )
+            )
         if not centre.closing and centre.cell in readings:
             readings[centre.cell].append(centre)
     return readings
+
+
+def _without_a_centre(readings: dict[Cell, list[Centre]]) -> tuple[dict[Cell, str], set[Cell]]:
+    """Gives the reason for each feature that has no centre, and those of them that were not found."""
+    reasons, not_found = dict[Cell, str](), set[Cell]()
+    for cell, centres in readings.items():
+        faulty = next((centre for centre in centres if centre.fault), None)
+        if not centres:
+            reasons[cell] = Message("plate.not_in_readings", "not in the readings")
+        elif faulty is not None and faulty.fault:
+            reasons[cell] = format_1.translatable(faulty.fault)
+            if faulty.may_be_absent:
+                not_found.add(cell)
+    return reasons, not_found
 
 
 def _passes(sound: dict[Cell, list[Centre]], settings: PlateSettings) -> int:
@@ -60,10 +82,18 @@ def _passes(sound: dict[Cell, list[Centre]], settings: PlateSettings) -> int:
     for cell, readings in sound.items():
         if len(readings) != passes:
             raise readings[-1].error(
-                f"{named(cell)} is there {len(readings)} times; each feature should be {passes}."
+                Message(
+                    "plate.unequal_passes",
+                    "{cell} is there {count} times; each feature should be {passes}.",
+                    cell=cell_name(cell),
+                    count=len(readings),
+                    passes=passes,
+                )
             )
     if passes > 1 and all(len({(r.x, r.y) for r in readings}) == 1 for readings in sound.values()):
-        raise readings[-1].error("every centre is there again with the same digits; keep one copy.")
+        raise readings[-1].error(
+            Message("plate.copied_pass", "every centre is there again with the same digits; keep one copy.")
+        )
     return passes
 
 
@@ -72,19 +102,32 @@ def _closure(centres: Sequence[Centre], means: dict[Cell, Array], settings: Plat
     for centre in (centre for centre in centres if centre.closing and centre.cell in means):
         if centre.x is None or centre.y is None:
             raise centre.error(
-                f"{named(centre.cell)} was not found again at the end; the plate may have moved."
+                Message(
+                    "plate.not_found_again",
+                    "{cell} was not found again at the end; the plate may have moved.",
+                    cell=cell_name(centre.cell),
+                )
             )
         shifts.append(1000 * math.dist((centre.x, centre.y), means[centre.cell]))
         if shifts[-1] > settings.largest_closure:
             raise centre.error(
-                f"{named(centre.cell)} had moved by {shifts[-1]:.1f} µm at the end; "
-                f"{brief(settings.largest_closure, 'um')} is allowed. Is the plate held fast?"
+                Message(
+                    "plate.moved",
+                    "{cell} had moved by {shift:.1f} µm at the end; {allowed} is allowed. Is the plate "
+                    "held fast?",
+                    cell=cell_name(centre.cell),
+                    shift=shifts[-1],
+                    allowed=brief(settings.largest_closure, "um"),
+                )
             )
     return max(shifts, default=None)
 
 
 def _require_their_places(sound: dict[Cell, list[Centre]], nominal: Array, settings: PlateSettings) -> None:
-    """Judged against the plate as a whole, so that a slip in the origin's row is not blamed on another."""
+    """Refuses a centre that is far from its place.
+
+    It is judged against the whole plate, so that a slip in the origin's row is not blamed on another row.
+    """
     readings = [centre for found in sound.values() for centre in found]
     points = np.array([(centre.x, centre.y) for centre in readings])
     design = np.column_stack(
@@ -99,33 +142,50 @@ def _require_their_places(sound: dict[Cell, list[Centre]], nominal: Array, setti
     if misses.max() > _GROSS * settings.pitch:
         worst = readings[misses.argmax()]
         raise worst.error(
-            f"{named(worst.cell)} lies {misses.max():.3g} mm from its place. Check its numbers, row and column."
+            Message(
+                "plate.far_from_place",
+                "{cell} lies {distance:.3g} mm from its place. Check its numbers, row and column.",
+                cell=cell_name(worst.cell),
+                distance=misses.max(),
+            )
         )
     pitches = settings.pitch * np.linalg.svd(terms[:2], compute_uv=False)
     if np.abs(pitches / settings.pitch - 1).max() > 0.05:
         raise readings[0].error(
-            f"the centres are {pitches[0]:.4g} mm and {pitches[1]:.4g} mm apart, but the job's pitch is "
-            f"{settings.pitch:g} mm. Check the pitch and the unit."
+            Message(
+                "plate.wrong_pitches",
+                "the centres are {first:.4g} mm and {second:.4g} mm apart, but the job's pitch is "
+                "{pitch:g} mm. Check the pitch and the unit.",
+                first=pitches[0],
+                second=pitches[1],
+                pitch=settings.pitch,
+            )
         )
 
 
 def positions_of(centres: Sequence[Centre], settings: PlateSettings, growth: float = 0.0) -> Positions:
-    """`growth` is the share by which the plate was longer than at 20 °C."""
+    """Puts the centres into the plate's frame. `growth` is the share by which the plate was longer than at 20 °C."""
     readings, origin = _by_feature(centres, settings), settings.origin_cell
-    missing = {
-        cell: next((centre.fault for centre in found if centre.fault), "not in the readings")
-        for cell, found in readings.items()
-        if not found or any(centre.fault for centre in found)
-    }
+    missing, not_found = _without_a_centre(readings)
     sound = {cell: found for cell, found in readings.items() if cell not in missing}
     if origin in missing:
         raise centres[0].error(
-            f"the origin, {named(origin)}, has no centre ({missing[origin]}). Name another origin."
+            Message(
+                "plate.origin_has_no_centre",
+                "the origin, {cell}, has no centre ({reason}). Name another origin.",
+                cell=cell_name(origin),
+                reason=missing[origin],
+            )
         )
     nominal = np.array([settings.nominal_mm(cell) for cell in sound])
     in_row = nominal[:, 1] == 0
     if in_row.sum() < 2 or in_row.all():
-        raise centres[0].error("the frame needs two features of the origin's row, and one of another row.")
+        raise centres[0].error(
+            Message(
+                "plate.too_few_for_frame",
+                "the frame needs two features of the origin's row, and one of another row.",
+            )
+        )
     passes = _passes(sound, settings)
     _require_their_places(sound, nominal, settings)
 
@@ -142,6 +202,7 @@ def positions_of(centres: Sequence[Centre], settings: PlateSettings, growth: flo
         actual + 0.0,
         passes,
         missing,
+        not_found,
         right_handed,
         angle,
         _closure(centres, means, settings),
@@ -151,15 +212,25 @@ def positions_of(centres: Sequence[Centre], settings: PlateSettings, growth: flo
 def scatter_um(repeats: Sequence[Repeat], settings: PlateSettings) -> tuple[float, float]:
     """The sample standard deviations of X and Y."""
     if len(repeats) < 2:
-        raise repeats[0].error("one reading shows no repeatability.")
+        raise repeats[0].error(Message("plate.one_repeat", "one reading shows no repeatability."))
     points = np.array([(repeat.x, repeat.y) for repeat in repeats])
     points -= np.median(points, axis=0)
     if (misses := np.linalg.norm(points, axis=1)).max() > _GROSS * settings.pitch:
         raise repeats[misses.argmax()].error(
-            f"lies {misses.max():.3g} mm from the other repeats, so is of another feature."
+            Message(
+                "plate.stray_repeat",
+                "lies {distance:.3g} mm from the other repeats, so is of another feature.",
+                distance=misses.max(),
+            )
         )
     x, y = 1000 * points.std(axis=0, ddof=1)
     # Even an interferometer scatters more; a thousandth of the truth would pass any limit.
     if 1e-7 < max(x, y) < 0.0005:
-        raise repeats[0].error(f"the repeats scatter by only {1000 * max(x, y):.1g} nm. Check their unit.")
+        raise repeats[0].error(
+            Message(
+                "plate.repeats_too_steady",
+                "the repeats scatter by only {scatter:.1g} nm. Check their unit.",
+                scatter=1000 * max(x, y),
+            )
+        )
     return float(x), float(y)

@@ -23,6 +23,7 @@ from metrolab.files.schema import (
 )
 from metrolab.lab.job import Job, Settings
 from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
+from metrolab.messages import Message
 from metrolab.units.numbers import normalise
 from metrolab_procedures.shared import FocusRange
 
@@ -50,14 +51,22 @@ class Orientation(Model):
     columns: Annotated[
         Direction,
         about(
-            "Direction of rising column numbers",
-            "An axis such as +y, or an angle from the machine's +X toward its +Y.",
+            Message("plate.column_direction", "Direction of rising column numbers"),
+            Message(
+                "plate.column_direction_help",
+                "An axis such as +y, or an angle from the machine's +X toward its +Y.",
+            ),
             usual=True,
         ),
     ]
     row_1: Annotated[
         Direction | None,
-        about("Direction toward row 1", "If empty, a quarter turn on from the direction of the columns."),
+        about(
+            Message("plate.row_direction", "Direction toward row 1"),
+            Message(
+                "plate.row_direction_help", "If empty, a quarter turn on from the direction of the columns."
+            ),
+        ),
     ] = None
 
     @model_validator(mode="before")
@@ -68,7 +77,9 @@ class Orientation(Model):
     @model_validator(mode="after")
     def _square(self) -> Self:
         if self.row_1 is not None and abs(math.sin(math.radians(self.row_1 - self.columns))) < 0.7:
-            raise ValueError("`row_1` must be at about a right angle to `columns`")
+            raise ValueError(
+                Message("plate.directions_not_square", "`row_1` must be at about a right angle to `columns`")
+            )
         return self
 
     @property
@@ -79,9 +90,11 @@ class Orientation(Model):
 class Subset(Model):
     """The rows and columns to measure. Those of the origin are always among them."""
 
-    every: Annotated[Index | None, about("Every nth row and column")] = None
-    rows: Annotated[list[Index] | None, about("Rows to measure")] = None
-    columns: Annotated[list[Index] | None, about("Columns to measure")] = None
+    every: Annotated[Index | None, about(Message("plate.subset_every", "Every nth row and column"))] = None
+    rows: Annotated[list[Index] | None, about(Message("plate.subset_rows", "Rows to measure"))] = None
+    columns: Annotated[list[Index] | None, about(Message("plate.subset_columns", "Columns to measure"))] = (
+        None
+    )
 
     def chosen(self, named: list[int] | None, count: int, origin: int) -> list[int]:
         if named is None:
@@ -98,95 +111,173 @@ def _origin(value: Any) -> Any:
         isinstance(value, list | tuple) and len(value) == 2 and all(str(n).strip().isdecimal() for n in value)
     ):
         return [int(n) for n in value]
-    raise ValueError("should be corner, centre or [row, column]")
+    raise ValueError(Message("plate.bad_origin", "should be corner, centre or [row, column]"))
 
 
 class PlateSettings(Settings):
     feature: Annotated[
         FeatureKind,
         AnyCase,
-        about("Feature", "A dot, a checker square with all four edges, or a corner where four squares meet."),
+        about(
+            Message("plate.feature", "Feature"),
+            Message(
+                "plate.feature_help",
+                "A dot, a checker square with all four edges, or a corner where four squares meet.",
+            ),
+        ),
     ]
-    rows: Annotated[Count, about("Number of rows")]
-    columns: Annotated[Count, about("Number of columns")]
-    pitch: Annotated[PositiveMm, about("Pitch", "The nominal distance between neighbouring features.")]
+    rows: Annotated[Count, about(Message("plate.rows", "Number of rows"))]
+    columns: Annotated[Count, about(Message("plate.columns", "Number of columns"))]
+    pitch: Annotated[
+        PositiveMm,
+        about(
+            Message("plate.pitch", "Pitch"),
+            Message("plate.pitch_help", "The nominal distance between neighbouring features."),
+        ),
+    ]
     origin: Annotated[
         Literal["corner", "centre"] | tuple[int, int],
         BeforeValidator(_origin),
-        about("Origin", "The bottom left corner, the centre, or a row and a column.", usual=True),
+        about(
+            Message("plate.origin", "Origin"),
+            Message("plate.origin_help", "The bottom left corner, the centre, or a row and a column."),
+            usual=True,
+        ),
     ] = "corner"
-    subset: Annotated[Subset, about("Subset", "Measures only where these rows and columns cross.")] = Subset()
+    subset: Annotated[
+        Subset,
+        about(
+            Message("plate.subset", "Subset"),
+            Message("plate.subset_help", "Measures only where these rows and columns cross."),
+        ),
+    ] = Subset()
     diameter: Annotated[
-        PositiveMm | None, about("Feature size", "A dot's diameter, or a square's side.", usual=True)
+        PositiveMm | None,
+        about(
+            Message("plate.diameter", "Feature size"),
+            Message("plate.diameter_help", "A dot's diameter, or a square's side."),
+            usual=True,
+        ),
     ] = None
-    limit: Annotated[PositiveUm, about("Limit of position error", usual=True)] = 20.0
-    repeatability_limit: Annotated[PositiveUm, about("Limit of repeatability")] = 10.0
+    limit: Annotated[PositiveUm, about(Message("plate.limit", "Limit of position error"), usual=True)] = 20.0
+    repeatability_limit: Annotated[
+        PositiveUm, about(Message("plate.repeatability_limit", "Limit of repeatability"))
+    ] = 10.0
     repeatability: Annotated[
-        UmOrZero | None, about("Known repeatability", "The machine's, if this job does not measure it.")
+        UmOrZero | None,
+        about(
+            Message("plate.known_repeatability", "Known repeatability"),
+            Message("plate.known_repeatability_help", "The machine's, if this job does not measure it."),
+        ),
     ] = None
     expansion: Annotated[
         Annotated[float, Field(ge=-5, le=100), In("um/m/K")] | None,
         about(
-            "Expansion coefficient",
-            "The plate's, or zero if the machine corrects to 20 °C itself. If empty, 10 µm/m/K is assumed.",
+            Message("plate.expansion_coefficient", "Expansion coefficient"),
+            Message(
+                "plate.expansion_help",
+                "The plate's, or zero if the machine corrects to 20 °C itself. If empty, 10 µm/m/K "
+                "is assumed.",
+            ),
             usual=True,
         ),
     ] = None
     temperature: Annotated[
         Annotated[Celsius, Field(gt=0, lt=50)] | None,
-        about("Plate temperature", "Give it if the run does not log it."),
+        about(
+            Message("plate.temperature", "Plate temperature"),
+            Message("plate.temperature_help", "Give it if the run does not log it."),
+        ),
     ] = None
     passes: Annotated[
-        Annotated[Whole, Field(ge=1, le=100)] | None, about("Passes", "How often each feature is measured.")
+        Annotated[Whole, Field(ge=1, le=100)] | None,
+        about(
+            Message("plate.passes", "Passes"),
+            Message("plate.passes_help", "How often each feature is measured."),
+        ),
     ] = None
 
     # For files.
     orientation: Annotated[
         Orientation | None,
-        about("Orientation", "Roughly how the plate lay, for a file without row and column numbers."),
+        about(
+            Message("plate.orientation", "Orientation"),
+            Message(
+                "plate.orientation_help",
+                "Roughly how the plate lay, for a file without row and column numbers.",
+            ),
+        ),
     ] = None
     unit: Annotated[
         Annotated[str, unit_like("mm")] | None,
-        about("Unit in files", "For coordinates in files that do not state one."),
+        about(
+            Message("plate.unit", "Unit in files"),
+            Message("plate.unit_help", "For coordinates in files that do not state one."),
+        ),
     ] = None
 
     # On a rig.
-    samples: Annotated[Whole, Field(ge=1, le=1000), about("Samples in one reading")] = 1
+    samples: Annotated[
+        Whole, Field(ge=1, le=1000), about(Message("plate.samples", "Samples in one reading"))
+    ] = 1
     settle: Annotated[
-        float, Field(ge=0, le=3600), In("s"), about("Settling time", "The least wait after a move.")
+        float,
+        Field(ge=0, le=3600),
+        In("s"),
+        about(
+            Message("plate.settle", "Settling time"),
+            Message("plate.settle_help", "The least wait after a move."),
+        ),
     ] = 0.3
     repeats: Annotated[
         Whole,
         Field(ge=2, le=1000),
-        about("Repeats", "How often one feature is measured to find the repeatability."),
+        about(
+            Message("plate.number_of_repeats", "Repeats"),
+            Message("plate.repeats_help", "How often one feature is measured to find the repeatability."),
+        ),
     ] = REPEATS
     points: Annotated[
         Annotated[Whole, Field(ge=LEAST_POINTS, le=1000)] | None,
-        about("Points on each outline", "If empty: 16 for a dot, otherwise 24."),
+        about(
+            Message("plate.points", "Points on each outline"),
+            Message("plate.points_help", "If empty: 16 for a dot, otherwise 24."),
+        ),
     ] = None
     focus_range: FocusRange = 0.2
     closure_limit: Annotated[
         PositiveUm | None,
         about(
-            "Limit of closure",
-            "How far the plate may have moved by the end, by default a tenth of the limit of position error.",
+            Message("plate.closure_limit", "Limit of closure"),
+            Message(
+                "plate.closure_limit_help",
+                "How far the plate may have moved by the end, by default a tenth of the limit of "
+                "position error.",
+            ),
         ),
     ] = None
-    pictures: Annotated[Literal["faulty", "all"], AnyCase, about("Pictures to keep")] = "faulty"
+    pictures: Annotated[
+        Literal["faulty", "all"], AnyCase, about(Message("plate.pictures", "Pictures to keep"))
+    ] = "faulty"
     origin_at: Annotated[
-        Place | None, about("Position of the origin", "In machine coordinates, so that nobody need show it.")
+        Place | None,
+        about(
+            Message("plate.origin_at", "Position of the origin"),
+            Message("plate.place_help", "In machine coordinates, so that nobody need show it."),
+        ),
     ] = None
     row_end_at: Annotated[
         Place | None,
         about(
-            "Position of the end of the origin's row", "In machine coordinates, so that nobody need show it."
+            Message("plate.row_end_at", "Position of the end of the origin's row"),
+            Message("plate.place_help", "In machine coordinates, so that nobody need show it."),
         ),
     ] = None
     column_end_at: Annotated[
         Place | None,
         about(
-            "Position of the end of the origin's column",
-            "In machine coordinates, so that nobody need show it.",
+            Message("plate.column_end_at", "Position of the end of the origin's column"),
+            Message("plate.place_help", "In machine coordinates, so that nobody need show it."),
         ),
     ] = None
 
@@ -194,7 +285,10 @@ class PlateSettings(Settings):
     def _on_the_plate(self) -> Self:
         if self.origin == "centre" and not (self.rows % 2 and self.columns % 2):
             raise ValueError(
-                "origin: centre needs odd numbers of rows and columns; name one as [row, column]"
+                Message(
+                    "plate.no_middle_feature",
+                    "origin: centre needs odd numbers of rows and columns; name one as [row, column]",
+                )
             )
         if (
             min(self.origin_cell) < 1
@@ -202,17 +296,26 @@ class PlateSettings(Settings):
             or self.measured_columns[-1] > self.columns
         ):
             raise ValueError(
-                f"the origin or the subset lies outside {self.rows} rows and {self.columns} columns"
+                Message(
+                    "plate.outside_plate",
+                    "the origin or the subset lies outside {rows} rows and {columns} columns",
+                    rows=self.rows,
+                    columns=self.columns,
+                )
             )
         if min(len(self.measured_rows), len(self.measured_columns)) < 2:
-            raise ValueError("the subset needs at least two rows and two columns")
+            raise ValueError(
+                Message("plate.subset_too_small", "the subset needs at least two rows and two columns")
+            )
         if self.diameter is not None and self.diameter > self.pitch:
-            raise ValueError("the diameter cannot be larger than the pitch")
+            raise ValueError(
+                Message("plate.diameter_over_pitch", "the diameter cannot be larger than the pitch")
+            )
         return self
 
     @property
     def coefficient(self) -> float:
-        """Of expansion, in µm/m/K: the job's, or the one that is assumed."""
+        """The expansion coefficient, in µm/m/K: the job's, or the one that is assumed."""
         return ASSUMED_EXPANSION if self.expansion is None else self.expansion
 
     @property
@@ -231,7 +334,7 @@ class PlateSettings(Settings):
 
     @property
     def cells(self) -> list[Cell]:
-        """Those to be measured, in reading order."""
+        """The features to be measured, in reading order."""
         return [(row, column) for row in self.measured_rows for column in self.measured_columns]
 
     def nominal_mm(self, cell: Cell) -> tuple[float, float]:
@@ -247,16 +350,22 @@ class PlateSettings(Settings):
 
 
 class Cmm(Standard):
-    fitting_kinds = ("cmm", "coordinate measuring machine", "optical cmm", "stage")
+    fitting_kinds = ("cmm", "coordinate measuring machine", "optical cmm", "stage")  # no message
 
-    uncertainty: Annotated[Uncertainty[Micrometres], about("Uncertainty")]
+    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("plate.cmm_uncertainty", "Uncertainty"))]
 
 
 class PlateStandards(Standards):
-    cmm: Annotated[Cmm, about("Coordinate measuring machine")]
+    cmm: Annotated[Cmm, about(Message("plate.cmm", "Coordinate measuring machine"))]
     environment: Annotated[
         Thermometer | None,
-        about("Thermometer", "Lengths are corrected to 20 °C only if its uncertainty is given.", usual=True),
+        about(
+            Message("plate.thermometer", "Thermometer"),
+            Message(
+                "plate.thermometer_help", "Lengths are corrected to 20 °C only if its uncertainty is given."
+            ),
+            usual=True,
+        ),
     ] = None
 
 
@@ -264,5 +373,6 @@ class PlateJob(Job[PlateSettings, PlateStandards]):
     pass
 
 
-def named(cell: Cell) -> str:
-    return f"row {cell[0]}, column {cell[1]}"
+def cell_name(cell: Cell) -> str:
+    """Gives the words by which a feature is named within a sentence."""
+    return Message("plate.cell", "row {row}, column {column}", row=cell[0], column=cell[1])

@@ -8,6 +8,7 @@ import numpy as np
 
 from metrolab.analysis.fits import Array
 from metrolab.errors import InputError
+from metrolab.messages import Message, combined
 from metrolab.report import plots
 from metrolab.report import sketch as s
 from metrolab.report.model import Figure
@@ -23,7 +24,10 @@ _TALLEST_IN = 3.8
 
 
 def _positions(sound: dict[Cell, list[Centre]], settings: PlateSettings) -> Positions | None:
-    """None without a frame. It takes one feature of another row to tell which way Y runs."""
+    """Gives the positions so far, or None without a frame.
+
+    It takes one feature of another row to tell which way Y runs.
+    """
     means = [
         first.model_copy(update={axis: fmean(getattr(c, axis) for c in (first, *more)) for axis in "xy"})
         if more
@@ -49,18 +53,37 @@ def _centres(job: PlateJob, centres: Sequence[Centre]) -> Figure:
     with figures.plate_chart(settings, _TALLEST_IN) as chart:
         waiting = [cell for cell in settings.cells if cell not in seen]
         figures.draw_places(
-            chart, settings, waiting, "Still to measure", color="#c3cad3", fillstyle="none", ms=3.5
+            chart,
+            settings,
+            waiting,
+            Message("plate.still_to_measure", "Still to measure"),
+            color="#c3cad3",
+            fillstyle="none",
+            ms=3.5,
         )
         if positions is None:
-            figures.draw_places(chart, settings, list(sound), "Already measured", color=plots.INK, ms=4)
-            figures.draw_marks(chart, settings, {"Not measured": ("x", absent)})
-            caption = "The features measured so far. Errors are shown once they give the plate's frame."
+            figures.draw_places(
+                chart,
+                settings,
+                list(sound),
+                Message("plate.already_measured", "Already measured"),
+                color=plots.INK,
+                ms=4,
+            )
+            figures.draw_marks(
+                chart, settings, {Message("plate.not_measured", "Not measured"): ("x", absent)}
+            )
+            caption: str = Message(
+                "plate.so_far_caption",
+                "The features measured so far. Errors are shown once they give the plate's frame.",
+            )
         else:
             errors = 1000 * (positions.actual - positions.nominal)
             # It only bounds the magnification, so the machine's share will do.
             U = 2 * job.standards.cmm.uncertainty.as_input("").u
             caption = figures.draw_errors(chart, settings, positions.cells, errors, absent, U)
-            caption += " Provisional, and not corrected to 20 °C."
+            provisional = Message("plate.provisional", "Provisional, and not corrected to 20 °C.")
+            caption = combined("{caption} {provisional}", caption=caption, provisional=provisional)
         return Figure(chart.svg(), caption)
 
 
@@ -71,10 +94,25 @@ def _repeats(repeats: Sequence[Repeat]) -> Figure:
     with plots.chart("X (µm)", "Y (µm)", (6.7, 3.2)) as chart:
         axes = chart.axes
         if len(points) > 1:
-            axes.plot(*points[:-1].T, "o", color=plots.INK, markersize=4, label="Earlier repeats")
-        axes.plot(*points[-1], "D", color=plots.ACCENT, markersize=5, label="Latest repeat")
+            axes.plot(
+                *points[:-1].T,
+                "o",
+                color=plots.INK,
+                markersize=4,
+                label=Message("plate.earlier_repeats", "Earlier repeats"),
+            )
+        axes.plot(
+            *points[-1],
+            "D",
+            color=plots.ACCENT,
+            markersize=5,
+            label=Message("plate.latest_repeat", "Latest repeat"),
+        )
         axes.set(aspect="equal", xlim=(-2 * reach, 2 * reach), ylim=(-reach, reach))
-        return Figure(chart.svg(), "Provisional: each repeat against the mean of those so far.")
+        return Figure(
+            chart.svg(),
+            Message("plate.repeats_caption", "Provisional: each repeat against the mean of those so far."),
+        )
 
 
 def curve(job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:

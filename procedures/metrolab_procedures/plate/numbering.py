@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metrolab.errors import InputError
+from metrolab.messages import Message
 from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.rows import Centre
 
@@ -15,7 +16,6 @@ Places = NDArray[np.complex128]
 
 _WITHIN = 0.25  # of the pitch
 _NEAR_A_DIAGONAL_DEG = 5.0
-_BY_HAND = "or give the file the columns `row` and `column`"
 
 
 def _first_step(places: Places, pitch: float, path: Path) -> complex:
@@ -31,14 +31,26 @@ def _first_step(places: Places, pitch: float, path: Path) -> complex:
         rounded = np.unique(np.round(places / (pitch / 10)), return_index=True)[1]
         if 4 <= len(rounded) < len(places):
             return _first_step(places[rounded], pitch, path)
-        raise InputError(f"{path}: these centres are of one feature, or of too few to make a grid.")
+        raise InputError(
+            Message(
+                "plate.no_grid",
+                "{path}: these centres are of one feature, or of too few to make a grid.",
+                path=path,
+            )
+        )
     steps = steps[np.arange(len(steps)), apart.argmax(axis=1)]
     counts = np.rint(np.abs(steps) / pitch)
     whole = (counts > 0) & (np.abs(np.abs(steps) / pitch - counts) < 0.1)
     if whole.mean() < 0.5:
         raise InputError(
-            f"{path}: neighbouring centres are {np.median(np.abs(steps)):.4g} mm apart, but the job's pitch is "
-            f"{pitch:g} mm. Check the pitch and the unit."
+            Message(
+                "plate.wrong_pitch",
+                "{path}: neighbouring centres are {distance:.4g} mm apart, but the job's pitch is "
+                "{pitch:g} mm. Check the pitch and the unit.",
+                path=path,
+                distance=np.median(np.abs(steps)),
+                pitch=pitch,
+            )
         )
     # Four times the angle is the same for all four directions of a grid.
     fourfold = (steps[whole] / np.abs(steps[whole])) ** 4
@@ -68,19 +80,62 @@ def _in_pitches(places: Places, step: complex) -> tuple[Places, complex]:
 def _blame_a_stray(centres: Sequence[Centre], cells: Places, size: tuple[int, ...]) -> None:
     distances = np.abs(cells - np.median(cells.real) - 1j * np.median(cells.imag))
     if distances.max() > math.hypot(*size):
-        raise centres[int(distances.argmax())].error("this centre lies far outside the plate; take it out.")
+        raise centres[int(distances.argmax())].error(
+            Message("plate.far_outside", "this centre lies far outside the plate; take it out.")
+        )
+
+
+def _wrong_span(path: Path, found: tuple[int, ...], expected: tuple[int, ...]) -> InputError:
+    """Refuses centres that span other numbers of rows and columns than the job has."""
+    if found == expected[::-1]:
+        advice = Message(
+            "plate.advice_if_turned",
+            "If the plate lay turned, say how with `orientation`, or give the file the columns "
+            "`row` and `column`.",
+        )
+    else:
+        advice = Message(
+            "plate.advice_if_edge_absent",
+            "A whole outer row or column may be absent, and then the geometry cannot tell which. "
+            "Check the job, or give the file the columns `row` and `column`.",
+        )
+    return InputError(
+        Message(
+            "plate.wrong_span",
+            "{path}: the centres span {rows} rows and {columns} columns, but the job has "
+            "{job_rows} and {job_columns}. {advice}",
+            path=path,
+            rows=found[0],
+            columns=found[1],
+            job_rows=expected[0],
+            job_columns=expected[1],
+            advice=advice,
+        )
+    )
 
 
 def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> list[Centre]:
     if len(centres) < 4:
-        raise InputError(f"{path}: has only {len(centres)} centres, too few to make a grid.")
+        raise InputError(
+            Message(
+                "plate.too_few_centres",
+                "{path}: has only {count} centres, too few to make a grid.",
+                path=path,
+                count=len(centres),
+            )
+        )
     places = np.array([complex(centre.x or 0, centre.y or 0) for centre in centres])
     exact, step = _in_pitches(places, _first_step(places, settings.pitch, path))
     misses = np.abs(exact - np.round(exact))
     if misses.max() > _WITHIN:
         raise centres[int(misses.argmax())].error(
-            f"this centre lies {misses.max() * settings.pitch:.3g} mm from the nearest place of the grid. "
-            f"Take it out if it is no feature of the plate, {_BY_HAND}."
+            Message(
+                "plate.off_the_grid",
+                "this centre lies {distance:.3g} mm from the nearest place of the grid. Take it out "
+                "if it is no feature of the plate, or give the file the columns "
+                "`row` and `column`.",
+                distance=misses.max() * settings.pitch,
+            )
         )
 
     orientation = settings.orientation
@@ -88,8 +143,16 @@ def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> 
     turns = round((wanted - lies) / 90)
     if abs(lies + 90 * turns - wanted) > 45 - _NEAR_A_DIAGONAL_DEG:
         raise InputError(
-            f"{path}: the plate lies at {lies % 90:.1f}°, so its columns could grow in either of two directions. "
-            f"Say which, with `orientation: {lies % 90:.0f} deg` or `{lies % 90 - 90:.0f} deg` in the settings."
+            Message(
+                "plate.lies_diagonally",
+                "{path}: the plate lies at {angle:.1f}°, so its columns could grow in either of two "
+                "directions. Say which, with `orientation: {one:.0f} deg` or `{other:.0f} deg` in "
+                "the settings.",
+                path=path,
+                angle=lies % 90,
+                one=lies % 90,
+                other=lies % 90 - 90,
+            )
         )
     cells = np.round(exact * 1j**-turns)
     rows, columns = -(orientation.handedness if orientation else 1) * cells.imag, cells.real
@@ -102,15 +165,7 @@ def numbered(centres: Sequence[Centre], settings: PlateSettings, path: Path) -> 
         first = 1, 1
     elif found != expected:
         _blame_a_stray(centres, cells, expected)
-        advice = (
-            "If the plate lay turned, say how with `orientation`"
-            if found == expected[::-1]
-            else "A whole outer row or column may be absent, and then the geometry cannot tell which. Check the job"
-        )
-        raise InputError(
-            f"{path}: the centres span {found[0]} rows and {found[1]} columns, but the job has "
-            f"{expected[0]} and {expected[1]}. {advice}, {_BY_HAND}."
-        )
+        raise _wrong_span(path, found, expected)
     rows, columns = (
         rows - rows.min() + first[0],
         columns - columns.min() + first[1],

@@ -3,29 +3,53 @@
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
+from metrolab.messages import Message, joined, lower_first, upper_first
 from metrolab.report.model import Content, Paragraph, Presentation, Section, Table
-from metrolab.report.translated import ours_or_typed
-from metrolab.report.wording import Result, in_a_sentence
+from metrolab.report.wording import Result
+from metrolab_procedures.plate import format_1
 from metrolab_procedures.plate.figures import error_maps, vector_map
-from metrolab_procedures.plate.job import PlateJob, named
+from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
 
-_FEATURES = {"dot": "dots", "square": "checker squares", "corner": "checker corners"}
+_FEATURES = {
+    "dot": Message("plate.dots", "dots"),
+    "square": Message("plate.squares", "checker squares"),
+    "corner": Message("plate.corners", "checker corners"),
+}
 # A longer table goes to the end.
 _IN_THE_TEXT = 150
-_FRAME = (
-    "The origin is the measured centre of {origin}. X runs along the least-squares line through the centres of "
-    "that row, toward higher columns. Y is at right angles to X, toward row 1; it does not follow the origin's "
-    "column, and the squareness is the angle between the row's line and the column's, minus 90°. ΔX and ΔY are "
-    "measured minus nominal. A scale error is the slope of ΔX on X, or of ΔY on Y."
-)
+
+
+def _frame(origin: Cell) -> Message:
+    return Message(
+        "plate.frame",
+        "The origin is the measured centre of {origin}. X runs along the least-squares line through the "
+        "centres of that row, toward higher columns. Y is at right angles to X, toward row 1; it does not "
+        "follow the origin's column, and the squareness is the angle between the row's line and the "
+        "column's, minus 90°. ΔX and ΔY are measured minus nominal. A scale error is the slope of "
+        "ΔX on X, or of ΔY on Y.",
+        origin=cell_name(origin),
+    )
 
 
 def _method(job: PlateJob) -> list[tuple[str, str]]:
     settings = job.settings
-    plate = f"{settings.rows} rows × {settings.columns} columns of {_FEATURES[settings.feature]}"
+    plate = Message(
+        "plate.pattern",
+        "{rows} rows × {columns} columns of {features}, nominal pitch {pitch:.10g} mm",
+        rows=settings.rows,
+        columns=settings.columns,
+        features=_FEATURES[settings.feature],
+        pitch=settings.pitch,
+    )
     return [
-        ("Method", "The centre of each feature is measured on an optical coordinate measuring machine"),
-        ("Plate", f"{plate}, nominal pitch {settings.pitch:.10g} mm"),
+        (
+            Message("plate.method", "Method"),
+            Message(
+                "plate.method_text",
+                "The centre of each feature is measured on an optical coordinate measuring machine",
+            ),
+        ),
+        (Message("plate.plate", "Plate"), plate),
     ]
 
 
@@ -39,9 +63,12 @@ def _positions(rows: list[dict[str, Any]]) -> Table:
         ]
         for row in rows
     ]
-    caption = "The error of each feature, and the larger of its two expanded uncertainties, in µm."
+    caption = Message(
+        "plate.positions_caption",
+        "The error of each feature, and the larger of its two expanded uncertainties, in µm.",
+    )
     return Table(
-        ["Row", "Col.", "ΔX", "ΔY", "U"],
+        [Message("plate.row", "Row"), Message("plate.column_short", "Col."), "ΔX", "ΔY", "U"],
         cells,
         caption=caption,
         abreast=3 if len(rows) > 20 else 2,
@@ -54,8 +81,16 @@ def _extremes(result: Result) -> Paragraph:
     for name, pick in (("dx_max", max), ("dx_min", min), ("dy_max", max), ("dy_min", min)):
         row, estimate = pick(rows, key=lambda row: row[f"{name[:2]}_um"]), result["results"][name]
         value, cell = fixed(estimate["value"], decimals_for(estimate["U"])), (row["row"], row["column"])
-        found.append(f"the {in_a_sentence(estimate['label'])} ({value} µm) at {named(cell)}")
-    return Paragraph(f"Found: {'; '.join(found)}.".replace("(-", "(−"))
+        found.append(
+            Message(
+                "plate.extreme_at",
+                "the {label} ({value} µm) at {cell}",
+                label=lower_first(estimate["label"]),
+                value=value.replace("-", "−"),
+                cell=cell_name(cell),
+            )
+        )
+    return Paragraph(Message("plate.extremes_found", "Found: {found}.", found=joined("; ", found)))
 
 
 def present(job: PlateJob, result: Result) -> Presentation:
@@ -63,23 +98,30 @@ def present(job: PlateJob, result: Result) -> Presentation:
     if "positions" not in tables:
         return Presentation(_method(job), [], list(results))
     rows = tables["positions"]
-    frame = _FRAME.format(origin=named(job.settings.origin_cell))
+    frame = _frame(job.settings.origin_cell)
     content: list[Content] = [
         Paragraph(frame),
         _extremes(result),
         vector_map(job, tables),
         *error_maps(job, rows),
     ]
-    lists = [Section("Error of each feature", [_positions(rows)])]
+    lists = [Section(Message("plate.positions_heading", "Error of each feature"), [_positions(rows)])]
     if tables["missing"]:
         cells = [
-            [named((row["row"], row["column"])).capitalize(), ours_or_typed("fault", row["reason"])]
+            [upper_first(cell_name((row["row"], row["column"]))), format_1.translatable(row["reason"])]
             for row in tables["missing"]
         ]
         lists.insert(
             0,
             Section(
-                "Features that could not be measured", [Table(["Feature", "Reason"], cells, text_columns=2)]
+                Message("plate.missing_heading", "Features that could not be measured"),
+                [
+                    Table(
+                        [Message("plate.feature", "Feature"), Message("plate.reason", "Reason")],
+                        cells,
+                        text_columns=2,
+                    )
+                ],
             ),
         )
     short = len(rows) + len(tables["missing"]) <= _IN_THE_TEXT
@@ -87,5 +129,8 @@ def present(job: PlateJob, result: Result) -> Presentation:
         max(names, key=lambda name: abs(results[name]["value"]))
         for names in (("dx_max", "dx_min"), ("dy_max", "dy_min"))
     ]
-    sections = [Section("Position errors", content), *(lists if short else ())]
+    sections = [
+        Section(Message("plate.errors_heading", "Position errors"), content),
+        *(lists if short else ()),
+    ]
     return Presentation(_method(job), sections, worst, [] if short else lists)

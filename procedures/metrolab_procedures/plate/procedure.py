@@ -9,6 +9,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.fits import Array
 from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Row, Rows
+from metrolab.messages import Message
 from metrolab.procedure import JobError, Plan, Procedure, Tables
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
@@ -22,12 +23,12 @@ if TYPE_CHECKING:
 
 
 class PlateProcedure(Procedure[PlateJob]):
-    title = "Two-dimensional calibration plate"
+    title = Message("plate.title", "Two-dimensional calibration plate")
     job_type = PlateJob
     repeated_parts = ("repeats",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"centres": rows.Centre, "repeats": rows.Repeat}
     records: ClassVar[Mapping[str, type[Row]]] = {"optics": rows.Optics}
-    part_titles: ClassVar[Mapping[str, str]] = {
+    part_titles: ClassVar[Mapping[str, str]] = {  # no message
         "centres": "centers, positions, grid, positionen, mittelpunkte, raster, 位置误差, 中心坐标, 示值误差, 点阵",
         "repeats": "repeatability, wiederholbarkeit, wiederholungen, wiederholpräzision, wiederholmessung, 重复性",
     }
@@ -40,7 +41,10 @@ class PlateProcedure(Procedure[PlateJob]):
 
     def review(self, job: PlateJob, parts: Sequence[str], imported: Tables) -> list[str]:
         if (job.settings.origin_at is None) != (job.settings.row_end_at is None):
-            raise JobError("give both `origin_at` and `row_end_at`, or neither.", "settings")
+            raise JobError(
+                Message("plate.places_incomplete", "give both `origin_at` and `row_end_at`, or neither."),
+                "settings",
+            )
         return evaluate(job, imported).deviations
 
     def plan(self, job: PlateJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
@@ -50,7 +54,12 @@ class PlateProcedure(Procedure[PlateJob]):
         probes = "cmm" in instruments and not instruments["cmm"].identity.by_hand
         if probes and job.settings.feature == "dot" and job.settings.diameter is None:
             raise JobError(
-                "is needed by a machine that probes points on each dot's outline.", "settings", "diameter"
+                Message(
+                    "plate.diameter_needed",
+                    "is needed by a machine that probes points on each dot's outline.",
+                ),
+                "settings",
+                "diameter",
             )
 
     def set_up(self, run: Run[PlateJob]) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from metrolab.analysis.evaluation import Slip
 from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
 from metrolab.analysis.slips.steps import last_digit
+from metrolab.messages import Message
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat
@@ -26,11 +27,7 @@ def _digit_um(rows: Sequence[Centre | Repeat]) -> float:
 def nominal_grid(
     centres: Sequence[Centre], positions: Positions, settings: PlateSettings, repeatability_um: float
 ) -> Slip | None:
-    """`positions` are not corrected for temperature."""
-    detail = (
-        "The centres equal the nominal grid{}, which no real measurement does. "
-        "The nominal values may have been read in place of the measured ones."
-    )
+    """Finds nominal values given as measured ones. `positions` must not be corrected for temperature."""
     errors = 1000 * (positions.actual - positions.nominal)
     digit, rms = _digit_um(centres), float(errors.std(axis=0).mean())
     # A nominal grid that was turned into the machine's coordinates differs only by its rounding.
@@ -38,7 +35,12 @@ def nominal_grid(
         rms < 0.45 * digit and len(errors) >= 9 and rms < max(_LEAST_SCATTER / 3, repeatability_um / 3)
     )
     if np.abs(errors).max() < _FINEST or is_only_rounded:
-        return too_good("nominal_grid", detail.format(""))
+        detail = Message(
+            "plate.nominal_grid",
+            "The centres equal the nominal grid, which no real measurement does. "
+            "The nominal values may have been read in place of the measured ones.",
+        )
+        return too_good("nominal_grid", detail)
     found = [centre for centre in centres if centre.x is not None and centre.y is not None]
     for name, values in (
         ("X", [centre.x or 0 for centre in found]),
@@ -46,7 +48,13 @@ def nominal_grid(
     ):
         offsets = [1000 * ((value - values[0] + settings.pitch / 2) % settings.pitch) for value in values]
         if is_too_steady(offsets[1:], [median(offsets)] * (len(offsets) - 1), digit, _LEAST_ERROR):
-            return too_good("nominal_grid", detail.format(f" in {name}"))
+            detail = Message(
+                "plate.nominal_axis",
+                "The centres equal the nominal grid in {axis}, which no real measurement does. "
+                "The nominal values may have been read in place of the measured ones.",
+                axis=name,
+            )
+            return too_good("nominal_grid", detail)
     return None
 
 

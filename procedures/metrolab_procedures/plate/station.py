@@ -6,16 +6,24 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from metrolab.analysis.outlines import feature_name
 from metrolab.dialogue.prompts import Prompt
 from metrolab.instruments import roles
 from metrolab.instruments.roles import FeatureFault, OpticalCmm, Pattern, Position
+from metrolab.messages import Message, combined, upper_first
 from metrolab.runner.block import Captured
 from metrolab.runner.run import Run
 from metrolab_procedures.plate.alignment import Aligner, Alignment
-from metrolab_procedures.plate.job import Cell, PlateJob, named
+from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
 from metrolab_procedures.plate.rows import Centre, Optics, Repeat
 
 _LEAST_AGREEMENT_UM = 0.5
+_TO_CHECK = combined(
+    "{purpose}: ", purpose=Message("plate.to_check_for_movement", "To see whether the plate has moved")
+)
+_MOVE_AWAY = combined(
+    "{instruction}. ", instruction=Message("plate.move_away", "Move well away, and come back")
+)
 
 
 class PlateStation:
@@ -44,9 +52,17 @@ class PlateStation:
 
     def align(self) -> None:
         run, was_aligned = self.run, self.run.has_done("alignment")
-        run.step("alignment", "Set-up", "find how the plate lies", lambda: self._align(Aligner.align))
+        run.step(
+            "alignment",
+            Message("plate.set_up", "Set-up"),
+            Message("plate.align", "find how the plate lies"),
+            lambda: self._align(Aligner.align),
+        )
         if was_aligned:
-            run.set_aside(["optics"], "the camera was calibrated again after a break")
+            run.set_aside(
+                ["optics"],
+                Message("plate.camera_calibrated_again", "the camera was calibrated again after a break"),
+            )
             self._align(lambda aligner: aligner.after_break(Alignment.from_plain(run.recall("alignment"))))
         if (alignment := self.alignment) is not None:
             run.parks_by(lambda: self.cmm.move_to(alignment.place(alignment.origin_cell)))
@@ -66,17 +82,26 @@ class PlateStation:
         self.run.memo("alignment", alignment.plain())
 
     def still_holding(self, steps: list[list[Centre]]) -> int:
-        """All the features from before a break, if the frame's and the last of them are still where they were."""
+        """Counts the steps from before a break that can be kept.
+
+        That is all of them if the frame's features and the last one are still where they were, and otherwise none.
+        """
         sound = [centre for (centre,) in steps if centre.fault is None]
         frame = [centre for centre in sound if centre.row == self.settings.origin_cell[0]]
         for before in {centre.cell: centre for centre in (*frame[:1], *frame[-1:], *sound[-1:])}.values():
             try:
-                now = self._measure(before.cell, "To see whether the plate has moved: ").position
+                now = self._measure(before.cell, _TO_CHECK).position
             except FeatureFault:
                 return 0
             moved = 1000 * math.dist((now.x_mm, now.y_mm), (before.x or 0, before.y or 0))
             self.run.incident(
-                "check", f"{named(before.cell).capitalize()} is {moved:.2f} µm from where it was."
+                "check",
+                Message(
+                    "plate.shift_after_break",
+                    "{cell} is {shift:.2f} µm from where it was.",
+                    cell=upper_first(cell_name(before.cell)),
+                    shift=moved,
+                ),
             )
             if moved > min(self.settings.largest_closure, self._agreement_um(before)):
                 return 0
@@ -87,9 +112,14 @@ class PlateStation:
         machine = self.run.job.standards.cmm.uncertainty.as_input("", self.settings.distance_mm(centre.cell))
         return max(machine.u, _LEAST_AGREEMENT_UM)
 
-    def _measure(self, cell: Cell, how: str = "") -> roles.Centre:
+    def _measure(self, cell: Cell, preamble: str = "") -> roles.Centre:
         if self.alignment is None:
-            text = f"{how}Measure the {self.settings.feature} in {named(cell)}."
+            text = preamble + Message(
+                "plate.measure_feature",
+                "Measure the {feature} in {cell}.",
+                feature=feature_name(self.settings.feature),
+                cell=cell_name(cell),
+            )
             self.run.dialogue.instruct(Prompt("show", text, about={"cell": cell}))
             return self.cmm.measure(self.pattern, Position(0, 0))
         # Twice: a shadow or a jolt passes, and a fault of the plate does not.
@@ -102,8 +132,14 @@ class PlateStation:
         usual = self.alignment and self.alignment.size_mm
         if usual and found.size_mm and abs(found.size_mm - usual) > max(0.02 * usual, 0.005):
             raise FeatureFault(
-                f"damaged: it measures {found.size_mm:.4f} mm across, and the origin {usual:.4f} mm",
+                Message(
+                    "plate.wrong_size",
+                    "damaged: it measures {size:.4f} mm across, and the origin {usual:.4f} mm",
+                    size=found.size_mm,
+                    usual=usual,
+                ),
                 found.picture,
+                not_found=False,
             )
         return found
 
@@ -120,8 +156,10 @@ class PlateStation:
         try:
             found = self._measure(cell)
         except FeatureFault as fault:
-            self.run.warn(f"{named(cell).capitalize()}: {fault}.")
-            return Captured(row(fault=str(fault)), files=self._pictures(name, fault))
+            self.run.warn(combined("{cell}: {problem}.", cell=upper_first(cell_name(cell)), problem=fault))
+            return Captured(
+                row(fault=str(fault), not_found=fault.not_found), files=self._pictures(name, fault)
+            )
         measured = row(x=found.position.x_mm, y=found.position.y_mm, diameter=found.size_mm)
         return Captured(measured, found.samples, self._pictures(name, found))
 
@@ -129,7 +167,7 @@ class PlateStation:
         if self.alignment is not None:
             # From the origin, as far away as the plate allows, so that the whole travel is in the scatter.
             self.cmm.move_to(self.alignment.place(self.settings.origin_cell))
-        found = self._measure(cell, "Move well away, and come back. ")
+        found = self._measure(cell, _MOVE_AWAY)
         x, y = self.alignment.on_plate(found.position) if self.alignment else found.position.values()[:2]
         samples = {**found.samples, "centre_mm": found.position.values()[:2]}
         return Captured(Repeat(x=x, y=y), samples, self._pictures(f"repeat-{number}", found))
@@ -141,7 +179,11 @@ class PlateStation:
             found = math.dist((last.x or 0, last.y or 0), (other.x or 0, other.y or 0))
             wanted = self.settings.pitch * math.dist(last.cell, other.cell)
             if abs(found - wanted) > 3 * self.settings.limit / 1000:
-                return (
-                    f"That is {found:.4f} mm from {named(other.cell)}, but should be about {wanted:.4f} mm."
+                return Message(
+                    "plate.doubtful_distance",
+                    "That is {found:.4f} mm from {cell}, but should be about {wanted:.4f} mm.",
+                    found=found,
+                    cell=cell_name(other.cell),
+                    wanted=wanted,
                 )
         return None

@@ -174,35 +174,47 @@ def test_a_stated_subset_can_pass():
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "cause"),
+    ("text", "settings", "code", "values"),
     [
-        (table(centres(42)), {}, "orientation: 42 deg"),
-        (table(centres(90)), {}, "span 4 rows and 3 columns.*lay turned"),
-        (table(centres(absent=[(1, c) for c in range(1, 5)])), {}, "outer row or column may be absent"),
-        (table(centres(absent=[(3, 1)])), {}, "the origin, row 3, column 1, has no centre"),
-        (table([*centres(), (102.5, -36.3)]), {}, "line 14: this centre lies 1.3"),
-        (table([*centres(), centres()[0]]), {}, "line 14: .* is there 2 times"),
-        (table(centres() * 2), {}, "same digits"),
-        (table(centres()), {"pitch": "3 mm"}, "2 mm apart, but the job's pitch is 3 mm"),
-        (table(centres()), {"origin": "centre"}, "odd numbers"),
-        (qvpak(centres()), {}, "does not say its unit"),
+        (table(centres(42)), {}, "lies_diagonally", "orientation: 42 deg"),
+        (table(centres(90)), {}, "wrong_span", "4 rows and 3 columns.*`orientation`"),
+        (
+            table(centres(absent=[(1, c) for c in range(1, 5)])),
+            {},
+            "wrong_span",
+            "2 rows and 4 columns.*may be absent",
+        ),
+        (table(centres(absent=[(3, 1)])), {}, "origin_has_no_centre", "row 3, column 1"),
+        (table([*centres(), (102.5, -36.3)]), {}, "off_the_grid", r"line 14: .* 1\.3"),
+        (table([*centres(), centres()[0]]), {}, "unequal_passes", "line 14: .* 2 times"),
+        (table(centres() * 2), {}, "copied_pass", "line"),
+        (table(centres()), {"pitch": "3 mm"}, "wrong_pitch", "2 mm .* 3 mm"),
+        (table(centres()), {"origin": "centre"}, "no_middle_feature", "origin"),
+        (qvpak(centres()), {}, "no_unit", "c.txt"),
         (
             qvpak(centres()).replace("Circle: Via[3,1](ID:3, From 164 Pts.) \r\n", ""),
             {"unit": "mm"},
-            "title line is missing",
+            "title_missing",
+            "Coord. X",
         ),
-        (qvpak(centres()).replace("101.500000", " " * 10), {"unit": "mm"}, "no measured value"),
-        (calypso(centres()).replace("yValue", "zValue", 2), {}, r"line 2 \(D0\): has no measured Y"),
-        (dmis(centres())[:-40], {}, "seven numbers|middle of this statement"),
-        (qif(centres(), parts=2), {}, "results of 2 parts"),
-        (qif(centres())[:-30], {}, "cannot be read as QIF"),
-        ('<!DOCTYPE a [<!ENTITY b "c">]><QIFDocument>&b;</QIFDocument>', {}, "cannot be read as QIF"),
+        (qvpak(centres()).replace("101.500000", " " * 10), {"unit": "mm"}, "no_measured_value", "Coord. X"),
+        (
+            calypso(centres()).replace("yValue", "zValue", 2),
+            {},
+            "coordinate_absent",
+            r"line 2 \(D0\): .* Y\. ",
+        ),
+        (dmis(centres())[:-40], {}, "circle_incomplete", "c.txt, line"),
+        (qif(centres(), parts=2), {}, "several_parts", "2 parts"),
+        (qif(centres())[:-30], {}, "not_qif", "c.txt"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]><QIFDocument>&b;</QIFDocument>', {}, "not_qif", "c.txt"),
     ],
     ids=range(17),
 )
-def test_what_leaves_doubt_is_refused(text, settings, cause):
-    with pytest.raises(InputError, match=cause):
+def test_what_leaves_doubt_is_refused(text, settings, code, values):
+    with pytest.raises(InputError, match=values) as caught:
         result(text, **settings)
+    assert caught.value.code == f"plate.{code}"
 
 
 @pytest.mark.parametrize("write", [qvpak, calypso, dmis, qif])
@@ -225,8 +237,9 @@ def test_a_mangled_file_raises_nothing_but_an_input_error(write):
 def test_a_slip_in_the_origins_row_is_blamed_on_its_own_line():
     job = example("plate")
     edit("plate/centres.csv", "57.64655", "75.64655")
-    with pytest.raises(InputError, match="line 17: row 4, column 4 lies 18 mm"):
+    with pytest.raises(InputError, match=r"line 17: row 4, column 4 .* 18 mm") as caught:
         calibrate(job)
+    assert caught.value.code == "plate.far_from_place"
 
 
 @pytest.mark.parametrize(("origin", "cell"), [("centre", (2, 3)), ([1, 2], (1, 2))])

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab_procedures.plate.exports.circle import Circle, circle_of, millimetres
+from metrolab.messages import Message, combined
+from metrolab_procedures.plate.exports.circle import Circle, circle_of, line_of, millimetres
 
 _SYMBOLS = {"xvalue": "x", "yvalue": "y", "diameter": "diameter"}
 
@@ -23,15 +24,30 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
     names = _cells(heading.lower())
     features: dict[tuple[str, str], tuple[str, dict[str, float]]] = {}
     for number, line in lines:
-        row, where = dict(zip(names, _cells(line), strict=False)), f"{path}, line {number}"
+        row, where = dict(zip(names, _cells(line), strict=False)), line_of(path, number)
         if (name := _SYMBOLS.get(row.get("idsymbol", "").lower())) is None:
             continue
         if not row.get("featureid"):
-            raise InputError(f"{where}: names no feature; the line may be cut off.")
+            raise InputError(
+                Message(
+                    "plate.no_feature_name",
+                    "{place}: names no feature; the line may be cut off.",
+                    place=where,
+                )
+            )
         _, values = features.setdefault(
-            (row.get("partnb", ""), row["featureid"]), (f"{where} ({row['featureid']})", {})
+            (row.get("partnb", ""), row["featureid"]),
+            (combined("{place} ({feature})", place=where, feature=row["featureid"]), {}),
         )
         value = millimetres(row["actual"], row.get("unit") or unit, where)
         if values.setdefault(name, value) != value:
-            raise InputError(f"{where}: {row['featureid']} has two different values of {name}; keep one.")
+            raise InputError(
+                Message(
+                    "plate.two_values",
+                    "{place}: {feature} has two different values of {name}; keep one.",
+                    place=where,
+                    feature=row["featureid"],
+                    name=name,
+                )
+            )
     return [circle_of(values, where, part) for (part, _), (where, values) in features.items()]

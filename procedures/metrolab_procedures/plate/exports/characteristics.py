@@ -8,13 +8,18 @@ from metrolab.files.schema import Millimetres
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Headed, Layout, Row, Rows, origin_of
 from metrolab.files.tables.vocabulary import is_one_of
+from metrolab.messages import Message, combined
 from metrolab_procedures.plate.exports.circle import Circle, circle_of
 from metrolab_procedures.shared import DIAMETER
 
-_AXES = (
+_AXES = (  # no message
     "{0}, {0} position, position {0}, {0} value, {0} wert, {0} coordinate, coord {0}, {0} koordinate, {0}坐标"
 )
-_NAMES = {"x": _AXES.format("x"), "y": _AXES.format("y"), "diameter": f"diameter, {DIAMETER.names}"}
+_NAMES = {
+    "x": _AXES.format("x"),
+    "y": _AXES.format("y"),
+    "diameter": f"diameter, {DIAMETER.names}",
+}  # no message
 
 
 class Characteristic(Row):
@@ -38,5 +43,10 @@ def read_characteristics(
         if not features or features[-1][0].feature != row.feature or name in features[-1][1]:
             features.append((row, {}))
         features[-1][1][name] = row.actual
-    rows.accounts[0].remarks.append("Of its characteristics, only X, Y and the diameter were read.")
-    return [circle_of(values, f"{origin_of(first)} ({first.feature})") for first, values in features], rows
+    rows.accounts[0].remarks.append(
+        Message("plate.only_xy_read", "Of its characteristics, only X, Y and the diameter were read.")
+    )
+    return [
+        circle_of(values, combined("{place} ({feature})", place=origin_of(first), feature=first.feature))
+        for first, values in features
+    ], rows

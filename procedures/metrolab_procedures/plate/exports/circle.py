@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from metrolab.errors import InputError
+from metrolab.messages import Message, combined
 from metrolab.units.quantities import parse_quantity
 
 
@@ -20,21 +22,35 @@ class Circle:
     part: str = ""
 
 
+def line_of(path: Path, number: int) -> str:
+    """Names a line of a file, as the place of a problem."""
+    return Message("plate.file_line", "{path}, line {number}", path=path, number=number)
+
+
 def millimetres(text: str, unit: str | None, where: str) -> float:
     if unit is None:
         raise InputError(
-            f"{where}: the file does not say its unit. Add `unit: mm` (or inch) to the job's settings."
+            Message(
+                "plate.no_unit",
+                "{place}: the file does not say its unit. Add `unit: mm` (or inch) to the job's settings.",
+                place=where,
+            )
         )
     try:
         # A machine writes no thousands, so its comma is a decimal one.
         return parse_quantity(re.sub(r"(?<=\d),(?=\d)", ".", text), "mm", implied=unit)
     except ValueError as error:
-        raise InputError(f"{where}: {error}.") from None
+        raise InputError(combined("{place}: {problem}.", place=where, problem=error)) from None
 
 
 def circle_of(values: dict[str, float], where: str, part: str = "") -> Circle:
     if absent := [axis for axis in "xy" if axis not in values]:
         raise InputError(
-            f"{where}: has no measured {absent[0].upper()}. Make the machine's program report X and Y."
+            Message(
+                "plate.coordinate_absent",
+                "{place}: has no measured {axis}. Make the machine's program report X and Y.",
+                place=where,
+                axis=absent[0].upper(),
+            )
         )
     return Circle(where, values["x"], values["y"], values.get("diameter"), part)

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from metrolab.errors import InputError
-from metrolab_procedures.plate.exports.circle import Circle, millimetres
+from metrolab.messages import Message, combined
+from metrolab_procedures.plate.exports.circle import Circle, line_of, millimetres
 
 _CIRCLE = re.compile(r"FA\((.*?)\)=FEAT/CIRCLE,(?:INNER|OUTER),(CART|POL),(.*)")
 _UNITS = re.compile(r"UNITS/(\w+)(?:,(\w+))?.*")
@@ -26,10 +27,17 @@ def _statements(text: str, path: Path) -> Iterator[tuple[str, str]]:
         if pending.endswith("$"):
             pending = pending[:-1]
         elif pending and not line.lstrip().startswith("$$"):
-            yield f"{path}, line {first}", pending
+            yield line_of(path, first), pending
             pending = ""
     if pending:
-        raise InputError(f"{path}, line {first}: the file ends in the middle of this statement.")
+        raise InputError(
+            Message(
+                "plate.statement_cut_off",
+                "{path}, line {number}: the file ends in the middle of this statement.",
+                path=path,
+                number=first,
+            )
+        )
 
 
 def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
@@ -41,15 +49,34 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
         elif re.match(r"FA\(.*\)=FEAT/CIRCLE", statement):
             circle = _CIRCLE.fullmatch(statement)
             if circle is None or len(numbers := circle[3].split(",")) != 7:
-                raise InputError(f"{where}: a circle needs seven numbers: centre, normal and diameter.")
-            where += f" ({circle[1]})"
+                raise InputError(
+                    Message(
+                        "plate.circle_incomplete",
+                        "{place}: a circle needs seven numbers: centre, normal and diameter.",
+                        place=where,
+                    )
+                )
+            where = combined("{place} ({name})", place=where, name=circle[1])
             x, y, diameter = (millimetres(numbers[index], unit, where) for index in (0, 1, 6))
             if circle[2] == "POL":
                 if angles not in _DEGREES:
-                    raise InputError(f"{where}: polar angles in {angles} cannot be read; report in CART.")
+                    raise InputError(
+                        Message(
+                            "plate.polar_angles",
+                            "{place}: polar angles in {angles} cannot be read; report in CART.",
+                            place=where,
+                            angles=angles,
+                        )
+                    )
                 angle = math.radians(_DEGREES[angles] * millimetres(numbers[1], "mm", where))
                 x, y = x * math.cos(angle), x * math.sin(angle)
             if abs(millimetres(numbers[5], "mm", where)) < 0.999:
-                raise InputError(f"{where}: this circle does not lie in the XY plane.")
+                raise InputError(
+                    Message(
+                        "plate.circle_tilted",
+                        "{place}: this circle does not lie in the XY plane.",
+                        place=where,
+                    )
+                )
             found.append(Circle(where, x, y, diameter))
     return found

@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
 from metrolab.errors import InputError
+from metrolab.messages import Message, without_stop
 from metrolab_procedures.plate.exports.circle import Circle, millimetres
 
 
@@ -16,9 +17,9 @@ def _unit(unit: Element) -> tuple[str, float]:
     """A unit's name, and what it is in millimetres."""
     name, factor = (unit.findtext("{*}UnitName") or "").strip(), unit.findtext("{*}UnitConversion/{*}Factor")
     usual = {"meter": "m", "metre": "m", "millimeter": "mm", "millimetre": "mm"}.get(name.lower(), name)
-    return name, millimetres(factor, "m", f"the unit {name}") if factor else millimetres(
-        "1", usual, "its unit"
-    )
+    if factor:
+        return name, millimetres(factor, "m", Message("plate.the_unit", "the unit {name}", name=name))
+    return name, millimetres("1", usual, Message("plate.its_unit", "its unit"))
 
 
 def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
@@ -29,7 +30,14 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
         root = fromstring(text)
         units = dict(_unit(found) for found in root.iterfind("{*}FileUnits//{*}LinearUnit"))
     except (ParseError, DefusedXmlException, InputError) as error:
-        raise InputError(f"{path}: cannot be read as QIF: {str(error).rstrip('.')}.") from None
+        raise InputError(
+            Message(
+                "plate.not_qif",
+                "{path}: cannot be read as QIF: {cause}.",
+                path=path,
+                cause=without_stop(str(error)),
+            )
+        ) from None
     primary = root.findtext("{*}FileUnits/{*}PrimaryUnits/{*}LinearUnit/{*}UnitName")
     names = {
         item.get("id"): item.findtext("{*}FeatureName") for item in root.iterfind(".//{*}CircleFeatureItem")
@@ -40,7 +48,14 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
             return []
         named = (element.get("linearUnit") or primary or "").strip()
         if named and named not in units:
-            raise InputError(f"{where}: its unit '{named}' is not declared in the file.")
+            raise InputError(
+                Message(
+                    "plate.unit_undeclared",
+                    "{place}: its unit '{unit}' is not declared in the file.",
+                    place=where,
+                    unit=named,
+                )
+            )
         words = (element.text or "").split()
         return [
             units[named] * millimetres(w, "mm", where) if named else millimetres(w, unit, where)
@@ -49,16 +64,22 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
 
     found = []
     for part, results in enumerate(root.iterfind(".//{*}MeasurementResults"), 1):
-        for kind in ("Measurement", "Actual"):
+        for kind in ("Measurement", "Actual"):  # no message
             for circle in results.iterfind(f".//{{*}}CircleFeature{kind}"):
                 name = names.get((circle.findtext("{*}FeatureItemId") or "").strip())
-                where = f"{path}, circle {name or circle.get('id')}"
-                location, diameter = (
+                where = Message(
+                    "plate.file_circle", "{path}, circle {name}", path=path, name=name or circle.get("id")
+                )
+                location, diameter = (  # no message
                     lengths(circle.find(f"{{*}}{tag}"), where) for tag in ("Location", "Diameter")
                 )
                 if len(location) != 3:
                     raise InputError(
-                        f"{where}: has no measured location. Make the machine's program report it."
+                        Message(
+                            "plate.no_location",
+                            "{place}: has no measured location. Make the machine's program report it.",
+                            place=where,
+                        )
                     )
                 found.append(Circle(where, location[0], location[1], next(iter(diameter), None), str(part)))
     return found

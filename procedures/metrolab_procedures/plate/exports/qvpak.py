@@ -5,7 +5,8 @@ from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
-from metrolab_procedures.plate.exports.circle import Circle, circle_of, millimetres
+from metrolab.messages import Message, combined
+from metrolab_procedures.plate.exports.circle import Circle, circle_of, line_of, millimetres
 
 _TITLE = re.compile(r"\s*([A-Za-z][\w ]*): *(.*?)\(ID:.*")
 _VALUE = re.compile(r"\s*(Coord\. *[XY]|Diameter) *=(.*)")
@@ -23,24 +24,36 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
     values: dict[str, float] | None = None
     titled, numbers = False, []
     for number, line in enumerate(text.splitlines(), 1):
-        where = f"{path}, line {number}"
+        where = line_of(path, number)
         if title := _TITLE.fullmatch(line):
-            values, titled = {} if title[1] == "Circle" else None, True
+            values, titled = {} if title[1] == "Circle" else None, True  # no message
             if values is not None:
-                blocks.append((f"{where} ({title[2].strip()})", values))
+                blocks.append((combined("{place} ({title})", place=where, title=title[2].strip()), values))
         elif not line.strip():
             titled = titled and values == {}
         elif value := _VALUE.fullmatch(line):
             name = value[1].lower().removeprefix("coord.").strip()
             if not titled or name in (values or ()):
                 raise InputError(
-                    f"{where}: '{value[1]}' belongs to no element; a title line is missing above it."
+                    Message(
+                        "plate.title_missing",
+                        "{place}: '{line}' belongs to no element; a title line is missing above it.",
+                        place=where,
+                        line=value[1],
+                    )
                 )
             if values is not None:
                 if not line[value.start(2) : max(_ACTUAL_ENDS, value.start(2) + 2)].strip():
-                    raise InputError(f"{where}: '{value[1]}' has no measured value.")
+                    raise InputError(
+                        Message(
+                            "plate.no_measured_value",
+                            "{place}: '{line}' has no measured value.",
+                            place=where,
+                            line=value[1],
+                        )
+                    )
                 numbers.append(value[2].split()[0])
                 values[name] = millimetres(numbers[-1], unit, where)
     if numbers and text.endswith(numbers[-1]) and is_cut_short(numbers):
-        raise InputError(f"{where}: {CUT_SHORT}")
+        raise InputError(combined("{place}: {problem}", place=where, problem=CUT_SHORT))
     return [circle_of(found, where) for where, found in blocks]
