@@ -208,7 +208,10 @@ class HandCmm(_ByHand):
     def measure(self, pattern: roles.Pattern, at: roles.Position) -> roles.Centre:
         prompt = Prompt("sound", _IS_IT_SOUND[pattern.feature], default="yes")
         if not self._station.dialogue.yes_or_no(prompt):
-            raise roles.FeatureFault("missing or damaged, as the operator found")
+            raise roles.FeatureFault(
+                Message("manual.missing_or_damaged", "missing or damaged, as the operator found"),
+                not_found=True,
+            )
         return roles.Centre(self.position())
 
     find = measure

@@ -39,7 +39,14 @@ def _shifted(position: Position, by_mm: Floats) -> Position:
 
 class VisionCmm:
     def __init__(self, stage: Stage, camera: Camera, clock: Clock) -> None:
-        self.identity = Identity(f"{stage.identity.model} with {camera.identity.model}")  # no message
+        self.identity = Identity(
+            Message(
+                "vision_cmm.model",
+                "{stage} with {camera}",
+                stage=stage.identity.model,
+                camera=camera.identity.model,
+            )
+        )
         self.move_to, self.position, self.stop = stage.move_to, stage.position, stage.stop
         self._stage, self._camera, self._clock = stage, camera, clock
         # How far the picture moves, in pixels, for each millimetre of the stage's x and y (the columns).

@@ -45,14 +45,17 @@ def camera_view(folder: Path, part: str, pixels: Any, language: Language) -> dic
     import cv2
     import numpy as np
 
+    from metrolab.analysis.outlines import FeatureNotFound
     from metrolab.analysis.vision.edges import as_image
     from metrolab.analysis.vision.focus import sharpness
 
     (procedure, job), (height, width) = job_of(Follower(folder).record), pixels.shape
     try:
         outlines, problem = procedure.outlines(job, part, pixels), None
+    except FeatureNotFound as error:
+        outlines, problem = [], translator(language)(error.finding)
     except InputError as error:
-        outlines, problem = [], translator(language)(str(error).removeprefix("missing: "))
+        outlines, problem = [], translator(language)(str(error))
     scale = min(_WIDEST_PX / width, 1)
     shown = cv2.resize(pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     if shown.dtype != np.uint8:

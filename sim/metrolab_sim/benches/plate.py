@@ -223,7 +223,7 @@ class _Machine(DirectStage):
         self._bench.clock.sleep(pattern.settle_s + 1)
         centres = [self._bench.centre_near(complex(at.x_mm, at.y_mm)) for _ in range(pattern.samples)]
         if None in centres:
-            raise FeatureFault("missing or damaged")
+            raise FeatureFault(Message("sim.missing_or_damaged", "missing or damaged"), not_found=True)
         x, y = np.array(centres).mean(axis=0).tolist()
         return Centre(Position(x, y, at.z_mm))
 

@@ -51,17 +51,18 @@ def test_a_circle_is_found_at_any_size_place_and_slant(seed):
 
 
 @pytest.mark.parametrize(
-    ("points", "cause"),
+    ("points", "code", "value"),
     [
-        (arc(5), "only 5.0°"),
-        (arc(90, 2), "at least 3 points"),
-        ([[0, 0], [1, 1], [2, 2], [3, 3]], "on one line"),
-        (arc(20) + np.random.default_rng(1).normal(0, 0.01, (40, 3)), "too little of it"),
+        (arc(5), "fits.arc_too_short", "5.0°"),
+        (arc(90, 2), "fits.too_few_points", "3"),
+        ([[0, 0], [1, 1], [2, 2], [3, 3]], "fits.on_one_line", "circle"),
+        (arc(20) + np.random.default_rng(1).normal(0, 0.01, (40, 3)), "fits.size_uncertain", "%"),
     ],
 )
-def test_what_defines_no_circle_is_refused(points, cause):
-    with pytest.raises(NotMeasurable, match=cause):
+def test_what_defines_no_circle_is_refused(points, code, value):
+    with pytest.raises(NotMeasurable, match=value) as caught:
         fit_circle(points)
+    assert caught.value.code == code
 
 
 @pytest.mark.parametrize("kind", ["dot", "square", "corner"])

@@ -4,6 +4,7 @@ import pytest
 
 from metrolab.analysis.monte_carlo import monte_carlo
 from metrolab.analysis.uncertainty import Input
+from metrolab.messages import code_of
 
 MODELS = {
     "GUM H.1 end gauge": lambda ls, d0, d1, d2, alpha, dalpha, dtheta, theta, Delta: (
@@ -64,15 +65,16 @@ def test_the_seed_decides_and_the_shortest_interval_of_a_square_starts_at_zero()
 
 
 @pytest.mark.parametrize(
-    ("options", "cause"),
+    ("options", "code"),
     [
-        ({"trials": 100}, "too few"),
-        ({"correlations": {("x", "y"): 1.2}}, "contradict"),
-        ({"correlations": {("x", "z"): 0.5}}, "only normal"),
+        ({"trials": 100}, "monte_carlo.too_few_trials"),
+        ({"correlations": {("x", "y"): 1.2}}, "monte_carlo.correlations_contradict"),
+        ({"correlations": {("x", "z"): 0.5}}, "monte_carlo.correlated_not_normal"),
     ],
 )
-def test_refusals(options, cause):
-    with pytest.raises(ValueError, match=cause):
+def test_refusals(options, code):
+    with pytest.raises(ValueError) as caught:
         monte_carlo(
             lambda x, y, z: x, {"x": Input("x", 1), "y": Input("y", 1), "z": Input.within("z", 1)}, **options
         )
+    assert code_of(str(caught.value)) == code

@@ -15,11 +15,11 @@ from metrolab_procedures.shared import DIAMETER
 _AXES = (  # no message
     "{0}, {0} position, position {0}, {0} value, {0} wert, {0} coordinate, coord {0}, {0} koordinate, {0}坐标"
 )
-_NAMES = {
+_NAMES = {  # no message
     "x": _AXES.format("x"),
     "y": _AXES.format("y"),
     "diameter": f"diameter, {DIAMETER.names}",
-}  # no message
+}
 
 
 class Characteristic(Row):
