@@ -75,7 +75,7 @@ class Capability:
 
     def at_reference(self) -> dict[str, tuple[str, list[Input]]]:
         """Gives each stated capability that the results allow, with its label."""
-        found = {}
+        found: dict[str, tuple[str, list[Input]]] = {}
         if self.has("length"):
             found["U_length_1mm"] = (
                 Message("confocal.u_of_length", "U of a length of 1 mm"),

@@ -58,7 +58,7 @@ def _figures_for_software(results: Result) -> list[Section]:
         "amplification_z": Message("confocal.factor_z", "Vertical factor"),
         "roughness_bias": Message("confocal.subtract_from_ra", "Subtract from Ra, in µm"),
     }
-    items = [
+    items: list[tuple[str, str]] = [
         (label, with_uncertainty(results[name]["value"] + (name == "c_xy"), results[name]["U"] / 10)[0])
         for name, label in wanted.items()
         if name in results
@@ -148,7 +148,7 @@ def _filter(settings: ConfocalSettings) -> Message:
 
 def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
     settings, tables, results = job.settings, result["tables"], result["results"]
-    method = [
+    method: list[tuple[str, str]] = [
         (
             Message("confocal.method", "Method"),
             Message(

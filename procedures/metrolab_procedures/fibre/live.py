@@ -35,7 +35,7 @@ def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
         return series_plot(Message("fibre.heading_raw_diameter", "Raw diameter (µm)"), {"": diameters}, count)
     if part == "linearity" and (array := job.standards.linearity) is not None and array.size is None:
         count *= max(len(array.intervals_x or ()), len(array.intervals_y or ()))
-    spans = {
+    spans: dict[str, list[float | None]] = {
         Message("fibre.along_x", "Along x"): [row.x for row in rows],
         Message("fibre.along_y", "Along y"): [row.y for row in rows],
     }

@@ -23,7 +23,7 @@ _USE = Message(
 )
 _NUMBER = Message("fibre.heading_number", "No.")
 # Each table's caption, and its columns with their headings and decimals.
-_TABLES = {
+_TABLES: dict[str, tuple[str, dict[str, tuple[str, int]]]] = {
     "mask": (
         Message("fibre.caption_mask", "The mask, scaled."),
         {"reading": (_NUMBER, 0), "x_um": ("x (µm)", 3), "y_um": ("y (µm)", 3)},
@@ -148,7 +148,7 @@ def _calibration_used(job: FibreJob) -> list[Section]:
     if (calibration := job.calibration) is None:
         return []
     item, earlier = earlier_job(job).item, earlier_job(job).standards.given().values()
-    items = [
+    items: list[tuple[str, str]] = [
         (Message("fibre.test_set", "Test set"), _test_set(item)),
         (
             Message("fibre.calibrated", "Calibrated"),
@@ -181,7 +181,7 @@ def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
         if set(parts) & set(CALIBRATION_PARTS)
         else "measurement"
     )
-    method = [
+    method: list[tuple[str, str]] = [
         (
             Message("fibre.specification", "Specification"),
             Message(
