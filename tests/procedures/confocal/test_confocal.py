@@ -21,6 +21,7 @@ from maps import bar, places, saved, spoiled
 from metrolab.analysis.surface.forms import fit_form
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError
+from metrolab.messages import code_of
 from metrolab.procedure import MeasureOptions
 from metrolab.register.calibrations import find_calibration
 from metrolab_procedures.confocal.apply_calibration import Correction
@@ -77,7 +78,8 @@ def test_a_bow_of_the_field_is_taken_out_of_c_z_and_of_a_later_radius(metrolab):
     )
     assert later.json["diameter"] == pytest.approx(4000, abs=1)
     blind = run(["pitch", "sphere"], bowed)[1]
-    assert values(blind)["c_z"] > TRUTH["c_z"] + 0.01 and "a bow of the field" in " ".join(blind["notes"])
+    assert values(blind)["c_z"] > TRUTH["c_z"] + 0.01
+    assert "confocal.bow_unknown" in map(code_of, blind["notes"])
 
 
 @pytest.mark.parametrize("driver", ["folder", "manual"])
@@ -122,31 +124,31 @@ def test_map_files_give_what_the_rig_gave():
         Path(f"{part}.csv").write_text("\n".join(["position (deg),file", *lines, ""]), encoding="utf-8")
     files = {"rig": None, "data": {"flatness": "flatness.csv", "pitch": "pitch.csv"}}
     assert run(["flatness", "pitch"], **files)[1]["results"] == expected["results"]
-    assert (
-        "the job's objective has 1.65"
-        in run(["pitch"], **files, settings={"voxel_width": "1.65 um"})[1]["deviations"][0]
-    )
+    deviation = run(["pitch"], **files, settings={"voxel_width": "1.65 um"})[1]["deviations"][0]
+    assert (code_of(deviation), "1.65 µm" in deviation) == ("confocal.widest_points", True)
     edit("pitch.csv", "45,", "135,")
-    with pytest.raises(InputError, match=r"line 3: pitch-2\.sdf: its scale runs toward 4\d°, not 135°"):
+    with pytest.raises(InputError, match=r"line 3: pitch-2\.sdf: .* 4\d°.* 135°") as caught:
         run(["pitch"], **files)
+    assert caught.value.code == "confocal.scale_turned"
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "cause"),
+    ("file", "old", "new", "code", "named"),
     [
-        ("pitch.csv", "135,", "90,", "not measured at 135°"),
-        ("pitch.csv", "9.89733", "98.9733", "line 3: a pitch of 98.9733 µm is far from"),
-        ("pitch.csv", ",0.00057", ",", "line 3: has no `u`"),
-        ("sphere.csv", "(mm)", "(um)", "line 2: a diameter of 3.974 µm"),
-        ("roughness.csv", "R2,0,0.60091", "R9,0,0.60091", "'R9' is not among"),
-        ("roughness.csv", "0.60091", "6.0091", "line 12: an Ra of 6.0091 µm is far"),
+        ("pitch.csv", "135,", "90,", "confocal.direction_missing", "at 135°"),
+        ("pitch.csv", "9.89733", "98.9733", "confocal.far_from_certified", "line 3: .*pitch .*98.9733 µm"),
+        ("pitch.csv", ",0.00057", ",", "confocal.no_value", "line 3: .*`u`"),
+        ("sphere.csv", "(mm)", "(um)", "confocal.far_from_certified", "line 2: .*diameter .*3.974 µm"),
+        ("roughness.csv", "R2,0,0.60091", "R9,0,0.60091", "confocal.unknown_standard", "'R9'"),
+        ("roughness.csv", "0.60091", "6.0091", "confocal.ra_far_from_certified", "line 12: .*6.0091 µm"),
     ],
 )
-def test_a_slip_in_typed_values_is_refused(file, old, new, cause):
+def test_a_slip_in_typed_values_is_refused(file, old, new, code, named):
     path = example("confocal")
     edit(f"confocal/{file}", old, new)
-    with pytest.raises(InputError, match=cause):
+    with pytest.raises(InputError, match=named) as caught:
         calibrate(path)
+    assert caught.value.code == code
 
 
 def test_few_maps_are_a_deviation_and_missing_parts_leave_results_out():
@@ -157,7 +159,9 @@ def test_few_maps_are_a_deviation_and_missing_parts_leave_results_out():
         ["U_length_1mm"],
         ["flatness", "noise"],
     )
-    assert "measured 2 times, under 0 named illuminations" in result["deviations"][0]
+    deviation = result["deviations"][0]
+    assert code_of(deviation) == "confocal.ball_times_measured"
+    assert (deviation.arguments["count"], deviation.arguments["illuminations"]) == ("2", "0")
     assert "c_z" not in values(calibrate(example("confocal", data={"pitch": None}))[1])
 
 

@@ -10,6 +10,7 @@ from fibres import CAMERA, MASK, fibre_job, values
 from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit
 from metrolab.errors import InputError
 from metrolab.files.images import png, read_image
+from metrolab.messages import code_of
 from metrolab.validation.coverage import bench_of
 
 ERRORS = {
@@ -83,7 +84,7 @@ def test_unequal_pixels_do_not_make_a_fibre_oval_with_either_form_fit():
             < result["tables"]["test_fibre"][0]["non_circularity_percent"]
             < (0.34 if form == "ellipse" else 0.4)
         )
-        assert "its bias was not calibrated" in " ".join(result["warnings"])
+        assert "fibre.bias_not_calibrated" in map(code_of, result["warnings"])
 
 
 @pytest.mark.parametrize(
@@ -173,8 +174,9 @@ def test_picture_files_give_what_the_camera_gave_and_are_kept():
     edit("mask.csv", "mask-1", "fibre-1")
     with pytest.raises(InputError, match=r"mask\.csv, line 2: fibre-1\.png: .*annulus"):
         calibrate(job)
-    with pytest.raises(InputError, match=r"settings\.pixel: is missing"):
+    with pytest.raises(InputError, match=r"settings\.pixel") as caught:
         calibrate(fibre_job(["mask"], rig=None, data={"mask": "mask.csv"}, settings={"pixel": None}))
+    assert caught.value.code == "fibre.pixel_missing"
 
 
 def test_daily_work_on_the_rig(metrolab):
@@ -207,8 +209,9 @@ def test_daily_work_on_the_rig(metrolab):
         "test_set": {"scale_x": bench_of(record).scale_x + 0.001, "scale_y": bench_of(record).scale_y - 0.001}
     }
     assert run("check", simulation=drifted, **working)[1]["verdict"] == "fail"
-    with pytest.raises(InputError, match="focus method is 'automatic', but was 'by hand'"):
+    with pytest.raises(InputError, match=r"focus method .*'automatic'.*'by hand'") as caught:
         run("check", instruments=CAMERA | {"stage": {"driver": "sim"}}, **working)
+    assert caught.value.code == "fibre.state_unlike_calibration"
 
 
 @pytest.mark.parametrize("cropped", ["mask-2", "fibre-1"])
@@ -220,7 +223,7 @@ def test_mixed_sizes_in_a_calibration_reach_the_jobs_that_rest_on_it(cropped):
         "test_fibre", calibration=calibration["run"], standards=None, simulation={"camera": {"width": 180}}
     )[1]
     for result in (calibration, daily):
-        assert "pictures of different sizes" in " ".join(result["notes"])
+        assert "fibre.mixed_picture_sizes" in map(code_of, result["notes"])
 
 
 def test_a_picture_of_another_size_than_the_calibrations(metrolab):
@@ -255,7 +258,7 @@ def test_what_rests_on_a_simulated_calibration_is_simulated():
         ["test_fibre"], name="daily.yaml", rig=None, calibration=run()[1]["run"], data={"test_fibre": "t.csv"}
     )
     result = calibrate(job)[1]
-    assert (result["simulated"], "one was typed" in " ".join(result["notes"])) == (True, True)
+    assert (result["simulated"], "fibre.typed_and_pictured" in map(code_of, result["notes"])) == (True, True)
 
 
 def test_the_demo_ends_in_a_certificate(metrolab):

@@ -11,6 +11,7 @@ from fibres import values
 from helpers import assert_export_gives_the_same, calibrate, edit, example, merged, write_yaml
 from metrolab.analysis.uncertainty import expanded_line_by_line, small_sample_factor
 from metrolab.errors import InputError
+from metrolab.messages import code_of
 
 
 @pytest.mark.parametrize(
@@ -32,6 +33,12 @@ def test_annex_d():
     assert expanded_line_by_line([(0.052, 8), (0.069, 12), (0.034, 9)]) == pytest.approx(0.216, abs=0.0005)
 
 
+def refusal(job):
+    with pytest.raises(InputError) as caught:
+        calibrate(job)
+    return caught.value
+
+
 def table(name, *lines):
     Path("fibre").mkdir(exist_ok=True)
     Path("fibre", name).write_text("\n".join(lines) + "\n", encoding="utf-8")
@@ -40,8 +47,9 @@ def table(name, *lines):
 
 def test_the_example_warns_of_what_method_a_cannot_see_and_exports():
     record, result = calibrate(example("fibre"))
-    assert "more than the artefact's certified 0.1 %" in " ".join(result["warnings"])
-    assert "cannot see a bias larger" in " ".join(result["notes"])
+    (warning,) = [text for text in result["warnings"] if code_of(text) == "fibre.bias_may_be_larger"]
+    assert warning.arguments["certified"] == "0.1"
+    assert "fibre.bias_by_method_a" in map(code_of, result["notes"])
     assert_export_gives_the_same(record, result)
 
 
@@ -82,8 +90,7 @@ def test_a_fibres_concentricity_and_non_circularity(corrected):
 )
 def test_linearity_adds_to_the_scales_uncertainty_and_allows_other_diameters(artefact, lines):
     other = {"test_fibre": table("t.csv", "diameter (um)", "80.01", "80.02")}
-    with pytest.raises(InputError, match="needs a calibration with the part `linearity`"):
-        calibrate(example("fibre", data=other))
+    assert refusal(example("fibre", data=other)).code == "fibre.needs_linearity"
     job = example(
         "fibre", data=other | {"linearity": table("l.csv", *lines)}, standards={"linearity": artefact}
     )
@@ -96,45 +103,56 @@ def test_linearity_adds_to_the_scales_uncertainty_and_allows_other_diameters(art
 
 
 @pytest.mark.parametrize(
-    ("changes", "cause"),
+    ("changes", "code", "named"),
     [
-        ({"standards": {"mask": {"span_y": "131 um"}}}, "standards.mask: is 131 µm; .* within 5 µm"),
-        ({"standards": {"fibre": {"diameter": "119 um"}}}, "standards.fibre: is 119 µm"),
-        ({"standards": {"fibre": {"non_circularity": "0.5 %"}}}, "must be under 0.5 %"),
-        ({"standards": {"fibre": {"withdrawn": "cleaved again"}}}, "withdrawn: cleaved again"),
+        (
+            {"standards": {"mask": {"span_y": "131 um"}}},
+            "fibre.artefact_of_other_size",
+            ["standards.mask", "131 µm", " 5 µm"],
+        ),
+        (
+            {"standards": {"fibre": {"diameter": "119 um"}}},
+            "fibre.artefact_of_other_size",
+            ["standards.fibre", "119 µm"],
+        ),
+        ({"standards": {"fibre": {"non_circularity": "0.5 %"}}}, "fibre.not_round_enough", ["0.5 %"]),
+        ({"standards": {"fibre": {"withdrawn": "cleaved again"}}}, "fibre.withdrawn", ["cleaved again"]),
         (
             {"standards": {"fibre": {"material": "silica"}}, "settings": {"material": "plastic"}},
-            "for silica fibres",
+            "fibre.other_material",
+            ["silica", "plastic"],
         ),
         (
             {"standards": {"linearity": {"size": "32 um"}}, "data": {"linearity": "mask.csv"}},
-            "under a quarter",
+            "fibre.feature_too_large",
+            ["31.25 µm"],
         ),
-        ({"standards": {"mask": None}}, "standards.mask: is missing"),
-        ({"data": {"mask": None}}, "'fibre' rests on the part 'mask'"),
-        ({"data": {"check": "fibre.csv"}}, "a job of its own"),
-        ({"data": {"mask": "fibre.csv"}}, "line 2: has neither `x` and `y`"),
+        ({"standards": {"mask": None}}, "shared.standard_missing", ["standards.mask"]),
+        ({"data": {"mask": None}}, "fibre.needs_part", ["'fibre'", "'mask'"]),
+        ({"data": {"check": "fibre.csv"}}, "fibre.check_not_alone", []),
+        ({"data": {"mask": "fibre.csv"}}, "fibre.no_spans", ["line 2"]),
     ],
 )
-def test_the_standards_conditions_are_enforced(changes, cause):
-    with pytest.raises(InputError, match=cause):
-        calibrate(example("fibre", **changes))
+def test_the_standards_conditions_are_enforced(changes, code, named):
+    error = refusal(example("fibre", **changes))
+    assert error.code == code
+    assert all(text in str(error) for text in named), error
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "cause"),
+    ("file", "old", "new", "code", "named"),
     [
-        ("fibre.csv", "124.66492", "142.66492", "line 5: .* far from the other readings"),
-        ("mask.csv", "(um)", "(mm)", "far from its certified"),
-        ("concentricity.csv", "240,", "180,", "about 120° apart"),
-        ("concentricity.csv", "0.172,122", "0.17,283", "not spread round a circle"),
+        ("fibre.csv", "124.66492", "142.66492", "fibre.far_from_other_readings", "line 5"),
+        ("mask.csv", "(um)", "(mm)", "fibre.mask_far_from_certified", "mask.csv"),
+        ("concentricity.csv", "240,", "180,", "fibre.needs_three_positions", "concentricity.csv"),
+        ("concentricity.csv", "0.172,122", "0.17,283", "fibre.cores_not_on_circle", "concentricity.csv"),
     ],
 )
-def test_a_slip_is_refused(file, old, new, cause):
+def test_a_slip_is_refused(file, old, new, code, named):
     job = example("fibre")
     edit(f"fibre/{file}", old, new)
-    with pytest.raises(InputError, match=cause):
-        calibrate(job)
+    error = refusal(job)
+    assert (error.code, named in str(error)) == (code, True)
 
 
 @pytest.fixture
@@ -176,8 +194,8 @@ def test_a_job_that_names_a_calibration_gives_what_the_example_does(calibration,
     ],
 )
 def test_another_instrument_state_is_refused(calibration, settings, named):
-    with pytest.raises(InputError, match=f"instrument state .*{named}"):
-        calibrate(daily(calibration, settings=settings))
+    error = refusal(daily(calibration, settings=settings))
+    assert (error.code, named in str(error)) == ("fibre.state_unlike_calibration", True)
 
 
 def check(metrolab, calibration, readings="t.csv", **changes):
