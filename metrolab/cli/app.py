@@ -6,11 +6,12 @@ import typer
 
 import metrolab
 from metrolab.cli import auditing, browsing, calibrating, measuring, queue, records, rigs
-from metrolab.cli.common import JsonUsageErrors, commands
+from metrolab.cli.common import commands
 from metrolab.cli.console import prepare_streams
+from metrolab.cli.usage import TopCommand
 from metrolab.signals import heed_endings
 
-app = commands(cls=JsonUsageErrors)
+app = commands(cls=TopCommand)
 for group in (calibrating.app, browsing.app, records.app, auditing.app, measuring.app, rigs.app):
     app.add_typer(group)
 app.add_typer(queue.app, name="queue")
@@ -19,7 +20,7 @@ app.add_typer(rigs.sim, name="sim")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"metrolab {metrolab.__version__}")
+        print(f"metrolab {metrolab.__version__}")  # no message
         raise typer.Exit
 
 

@@ -1,9 +1,9 @@
 """The commands that an auditor asks about: sign, amend, verify, validate."""
 
-import sys
+from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,8 +18,16 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_line, print_note
+from metrolab.cli.words import (
+    SIGNERS,
+    WARNING,
+    certificate_line,
+    labelled,
+)
 from metrolab.errors import InputError
+from metrolab.messages import Message, joined
+from metrolab.report.keys import word_for
 
 if TYPE_CHECKING:
     from metrolab.record.replay import Record
@@ -42,15 +50,17 @@ def _report(record: "Record", as_json: bool, done: str) -> None:
     result = result_of(record)
     # The result's own warnings are on no certificate, so whoever signs is shown them.
     for text in (*unstated(record), *result["warnings"]):
-        print(f"Warning: {harmless(text)}", file=sys.stderr)
+        print_note(labelled(WARNING, text))
     if as_json:
         print_json(result)
         return
-    to_sign = ", ".join(role for role in Role if role not in result["signatures"])
-    print(
-        harmless(f"{done} " + (f"Still to sign: {to_sign}." if to_sign else f"Issued as {result['number']}."))
-    )
-    print(f"Certificate{' (draft)' * bool(to_sign)}: {result['certificate']}")
+    to_sign = joined(", ", (word for role, word in SIGNERS.items() if role not in result["signatures"]))
+    if to_sign:
+        state = Message("cli.still_to_sign", "Still to sign: {roles}.", roles=to_sign)
+    else:
+        state = Message("cli.issued_as", "Issued as {number}.", number=result["number"])
+    print_line(joined(" ", [done, state]))
+    print_line(certificate_line(result["certificate"], is_draft=bool(to_sign)))
 
 
 @app.command()
@@ -69,7 +79,11 @@ def sign(
         from metrolab.certificates.signing import sign_run
         from metrolab.lab.folder import find_lab
 
-        _report(sign_run(named_run(lab, run), find_lab(lab), role.value, by), as_json, f"Signed as {role}.")
+        _report(
+            sign_run(named_run(lab, run), find_lab(lab), role.value, by),
+            as_json,
+            Message("cli.signed_as", "Signed as {role}.", role=SIGNERS[role.value]),
+        )
 
 
 @app.command()
@@ -93,19 +107,42 @@ def amend(
         from metrolab.lab.folder import find_lab
 
         if odd := [text for text in details or () if "=" not in text]:
-            raise InputError(f"--set: write '{odd[0]}' as KEY=VALUE, such as item.serial=0043.")
+            raise InputError(
+                Message(
+                    "cli.set_needs_key_and_value",
+                    "--set: write '{text}' as KEY=VALUE, such as item.serial=0043.",
+                    text=odd[0],
+                )
+            )
         pairs = {
             key.strip().lower(): value for key, _, value in (text.partition("=") for text in details or ())
         }
         record = amend_run(named_run(lab, run), find_lab(lab), by, reason, pairs, exclude or [])
         if record.job.get("register_as") is not None:
-            print(
-                f"The register's entry {record.job['register_as']} is as it was; correct it too.",
-                file=sys.stderr,
+            print_note(
+                Message(
+                    "cli.register_not_amended",
+                    "The register's entry {entry} is as it was; correct it too.",
+                    entry=record.job["register_as"],
+                )
             )
+        verdict = (record.findings or {})["verdict"]
+        word = word_for(verdict) if verdict else Message("cli.no_verdict", "none")
         _report(
-            record, as_json, f"Amended. The verdict is now: {(record.findings or {})['verdict'] or 'none'}."
+            record, as_json, Message("cli.amended", "Amended. The verdict is now: {verdict}.", verdict=word)
         )
+
+
+def _what_the_readings_give(found: Mapping[str, Any]) -> str:
+    if not found["evaluated"]:
+        return Message("cli.no_result_yet", "It has no result yet.")
+    if found["number"]:
+        return Message(
+            "cli.gives_certificate",
+            "Its readings give the result of certificate {number}.",
+            number=found["number"],
+        )
+    return Message("cli.gives_stored_result", "Its readings give the stored result.")
 
 
 @app.command()
@@ -122,17 +159,17 @@ def verify(
         if as_json:
             print_json(found)
         elif found["ok"]:
-            result = (
-                f"the result of certificate {found['number']}" if found["number"] else "the stored result"
+            intact = Message(
+                "cli.run_intact",
+                "Run {run} is intact: its journal and {count} files.",
+                run=found["run"],
+                count=found["files"],
             )
-            again = f"Its readings give {result}." if found["evaluated"] else "It has no result yet."
-            print(harmless(f"Run {found['run']} is intact: its journal and {found['files']} files. {again}"))
+            print_line(joined(" ", [intact, _what_the_readings_give(found)]))
         else:
-            print(
-                f"Run {found['run']} FAILS:",
-                *(f"  {harmless(problem)}" for problem in found["problems"]),
-                sep="\n",
-            )
+            print_line(Message("cli.run_fails", "Run {run} FAILS:", run=found["run"]))
+            for problem in found["problems"]:
+                print_line("  " + problem)
         raise typer.Exit(0 if found["ok"] else FAILED)
 
 
@@ -153,15 +190,29 @@ def validate(
         from metrolab.lab.folder import find_lab
         from metrolab.validation import validating
 
-        found = validating.validate(find_lab(lab), output, full, lambda text: print(text, file=sys.stderr))
+        found = validating.validate(find_lab(lab), output, full, print_note)
         if as_json:
             print_json(found)
         else:
             for each in (*found["examples"], *found["coverage"]):
                 if verbose or not each["passed"]:
-                    print(
-                        "pass" if each["passed"] else "FAIL",
-                        *(f"{key}: {value}" for key, value in each.items() if key != "passed"),
+                    mark = (
+                        Message("cli.comparison_passed", "pass")
+                        if each["passed"]
+                        else Message("cli.comparison_failed", "FAIL")
                     )
-            print(f"The validation {'passed' if found['ok'] else 'FAILED'}. Report: {found['report']}")
+                    facts = (labelled(key, value) for key, value in each.items() if key != "passed")
+                    print_line(joined(" ", [mark, *facts]))
+            if found["ok"]:
+                print_line(
+                    Message(
+                        "cli.validation_passed", "The validation passed. Report: {path}", path=found["report"]
+                    )
+                )
+            else:
+                print_line(
+                    Message(
+                        "cli.validation_failed", "The validation FAILED. Report: {path}", path=found["report"]
+                    )
+                )
         raise typer.Exit(0 if found["ok"] else FAILED)

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from metrolab.cli.common import JsonOption, LabOption, VerboseOption, commands, plain_errors, print_json
+from metrolab.cli.console import print_line
+from metrolab.messages import Message
 
 app = commands()
 
@@ -41,8 +43,12 @@ def serve(
         if as_json:
             print_json({"url": serving.url, "token": serving.token})
         else:
-            print(
-                f"Open {serving.url}\nWhoever has this address can move the rigs. Ctrl-C ends it.", flush=True
+            print_line(
+                Message(
+                    "cli.open_page",
+                    "Open {url}\nWhoever has this address can move the rigs. Ctrl-C ends it.",
+                    url=serving.url,
+                )
             )
         if browser and _has_a_screen():
             webbrowser.open(serving.url)

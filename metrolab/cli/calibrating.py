@@ -1,6 +1,5 @@
 """The commands that measure: demo, run, resume; and preview, which only looks."""
 
-import sys
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
@@ -25,8 +24,9 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_error, print_line, print_note
 from metrolab.errors import Stopped
+from metrolab.messages import Message
 from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
@@ -53,15 +53,20 @@ def _calibrate(
             draft_if_finished(record)
         except KeyboardInterrupt as interrupt:
             raise Stopped(
-                f"{who_stopped(interrupt)}. The run is kept; `metrolab resume {record.id}` writes its certificate."
+                Message(
+                    "cli.certificate_not_written",
+                    "{cause}. The run is kept; `metrolab resume {run}` writes its certificate.",
+                    cause=who_stopped(interrupt),
+                    run=record.id,
+                )
             ) from None
         if record.status != "complete":
-            print(f"Stopped: {harmless(record.reason or '')}", file=sys.stderr)
+            print_note(Message("cli.stopped", "Stopped: {reason}", reason=record.reason or ""))
         result = result_of(record)
         if not as_json:
             show_result(result, verbose=verbose)
         if entry := enter_in_register(record, find_lab(lab)):
-            print(f"Entered in the register: {entry}", file=sys.stderr)
+            print_note(Message("cli.entered_in_register", "Entered in the register: {entry}", entry=entry))
         return result
 
 
@@ -136,7 +141,7 @@ def preview(
         found = preview_job(find_lab(lab).find("job", job, Path()), find_lab(lab), rig)
         (print_json if as_json else show_preview)(found)
         if found["error"] is not None:
-            print(f"Error: {harmless(found['error'])}", file=sys.stderr)
+            print_error(found["error"])
             raise typer.Exit(WRONG_INPUT)
 
 
@@ -176,4 +181,7 @@ def abort(
         from metrolab.results.result import result_of
 
         record = abort_run(named_run(lab, run), reason, operator)
-        print_json(result_of(record)) if as_json else print(f"Run {record.id} is given up.")
+        if as_json:
+            print_json(result_of(record))
+        else:
+            print_line(Message("cli.run_given_up", "Run {run} is given up.", run=record.id))

@@ -1,7 +1,6 @@
 """What all commands share: their options, their JSON and their way of failing."""
 
 import json
-import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,10 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer.core import TyperGroup
 
-from metrolab.cli.console import harmless
-from metrolab.errors import MetrolabError, code_for
+from metrolab.cli.console import print_error
+from metrolab.cli.language import language_in_environment
+from metrolab.errors import MetrolabError, Stopped, code_for, described
+from metrolab.messages import Message, code_of
 from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
@@ -50,56 +50,35 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 
 
-def _print_error(message: str, code: str) -> None:
+def print_json_error(message: str, code: str) -> None:
     print_json({"error": message, "code": code, "verdict": None})
 
 
 @contextmanager
 def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Iterator[None]:
+    """Turns any error into one plain line, its JSON if that was asked for, and an exit status."""
     try:
+        language_in_environment()
         yield
     except (typer.Exit, BrokenPipeError):
         raise
     except (Exception, KeyboardInterrupt) as error:
-        if isinstance(error, MetrolabError):
-            message = str(error)
-        elif isinstance(error, OSError):
-            message = f"{error.filename}: {error.strerror}." if error.filename else str(error)
-        elif isinstance(error, KeyboardInterrupt):
-            message = f"{who_stopped(error)}."
-        else:
+        message, code = described(error), code_for(error)
+        if isinstance(error, KeyboardInterrupt):
+            message = who_stopped(error) + "."
+            code = code_of(message) or Stopped.general_code
+        elif not isinstance(error, MetrolabError | OSError):
+            message = Message(
+                "cli.report_the_fault", "{problem}. Please report it, with --verbose.", problem=message
+            )
             # Not Python's own status 1, which here would say that the item failed.
-            message, status = f"a fault in metrolab: {error!r}. Please report it, with --verbose.", STOPPED
+            status = STOPPED
         if verbose and not isinstance(error, MetrolabError):
             traceback.print_exc()
-        print(f"Error: {harmless(message)}", file=sys.stderr)
+        print_error(message)
         if as_json:
-            _print_error(message, code_for(error))
+            print_json_error(message, code)
         raise typer.Exit(status) from None
-
-
-@contextmanager
-def _usage_errors(words: list[str]) -> Iterator[None]:
-    as_json = "--json" in words
-    try:
-        yield
-    except Exception as error:
-        # The class of a usage error is click's in some versions of typer, and private in others.
-        if as_json and hasattr(error, "format_message"):
-            _print_error(error.format_message(), "usage")
-        raise
-
-
-class JsonUsageErrors(TyperGroup):
-    """A command line that is refused never reaches its command, yet a script still awaits its JSON."""
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        with _usage_errors(args):
-            return super().parse_args(ctx, args)
-
-    def invoke(self, ctx: Any) -> Any:
-        with _usage_errors(ctx.args):
-            return super().invoke(ctx)
 
 
 def named_run(lab: Path | None, name: str) -> "Record":

@@ -1,4 +1,4 @@
-"""Text that survives any console: nothing is markup, and nothing fails to encode."""
+"""Prints text in the terminal's language, on any console: nothing is markup, and nothing fails to encode."""
 
 import codecs
 import io
@@ -7,6 +7,10 @@ import sys
 import unicodedata
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TextIO
+
+from metrolab.cli.language import terminal_language
+from metrolab.messages import Message
+from metrolab.messages.translating import translate
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -23,6 +27,7 @@ _PLAIN = {
     "·": "-",
     "…": "...",
 }
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def _plain_twin(error: UnicodeError) -> tuple[str, int]:
@@ -63,9 +68,12 @@ def prepare_streams() -> None:
             setattr(sys, name, _Terminal(stream))
 
 
-def harmless(text: str) -> str:
-    """Without the control characters that a name or an instrument's reply could steer a terminal with."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+def shown(text: str) -> str:
+    """Gives a text as the terminal shows it. All that is printed for people passes through here.
+
+    It is translated, and loses the control characters with which a name or a reply could steer a terminal.
+    """
+    return _CONTROL_CHARACTERS.sub(" ", translate(text, terminal_language()))
 
 
 def console(*, stderr: bool = False) -> "Console":
@@ -77,5 +85,19 @@ def console(*, stderr: bool = False) -> "Console":
 
 
 def say(text: str, style: str | None = None) -> None:
-    """Prints one line, which is left to the terminal to wrap."""
-    console().print(harmless(text), style=style, soft_wrap=True)
+    """Prints one line in a style. It is left to the terminal to wrap."""
+    console().print(shown(text), style=style, soft_wrap=True)
+
+
+def print_line(text: str) -> None:
+    """Prints a plain line to standard output."""
+    print(shown(text), flush=True)
+
+
+def print_note(text: str) -> None:
+    """Prints a plain line to standard error, where it does not disturb the JSON."""
+    print(shown(text), file=sys.stderr)
+
+
+def print_error(problem: str) -> None:
+    print_note(Message("cli.error", "Error: {problem}", problem=problem))

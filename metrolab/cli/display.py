@@ -8,98 +8,163 @@ from typing import Any
 from rich import box
 from rich.table import Table
 
-from metrolab.cli.console import console, harmless, say
+from metrolab.cli.console import console, print_line, say, shown
 from metrolab.cli.sheets import show_sheets, show_what_was_left_out
-from metrolab.report.readings import shown_values
-from metrolab.report.wording import environment_sentence, results_table, spoken_name, verdict_sentence
+from metrolab.cli.words import (
+    CERTIFICATE,
+    DEVIATION,
+    NOTE,
+    NUMBER,
+    QUEUE_IS_EMPTY,
+    SIGNERS,
+    STATE,
+    WARNING,
+    certificate_line,
+    item_with_serial,
+    labelled,
+    values_of_reading,
+)
+from metrolab.messages import Message, joined, named
+from metrolab.report.keys import key_with_title, word_for
+from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 from metrolab.runner.waiting import span
 
-_VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}
+_VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}  # no message
+_READING = Message("cli.reading", "Reading")
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for index, name in enumerate(header):
-        table.add_column(name, justify="left" if index < text_columns else "right", overflow="fold")
+        table.add_column(shown(name), justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
-        table.add_row(*map(harmless, row))
+        table.add_row(*map(shown, row))
     return table
 
 
-def _item(item: Mapping[str, str]) -> str:
-    return ", ".join(filter(None, [item.get("name"), item.get("serial") and f"serial {item['serial']}"]))
-
-
 def _cell(value: Any) -> str:
-    return (
-        ""
-        if value is None
-        else f"{value:.6f}".rstrip("0").rstrip(".")
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value is None:
+        return ""
+    return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
 def _show_tables(tables: Mapping[str, Any]) -> None:
     out = console()
     for name, rows in tables.items():
         if rows and isinstance(rows, list) and isinstance(rows[0], dict):
-            out.print(spoken_name(name), style="bold")
-            out.print(_table(list(rows[0]), [[_cell(value) for value in row.values()] for row in rows], 0))
+            say(named("part", name), "bold")
+            header = [key_with_title("column", key) for key in rows[0]]
+            out.print(_table(header, [[_cell(value) for value in row.values()] for row in rows], 0))
 
 
 def show_measurement(summary: Sequence[str], values: Mapping[str, Any], *, verbose: bool) -> None:
     if verbose:
         _show_tables(values)
-    print(*summary, sep="\n")
+    print_line(joined("\n", summary))
+
+
+def _show_incidents(incidents: Sequence[Mapping[str, Any]], *, verbose: bool) -> None:
+    if verbose:
+        for incident in incidents:
+            say(joined("  ", [_local(incident["time"]), incident["text"]]))
+    elif incidents:
+        counts = Counter(each["kind"] for each in incidents if each["kind"] not in ("recovered", "continued"))
+        listed = joined(", ", (labelled(word_for(kind), count) for kind, count in counts.items()))
+        say(Message("cli.incidents", "Incidents ({counts}); --verbose lists them.", counts=listed))
+
+
+def _show_remarks(result: Mapping[str, Any]) -> None:
+    """Shows each text once, under the gravest of the labels that it has."""
+    for text in result["notes"]:
+        if text not in result["warnings"]:
+            say(labelled(NOTE, text))
+    for text in result["deviations"]:
+        say(labelled(DEVIATION, text), "yellow")
+    for text in result["warnings"]:
+        if text not in result["deviations"]:
+            say(labelled(WARNING, text), "yellow")
+
+
+def _show_outcome(result: Mapping[str, Any]) -> None:
+    reason = result["reason"]
+    if result["status"] == "complete":
+        say("\n" + verdict_sentence(result), _VERDICT_STYLES.get(result["verdict"], "bold"))
+    elif result["status"] == "interrupted":
+        say(
+            "\n" + Message("cli.not_finished", "Not finished, so no verdict: {reason}", reason=reason), "bold"
+        )
+        say(
+            Message(
+                "cli.readings_kept",
+                "Its {count} readings are kept. Go on with: metrolab resume {run}",
+                count=result["reading_count"],
+                run=result["run"],
+            )
+        )
+    elif reason:
+        label = (
+            Message("cli.waiting", "Waiting")
+            if result["status"] == "waiting"
+            else Message("cli.given_up", "Given up")
+        )
+        say("\n" + labelled(label, reason), "bold")
 
 
 def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
-    out = console()
-
-    say(f"\nRun {result['run']}: {result['status']}{', SIMULATED' if result['simulated'] else ''}", "bold")
-    say(_item(result["item"]))
+    status = word_for(result["status"])
+    if result["simulated"]:
+        status = joined(", ", [status, Message("cli.run_is_simulated", "SIMULATED")])
+    say("\n" + Message("cli.run_heading", "Run {run}: {status}", run=result["run"], status=status), "bold")
+    say(item_with_serial(result["item"].get("name"), result["item"].get("serial")))
     if result["results"]:
         table = results_table(result)
-        out.print(_table(table.header, table.rows, table.text_columns))
+        console().print(_table(table.header, table.rows, table.text_columns))
     if verbose:
         _show_tables(result["tables"])
         for check in result["checks"]:
-            say(f"Check: {check['detail']}")
+            say(Message("cli.check", "Check: {detail}", detail=check["detail"]))
     (show_sheets if verbose else show_what_was_left_out)(result["sheets"])
     if result["environment"]:
-        say(f"Room: {environment_sentence(result['environment'])}")
+        say(Message("cli.room", "Room: {conditions}", conditions=environment_sentence(result["environment"])))
     if result["missing"]:
-        say(f"Parts not done: {', '.join(result['missing'])}")
-    incidents = result["incidents"]
-    if incidents and not verbose:
-        counts = Counter(
-            incident["kind"] for incident in incidents if incident["kind"] not in ("recovered", "continued")
-        )
-        say(
-            f"Incidents ({', '.join(f'{kind}: {count}' for kind, count in counts.items())}); --verbose lists them."
-        )
-    for incident in incidents if verbose else ():
-        say(f"{_local(incident['time'])}  {incident['text']}")
+        parts = joined(", ", (key_with_title("part", part) for part in result["missing"]))
+        say(Message("cli.parts_not_done", "Parts not done: {parts}", parts=parts))
+    _show_incidents(result["incidents"], verbose=verbose)
     for taken in result["superseded"]:
-        say(f"Set aside from the {taken['part']} ({taken['readings']}): {taken['reason']}")
-    for label, texts in (("Note", "notes"), ("Deviation", "deviations"), ("Warning", "warnings")):
-        for text in result[texts]:
-            if label == "Deviation" or text not in result["deviations" if label == "Warning" else "warnings"]:
-                say(f"{label}: {text}", None if label == "Note" else "yellow")
-    if result["status"] == "complete":
-        say(f"\n{verdict_sentence(result)}", _VERDICT_STYLES.get(result["verdict"], "bold"))
-    elif result["status"] == "interrupted":
-        say(f"\nNot finished, so no verdict: {result['reason']}", "bold")
-        say(f"Its {result['reading_count']} readings are kept. Go on with: metrolab resume {result['run']}")
-    elif result["reason"]:
-        say(f"\n{'Waiting' if result['status'] == 'waiting' else 'Given up'}: {result['reason']}", "bold")
+        say(
+            Message(
+                "cli.set_aside",
+                "Set aside from the {part} ({readings}): {reason}",
+                part=key_with_title("part", taken["part"]),
+                readings=taken["readings"],
+                reason=taken["reason"],
+            )
+        )
+    _show_remarks(result)
+    _show_outcome(result)
     for amendment in result["amendments"]:
-        say(f"Amended by {amendment['by']}: {amendment['reason']}")
+        say(
+            Message(
+                "cli.amended_by",
+                "Amended by {name}: {reason}",
+                name=amendment["by"],
+                reason=amendment["reason"],
+            )
+        )
     for role, signature in result["signatures"].items():
-        say(f"Signed as {role} by {signature['by']}, {_local(signature['time'])}")
-    if result["certificate"]:
-        say(f"Certificate {result['number'] or '(draft)'}: {result['certificate']}")
+        say(
+            Message(
+                "cli.signed_by",
+                "Signed as {role} by {name}, {time}",
+                role=SIGNERS.get(role, role),
+                name=signature["by"],
+                time=_local(signature["time"]),
+            )
+        )
+    if result["certificate"] and result["number"]:
+        say(labelled(joined(" ", [CERTIFICATE, result["number"]]), result["certificate"]))
+    elif result["certificate"]:
+        say(certificate_line(result["certificate"], is_draft=True))
 
 
 def _local(time: str) -> str:
@@ -111,62 +176,123 @@ def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
         [
             str(reading["number"]),
             _local(reading["time"]),
-            " ".join(filter(None, [reading["part"], reading["step"]])),
-            ", ".join(f"{name} {text}" for name, text in shown_values(reading["values"]).items()),
+            joined(" ", filter(None, [key_with_title("part", reading["part"]), reading["step"]])),
+            values_of_reading(reading["values"]),
             reading["superseded"] or "",
         ]
         for reading in readings
     ]
-    console().print(_table(["No.", "Time", "Step", "Reading", "Superseded"], rows, 5))
+    console().print(
+        _table(
+            [
+                NUMBER,
+                Message("cli.time", "Time"),
+                Message("cli.step_heading", "Step"),
+                _READING,
+                Message("cli.superseded", "Superseded"),
+            ],
+            rows,
+            5,
+        )
+    )
 
 
 def show_ports(found: Mapping[str, Any]) -> None:
     out, keys = console(), ("address", "description", "maker", "usb_id", "lasting_address")
     if found["serial"]:
         rows = [[port[key] or "" for key in keys] for port in found["serial"]]
-        out.print(_table(["Serial port", "Description", "Maker", "USB id", "Address that lasts"], rows, 5))
+        out.print(
+            _table(
+                [
+                    Message("cli.serial_port", "Serial port"),
+                    Message("cli.description", "Description"),
+                    Message("cli.maker", "Maker"),
+                    Message("cli.usb_id", "USB id"),
+                    Message("cli.lasting_address", "Address that lasts"),
+                ],
+                rows,
+                5,
+            )
+        )
     else:
-        out.print("There is no serial port. Is the adapter plugged in, and its driver installed?")
-    for line in (f"VISA: {', '.join(found['visa']) or 'no local resource'}", *found["warnings"]):
-        out.print(harmless(line), soft_wrap=True)
+        say(
+            Message(
+                "cli.no_serial_port",
+                "There is no serial port. Is the adapter plugged in, and its driver installed?",
+            )
+        )
+    resources = ", ".join(found["visa"]) or Message("cli.no_visa_resource", "no local resource")
+    for line in (labelled("VISA", resources), *found["warnings"]):  # no message
+        say(line)
 
 
 def show_checked(found: Mapping[str, Any]) -> None:
-    out = console()
-    where = " at ".join(filter(None, [found["driver"], found["address"]]))
-    out.print(
-        harmless(f"{'ok   ' if found['ok'] else 'FAULT'} {found['role']} ({where})"),
-        style="bold" if found["ok"] else "bold red",
+    where = found["driver"] or found["address"] or ""
+    if found["driver"] and found["address"]:
+        where = Message(
+            "cli.driver_at", "{driver} at {address}", driver=found["driver"], address=found["address"]
+        )
+    role = key_with_title("role", found["role"])
+    if found["ok"]:
+        say(Message("cli.instrument_ok", "ok    {role} ({where})", role=role, where=where), "bold")
+    else:
+        say(
+            Message("cli.instrument_fault", "FAULT {role} ({where})", role=role, where=where),
+            _VERDICT_STYLES["fail"],
+        )
+    identity = found["model"]
+    if identity and found["serial"]:
+        identity = Message(
+            "cli.model_and_serial", "{model}, no. {serial}", model=identity, serial=found["serial"]
+        )
+    lines = (
+        (Message("cli.it_is", "It is"), identity),
+        (_READING, found["reading"]),
+        (NOTE, joined(" ", found["deviations"]) or None),
+        (Message("cli.instrument_error", "Error"), found["error"]),
+        (Message("cli.sent", "Sent"), found["sent"] and f"'{found['sent']}'"),
+        (Message("cli.came_back", "Came back"), found["received"] and f"'{found['received']}'"),
+        (Message("cli.likely_cause", "Likely cause"), found["cause"]),
     )
-    lines = {
-        "It is": found["model"] and ", no. ".join(filter(None, [found["model"], found["serial"]])),
-        "Reading": found["reading"],
-        "Note": " ".join(found["deviations"]) or None,
-        "Error": found["error"],
-        "Sent": found["sent"] and f"'{found['sent']}'",
-        "Came back": found["received"] and f"'{found['received']}'",
-        "Likely cause": found["cause"],
-    }
-    for label, text in lines.items():
+    for label, text in lines:
         if text is not None:
-            out.print(harmless(f"      {label}: {text or 'nothing'}"), soft_wrap=True)
+            say("      " + labelled(label, text or Message("cli.nothing", "nothing")))
 
 
 def show_queue(entries: Sequence[Mapping[str, Any]]) -> None:
     if not entries:
-        console().print("The queue is empty.")
+        say(QUEUE_IS_EMPTY)
         return
+    states = {
+        "queued": Message("cli.job_queued", "queued"),
+        "started": Message("cli.job_started", "started"),
+        "done": Message("cli.job_done", "done"),
+        "removed": Message("cli.job_removed", "removed"),
+    }
+    too_late = " " + Message("cli.too_late", "(too late)")
     rows = [
         [
             str(entry["number"]),
             entry["title"],
-            entry["state"],
+            states.get(entry["state"], entry["state"]),
             *(_local(entry[key])[5:16] if entry[key] else "" for key in ("start", "finish_by")),
             span(entry["estimate_s"]),
-            _local(entry["expected_end"])[5:16] + " (too late)" * entry["late"],
+            _local(entry["expected_end"])[5:16] + (too_late if entry["late"] else ""),
         ]
         for entry in entries
     ]
     console().print(
-        _table(["No.", "Job", "State", "Start", "Finish by", "Takes about", "Should end"], rows, 7)
+        _table(
+            [
+                NUMBER,
+                Message("cli.job", "Job"),
+                STATE,
+                Message("cli.start", "Start"),
+                Message("cli.finish_by", "Finish by"),
+                Message("cli.takes_about", "Takes about"),
+                Message("cli.should_end", "Should end"),
+            ],
+            rows,
+            7,
+        )
     )

@@ -3,10 +3,19 @@
 import json
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_line, shown
+from metrolab.cli.words import (
+    CERTIFICATE,
+    SIMULATED,
+    STATE,
+    labelled,
+)
+from metrolab.messages import Message, joined
+from metrolab.report.keys import word_for
 from metrolab.units.quantities import symbol
 
 
@@ -19,8 +28,13 @@ def _width(text: str) -> int:
 
 
 def _print_columns(*rows: Sequence[str]) -> None:
+    # Most cells are plain names and numbers, which need no work.
     cells = [
-        [cell if cell.isprintable() else harmless(cell).replace("\n", " ") for cell in row] for row in rows
+        [
+            shown(cell).replace("\n", " ") if isinstance(cell, Message) or not cell.isprintable() else cell
+            for cell in row
+        ]
+        for row in rows
     ]
     widths = [max(map(_width, column)) + 2 for column in zip(*cells, strict=True)]
     print(
@@ -33,35 +47,76 @@ def _print_columns(*rows: Sequence[str]) -> None:
     )
 
 
+def _marked(word: str, simulated: bool) -> str:
+    return joined(", ", [word, SIMULATED]) if simulated else word
+
+
 def show_runs(runs: Sequence[tuple[str, str]]) -> None:
     if not runs:
-        print("There are no runs yet. `metrolab demo` makes one.")
+        print_line(Message("cli.no_runs", "There are no runs yet. `metrolab demo` makes one."))
         return
-    rows = []
+
+    # These words are translated once, and not for each of ten thousand lines.
+    @cache
+    def outcome(status: str, simulated: bool, verdict: str | None) -> tuple[str, str]:
+        return shown(_marked(word_for(status), simulated)), shown(word_for(verdict or ""))
+
+    rows, serial_label = [], shown(Message("cli.serial_label", "serial")) + " "
     for run, line in runs:
         name, serial, status, simulated, verdict, number = json.loads(line)
-        item = ", ".join(filter(None, [name, serial and f"serial {serial}"]))
-        rows.append([run, item, status + ", simulated" * simulated, verdict or "", number or ""])
-    _print_columns(["Run", "Item", "Status", "Verdict", "Certificate"], *rows)
+        item = ", ".join(filter(None, [name, serial and serial_label + serial]))
+        rows.append([run, item, *outcome(status, simulated, verdict), number or ""])
+    _print_columns(
+        [
+            Message("cli.run", "Run"),
+            Message("cli.item", "Item"),
+            Message("cli.status", "Status"),
+            Message("cli.verdict", "Verdict"),
+            CERTIFICATE,
+        ],
+        *rows,
+    )
+
+
+def _state_of_standard(entry: Mapping[str, Any]) -> str:
+    states = {
+        "overdue": Message("cli.standard_overdue", "OVERDUE"),
+        "due": Message("cli.standard_due", "DUE in {days} days", days=entry["days_left"]),
+        "unreadable": Message("cli.standard_unreadable", "UNREADABLE"),
+        "valid": Message("cli.standard_valid", "valid"),
+        "no date": Message("cli.standard_undated", "no date"),  # no message
+    }
+    return states.get(entry["state"]) or str(entry["state"])
 
 
 def show_standards(entries: Sequence[Mapping[str, Any]]) -> None:
     if not entries:
-        print("The register is empty. Each standard is one file in standards/.")
+        print_line(
+            Message("cli.register_empty", "The register is empty. Each standard is one file in standards/.")
+        )
         return
-    states = {"overdue": "OVERDUE", "due": "DUE in {days_left} days", "unreadable": "UNREADABLE"}
     keys = ("id", "name", "serial", "certificate", "valid_until")
     rows = [
         [
             *(each[key] or "" for key in keys),
-            states.get(each["state"], each["state"]).format(**each) + ", simulated" * bool(each["simulated"]),
+            _marked(_state_of_standard(each), bool(each["simulated"])),
         ]
         for each in entries
     ]
-    _print_columns(["Id", "Name", "Serial", "Certificate", "Valid until", "State"], *rows)
+    _print_columns(
+        [
+            Message("cli.id", "Id"),
+            Message("cli.name", "Name"),
+            Message("cli.serial", "Serial"),
+            CERTIFICATE,
+            Message("cli.valid_until", "Valid until"),
+            STATE,
+        ],
+        *rows,
+    )
     for each in entries:
         if each["problem"]:
-            print(harmless(each["problem"]))
+            print_line(each["problem"])
 
 
 def show_history(runs: Sequence[Mapping[str, Any]]) -> None:
@@ -75,13 +130,40 @@ def show_history(runs: Sequence[Mapping[str, Any]]) -> None:
                 if found["change"] is None
                 else fixed(found["change"], decimals_for(found["U"] or 1)) + unit
             )
-            marks = ["BEYOND THE UNCERTAINTIES"] * found["flagged"] + ["simulated"] * run["simulated"]
-            row = [run["date"], run["number"] or run["run"], value + unit, U + unit, change, ", ".join(marks)]
-            heading = f"{run['procedure']}: " * several + found["label"]
+            marks = (
+                [Message("cli.beyond_uncertainties", "BEYOND THE UNCERTAINTIES")] if found["flagged"] else []
+            )
+            if run["simulated"]:
+                marks.append(SIMULATED)
+            row = [
+                run["date"],
+                run["number"] or run["run"],
+                value + unit,
+                U + unit,
+                change,
+                joined(", ", marks),
+            ]
+            heading = labelled(run["procedure"], found["label"]) if several else found["label"]
             by_result.setdefault(heading, []).append(row)
     kinds = {" ".join(run["item"].get(key, "") for key in ("maker", "model")).strip() for run in runs} - {""}
     if len(kinds) > 1:
-        print(harmless(f"These may be different items with one serial number: {'; '.join(sorted(kinds))}."))
+        print_line(
+            Message(
+                "cli.different_items",
+                "These may be different items with one serial number: {kinds}.",
+                kinds="; ".join(sorted(kinds)),
+            )
+        )
     for label, rows in by_result.items():
-        print(f"\n{label}")
-        _print_columns(["Date", "Certificate or run", "Value", "U", "Change", ""], *rows)
+        print_line("\n" + label)
+        _print_columns(
+            [
+                Message("cli.date", "Date"),
+                Message("cli.certificate_or_run", "Certificate or run"),
+                Message("cli.value", "Value"),
+                "U",
+                Message("cli.change", "Change"),
+                "",
+            ],
+            *rows,
+        )

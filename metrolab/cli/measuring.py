@@ -1,7 +1,7 @@
 """The command that measures one file."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -13,9 +13,8 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-
-if TYPE_CHECKING:
-    pass
+from metrolab.cli.language import terminal_language
+from metrolab.messages.translating import speaking
 
 app = commands()
 
@@ -58,7 +57,8 @@ def measure(
 
         cutoffs = length_option("lc", lc), length_option("ls", ls)
         options = MeasureOptions(calibration, given_options(unit, pitch, pitch_y), *cutoffs, isotropic, seed)
-        measurement = measure(kind, file, plot, find_lab(lab), options)
+        with speaking(terminal_language()):
+            measurement = measure(kind, file, plot, find_lab(lab), options)
         if as_json:
             print_json(measurement.values)
         else:

@@ -1,6 +1,5 @@
 """The commands for unattended work."""
 
-import sys
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,8 +19,12 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_line, print_note
+from metrolab.cli.words import (
+    QUEUE_IS_EMPTY,
+)
 from metrolab.errors import InputError
+from metrolab.messages import Message
 
 if TYPE_CHECKING:
     from metrolab.queue.store import Entry
@@ -90,7 +93,7 @@ def add(
             for warning in warnings_about(checked, place):
                 face.tell(warning, warning=True)
         _show(queue.entries(), added, as_json)
-        print("Nothing runs until you start `metrolab queue run`.", file=sys.stderr)
+        print_note(Message("cli.queue_not_started", "Nothing runs until you start `metrolab queue run`."))
 
 
 @app.command("list")
@@ -121,10 +124,15 @@ def remove(
         from metrolab.queue.store import Queue
 
         if bool(numbers) == everything:
-            raise InputError("give the jobs' numbers, as `metrolab queue list` shows them, or else --all.")
+            raise InputError(
+                Message(
+                    "cli.which_jobs_to_remove",
+                    "give the jobs' numbers, as `metrolab queue list` shows them, or else --all.",
+                )
+            )
         queue = Queue(place := find_lab(lab).existing())
         for note in remove_jobs(numbers or [entry.number for entry in queue.entries()], place):
-            print(note, file=sys.stderr)
+            print_note(note)
         _show(queue.entries(), queue.entries(), as_json)
 
 
@@ -142,9 +150,11 @@ def run(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpti
         if as_json:
             print_json(morning.results)
         else:
-            print(harmless(morning.text) if morning.results else "The queue is empty.")
+            print_line(morning.text if morning.results else QUEUE_IS_EMPTY)
         if morning.report is not None:
-            print(f"Morning report: {morning.report}", file=sys.stderr if as_json else sys.stdout)
+            (print_note if as_json else print_line)(
+                Message("cli.morning_report", "Morning report: {path}", path=morning.report)
+            )
         raise typer.Exit(
             STOPPED if morning.was_stopped else max(map(exit_status, morning.results), default=0)
         )

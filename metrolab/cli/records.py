@@ -1,6 +1,5 @@
 """The commands that read or write the lab's files, and touch no instrument."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -17,7 +16,13 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_line, print_note
+from metrolab.cli.language import terminal_language
+from metrolab.cli.words import (
+    certificate_line,
+)
+from metrolab.messages import Message, joined, plural
+from metrolab.messages.translating import speaking
 
 app = commands()
 
@@ -38,11 +43,16 @@ def _report_files(files: list[Path], folder: Path, as_json: bool, verbose: bool,
             {"folder": str(folder.resolve()), "files": [f.relative_to(folder).as_posix() for f in files]}
         )
     else:
-        print(
-            *(files if verbose else ()),
-            f"Wrote {len(files)} file{'s' * (len(files) != 1)} to {folder}. {then}",
-            sep="\n",
+        for file in files if verbose else ():
+            print_line(str(file))
+        wrote = plural(
+            "cli.wrote_files",
+            "Wrote {count} file to {folder}.",
+            "Wrote {count} files to {folder}.",
+            count=len(files),
+            folder=folder,
         )
+        print_line(joined(" ", [wrote, then]))
 
 
 @app.command()
@@ -56,7 +66,10 @@ def init(
     with plain_errors(as_json, verbose):
         from metrolab.calibrating.examples import create_lab
 
-        then = "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/encoder.yaml"
+        then = Message(
+            "cli.after_init",
+            "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/encoder.yaml",
+        )
         _report_files(create_lab(folder), folder, as_json, verbose, then)
 
 
@@ -72,10 +85,10 @@ def runs(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpt
             text, problems = summaries_as_json(find_lab(lab).existing().runs)
             print(text)
         else:
-            rows, problems = listed(find_lab(lab).existing().runs, "name, line")
+            rows, problems = listed(find_lab(lab).existing().runs, "name, line")  # no message
             show_runs(rows)
         for problem in problems:
-            print(f"Left out: {harmless(problem)}", file=sys.stderr)
+            print_note(Message("cli.run_left_out", "Left out: {problem}", problem=problem))
 
 
 @app.command()
@@ -119,9 +132,18 @@ def export(
 
         if to.suffix.lower() == ".xlsx":
             export_workbook(named_run(lab, run), to)
-            _report_files([to], to.parent, as_json, verbose, "") if as_json else print(f"Wrote {to}.")
+            if as_json:
+                _report_files([to], to.parent, as_json, verbose, "")
+            else:
+                print_line(Message("cli.wrote_file", "Wrote {path}.", path=to))
             return
-        _report_files(export_run(named_run(lab, run), to), to, as_json, verbose, "The job is job.yaml.")
+        _report_files(
+            export_run(named_run(lab, run), to),
+            to,
+            as_json,
+            verbose,
+            Message("cli.after_export", "The job is job.yaml."),
+        )
 
 
 @app.command()
@@ -143,7 +165,7 @@ def certificate(
         if as_json:
             print_json({"run": record.id, "certificate": str(path.resolve())})
         else:
-            print(f"Certificate{'' if record.issue else ' (draft)'}: {path}")
+            print_line(certificate_line(path, is_draft=not record.issue))
 
 
 @app.command()
@@ -178,5 +200,6 @@ def history(
 
         found = history_of(serial, find_lab(lab).existing())
         if plot is not None:
-            save_history_plot(found, plot)
+            with speaking(terminal_language()):
+                save_history_plot(found, plot)
         (print_json if as_json else show_history)(found)

@@ -1,6 +1,5 @@
 """The commands for setting up a rig, real or simulated."""
 
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -19,8 +18,9 @@ from metrolab.cli.common import (
     plain_errors,
     print_json,
 )
-from metrolab.cli.console import harmless
+from metrolab.cli.console import print_note
 from metrolab.errors import InputError
+from metrolab.messages import Message
 
 app = commands()
 
@@ -86,12 +86,17 @@ def serve(
         with serve_rig(rig, place, place.find("job", job, Path()) if job else None, seed, port) as served:
             if output is not None:
                 if output.exists() and b"simulated: true" not in output.read_bytes():
-                    raise InputError(f"{output}: exists, and is not a simulated rig; name another file.")
+                    raise InputError(
+                        Message(
+                            "cli.would_overwrite_rig",
+                            "{path}: exists, and is not a simulated rig; name another file.",
+                            path=output,
+                        )
+                    )
                 write_file(output, yaml_text(served.rig).encode("utf-8"))
             with suppress(KeyboardInterrupt):
                 print_json(served.rig) if as_json else print(yaml_text(served.rig), end="", flush=True)
-                print(
-                    *map(harmless, served.advice), "Serving. Stop it with Ctrl-C.", sep="\n", file=sys.stderr
-                )
+                for line in (*served.advice, Message("cli.serving", "Serving. Stop it with Ctrl-C.")):
+                    print_note(line)
                 while True:
                     time.sleep(0.5)

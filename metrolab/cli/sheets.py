@@ -4,65 +4,120 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from metrolab.cli.console import say
-from metrolab.report.readings import shown_values
+from metrolab.cli.words import (
+    DEVIATION,
+    WARNING,
+    labelled,
+    values_of_reading,
+)
+from metrolab.messages import Message, joined
+from metrolab.report.keys import key_with_title
 
 Sheet = Mapping[str, Any]
 
 
+def _worksheet(name: str) -> str:
+    return Message("cli.worksheet", "sheet '{name}'", name=name)
+
+
 def _title(sheet: Sheet) -> str:
-    return f"{sheet['file']}, sheet '{sheet['sheet']}'" if sheet["sheet"] else str(sheet["file"])
+    return joined(", ", [sheet["file"], _worksheet(sheet["sheet"])] if sheet["sheet"] else [sheet["file"]])
 
 
-def _column(use: Sheet) -> str:
-    heading = f" '{use['heading']}'" if use["heading"] else ""
+def _with_reason(what: str, reason: str) -> str:
+    return Message("cli.with_reason", "{what} ({reason})", what=what, reason=reason)
+
+
+def _rows(sheet: Sheet, numbers: str) -> str:
+    """Names some rows of readings, which are columns if the table lies on its side."""
+    if sheet["transposed"]:
+        return Message("cli.sheet_columns", "columns {numbers}", numbers=numbers)
+    return Message("cli.sheet_lines", "lines {numbers}", numbers=numbers)
+
+
+def _column(sheet: Sheet, use: Sheet) -> str:
+    if sheet["transposed"]:
+        place: str = Message("cli.sheet_line", "Line {name}", name=use["column"])
+    else:
+        place = Message("cli.sheet_column", "Column {name}", name=use["column"])
+    if use["heading"]:
+        place += f" '{use['heading']}'"
     if use["field"] is None:
-        return f"{use['column']}{heading}: passed over ({use['reason']})"
-    unit = use["unit"] and f"in {use['unit']}"
-    return f"{use['column']}{heading}: {', '.join(filter(None, [use['field'], unit, use['detail']]))}"
+        return labelled(place, _with_reason(Message("cli.column_passed_over", "passed over"), use["reason"]))
+    unit = use["unit"] and Message("cli.in_unit", "in {unit}", unit=use["unit"])
+    return labelled(
+        place, joined(", ", filter(None, [key_with_title("column", use["field"]), unit, use["detail"]]))
+    )
+
+
+def _show_sheet(sheet: Sheet) -> None:
+    say(
+        "\n" + labelled(key_with_title("part", sheet["part"]), _with_reason(_title(sheet), sheet["form"])),
+        "bold",
+    )
+    if sheet["header"]:
+        say("  " + Message("cli.sheet_header", "Header: {rows}", rows=_rows(sheet, sheet["header"])))
+    for use in sheet["columns"]:
+        say("  " + _column(sheet, use), None if use["field"] else "yellow")
+    used: str = Message("cli.readings_used", "Used: {count} readings", count=sheet["readings"])
+    if sheet["header"]:
+        used = Message(
+            "cli.readings_from", "{used}, from {rows}", used=used, rows=_rows(sheet, sheet["rows_used"])
+        )
+    say("  " + used)
+    for each in sheet["left_out"]:
+        rows = _with_reason(each["rows"], each["reason"])
+        if each["text"]:
+            rows = labelled(rows, f"'{each['text']}'")
+        say("  " + Message("cli.rows_left_out", "Left out: {rows}", rows=rows), "yellow")
+    for name, reason in sheet["other_sheets"].items():
+        other = _with_reason(_worksheet(name), reason)
+        say("  " + Message("cli.sheet_passed_over", "Passed over: {sheet}", sheet=other), "yellow")
+    for remark in sheet["remarks"]:
+        say("  " + remark)
 
 
 def show_sheets(sheets: Sequence[Sheet]) -> None:
-    """All of each account."""
+    """Shows in full how each table was understood."""
     for sheet in sheets:
-        rows, columns = ("columns", "Line") if sheet["transposed"] else ("lines", "Column")
-        say(f"\n{sheet['part']}: {_title(sheet)} ({sheet['form']})", "bold")
-        if sheet["header"]:
-            say(f"  Header: {rows} {sheet['header']}")
-        for use in sheet["columns"]:
-            say(f"  {columns} {_column(use)}", None if use["field"] else "yellow")
-        say(
-            f"  Used: {sheet['readings']} readings"
-            + (f", from {rows} {sheet['rows_used']}" if sheet["header"] else "")
-        )
-        for each in sheet["left_out"]:
-            example = f": '{each['text']}'" if each["text"] else ""
-            say(f"  Left out: {each['rows']} ({each['reason']}){example}", "yellow")
-        for name, reason in sheet["other_sheets"].items():
-            say(f"  Passed over: sheet '{name}' ({reason})", "yellow")
-        for remark in sheet["remarks"]:
-            say(f"  {remark}")
+        _show_sheet(sheet)
 
 
 def show_what_was_left_out(sheets: Sequence[Sheet]) -> None:
-    """One line for each table that had more in it than its readings."""
+    """Shows one line for each table that had more in it than its readings."""
     for sheet in sheets:
-        rest = [f"{each['rows']} ({each['reason']})" for each in sheet["left_out"]]
-        rest += [f"sheet '{name}'" for name in sheet["other_sheets"]]
+        rest = [_with_reason(each["rows"], each["reason"]) for each in sheet["left_out"]]
+        rest += map(_worksheet, sheet["other_sheets"])
         if rest:
-            say(f"Read from {_title(sheet)}: {sheet['readings']} readings. Left out: {'; '.join(rest)}.")
+            say(
+                Message(
+                    "cli.read_with_rest",
+                    "Read from {sheet}: {count} readings. Left out: {rest}.",
+                    sheet=_title(sheet),
+                    count=sheet["readings"],
+                    rest=joined("; ", rest),
+                )
+            )
 
 
 def show_preview(found: Mapping[str, Any]) -> None:
     for part in dict.fromkeys(sheet["part"] for sheet in found["sheets"]):
         show_sheets([sheet for sheet in found["sheets"] if sheet["part"] == part])
-        for number, values in enumerate(found["first_readings"].get(part, ()), 1):
+        for number, row in enumerate(found["first_readings"].get(part, ()), 1):
             say(
-                f"  Reading {number}: {', '.join(f'{name} {text}' for name, text in shown_values(values).items())}"
+                "  "
+                + Message(
+                    "cli.first_reading",
+                    "Reading {number}: {values}",
+                    number=number,
+                    values=values_of_reading(row),
+                )
             )
     if found["to_measure"]:
-        say(f"\nTo be measured on the rig: {', '.join(found['to_measure'])}")
+        parts = joined(", ", (key_with_title("part", part) for part in found["to_measure"]))
+        say("\n" + Message("cli.to_be_measured", "To be measured on the rig: {parts}", parts=parts))
     say("")
-    for label, texts in (("Deviation", found["deviations"]), ("Warning", found["warnings"])):
+    for label, texts in ((DEVIATION, found["deviations"]), (WARNING, found["warnings"])):
         for text in texts:
-            say(f"{label}: {text}", "yellow")
-    say("Nothing was started.")
+            say(labelled(label, text), "yellow")
+    say(Message("cli.nothing_started", "Nothing was started."))

@@ -9,8 +9,9 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from metrolab.cli.console import console, harmless
+from metrolab.cli.console import console, shown
 from metrolab.dialogue.prompts import NoAnswer, Progress, Prompt
+from metrolab.messages import Message, verbatim
 from metrolab.units.quantities import symbol
 
 _REDRAW_S = 0.1
@@ -22,34 +23,51 @@ def _duration(seconds: float) -> str:
 
 
 def _headline(progress: Progress) -> str:
-    text = f"Step {progress.step} of {progress.steps} · {progress.stage}: {progress.title}"
-    if progress.waiting_seconds is not None:
-        text += f", {_duration(progress.waiting_seconds)} to wait"
-    return text
+    text = Message(
+        "cli.step",
+        "Step {step} of {steps} · {stage}: {title}",
+        step=progress.step,
+        steps=progress.steps,
+        stage=progress.stage,
+        title=progress.title,
+    )
+    if progress.waiting_seconds is None:
+        return shown(text)
+    return shown(
+        Message(
+            "cli.step_waits", "{step}, {time} to wait", step=text, time=_duration(progress.waiting_seconds)
+        )
+    )
 
 
 def _bar(progress: Progress) -> Table:
     left = (
-        "time left not yet known"
+        Message("cli.time_left_unknown", "time left not yet known")
         if progress.seconds_left is None
-        else f"about {_duration(progress.seconds_left)} left"
+        else Message("cli.time_left", "about {time} left", time=_duration(progress.seconds_left))
     )
     line = Table.grid(padding=(0, 1))
     line.add_row(
         ProgressBar(progress.steps, progress.step - 1, width=40),
         f"{(progress.step - 1) / progress.steps:4.0%}",
-        left,
+        shown(left),
     )
     return line
 
 
 def _cue(prompt: Prompt) -> str:
     if prompt.kind == "confirm":
-        return "Press Enter when done: "
+        return Message("cli.press_enter", "Press Enter when done: ")
+    default = (
+        " " + Message("cli.default_answer", "(Enter: {answer})", answer=prompt.default)
+        if prompt.default
+        else ""
+    )
     if prompt.kind == "yes_no":
-        return f"y or n{f' (Enter: {prompt.default})' if prompt.default else ''}: "
-    unit = {"arcsec": "arcsec", "deg": "angle"}.get(prompt.unit or "") or symbol(prompt.unit or "1").strip()
-    return f"{unit}{f' (Enter: {prompt.default})' if prompt.default else ''}> "
+        return Message("cli.yes_or_no", "y or n{default}: ", default=default)
+    words = {"arcsec": Message("cli.cue_arcsec", "arcsec"), "deg": Message("cli.cue_angle", "angle")}
+    unit = words.get(prompt.unit or "") or symbol(prompt.unit or "1").strip()
+    return unit + default + "> "
 
 
 class TerminalOperator:
@@ -84,7 +102,11 @@ class TerminalOperator:
             self._drawn_at = time.monotonic()
 
     def tell(self, text: str, *, warning: bool = False) -> None:
-        self._console.print(harmless(f"! {text}" if warning else text), style="yellow" if warning else None)
+        self._console.print(("! " if warning else "") + shown(text), style="yellow" if warning else None)
+
+    def complain(self, text: str) -> None:
+        """Shows why the last answer was not taken."""
+        self.tell(text, warning=True)
 
     def instruct(self, prompt: Prompt) -> None:
         # Only for a person, or for a log that is asked to show every step.
@@ -99,15 +121,16 @@ class TerminalOperator:
             self._console.print(Group("", Text(_headline(progress), "bold"), _bar(progress)))
         if prompt.topic == "read" and prompt.about["role"] != "environment" and not self._told_of_back:
             self._told_of_back = True
-            self._console.print("To correct a reading, type 'back' at the next question.", style="dim")
-        self._console.print(harmless(prompt.text))
+            advice = Message("cli.type_back", "To correct a reading, type 'back' at the next question.")
+            self._console.print(shown(advice), style="dim")
+        self._console.print(shown(prompt.text))
 
     def ask(self, prompt: Prompt) -> str:
         self._show(prompt)
-        self._console.print(_cue(prompt), style="bold cyan", end="")
+        self._console.print(shown(_cue(prompt)), style="bold cyan", end="")  # no message
         line = sys.stdin.readline() if sys.stdin is not None else ""
         if not (line and self.attended):
-            self._console.print(harmless(line.strip()))
+            self._console.print(shown(verbatim(line.strip())))
         if not line:
             raise NoAnswer(prompt)
         return line
