@@ -50,8 +50,8 @@ def names() -> list[Found]:
     return [
         Found(title.id, (str.__str__(title),), package / "names", 1)
         for package, keys in ((PACKAGES[0], core), (PACKAGES[2], methods))
-        # A column with so short a name is a symbol, which is the same in every language.
-        for title in (named(kind, key) for kind, key in keys if kind != "column" or len(key) > 2)
+        # Shorter keys are symbols, such as Ra, which are the same in every language.
+        for title in (named(kind, key) for kind, key in keys if len(key) > (2 if kind == "column" else 1))
     ]
 
 

@@ -2,27 +2,30 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 from fastapi import Depends, HTTPException, Request
 
-from metrolab.language import Language, translator
+from metrolab.messages import Message
+from metrolab.messages.translating import Language, Translator, translator
 from metrolab.record.journal import FILE_NAME
 from metrolab.record.replay import Record, read_record
-from metrolab.web.live import Say
+from metrolab.web.home import RigCheck
 from metrolab.web.tasks import Desk
 from metrolab.web.uploads import Uploads
 
 
 @dataclass
 class Server:
+    """What the server keeps between requests."""
+
     desk: Desk
     uploads: Uploads
     # By rig, how it last answered.
-    checks: dict[str, Any] = field(default_factory=dict)
+    checks: dict[str, RigCheck] = field(default_factory=dict)
 
     def folder(self, run: str) -> Path:
-        """Only one that lies in the lab's runs."""
+        """Gives the folder of a run, but only of one that lies in the lab's runs."""
         runs = self.desk.lab.runs
         if (
             Path(run).name != run
@@ -30,7 +33,7 @@ class Server:
             or ":" in run
             or not (runs / run / FILE_NAME).is_file()
         ):
-            raise HTTPException(404, "There is no such run.")
+            raise HTTPException(404, Message("web.no_such_run", "There is no such run."))
         return runs / run
 
 
@@ -41,7 +44,7 @@ def _server(request: Request) -> Server:
 Served = Annotated[Server, Depends(_server)]
 
 
-def _say(language: Language = "en") -> Say:
+def _say(language: Language = "en") -> Translator:
     return translator(language)
 
 
@@ -49,5 +52,5 @@ def _record(run: str, server: Served) -> Record:
     return read_record(server.folder(run))
 
 
-Saying = Annotated[Say, Depends(_say)]
+Saying = Annotated[Translator, Depends(_say)]
 Stored = Annotated[Record, Depends(_record)]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import Enum
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, Self, TypedDict, cast, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -19,8 +19,8 @@ from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
 from metrolab.lab.standards import Standard
+from metrolab.messages import Message, combined, joined, named, verbatim
 from metrolab.procedure import load_procedure
-from metrolab.report.wording import spoken_name
 from metrolab.units.numbers import NUMBER, normalise
 
 # The form itself sees to these.
@@ -30,22 +30,41 @@ _NOT_IN_FORMS = ("log_span",)
 _MOST_CALIBRATIONS = 50
 # Not a comma, which may be a decimal mark.
 _BETWEEN = "; "
+YES, NO = Message("web.yes", "Yes"), Message("web.no", "No")
 
 
 class FormErrors(InputError):
-    """By the key of its field. What belongs to none is under ''."""
+    """The problems of a form, by the key of their field. What belongs to no field is under ''."""
 
     def __init__(self, problems: Mapping[str, str]) -> None:
-        super().__init__("\n".join(f"{key}: {text}" if key else text for key, text in problems.items()))
+        lines = [
+            combined("{key}: {problem}", key=key, problem=text) if key else text
+            for key, text in problems.items()
+        ]
+        super().__init__(joined("\n", lines))
         self.problems = dict(problems)
+
+
+EntryKind = Literal["text", "number", "list", "choice", "choices", "date", "moment", "group"]
+
+
+class SavedJob(TypedDict):
+    """One of the lab's jobs, as values to begin a form with."""
+
+    name: str
+    values: dict[str, str | list[str]]
+    # The keys of what a form cannot hold.
+    left_out: list[str]
 
 
 @dataclass
 class Entry:
+    """One field of a form, or a group of fields."""
+
     key: str
     title: str
     help: str | None = None
-    kind: Literal["text", "number", "list", "choice", "choices", "date", "moment", "group"] = "text"
+    kind: EntryKind = "text"
     unit: str | None = None
     default: str | None = None
     required: bool = False
@@ -54,38 +73,35 @@ class Entry:
     choices: dict[str, str] = field(default_factory=dict)
     # It may also be given as a list.
     splits: bool = False
-    entries: list["Entry"] = field(default_factory=list)
+    entries: list[Self] = field(default_factory=list)
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
+    """Gives a value as it would be typed into a field."""
     if isinstance(value, list | tuple):
         return _BETWEEN.join(map(_text, value))
     if isinstance(value, Enum):
         return _text(value.value)
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else str(value).lower()
-        if isinstance(value, bool)
-        else str(value)
-    )
+    if isinstance(value, float):
+        return f"{value:g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _standards(lab: Lab, kind: type[Standard]) -> dict[str, str]:
-    """Those of the register that have what this place needs."""
-    found = {}
+    """Gives the titles, by id, of the standards in the register that can serve as this kind."""
+    found: dict[str, str] = {}
     for path in lab.files_of("standard"):
         with suppress(InputError):
             standard = read_yaml(
                 path, lambda entry: entry.validate(kind, {"id": entry.path.stem} | entry.data)
             )
             name = standard.id or path.stem
-            found[name] = " · ".join(filter(None, [name, standard.name]))
+            found[name] = verbatim(" · ".join(filter(None, [name, standard.name])))
     return found
 
 
 def rig_titles(lab: Lab) -> dict[str, str]:
-    """By the name of its file, which also tells two of one title apart."""
+    """Gives each rig's title by the name of its file. That name also tells two rigs of one title apart."""
     titles = {}
     for path in lab.files_of("rig"):
         titles[path.stem] = path.stem
@@ -96,9 +112,12 @@ def rig_titles(lab: Lab) -> dict[str, str]:
 
 
 def _calibrations(lab: Lab, procedure: str) -> dict[str, str]:
-    where = "rests_on IS NULL AND json_extract(summary, '$.procedure') = ? AND json_extract(summary, '$.status') = ?"
+    where = (  # no message
+        "rests_on IS NULL AND json_extract(summary, '$.procedure') = ? "
+        "AND json_extract(summary, '$.status') = ?"
+    )
     names = [name for (name,) in select(lab.runs, "name", where, [procedure, "complete"])]
-    return {name: name for name in names[::-1][:_MOST_CALIBRATIONS]}
+    return {name: verbatim(name) for name in names[::-1][:_MOST_CALIBRATIONS]}
 
 
 def _entry(
@@ -110,7 +129,7 @@ def _entry(
     default = None if declared.is_required() else declared.get_default(call_default_factory=True)
     entry = Entry(
         prefix + (declared.alias or name),
-        declared.title or spoken_name(name),
+        declared.title or named("column", name),
         declared.description,
         required=declared.is_required(),
         usual=isinstance(extra, dict) and bool(extra.get("usual")),
@@ -118,7 +137,7 @@ def _entry(
     )
     words = [word for each in types if get_origin(each) is Literal for word in get_args(each)]
     words += [member for each in classes if issubclass(each, Enum) for member in each]
-    entry.choices = {_text(word): spoken_name(_text(word)) for word in words}
+    entry.choices = {_text(word): named("choice", _text(word)) for word in words}
     if kind := next((each for each in classes if issubclass(each, Standard)), None):
         entry.kind, entry.choices = "choices" if is_list else "choice", _standards(lab, kind)
     elif Calibration in classes:
@@ -128,12 +147,12 @@ def _entry(
     elif entry.key == "settings.headings" and str in classes:
         entry.kind, entry.entries = "group", _headings(f"{entry.key}.", procedure)
     elif bool in classes:
-        entry.kind, entry.choices = "choice", {"true": "Yes", "false": "No"}
+        entry.kind, entry.choices = "choice", {"true": YES, "false": NO}
     elif words:
         entry.kind, entry.splits = "text" if is_list else "choice", is_list
     else:
         entry.unit = unit_of(model, name)
-        kinds: dict[Any, Any] = {datetime: "moment", date: "date", float: "number", int: "number"}
+        kinds: dict[type, EntryKind] = {datetime: "moment", date: "date", float: "number", int: "number"}
         entry.kind = "list" if is_list else next((kinds[each] for each in classes if each in kinds), "text")
     return entry
 
@@ -150,20 +169,23 @@ def _entries(model: type[Model], prefix: str, lab: Lab, procedure: str) -> list[
 
 
 def _headings(prefix: str, procedure: str) -> list[Entry]:
-    """A field for each column that labs have their own names for."""
+    """Gives a field for each column that labs have their own names for."""
     parts = load_procedure(procedure).parts.values()
     names = dict.fromkeys(
         name for row_type in parts for name in row_type.model_fields if is_headed(row_type, name)
     )
-    return [Entry(prefix + name, f"Heading of {name}") for name in names]
+    return [
+        Entry(prefix + name, Message("web.heading_of", "Heading of {column}", column=name)) for name in names
+    ]
 
 
 def form_of(name: str, lab: Lab) -> list[Entry]:
     procedure = load_procedure(name)
-    parts = {part: spoken_name(part) for part in procedure.parts}
+    parts: dict[str, str] = {part: named("part", part) for part in procedure.parts}
+    rigs: dict[str, str] = {stem: verbatim(title) for stem, title in rig_titles(lab).items()}
     return [
-        Entry("rig", "Rig", kind="choice", choices=rig_titles(lab)),
-        Entry("parts", "Parts", kind="choices", choices=parts),
+        Entry("rig", Message("web.rig", "Rig"), kind="choice", choices=rigs),
+        Entry("parts", Message("web.parts", "Parts"), kind="choices", choices=parts),
         *_entries(procedure.job_type, "", lab, name),
     ]
 
@@ -173,20 +195,22 @@ def _leaves(entries: list[Entry]) -> Iterator[Entry]:
         yield from _leaves(entry.entries) if entry.kind == "group" else [entry]
 
 
-def _value(entry: Entry, given: str | list[str]) -> Any:
+def _value(entry: Entry, given: str | list[str]) -> str | list[str]:
     def with_unit(text: str) -> str:
         # The form shows this unit beside the field.
         is_bare = re.fullmatch(NUMBER, normalise(text), re.ASCII)
         return f"{text} {entry.unit}" if entry.unit and is_bare else text
 
     if isinstance(given, list) != (entry.kind == "choices"):
-        raise ValueError("has the wrong form")
+        raise ValueError(Message("web.wrong_form", "has the wrong form"))
     if entry.kind in ("choice", "choices"):
         # So that a form can name no file but those that came with it.
         if unknown := [
             each for each in ([given] if isinstance(given, str) else given) if each not in entry.choices
         ]:
-            raise ValueError(f"'{unknown[0]}' is not one of the choices")
+            raise ValueError(
+                Message("web.not_a_choice", "'{given}' is not one of the choices", given=unknown[0])
+            )
         return given
     assert isinstance(given, str)
     pieces = [piece.strip() for piece in re.split("[;；]", given) if piece.strip()]
@@ -195,18 +219,19 @@ def _value(entry: Entry, given: str | list[str]) -> Any:
     return with_unit(given.strip())
 
 
-def job_from(name: str, form: list[Entry], values: Mapping[str, str | list[str]]) -> dict[str, Any]:
-    """As its file would have it. A field that was left empty is left out."""
-    job: dict[str, Any] = {"format": 1, "procedure": name}
-    entries, problems = {entry.key: entry for entry in _leaves(form)}, {}
+def job_from(name: str, form: list[Entry], values: Mapping[str, str | list[str]]) -> dict[str, object]:
+    """Gives the job as its file would have it. A field that was left empty is left out."""
+    job: dict[str, object] = {"format": 1, "procedure": name}
+    entries = {entry.key: entry for entry in _leaves(form)}
+    problems: dict[str, str] = {}
     for key, given in values.items():
         if key not in entries:
-            problems[key] = "is no field of this form"
+            problems[key] = Message("web.no_such_field", "is no field of this form")
         elif given.strip() if isinstance(given, str) else given:
             *sections, last = key.split(".")
             place = job
             for section in sections:
-                place = place.setdefault(section, {})
+                place = cast(dict[str, object], place.setdefault(section, {}))
             try:
                 place[last] = _value(entries[key], given)
             except ValueError as error:
@@ -217,8 +242,8 @@ def job_from(name: str, form: list[Entry], values: Mapping[str, str | list[str]]
 
 
 def _flat(
-    data: Mapping[str, Any], entries: Mapping[str, Entry], prefix: str = ""
-) -> Iterator[tuple[str, Any]]:
+    data: Mapping[str, object], entries: Mapping[str, Entry], prefix: str = ""
+) -> Iterator[tuple[str, object]]:
     for name, value in data.items():
         if isinstance(value, dict) and prefix + name not in entries:
             yield from _flat(value, entries, f"{prefix}{name}.")
@@ -226,10 +251,11 @@ def _flat(
             yield prefix + name, value
 
 
-def _filled(entry: Entry | None, value: Any) -> str | list[str] | None:
-    """None for what a form cannot hold, such as a standard that is written in place."""
-    texts = value if isinstance(value, list) else [value]
-    if entry is None or not all(isinstance(text, str) for text in texts):
+def _filled(entry: Entry | None, value: object) -> str | list[str] | None:
+    """Gives a job's value as its field holds it, or None if it cannot, as for a standard written in place."""
+    given = value if isinstance(value, list) else [value]
+    texts = [text for text in given if isinstance(text, str)]
+    if entry is None or len(texts) < len(given):
         return None
     if entry.kind not in ("choice", "choices"):
         if entry.kind == "list" and any(";" in text for text in texts):
@@ -244,9 +270,10 @@ def _filled(entry: Entry | None, value: Any) -> str | list[str] | None:
     return chosen if entry.kind == "choices" else "".join(chosen[:1])
 
 
-def saved_jobs(name: str, form: list[Entry], lab: Lab) -> list[dict[str, Any]]:
-    """The lab's jobs of this procedure, as values to begin a form with."""
-    entries, jobs = {entry.key: entry for entry in _leaves(form)}, []
+def saved_jobs(name: str, form: list[Entry], lab: Lab) -> list[SavedJob]:
+    """Gives the lab's jobs of this procedure, as values to begin a form with."""
+    entries = {entry.key: entry for entry in _leaves(form)}
+    jobs: list[SavedJob] = []
     for path in lab.files_of("job"):
         with suppress(InputError):
             data = read_yaml(path, lambda document: document.data)

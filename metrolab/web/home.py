@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypedDict
 
 from metrolab import plugins
 from metrolab.calibrating.watching import now_shown, shown_by
@@ -13,25 +13,35 @@ from metrolab.index.runs import select
 from metrolab.instruments.locks import RigBusy
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
+from metrolab.messages import Message, combined, named
+from metrolab.messages.translating import Translator
 from metrolab.procedure import load_procedure
 from metrolab.queue.adding import expected_ends
 from metrolab.queue.night import is_running
 from metrolab.queue.store import Queue
 from metrolab.register.store import standards_of
-from metrolab.report.wording import spoken_name
 from metrolab.rigs.check import check_rig
-from metrolab.web.live import Say
+from metrolab.web.replies import Json
 from metrolab.web.tasks import Desk
 
 _PAGE = 12
+RigState = Literal["answers", "fault", "in use", "by hand"]  # no message
 
 
-def methods(say: Say) -> dict[str, str]:
+class RigCheck(TypedDict):
+    """How a rig answered when it was last checked."""
+
+    state: RigState
+    problems: list[str]
+    time: str
+
+
+def methods(say: Translator) -> dict[str, str]:
     return {name: say(load_procedure(name).title) for name in plugins.installed("procedure")}
 
 
-def under_way(desk: Desk, say: Say) -> list[dict[str, Any]]:
-    found = [
+def under_way(desk: Desk, say: Translator) -> list[Json]:
+    found: list[Json] = [
         {"key": task.key, "kind": task.kind, "title": task.title, "asks": task.operator.question is not None}
         for task in desk.going()
         if task.run is None
@@ -51,11 +61,11 @@ def under_way(desk: Desk, say: Say) -> list[dict[str, Any]]:
     return found
 
 
-def recent_runs(lab: Lab, wanted: str, say: Say) -> list[dict[str, Any]]:
-    """The newest whose id, item or certificate holds this text."""
-    where = "problem IS NULL AND instr(lower(name || serial || line), lower(?))"
+def recent_runs(lab: Lab, wanted: str, say: Translator) -> list[Json]:
+    """Gives the newest runs whose id, item or certificate holds this text."""
+    where = "problem IS NULL AND instr(lower(name || serial || line), lower(?))"  # no message
     names = [name for (name,) in select(lab.runs, "name", where, [json.dumps(wanted.strip())[1:-1]])][-_PAGE:]
-    rows = select(lab.runs, "name, summary", f"name IN ({', '.join('?' * len(names))})", names)
+    rows = select(lab.runs, "name, summary", f"name IN ({', '.join('?' * len(names))})", names)  # no message
     keys, titles = ("item", "status", "simulated", "verdict", "number", "started"), methods(say)
     return [
         {"run": name, "title": titles.get(summary["procedure"], summary["procedure"])}
@@ -65,36 +75,36 @@ def recent_runs(lab: Lab, wanted: str, say: Say) -> list[dict[str, Any]]:
     ]
 
 
-def rigs_of(lab: Lab, checks: dict[str, Any], say: Say) -> list[dict[str, Any]]:
-    found = []
+def rigs_of(lab: Lab, checks: dict[str, RigCheck], say: Translator) -> list[Json]:
+    found: list[Json] = []
     for path in lab.files_of("rig"):
-        rig: dict[str, Any] = {"id": path.stem, "name": path.stem, "simulated": False, "check": None}
+        rig: dict[str, object] = {"id": path.stem, "name": path.stem, "simulated": False, "check": None}
         with suppress(InputError):
             file = read_rig(path)
             rig |= {"name": file.settings.name or path.stem, "simulated": file.simulated}
         if check := checks.get(path.stem):
-            rig["check"] = check | {
-                "problems": [
-                    f"{say(spoken_name(role))}: {say(text)}" if role else say(text)
-                    for role, text in check["problems"]
-                ]
-            }
+            rig["check"] = {**check, "problems": [say(problem) for problem in check["problems"]]}
         found.append(rig)
     return found
 
 
-def rig_checked(desk: Desk, name: str) -> dict[str, Any]:
-    state, problems = "answers", []
+def rig_checked(desk: Desk, name: str) -> RigCheck:
+    state: RigState = "answers"
+    problems: list[str] = []
     try:
         with desk.opening:
             instruments = list(check_rig(str(rig_path(desk.lab, name)), desk.lab))
-        problems = [(each["role"], each["error"]) for each in instruments if not each["ok"]]
+        problems = [
+            combined("{role}: {problem}", role=named("role", each["role"]), problem=each["error"])
+            for each in instruments
+            if not each["ok"]
+        ]
         if all(each["driver"] == "manual" for each in instruments):
-            state = "by hand"
+            state = "by hand"  # no message
     except RigBusy:
-        state = "in use"
+        state = "in use"  # no message
     except MetrolabError as error:
-        problems = [("", str(error))]
+        problems = [str(error)]
     return {
         "state": "fault" if problems else state,
         "problems": problems,
@@ -103,13 +113,13 @@ def rig_checked(desk: Desk, name: str) -> dict[str, Any]:
 
 
 def rig_path(lab: Lab, name: str) -> Path:
-    """Only one of the lab's own."""
+    """Gives the file of a rig, but only of one of the lab's own."""
     if found := [path for path in lab.files_of("rig") if path.stem == name]:
         return found[0]
-    raise InputError(f"the lab has no rig '{name}'.")
+    raise InputError(Message("web.no_such_rig", "the lab has no rig '{name}'.", name=name))
 
 
-def queue_of(desk: Desk, say: Say) -> dict[str, Any]:
+def queue_of(desk: Desk, say: Translator) -> Json:
     queue, night = (
         Queue(desk.lab),
         next((task for task in reversed(desk.tasks) if task.kind == "queue"), None),
@@ -137,10 +147,10 @@ def queue_of(desk: Desk, say: Say) -> dict[str, Any]:
     }
 
 
-def standards_due(lab: Lab) -> list[dict[str, Any]]:
-    keys = ("id", "name", "valid_until", "days_left", "state", "problem")
+def standards_due(lab: Lab, say: Translator) -> list[Json]:
+    keys = ("id", "name", "valid_until", "days_left", "state")
     return [
-        {key: each[key] for key in keys}
+        {key: each[key] for key in keys} | {"problem": each["problem"] and say(each["problem"])}
         for each in standards_of(lab)
         if each["state"] in ("due", "overdue", "unreadable")
     ]

@@ -1,8 +1,7 @@
 """The lab: its home page, its forms and its queue."""
 
 from dataclasses import asdict
-from importlib.resources import files
-from typing import Any, Literal
+from typing import Literal
 
 from fastapi import APIRouter, Request
 from pydantic import BaseModel
@@ -12,15 +11,18 @@ from metrolab.calibrating.run import RunOptions
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.language import Language, as_a, entries
+from metrolab.messages import Message
+from metrolab.messages.catalogues import catalogue
+from metrolab.messages.translating import Language, Translator
 from metrolab.queue.adding import check_job, schedule_from
 from metrolab.queue.removing import remove_jobs
 from metrolab.units.quantities import symbol
 from metrolab.web import home
 from metrolab.web.context import Saying, Served
+from metrolab.web.form_problems import beside_the_fields
 from metrolab.web.forms import Entry, FormErrors, form_of, saved_jobs
-from metrolab.web.live import Say
-from metrolab.web.uploads import beside_the_fields, kept_for_the_queue
+from metrolab.web.replies import Json
+from metrolab.web.uploads import kept_for_the_queue
 
 router = APIRouter(prefix="/api")
 
@@ -29,17 +31,17 @@ _EXAMPLE_FOLDER = "example-lab"
 
 @router.get("/words")
 def words(language: Language) -> dict[str, str]:
-    catalogue = files("metrolab.web") / f"{language}.txt"
-    return dict(entries(catalogue.read_text(encoding="utf-8"))) if catalogue.is_file() else {}
+    """Gives the translations of the pages' own words, by id. English needs none."""
+    return {id: found.forms[0] for id, found in catalogue(language).items() if id.startswith("page.")}
 
 
 @router.get("/pulse")
-def pulse(request: Request, server: Served, say: Saying) -> dict[str, Any]:
+def pulse(request: Request, server: Served, say: Saying) -> Json:
     return {"has_token": request.state.has_token, "under_way": home.under_way(server.desk, say)}
 
 
 @router.get("/lab")
-def lab(server: Served, say: Saying) -> dict[str, Any]:
+def lab(server: Served, say: Saying) -> Json:
     settings = server.desk.lab.settings()
     return {
         "folder": str(server.desk.lab.folder),
@@ -52,10 +54,15 @@ def lab(server: Served, say: Saying) -> dict[str, Any]:
 
 
 @router.post("/example")
-def open_example(server: Served) -> dict[str, Any]:
+def open_example(server: Served) -> Json:
     desk = server.desk
     if desk.lab.settings() is not None or desk.going():
-        raise InputError("The example lab is only for a folder that has no lab, and nothing running.")
+        raise InputError(
+            Message(
+                "web.example_lab_refused",
+                "The example lab is only for a folder that has no lab, and nothing running.",
+            )
+        )
     example = Lab(desk.lab.folder / _EXAMPLE_FOLDER)
     if example.settings() is None:
         create_lab(example.folder)
@@ -64,44 +71,40 @@ def open_example(server: Served) -> dict[str, Any]:
 
 
 @router.get("/home")
-def at_a_glance(server: Served, say: Saying, find: str = "") -> dict[str, Any]:
+def at_a_glance(server: Served, say: Saying, find: str = "") -> Json:
     lab = server.desk.lab
     return {
         "rigs": home.rigs_of(lab, server.checks, say),
         "queue": home.queue_of(server.desk, say),
         "runs": home.recent_runs(lab, find, say),
-        "standards": home.standards_due(lab),
+        "standards": home.standards_due(lab, say),
     }
 
 
 @router.post("/rigs/{name}/check")
-def check(name: str, server: Served) -> dict[str, Any]:
+def check(name: str, server: Served) -> Json:
     server.checks[name] = home.rig_checked(server.desk, name)
     return {}
 
 
-def _translated(entry: Entry, say: Say) -> dict[str, Any]:
-    # Rigs, standards and runs have the names that the lab gave them.
-    is_named = entry.key in ("rig", "calibration") or entry.key.startswith("standards.")
+def _unit_shown(unit: str) -> str:
+    """Spells out the units whose symbols are too small to stand alone beside a field."""
+    spelt_out = {"arcsec": Message("web.arcsec", "arcsec"), "deg": Message("web.degrees", "deg")}
+    return spelt_out.get(unit) or symbol(unit).strip().replace("um/", "µm/")
+
+
+def _translated(entry: Entry, say: Translator) -> Json:
     return asdict(entry) | {
         "title": say(entry.title),
         "help": entry.help and say(entry.help),
-        "unit": entry.unit
-        and (
-            symbol(entry.unit).strip().replace("um/", "µm/")
-            if entry.unit not in ("arcsec", "deg")
-            else as_a("unit", entry.unit, say)
-        ),
-        "choices": [
-            [value, title if is_named else as_a("choice", title, say)]
-            for value, title in entry.choices.items()
-        ],
+        "unit": entry.unit and say(_unit_shown(entry.unit)),
+        "choices": [[value, say(title)] for value, title in entry.choices.items()],
         "entries": [_translated(each, say) for each in entry.entries],
     }
 
 
 @router.get("/forms/{procedure}")
-def form(procedure: str, server: Served, say: Saying) -> dict[str, Any]:
+def form(procedure: str, server: Served, say: Saying) -> Json:
     fields = form_of(procedure, server.desk.lab)
     return {
         "entries": [_translated(entry, say) for entry in fields],
@@ -110,7 +113,7 @@ def form(procedure: str, server: Served, say: Saying) -> dict[str, Any]:
 
 
 @router.put("/uploads/{batch}/{name:path}")
-async def upload(batch: str, name: str, request: Request, server: Served) -> dict[str, Any]:
+async def upload(batch: str, name: str, request: Request, server: Served) -> Json:
     path = server.uploads.path(batch, name)
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
@@ -126,6 +129,8 @@ async def upload(batch: str, name: str, request: Request, server: Served) -> dic
 
 
 class Filled(BaseModel):
+    """A form, as the page sends it."""
+
     values: dict[str, str | list[str]]
     batch: str
     # For each part that comes from a file, the name under which it was uploaded.
@@ -137,7 +142,7 @@ class Filled(BaseModel):
 
 
 @router.post("/forms/{procedure}")
-def submit(procedure: str, filled: Filled, server: Served) -> dict[str, Any]:
+def submit(procedure: str, filled: Filled, server: Served) -> Json:
     desk, name = server.desk, filled.operator.strip() or None
     job = server.uploads.job(desk.lab, procedure, filled.values, filled.batch, filled.data)
     title = (
@@ -163,11 +168,11 @@ def submit(procedure: str, filled: Filled, server: Served) -> dict[str, Any]:
 
 
 @router.post("/queue/run")
-def run_the_queue(server: Served) -> dict[str, Any]:
+def run_the_queue(server: Served) -> Json:
     server.desk.start_queue()
     return {}
 
 
 @router.delete("/queue/{number}")
-def take_out(number: int, server: Served, say: Saying) -> dict[str, Any]:
+def take_out(number: int, server: Served, say: Saying) -> Json:
     return {"notes": [say(note) for note in remove_jobs([number], server.desk.lab)]}

@@ -1,32 +1,60 @@
 """A run as it now stands, for one open page: from its journal, and from its dialogue."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypedDict, cast, get_origin
 
 from metrolab.calibrating.watching import now_shown, shown_by
 from metrolab.errors import StorageError
 from metrolab.files import room
-from metrolab.language import as_a
+from metrolab.files.schema import nested_types
+from metrolab.files.tables.rows import Row
+from metrolab.messages import Message, lower_first, named, verbatim
+from metrolab.messages.translating import Translator
 from metrolab.record.replay import Follower, Reading, process_is_alive
 from metrolab.report.readings import shown_values
-from metrolab.report.wording import spoken_name
 from metrolab.results.evaluation import job_of
 from metrolab.units.quantities import dms, symbol
+from metrolab.web.forms import NO, YES
 from metrolab.web.operator import Question
+from metrolab.web.replies import Json
 from metrolab.web.tasks import Task
-
-Say = Callable[[str], str]
 
 _LAST_READINGS = 6
 _ALIVE_EVERY_S = 1.0
 # Questions that are shown with the instruction that leads to them.
 _AFTER_AN_INSTRUCTION = ("read", "file", "sound")
-# Columns that hold a word of the program's, not a number or a name.
-_WORDS = ("direction", "side", "moved", "phase", "fault")
-_NOTHING_SHOWN: dict[str, Any] = {
+
+
+class _Told(TypedDict):
+    text: str
+    warning: bool
+
+
+class _Progress(TypedDict):
+    """Those of a progress's keys that are read here. The page is given all."""
+
+    stage: str
+    title: str
+    part: str
+    behind: list[str]
+    ahead: list[str]
+
+
+class _Shown(TypedDict):
+    """What a run's dialogue now shows, in this process or in another."""
+
+    progress: _Progress | None
+    instruction: str | None
+    question: str | None
+    messages: list[_Told]
+    values: dict[str, object]
+    stopping: bool
+
+
+_NOTHING_SHOWN: _Shown = {
     "progress": None,
     "instruction": None,
     "question": None,
@@ -36,21 +64,31 @@ _NOTHING_SHOWN: dict[str, Any] = {
 }
 
 
-def _cell(name: str, text: str, say: Say) -> str:
-    if text in ("True", "False"):
-        return as_a("choice", "Yes" if text == "True" else "No", say)
-    if name == "during":
-        return say(spoken_name(text))
-    return as_a(name, text.replace("_", " "), say) if name in _WORDS else text
+def _holds_choices(row_type: type[Row], column: str) -> bool:
+    field = row_type.model_fields.get(column)
+    return field is not None and any(get_origin(kind) is Literal for kind in nested_types(field.annotation))
 
 
-def reading_shown(number: int, reading: Reading, say: Say) -> dict[str, Any]:
+def _cell(row_type: type[Row], column: str, stored: object, text: str) -> str:
+    """Gives a message for a cell that holds a word of the program's. Numbers and typed text stay as they are."""
+    if isinstance(stored, bool):
+        return YES if stored else NO
+    if row_type is room.RoomReading and column == "during":
+        return named("part", text)
+    if isinstance(stored, str) and _holds_choices(row_type, column):
+        return lower_first(named("choice", stored))
+    return text if isinstance(text, Message) else verbatim(text)
+
+
+def reading_shown(number: int, reading: Reading, row_types: Mapping[str, type[Row]], say: Translator) -> Json:
+    """Gives one reading as the pages list it. `row_types` are those of its procedure, by part."""
+    row_type = row_types.get(reading.part, Row)
     return {
         "number": number,
         "time": reading.time.isoformat(),
-        "part": say(spoken_name(reading.part)),
+        "part": say(named("part", reading.part)),
         "values": [
-            [as_a("column", spoken_name(name), say), _cell(name, text, say)]
+            [say(named("column", name)), say(_cell(row_type, name, reading.row[name], text))]
             for name, text in shown_values(reading.row).items()
             if name != "file"
         ],
@@ -59,10 +97,10 @@ def reading_shown(number: int, reading: Reading, say: Say) -> dict[str, Any]:
     }
 
 
-def _value(role: str, value: Any, say: Say) -> dict[str, Any]:
-    shown = {"role": role, "title": say(spoken_name(role))}
+def _value(role: str, value: Any, say: Translator) -> Json:
+    shown = {"role": role, "title": say(named("role", role))}
     if value is None:
-        return shown | {"text": say("No signal")}
+        return shown | {"text": say(Message("web.no_signal", "No signal"))}
     if role == "autocollimator":
         return shown | {
             "text": "   ".join(f"{each:+.2f}″" for each in value if each is not None),
@@ -74,7 +112,7 @@ def _value(role: str, value: Any, say: Say) -> dict[str, Any]:
     return shown | {"text": f"{value:g} mm²" if role == "planimeter" else dms(value, 1)}
 
 
-def _question(question: Question, may_go_back: bool, say: Say) -> dict[str, Any]:
+def _question(question: Question, may_go_back: bool, say: Translator) -> Json:
     prompt = question.prompt
     return {
         "id": question.id,
@@ -89,14 +127,26 @@ def _question(question: Question, may_go_back: bool, say: Say) -> dict[str, Any]
     }
 
 
+def _progress(progress: _Progress, say: Translator) -> Json:
+    return {
+        **progress,
+        "stage": say(progress["stage"]),
+        "title": say(progress["title"]),
+        "behind": [say(title) for title in progress["behind"]],
+        "ahead": [say(title) for title in progress["ahead"]],
+    }
+
+
 class LiveView:
-    def __init__(self, runs: Path, run: str | None, task: Task | None, say: Say) -> None:
+    """Follows one run for one page. It has a task only if this server carries the run out."""
+
+    def __init__(self, runs: Path, run: str | None, task: Task | None, say: Translator) -> None:
         self._runs, self._run, self._task, self._say = runs, run, task, say
         self._follower: Follower | None = None
         self._shown, self._alive, self._asked_at = _NOTHING_SHOWN, True, -_ALIVE_EVERY_S
 
     def _follow(self) -> None:
-        """A journal that is just being opened or closed is read the next time."""
+        """Reads what is new in the journal. One that is just being opened or closed is read the next time."""
         self._run = self._task.run if self._task else self._run
         with suppress(StorageError):
             if self._follower is not None:
@@ -107,40 +157,33 @@ class LiveView:
 
     def _is_going(self) -> bool:
         if self._task is not None:
-            self._shown = now_shown(self._task.relay, self._task.controls)
+            self._shown = cast(_Shown, now_shown(self._task.relay, self._task.controls))
             self._task.operator.watched_at = time.monotonic()
             return not self._task.ended.is_set()
         assert self._run is not None
         if time.monotonic() - self._asked_at > _ALIVE_EVERY_S:
             self._alive, self._asked_at = process_is_alive(self._runs / self._run), time.monotonic()
-        self._shown = shown_by(self._runs / self._run) or self._shown
+        self._shown = cast(_Shown | None, shown_by(self._runs / self._run)) or self._shown
         return self._alive
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> Json:
         going, say = self._is_going(), self._say
         self._follow()
-        shown, progress = self._shown, self._shown["progress"]
-        if progress is not None:
-            progress = progress | {key: say(progress[key]) for key in ("stage", "title")}
-            progress |= {key: [say(title) for title in progress[key]] for key in ("behind", "ahead")}
+        shown = self._shown
         return {
             "run": self._run if self._follower else None,
             "going": going,
             "stopping": shown["stopping"],
-            "progress": progress,
+            "progress": shown["progress"] and _progress(shown["progress"], say),
             "instruction": shown["instruction"] and say(shown["instruction"]),
             "asked_elsewhere": self._task is None and shown["question"] and say(shown["question"]),
-            "messages": [
-                each | {"text": say(each["text"])}
-                for each in shown["messages"]
-                if not each["text"].startswith("Not taken: ")
-            ],
+            "messages": [{**each, "text": say(each["text"])} for each in shown["messages"]],
             "values": [_value(role, value, say) for role, value in shown["values"].items()],
             "own": self._task and self._own(self._task),
             "record": self._follower and self._recorded(self._follower),
         }
 
-    def _own(self, task: Task) -> dict[str, Any]:
+    def _own(self, task: Task) -> Json:
         controls, question, rig = task.controls, task.operator.question, task.operator.rig
         picture = task.relay.seen().get("camera")
         prompt = (
@@ -162,15 +205,15 @@ class LiveView:
             "problem": task.problem and self._say(str(task.problem)),
         }
 
-    def _recorded(self, follower: Follower) -> dict[str, Any]:
-        record, say = follower.record, self._say
-        last: list[dict[str, Any]] = []
+    def _recorded(self, follower: Follower) -> Json:
+        record, row_types, say = follower.record, self._procedure.row_types(), self._say
+        last: list[Json] = []
         for number in range(len(record.readings), 0, -1):
             if record.readings[number - 1].part != room.PART:
-                last.append(reading_shown(number, record.readings[number - 1], say))
+                last.append(reading_shown(number, record.readings[number - 1], row_types, say))
                 if len(last) == _LAST_READINGS:
                     break
-        now = (self._shown["progress"] or {}).get("part")
+        now = progress["part"] if (progress := self._shown["progress"]) else None
         parts = record.start["measured"]
         # The checks that a procedure makes before its first part belong to the set-up.
         at = parts.index(now) + 1 if now in parts else 0
@@ -181,9 +224,11 @@ class LiveView:
             "outline": [
                 {
                     "title": say(title),
-                    "state": "done" if index < at else "current" if index == at else "to do",
+                    "state": "done" if index < at else "current" if index == at else "to do",  # no message
                 }
-                for index, title in enumerate(["Set-up", *map(spoken_name, parts)])
+                for index, title in enumerate(
+                    [Message("web.set_up", "Set-up"), *(named("part", part) for part in parts)]
+                )
             ],
             "readings": last,
             # Changes whenever the curve does.
@@ -191,7 +236,7 @@ class LiveView:
             "room": self._room(record.tables.get(room.PART, [])),
         }
 
-    def _room(self, log: list[Reading]) -> dict[str, Any] | None:
+    def _room(self, log: list[Reading]) -> Json | None:
         if not log:
             return None
         reading, limits = room.RoomReading.model_validate(log[-1].row), self._procedure.room_limits(self._job)

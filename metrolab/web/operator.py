@@ -9,6 +9,7 @@ from metrolab.dialogue.controls import HEED_EVERY_S, Controls
 from metrolab.dialogue.prompts import Progress, Prompt
 from metrolab.errors import InputError
 from metrolab.instruments.rig import Rig
+from metrolab.messages import Message
 
 _LOOK_EVERY_S = 0.25
 # For how long after a page was last served the instruments are read for it.
@@ -61,10 +62,10 @@ class BrowserOperator:
         return self._answer
 
     def answer(self, question: str, text: str) -> None:
-        """From the server's thread. Of two tabs, only the first is heard."""
+        """Answers a question from the server's thread. Of two tabs, only the first is heard."""
         with self._lock:
             if self.question is None or self.question.id != question:
-                raise TooLate("That question has been answered already.")
+                raise TooLate(Message("web.already_answered", "That question has been answered already."))
             self.question, self._answer = None, text
             self._answered.set()
 
@@ -72,8 +73,11 @@ class BrowserOperator:
         """The relay shows it."""
 
     def tell(self, text: str, *, warning: bool = False) -> None:
-        if text.startswith("Not taken: "):
-            self._complaint = text
+        """The relay shows it."""
+
+    def complain(self, text: str) -> None:
+        """Keeps the reason why an answer was not taken, to show it with the question when that is asked again."""
+        self._complaint = text
 
     def progress(self, progress: Progress) -> None:
         is_new, self._step = progress.step != self._step, progress.step

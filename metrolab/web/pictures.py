@@ -4,13 +4,17 @@ import base64
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from metrolab.errors import InputError
-from metrolab.language import Language, speaking, translator
+from metrolab.messages.translating import Language, speaking, translator
 from metrolab.record.replay import Follower
 from metrolab.report import plots
 from metrolab.results.evaluation import job_of
+from metrolab.web.replies import Json
+
+if TYPE_CHECKING:
+    from metrolab.files.images import Pixels
 
 _WIDEST_PX = 900
 
@@ -26,7 +30,7 @@ def _warm_up() -> None:
         chart.svg()
 
 
-def curve_of(folder: Path, language: Language) -> dict[str, Any] | None:
+def curve_of(folder: Path, language: Language) -> Json | None:
     follower = Follower(folder)
     (procedure, job), replay = job_of(follower.record), follower.replay
     readings = replay.open_block or follower.record.past.blocks.get((replay.part, replay.block))
@@ -41,7 +45,7 @@ def curve_of(folder: Path, language: Language) -> dict[str, Any] | None:
     return None
 
 
-def camera_view(folder: Path, part: str, pixels: Any, language: Language) -> dict[str, Any]:
+def camera_view(folder: Path, part: str, pixels: "Pixels", language: Language) -> Json:
     import cv2
     import numpy as np
 
@@ -52,10 +56,10 @@ def camera_view(folder: Path, part: str, pixels: Any, language: Language) -> dic
     (procedure, job), (height, width) = job_of(Follower(folder).record), pixels.shape
     try:
         outlines, problem = procedure.outlines(job, part, pixels), None
-    except FeatureNotFound as error:
-        outlines, problem = [], translator(language)(error.finding)
     except InputError as error:
-        outlines, problem = [], translator(language)(str(error))
+        # A feature that is not in view yet must not be called missing.
+        finding = error.finding if isinstance(error, FeatureNotFound) else str(error)
+        outlines, problem = [], translator(language)(finding)
     scale = min(_WIDEST_PX / width, 1)
     shown = cv2.resize(pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     if shown.dtype != np.uint8:

@@ -10,7 +10,7 @@ from metrolab.errors import InputError
 from metrolab.index.history import history_of
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.language import Language, speaking, translator
+from metrolab.messages.translating import Language, Translator, speaking, translator
 from metrolab.procedure import load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.history import history_plot
@@ -18,10 +18,10 @@ from metrolab.report.wording import verdict_sentence
 from metrolab.results.result import result_of
 from metrolab.units.quantities import symbol
 from metrolab.web.forms import rig_titles
-from metrolab.web.live import Say
+from metrolab.web.replies import Json
 
 
-def _budget(estimate: dict[str, Any], say: Say) -> dict[str, Any]:
+def _budget(estimate: dict[str, Any], say: Translator) -> Json:
     unit, decimals = symbol(estimate["unit"]), decimals_for(estimate["U"]) + 1
     largest = max(line["u"] for line in estimate["budget"]) or 1
     return {
@@ -39,10 +39,8 @@ def _budget(estimate: dict[str, Any], say: Say) -> dict[str, Any]:
     }
 
 
-def result_page(
-    record: Record, lab: Lab, language: Language, problem: BaseException | None
-) -> dict[str, Any]:
-    """`problem` is what went wrong after the run had ended."""
+def result_page(record: Record, lab: Lab, language: Language, problem: BaseException | None) -> Json:
+    """Gives what the page of an ended run shows. `problem` is what went wrong after the run had ended."""
     result, say = result_of(record), translator(language)
     page = {
         key: result[key]
@@ -78,7 +76,7 @@ def result_page(
     }
 
 
-def history_page(record: Record, lab: Lab, language: Language) -> dict[str, Any]:
+def history_page(record: Record, lab: Lab, language: Language) -> Json:
     say, rows = translator(language), []
     try:
         runs = history_of(record.job["item"].get("serial") or "\0", lab)

@@ -6,21 +6,23 @@ import secrets
 import socket
 from importlib.resources import files
 from types import FrameType
-from typing import Any
 
 import uvicorn
 from fastapi import FastAPI, HTTPException, Request
+from fastapi.encoders import jsonable_encoder
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from starlette.exceptions import HTTPException as Refused
 
-from metrolab.errors import InputError, MetrolabError
+from metrolab.errors import InputError, MetrolabError, code_for, system_cause
 from metrolab.lab.folder import Lab
-from metrolab.language import translator
+from metrolab.messages import Message
 from metrolab.web import lab_routes, run_routes
 from metrolab.web.context import Server
 from metrolab.web.forms import FormErrors
 from metrolab.web.guards import Guard
 from metrolab.web.operator import TooLate
+from metrolab.web.replies import refusal, translator_for
 from metrolab.web.tasks import Desk
 from metrolab.web.uploads import Uploads
 
@@ -34,18 +36,24 @@ _TYPES = {"html": "text/html", "js": "text/javascript", "css": "text/css", "svg"
 def _page(name: str = "index.html") -> Response:
     known = {file.name: file for file in (files("metrolab.web") / "static").iterdir()}
     if name not in known:
-        raise HTTPException(404, "There is no such page.")
+        raise HTTPException(404, Message("web.no_such_page", "There is no such page."))
     return Response(known[name].read_bytes(), media_type=_TYPES[name.rpartition(".")[2]])
 
 
 def _complaint(request: Request, error: Exception) -> JSONResponse:
-    say = translator("zh" if request.query_params.get("language") == "zh" else "en")
     if isinstance(error, Refused):
-        return JSONResponse({"error": say(error.detail)}, error.status_code)
-    found: dict[str, Any] = {"error": say(str(error))}
+        return refusal(request, error.status_code, error.detail)
+    say = translator_for(request)
+    found: dict[str, object] = {"error": say(str(error)), "code": code_for(error)}
     if isinstance(error, FormErrors):
         found["problems"] = {key: say(text) for key, text in error.problems.items()}
     return JSONResponse(found, 409 if isinstance(error, TooLate) else 400)
+
+
+def _malformed(request: Request, error: Exception) -> JSONResponse:
+    """Answers a request that does not fit its route, which only a program can send."""
+    assert isinstance(error, RequestValidationError)
+    return JSONResponse({"detail": jsonable_encoder(error.errors()), "code": InputError.general_code}, 422)
 
 
 def create_app(server: Server) -> FastAPI:
@@ -58,6 +66,7 @@ def create_app(server: Server) -> FastAPI:
     app.get("/static/{name}")(_page)
     for kind in (MetrolabError, OSError, Refused):
         app.add_exception_handler(kind, _complaint)
+    app.add_exception_handler(RequestValidationError, _malformed)
     return app
 
 
@@ -66,14 +75,24 @@ class Serving(uvicorn.Server):
         self.token = os.environ.get("METROLAB_TOKEN") or secrets.token_urlsafe(18)
         if len(self.token) < _SHORTEST_TOKEN or not re.fullmatch(r"[\w-]+", self.token, re.ASCII):
             raise InputError(
-                f"METROLAB_TOKEN must have at least {_SHORTEST_TOKEN} letters and digits, and no other sign."
+                Message(
+                    "web.weak_token",
+                    "METROLAB_TOKEN must have at least {shortest} letters and digits, and no other sign.",
+                    shortest=_SHORTEST_TOKEN,
+                )
             )
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
             self._socket = socket.create_server((host, port), family=family)
         except OSError as error:
             raise InputError(
-                f"cannot listen on {host}, port {port}: {error.strerror}. Try another --port."
+                Message(
+                    "web.cannot_listen",
+                    "cannot listen on {host}, port {port}: {cause}. Try another --port.",
+                    host=host,
+                    port=port,
+                    cause=system_cause(error),
+                )
             ) from None
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         name = socket.gethostname() if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host

@@ -16,10 +16,11 @@ from metrolab.calibrating.watching import ask_to_stop
 from metrolab.dialogue.controls import Controls, Retake
 from metrolab.dialogue.prompts import Unattended
 from metrolab.dialogue.relay import Relay
-from metrolab.errors import InputError, MetrolabError
+from metrolab.errors import InputError, MetrolabError, described
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
+from metrolab.messages import Message
 from metrolab.queue.adding import Checked, Schedule, entries_for, warnings_about
 from metrolab.queue.morning import run_queue
 from metrolab.queue.set_ups import require_room_for
@@ -32,6 +33,13 @@ from metrolab.web.operator import BrowserOperator, TooLate
 
 _MOST_ENDED = 50
 _ENDING_S = 30.0
+
+
+def required_reason(typed: str) -> str:
+    """Gives a typed reason without the spaces around it, and refuses an empty one."""
+    if not typed.strip():
+        raise InputError(Message("web.no_reason", "Give a reason; it goes into the record."))
+    return typed.strip()
 
 
 class Task:
@@ -52,7 +60,7 @@ class Task:
         )
         self.run: str | None = None
         self.problem: BaseException | None = None
-        # Of the queue: the result of each job.
+        # The result of each job, if this task runs the queue.
         self.outcomes: list[dict[str, Any]] = []
         self.ended = threading.Event()
 
@@ -71,22 +79,22 @@ class Task:
             self.problem = InputError(BY_THE_OPERATOR)
         except Exception as error:
             traceback.print_exc()
-            self.problem = MetrolabError(f"a fault in metrolab: {error!r}")
+            self.problem = MetrolabError(described(error))
         finally:
             self.operator.rig = None
             self.ended.set()
 
     def retake(self, reason: str, *, whole: bool) -> None:
-        controls = self.controls
-        if not reason.strip():
-            raise InputError("Give a reason; it goes into the record.")
+        controls, reason = self.controls, required_reason(reason)
         # While the run moves on, nobody could tell which reading is the last.
         if not controls.in_block or not (whole or controls.paused or self.operator.question):
-            raise TooLate("There is nothing to take again just now.")
-        controls.retake, controls.pausing = Retake(reason.strip(), self.name, whole=whole), False
+            raise TooLate(Message("web.nothing_to_retake", "There is nothing to take again just now."))
+        controls.retake, controls.pausing = Retake(reason, self.name, whole=whole), False
 
 
 class Desk:
+    """Starts, finds and stops the tasks of one server."""
+
     def __init__(self, lab: Lab, pace_s: float) -> None:
         self.lab, self._pace_s = lab, pace_s
         self.tasks: list[Task] = []
@@ -101,17 +109,17 @@ class Desk:
         return [task for task in self.tasks if not task.ended.is_set()]
 
     def runs_under_way(self) -> list[Path]:
-        """Of any process. A journal that is being written has a log beside it."""
+        """Gives the folders of the runs that any process is making. An open journal has a log beside it."""
         own = {task.run for task in self.going()}
         logs = self.lab.runs.glob(f"*/{FILE_NAME}-wal")
         folders = sorted(log.parent for log in logs if (log.parent / LOCK_NAME).exists())
         return [folder for folder in folders if folder.name in own or process_is_alive(folder)]
 
     def _begin(self, task: Task, work: Callable[[Task], object]) -> Task:
-        """Returns once there is something to show. Raises if nothing was started."""
+        """Starts a task, and returns once there is something to show. Raises if nothing was started."""
         with self.opening:
             if self.closing:
-                raise InputError("The server is shutting down.")
+                raise InputError(Message("web.shutting_down", "The server is shutting down."))
             older, recent = self.tasks[:-_MOST_ENDED], self.tasks[-_MOST_ENDED:]
             self.tasks = [*(each for each in older if not each.ended.is_set()), *recent, task]
             threading.Thread(target=task.carry_out, args=[work], daemon=True).start()
@@ -158,13 +166,13 @@ class Desk:
         return self._begin(Task("queue", "", None, 0), work)
 
     def stop_own(self, key: str | None = None) -> None:
-        """One run or task, or all."""
+        """Stops the one of this server's tasks that has this key or run, or else all of them."""
         for task in self.going():
             if key in (None, task.key, task.run):
                 task.controls.stopping = True
 
     def stop_others(self, key: str | None) -> None:
-        """The same for runs that a terminal or the queue started."""
+        """Stops one or all of the runs that a terminal or the queue started."""
         own = {task.run for task in self.going()}
         for folder in self.runs_under_way():
             if key in (None, folder.name) and folder.name not in own:

@@ -3,8 +3,7 @@
 import re
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
@@ -13,8 +12,10 @@ from metrolab.calibrating.prepare import prepare
 from metrolab.errors import InputError
 from metrolab.files.named_files import only_within
 from metrolab.files.writing import write_file
-from metrolab.files.yamlfile import KeyErrors, yaml_text
+from metrolab.files.yamlfile import yaml_text
 from metrolab.lab.folder import Lab
+from metrolab.messages import Message
+from metrolab.web.form_problems import beside_the_fields
 from metrolab.web.forms import FormErrors, form_of, job_from
 
 _MOST_BYTES = 4 * 2**30
@@ -22,7 +23,7 @@ _NAME = re.compile(r'[^\x00-\x1f<>:"/\\|?*]{0,150}[^\x00-\x20<>:"/\\|?*.]')
 
 
 class Uploads:
-    """Kept until the server ends. A run has its own copies."""
+    """The files that were dropped in. They are kept until the server ends; a run has its own copies."""
 
     def __init__(self) -> None:
         self._scratch = TemporaryDirectory(prefix="metrolab-", ignore_cleanup_errors=True)
@@ -34,11 +35,17 @@ class Uploads:
     def count(self, size: int) -> None:
         self._bytes += size
         if self._bytes > _MOST_BYTES:
-            raise InputError(f"The server holds {_MOST_BYTES // 2**30} GiB of uploads. Start it again.")
+            raise InputError(
+                Message(
+                    "web.uploads_full",
+                    "The server holds {gibibytes} GiB of uploads. Start it again.",
+                    gibibytes=_MOST_BYTES // 2**30,
+                )
+            )
 
     def batch(self, batch: str) -> Path:
         if not re.fullmatch("[0-9a-f]{8,32}", batch):
-            raise InputError("That is no batch of files.")
+            raise InputError(Message("web.no_such_batch", "That is no batch of files."))
         return self._folder / batch
 
     def path(self, batch: str, name: str) -> Path:
@@ -46,7 +53,11 @@ class Uploads:
         if len(pieces) > 8 or not all(
             _NAME.fullmatch(piece) and not PureWindowsPath(piece).is_reserved() for piece in pieces
         ):
-            raise InputError(f"'{name[:80]}' cannot be the name of a file. Rename it.")
+            raise InputError(
+                Message(
+                    "web.bad_file_name", "'{name}' cannot be the name of a file. Rename it.", name=name[:80]
+                )
+            )
         return self.batch(batch).joinpath("files", *pieces)
 
     def job(
@@ -60,7 +71,12 @@ class Uploads:
         """Writes the form as a job file, and checks it as any other."""
         job, files = job_from(procedure, form_of(procedure, lab), values), self.batch(batch) / "files"
         if absent := [part for part, name in data.items() if not self.path(batch, name).is_file()]:
-            raise FormErrors({f"data.{part}": "is no longer here; drop it in again" for part in absent})
+            raise FormErrors(
+                {
+                    f"data.{part}": Message("web.upload_is_gone", "is no longer here; drop it in again")
+                    for part in absent
+                }
+            )
         if data:
             job["data"] = {part: f"files/{name}" for part, name in data.items()}
         path = self.batch(batch) / f"{procedure}-{secrets.token_hex(2)}.yaml"
@@ -71,38 +87,9 @@ class Uploads:
 
 
 def kept_for_the_queue(job: Path, lab: Lab, has_files: bool) -> Path:
-    """The night comes after this server may have ended."""
+    """Copies a job and its files into the lab's folder, since this server may have ended before the night."""
     kept = lab.folder / "queue" / "from-forms" / f"{job.parent.name}-{job.stem}" / job.name
     write_file(kept, job.read_bytes())
     if has_files:
         shutil.copytree(job.parent / "files", kept.parent / "files")
     return kept
-
-
-@contextmanager
-def beside_the_fields(job: Path, data: Mapping[str, str]) -> Iterator[None]:
-    """Says what is wrong without the job's file, which the technician has never seen."""
-
-    def plain(text: str) -> str:
-        text = re.sub(rf"{re.escape(str(job))}(, line \d+)?: ", "", text)
-        text = text.replace("Use `metrolab run` for it.", "Start it now instead.")
-        return re.sub(rf"{re.escape(str(job.parent / 'files'))}[/\\]", "", text)
-
-    try:
-        yield
-    except FormErrors:
-        raise
-    except KeyErrors as error:
-        if error.path != job:
-            raise FormErrors(
-                {"rig": problem} if (problem := error.problems.get(("instruments",))) else {"": str(error)}
-            ) from None
-        raise FormErrors(
-            {".".join(map(str, place)): plain(text) for place, text in error.problems.items()}
-        ) from None
-    except InputError as error:
-        text = plain(str(error))
-        if text.startswith("nothing to do"):
-            raise FormErrors({"rig": "choose a rig, or drop in files"}) from None
-        part = next((part for part, name in data.items() if text.startswith(str(Path(name)))), None)
-        raise FormErrors({f"data.{part}" if part else "": text}) from None

@@ -13,18 +13,19 @@ from metrolab.dialogue.prompts import Unattended
 from metrolab.files.schema import complaint, nested_types
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.language import translator
+from metrolab.messages import code_of, named
+from metrolab.messages.translating import translator
 from metrolab_procedures.encoder.job import EncoderSettings
 
 PROCEDURES = sorted(plugins.installed("procedure"))
-# Symbols, and what has to be typed in English.
-KEPT = {"mm", "cm", "min", "Ra", "JJF", "months", "years"}
+# Symbols, which are the same in every language.
+KEPT = {"mm", "cm", "min", "Ra", "JJF"}
 
 
 def still_english(texts):
-    """Line by line, since a list of typed readings can be too long to be translated at once."""
-    translated = {line: translator("zh")(line) for text in texts if text for line in text.splitlines()}
-    return {text: zh for text, zh in translated.items() if set(re.findall(r"[A-Za-z]{2,}", zh)) - KEPT}
+    """Gives each text that has an English word left in its translation, with that translation."""
+    translated = [(text, translator("zh")(text)) for text in texts if text]
+    return {text: zh for text, zh in translated if set(re.findall(r"[A-Za-z]{2,}", zh)) - KEPT}
 
 
 def fields_of(model):
@@ -42,11 +43,12 @@ def test_every_field_has_a_title_and_its_form_is_translated(name):
     procedure = plugins.load("procedure", name)
     fields = dict(fields_of(procedure.job_type))
     assert [name for name, field in fields.items() if not field.title] == []
-    texts = [procedure.title, *procedure.parts]
+    texts = [procedure.title, *(named("part", part) for part in procedure.parts)]
     for field in fields.values():
         texts += [field.title, field.description]
         for kind in nested_types(field.annotation):
-            texts += get_args(kind) if get_origin(kind) is Literal else ()
+            if get_origin(kind) is Literal:
+                texts += [named("choice", str(word)) for word in get_args(kind)]
     assert still_english(texts) == {}
 
 
@@ -72,16 +74,16 @@ def test_a_complaint_about_a_field_is_translated(mistake):
 
 class Listener(Unattended):
     def __init__(self):
-        self.heard = set()
+        self.heard = []
 
     def instruct(self, prompt):
-        self.heard.add(prompt.text)
+        self.heard.append(prompt.text)
 
     def tell(self, text, *, warning=False):
-        self.heard.add(text)
+        self.heard.append(text)
 
     def progress(self, progress):
-        self.heard |= {progress.stage, progress.title}
+        self.heard += [progress.stage, progress.title]
 
 
 def said_in(job, monkeypatch, **options):
@@ -101,7 +103,7 @@ def said_in(job, monkeypatch, **options):
 def test_a_planimeter_run_is_translated(monkeypatch):
     lab = shipped_configs() / "lab"
     said = said_in(lab / "jobs" / "planimeter.yaml", monkeypatch, source=Lab(lab))
-    assert any("Keep it all the same?" in text for text in said)
+    assert "dialogue.keep_anyway" in map(code_of, said)
     assert still_english(said) == {}
 
 

@@ -26,7 +26,8 @@ def test_the_command_s_default_is_loopback(metrolab, monkeypatch):
     monkeypatch.setattr("metrolab.web.server.Serving.run", lambda self, sockets: None)
     assert metrolab("serve", "--port", "0", "--json").json["url"].startswith("http://127.0.0.1:")
     monkeypatch.setenv("METROLAB_TOKEN", "short")
-    assert "at least 16" in metrolab("serve", "--port", "0").err
+    refused = metrolab("serve", "--port", "0", "--json")
+    assert refused.code == "web.weak_token" and "16" in refused.err
 
 
 def test_whatever_changes_anything_needs_the_token(serve):
@@ -103,7 +104,7 @@ def test_a_form_can_name_no_file_but_those_that_came_with_it(serve):
         "PUT", "/api/uploads/00000000/t.csv", f"position (deg),file\n0,{Path('map.txt').resolve()}\n".encode()
     )
     refused = client.submit("confocal", {"rig": ""}, data={"flatness": "t.csv"})
-    assert "not dropped in" in refused.json["error"]
+    assert refused.json["code"] == "files.not_dropped_in"
     assert not all_runs()
 
 

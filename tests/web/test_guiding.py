@@ -23,7 +23,6 @@ from helpers import (
 )
 from metrolab import plugins
 from metrolab.calibrating.prepare import prepare
-from metrolab.language import entries
 from metrolab.results.result import result_of
 from metrolab.web import guards
 
@@ -116,7 +115,7 @@ def test_stop_stops_a_table_in_mid_move(serve, started_by):
 def test_a_job_is_queued_with_its_answers_and_the_queue_is_run(serve):
     client = serve()
     assert "start" in client.submit("planimeter", when="queue", start="25:00").json["problems"]
-    assert "need a person" in client.submit("planimeter", {"rig": "by-hand"}, when="queue").json["error"]
+    assert client.submit("planimeter", {"rig": "by-hand"}, when="queue").json["code"] == "web.needs_a_person"
     key = client.submit("planimeter", {"settings.loops": "2"}, when="queue").json["key"]
     client.answer(key, "a dent in its arm")
     client.answer_until(key)
@@ -168,13 +167,62 @@ def test_a_form_holds_the_whole_of_the_example_job(serve, procedure):
     )
 
 
-def test_every_word_of_the_pages_is_in_chinese():
-    folder = Path(guards.__file__).parent
-    chinese = dict(entries((folder / "zh.txt").read_text(encoding="utf-8")))
-    scripts = "".join(path.read_text(encoding="utf-8") for path in folder.glob("static/*.js"))
-    assert {*re.findall(r'\bt\("([^"]+)"', scripts), guards.NO_TOKEN} == set(chinese)
-    for english, translation in chinese.items():
-        assert sorted(re.findall(r"\{\d\}", english)) == sorted(re.findall(r"\{\d\}", translation))
+def test_every_word_of_the_pages_is_written_out_and_is_served_in_chinese(serve):
+    scripts = "".join(
+        path.read_text(encoding="utf-8") for path in Path(guards.__file__).parent.glob("static/*.js")
+    )
+    ids = re.findall(r'\bt\(\s*"(page\.\w+)",\s*"', scripts)
+    # A call with a variable would escape the catalogue.
+    assert len(ids) == len(re.findall(r"(?<!function )\bt\(", scripts))
+    client = serve()
+    chinese = client("GET", "/api/words?language=zh").json
+    assert set(ids) <= set(chinese) and chinese["page.step_of"] == "第 {step} 步，共 {steps} 步"
+    assert client("GET", "/api/words?language=en").json == {}
+
+
+def test_a_refusal_has_its_code_in_every_language(serve):
+    client = serve()
+    assert client("GET", "/api/runs/x").json == {"error": "There is no such run.", "code": "web.no_such_run"}
+    assert client("GET", "/api/runs/x?language=zh").json == {
+        "error": "没有该运行记录。",
+        "code": "web.no_such_run",
+    }
+    refused = client("POST", "/api/stop?language=zh", {}, token=False).json
+    assert refused["code"] == "web.no_token" and "密钥" in refused["error"]
+    assert client("POST", "/api/runs/x/pause", {}).json["code"] == "input"
+    refused = client.submit("planimeter", {"rig": ""}).json
+    assert (refused["code"], list(refused["problems"])) == ("web.nothing_to_do", ["rig"])
+
+
+@pytest.mark.parametrize(("language", "line"), [("en", "line 2"), ("zh", "第 2 行")])
+def test_a_wrong_table_is_named_beside_its_part_as_it_was_dropped_in(serve, language, line):
+    client = serve()
+    client("PUT", "/api/uploads/00000000/day/t.csv", b"loop;direction;area (cm2)\n1;cw;many\n")
+    values = client("GET", "/api/forms/planimeter").json["jobs"][0]["values"] | {"rig": ""}
+    filled = {"values": values, "batch": "0" * 8, "data": {"readings": "day/t.csv"}}
+    problem = client("POST", f"/api/forms/planimeter?language={language}", filled).json["problems"][
+        "data.readings"
+    ]
+    assert problem.startswith(str(Path("day/t.csv"))) and line in problem
+
+
+def test_an_answer_that_is_not_taken_is_explained_with_the_question_alone(serve):
+    client = serve()
+    run = client.submit("planimeter", {"rig": "by-hand"}).json["key"]
+    client.answer_until(run, "read")
+    client.answer(run, "warm")
+    assert "warm" in client.question(run)["complaint"]
+    assert not any("warm" in each["text"] for each in client.state(run)["messages"])
+
+
+def test_the_words_in_a_reading_are_translated(serve, no_pdf):
+    client = serve()
+    run = calibrate(example("planimeter"))[0].id
+    for language, cell in (("en", ["Direction", "cw"]), ("zh", ["方向", "顺时针"])):
+        assert (
+            cell
+            in client("GET", f"/api/runs/{run}/readings?language={language}").json["readings"][0]["values"]
+        )
 
 
 def test_the_signer_is_told_what_the_certificate_lacks(serve, no_pdf):
