@@ -257,7 +257,7 @@ def compose(
         False: Message("report.not_met", "Not met"),
         None: NOT_JUDGED,
     }
-    checks = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
+    checks: list[tuple[str, str]] = [(marks[check["passed"]], check["detail"]) for check in result["checks"]]
     trace = Message(
         "report.evaluated_by",
         "Evaluated by metrolab {version} from the record of run {run}.",

@@ -106,7 +106,7 @@ _VERDICT_BEFORE = {
 
 def amendments_of(record: Record) -> list[str]:
     """Lists the changes since the certificate that this one replaces. A draft needs no such list."""
-    lines = []
+    lines: list[str] = []
     for amendment in record.amendments[record.replaced["revision"] :] if record.replaced else ():
         day, by, reason = amendment["time"][:10], amendment["by"], amendment["reason"]
         lines.append(

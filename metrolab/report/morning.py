@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from metrolab.files.room import RoomReading
-from metrolab.messages import Message, combined, plain, verbatim
-from metrolab.messages.translating import Language, speaking, translator
+from metrolab.messages import Message, combined, joined, plain
+from metrolab.messages.translating import Language, speaking, translate, translator
 from metrolab.report.keys import word_for
 from metrolab.report.pdf import typeset
 from metrolab.report.plots import ACCENT, INK, LIMIT, chart
@@ -26,6 +26,17 @@ _WORDS = {
 }
 
 
+def _lines_of(text: str, language: Language | None) -> list[str]:
+    """Cuts a text into its lines. Messages that were joined by line breaks stay messages."""
+    if language:
+        return translate(text, language).splitlines()
+    if "\n" not in text:
+        return [text] if text else []
+    if isinstance(text, Message) and text == "\n".join(text.arguments.values()):
+        return [line for piece in text.arguments.values() for line in _lines_of(piece, None)]
+    return text.splitlines()
+
+
 @dataclass(frozen=True)
 class RoomTrace:
     log: list[RoomReading]
@@ -42,12 +53,11 @@ class MorningReport:
     notes: list[str]
     room: list[RoomTrace]
 
-    def text(self, language: Language = "en") -> str:
-        """Gives the report as plain text."""
-        translate = translator(language)
+    def text(self, language: Language | None = None) -> str:
+        """Gives the report as plain text. Without a language it is a message, which a terminal can translate."""
         lines = [self.headline, *self.notes, ""]
         for number, job, outcome, details in self.jobs:
-            title, *rest = translate(job).split("\n")
+            title, *rest = _lines_of(job, language)
             lines.append(
                 Message(
                     "report.morning_job_line",
@@ -57,7 +67,7 @@ class MorningReport:
                     outcome=outcome,
                 )
             )
-            lines += [verbatim(f"    {line}") for line in (*rest, *translate(details).splitlines())]
+            lines += ["    " + line for line in (*rest, *_lines_of(details, language))]
         lines.append("")
         if self.incidents:
             lines.append(_WORDS["incidents"] + ":")
@@ -74,7 +84,8 @@ class MorningReport:
             )
             for time, job, kind, text in self.incidents
         ]
-        return "\n".join(map(translate, lines)) + "\n"
+        text = joined("\n", lines) + "\n"
+        return translate(text, language) if language else text
 
 
 def _temperature_plot(traces: list[RoomTrace]) -> str:

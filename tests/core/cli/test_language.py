@@ -25,7 +25,7 @@ def test_a_dialogue_by_hand_is_chinese(metrolab, chinese):
     by_hand = {role: {"driver": "manual"} for role in DIRECT}
     job = write_rig_job()
     rig = write_yaml("by-hand.yaml", {"instruments": by_hand})
-    outcome = metrolab("run", job, "--rig", rig, "--yes", typed="x\n20.0\n45\n" + "\n0\n" * 4)
+    outcome = metrolab("run", job, "--rig", rig, "--yes", typed="x\n20.0\n45\n\n")
     assert outcome.status == 3
     for needed in ("第 1 步", "完成后按回车键：", "已停止：", "\n! "):
         assert needed in outcome.err
