@@ -9,6 +9,7 @@ from helpers import SAMPLES, assert_export_gives_the_same, calibrate, edit, exam
 from metrolab.calibrating.preview import preview_job
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
+from refusals import refused
 
 CASES = SAMPLES / "cases" / "sheets"
 ENCODER, PLATE = ("division_error_pv", 14.9, "fail"), ("dx_max", 35.1, "fail")
@@ -52,7 +53,7 @@ def test_a_loggers_own_file(name):
 
 @pytest.mark.parametrize("name", ["zero", "none"])
 def test_a_formula_that_was_never_calculated(name):
-    with pytest.raises(InputError, match="line 2, column 'x': the cell holds a formula that was never"):
+    with refused("tables.not_calculated", "line 2, column 'x'"):
         calibrate(case(f"formula-not-calculated/job-{name}"))
 
 
@@ -73,7 +74,7 @@ def test_a_nominal_column_does_not_stand_in_for_a_measured_one_that_is_missing()
     job = case("nominal-read-as-measured/job")
     lines = job.with_name("c.csv").read_text("utf-8").splitlines()
     job.with_name("c.csv").write_text("".join(f"{line.rpartition(',')[0]}\n" for line in lines), "utf-8")
-    with pytest.raises(InputError, match="no column has the measured 'y'"):
+    with refused("tables.only_nominal", "'y'"):
         calibrate(job)
 
 
@@ -216,7 +217,8 @@ def test_a_report_with_a_value_missing_is_not_read_from_another_column():
 
 def test_absurd_sizes_are_refused_before_they_are_worked_through(metrolab):
     Path("points.csv").write_text(f"x (mm),y (mm)\n{'1' * 2_000_000},2\n3,4\n", encoding="utf-8")
-    assert "too many for a table" in metrolab("measure", "circle", "points.csv").err
+    assert metrolab("measure", "circle", "points.csv", "--json").code == "tables.line_too_long"
     job = example("planimeter")
     job.with_name("readings.csv").write_text("loop,direction,area (cm2)\n" + "1,cw,49.0\n" * 999_000, "utf-8")
-    assert "limit of 10000 rows" in metrolab("run", job).err
+    with refused("tables.too_many_rows", " 10000 "):
+        calibrate(job)

@@ -10,11 +10,13 @@ from openpyxl.styles import Font
 from metrolab.errors import InputError
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Layout
+from metrolab.messages import code_of
 from metrolab_procedures.confocal.rows import Roughness
 from metrolab_procedures.encoder.headings import TITLES
 from metrolab_procedures.encoder.rows import DirectionPoint, Point, TurnPoint
 from metrolab_procedures.fibre.rows import Reading
 from metrolab_procedures.planimeter.rows import Trace
+from refusals import refused
 
 REPEATS, TABLE = Layout(main="diameter", repeats=True), Layout(filled=("table",), samples=True)
 DIAMETERS = [124.98, 125.02, 124.97, 125.04, 125.01, 124.95]
@@ -134,9 +136,10 @@ def test_what_stands_below_the_readings_is_none(foot):
 
 def test_a_mean_and_a_spread_without_labels():
     rows = read(" / ".join(map(str, ["diameter (um)", *DIAMETERS, 124.995, 0.034])), Reading, REPEATS)
-    assert ([row.diameter for row in rows], "lines 8-9 were left out" in rows.warnings[0]) == (
-        DIAMETERS,
-        True,
+    assert [row.diameter for row in rows] == DIAMETERS
+    assert (code_of(rows.warnings[0]), rows.warnings[0].arguments["lines"]) == (
+        "tables.lines_left_out",
+        "8-9",
     )
 
 
@@ -154,7 +157,9 @@ def test_a_column_that_says_whether_a_reading_counts(heading, keep, drop):
     lines = [f"{value};{drop if value == 124.97 else keep}" for value in DIAMETERS]
     rows = read(" / ".join([f"diameter (um);{heading}", *lines]), Reading, REPEATS)
     assert [row.diameter for row in rows] == [value for value in DIAMETERS if value != 124.97]
-    assert len(rows.warnings) == 1 and "line 4 was left out (marked as void)" in rows.warnings[0]
+    (warning,) = rows.warnings
+    assert (code_of(warning), warning.arguments["line"]) == ("tables.row_left_out", "line 4")
+    assert code_of(warning.arguments["reason"]) == "tables.marked_void"
 
 
 @pytest.mark.parametrize(
@@ -186,55 +191,70 @@ def test_a_table_in_two_halves_and_on_two_pages():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"No.;diameter (um) / {numbered()} / Fibre B;125.6", "line 8: has 'Fibre B' in place of a number"),
-        (f"No.;diameter (um) / {numbered()} / ;125.6", "line 8: has no number"),
-        (f"No.;diameter (um) / {numbered()} / 7;12S.02", "line 8, column 'diameter'"),
-        (f"No.;diameter (um) / {numbered()} / 7;overflow", "line 8, column 'diameter'"),
-        ("diameter (um) / 124.98 / 125.02 / NaN", "line 4, column 'diameter'"),
+        (
+            f"No.;diameter (um) / {numbered()} / Fibre B;125.6",
+            ["tables.unnumbered_row", "line 8", "'Fibre B'"],
+        ),
+        (
+            f"No.;diameter (um) / {numbered()} / ;125.6",
+            ["tables.unnumbered_row", "line 8", "tables.no_number"],
+        ),
+        (f"No.;diameter (um) / {numbered()} / 7;12S.02", ["units.wrong_unit", "line 8, column 'diameter'"]),
+        (
+            f"No.;diameter (um) / {numbered()} / 7;overflow",
+            ["units.not_a_quantity", "line 8, column 'diameter'"],
+        ),
+        ("diameter (um) / 124.98 / 125.02 / NaN", ["units.not_a_quantity", "line 4, column 'diameter'"]),
         (
             "diameter (um) / 124.98 / 125.02 / after cleaning / 125.31",
-            "line 4: 'after cleaning' stands between",
+            ["tables.text_between", "line 4", "'after cleaning'"],
         ),
-        (f"No.;diameter (um) / {numbered()} /  / No.;diameter (um) / {numbered()}", "has 2 such tables"),
+        (
+            f"No.;diameter (um) / {numbered()} /  / No.;diameter (um) / {numbered()}",
+            ["tables.several_tables", "has 2"],
+        ),
         (
             "diameter (um);again / 124.98;125.11 / 125.02;125.13",
-            r"column B \('again'\) may hold further readings",
+            ["tables.may_be_readings", "column B ('again')"],
         ),
-        ("diameter (um);note / 124.98;the first try was void / 125.02;", "speaks of a void reading"),
-        ("diameter (um);diameter (um) / 124.98;0.02 / 125.02;0.03", "is there twice"),
+        ("diameter (um);note / 124.98;the first try was void / 125.02;", ["tables.remark_about_void"]),
+        ("diameter (um);diameter (um) / 124.98;0.02 / 125.02;0.03", ["tables.column_twice"]),
         (
             "Fibre;diameter (um) / A;124.98 / A;124.99 / A;124.97 / B;125.41 / B;125.42 / B;125.40",
-            "different things",
+            ["tables.different_things"],
         ),
-        (f"No.;diameter (um) / {numbered()} / Note: reading 3 is void", "says that a reading is void"),
-        ("Date;diameter (um) / 15.12.2025;124.9 / 22.12.2026;125.0", "has several days"),
+        (f"No.;diameter (um) / {numbered()} / Note: reading 3 is void", ["tables.note_about_void"]),
+        ("Date;diameter (um) / 15.12.2025;124.9 / 22.12.2026;125.0", ["tables.repeats_of_several_days"]),
         (
             "调整前;;调整后; / 序号;直径/μm;序号;直径/μm / 1;125.06;1;124.71 / 2;125.14;2;124.74",
-            "is there twice",
+            ["tables.column_twice"],
         ),
-        ("diameter (0.1 um) / 1249.8 / 1250.2", "is not a unit"),
-        ("nominal diameter (um) / 125 / 125", "no header"),
-        ("diameter (um)  x (um)  y (um) / 124.98 3 1 / 125.0 4 1 / 125.01 5", "another number of cells"),
+        ("diameter (0.1 um) / 1249.8 / 1250.2", ["units.wrong_unit"]),
+        ("nominal diameter (um) / 125 / 125", ["tables.no_header"]),
+        ("diameter (um)  x (um)  y (um) / 124.98 3 1 / 125.0 4 1 / 125.01 5", ["tables.ragged_row"]),
     ],
 )
 def test_what_could_change_the_result_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         read(text, Reading, REPEATS)
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("encoder (deg);;table (deg) / 30;12;30 / 60;12;60", "may hold the minutes or seconds"),
-        ("encoder (deg);min;sec;table (deg) / 30;72;1;30", "no angle in degrees, minutes and seconds"),
-        ("encoder (deg);min;sec;table (deg) / 30;;1;30", "is empty"),
-        ("encoder;table;+/-;autocollimator (″) / 0°;0°;+;1.2 / 30°;30°;-;0.8", "holds signs"),
-        ("encoder;table;转台修正值(″) / 0°;0°;0.4 / 30°;30°;-0.8", "has corrections for 'table'"),
-        ("encoder (deg);Nominal (deg) / 30.001;30", "nominal values under 'Nominal"),
+        ("encoder (deg);;table (deg) / 30;12;30 / 60;12;60", ["tables.may_be_minutes"]),
+        ("encoder (deg);min;sec;table (deg) / 30;72;1;30", ["tables.not_an_angle"]),
+        ("encoder (deg);min;sec;table (deg) / 30;;1;30", ["tables.empty_part_of_angle"]),
+        ("encoder;table;+/-;autocollimator (″) / 0°;0°;+;1.2 / 30°;30°;-;0.8", ["tables.signs_apart"]),
+        ("encoder;table;转台修正值(″) / 0°;0°;0.4 / 30°;30°;-0.8", ["tables.has_corrections", "'table'"]),
+        (
+            "encoder (deg);Nominal (deg) / 30.001;30",
+            ["tables.no_column", "tables.nominal_not_taken", "'Nominal"],
+        ),
     ],
 )
 def test_an_angle_in_doubt_is_refused(text, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         read(text, Point, TABLE)
 
 
@@ -257,9 +277,9 @@ def test_struck_and_hidden_readings():
     book.save("t.xlsx")
     found = read_table(Path("t.xlsx"), Reading, REPEATS)
     assert [row.diameter for row in found] == pytest.approx([125.02, 125.03, 124.93])
-    assert {(each.rows, each.reason) for each in found.accounts[0].left_out} == {
-        ("B2, C2, C3", "struck through"),
-        ("5", "hidden"),
+    assert {(each.rows, code_of(each.reason)) for each in found.accounts[0].left_out} == {
+        ("B2, C2, C3", "tables.struck_through"),
+        ("5", "tables.hidden"),
     }
 
 
@@ -284,13 +304,13 @@ def test_the_sheet_is_chosen_by_the_job_or_by_its_name():
         1,
         2,
     )
-    with pytest.raises(InputError, match="Did you mean 'March'"):
+    with refused("tables.no_such_sheet", "errors.did_you_mean", "'March'"):
         first(sheet="Marsh")
     book = workbook(Cover=[["Record"]], Old=[header, [5, 5], [90, 90]])
     book["Old"].sheet_state = "hidden"
     book.save("t.xlsx")
     assert first(sheet="Old") == 5
-    with pytest.raises(InputError, match=r"A hidden sheet \('Old'\)"):
+    with refused("tables.header_not_found", "tables.hidden_sheets", "'Old'"):
         first()
 
 

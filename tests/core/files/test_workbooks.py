@@ -14,6 +14,7 @@ from metrolab.files.sheets.cell_text import number_text
 from metrolab.files.sheets.sheet import Merge, Place
 from metrolab.files.sheets.workbook import is_workbook, read_workbook
 from metrolab.units.quantities import parse_quantity
+from refusals import refused
 
 # XlsxWriter wrote one workbook, and LibreOffice saved it again in three formats.
 SAMPLES = Path(__file__).parents[2] / "samples" / "workbooks"
@@ -319,34 +320,34 @@ def protected_xls():
 
 
 REFUSED = {
-    "cannot be read as a workbook": b"PK\x03\x04\0\0",
-    r"binary Excel workbook \(.xlsb\).*as .xlsx or as CSV": zipped({"xl/workbook.bin": ""}),
-    "Numbers": zipped({"Index/Document.iwa": ""}),
-    "a Word document, which": zipped({"word/document.xml": ""}),
-    "a Word document, and": compound_with("WordDocument"),
-    "zip archive": zipped({"readings.csv": ""}),
-    "not a spreadsheet": zipped({"mimetype": "application/vnd.oasis.opendocument.text"}),
-    "password": compound_with("EncryptedPackage"),
-    "by a password": protected_xls(),
-    "without a table": "<html><body>Log in</body></html>",
-    "cut off": "<table><tr><td>12.5</td></tr><tr><td>12",
-    "1000 columns": xlsx("<row>" + "<c><v>1</v></c>" * 1001 + "</row>"),
-    "repeats more": fods(
+    ("workbook.unreadable",): b"PK\x03\x04\0\0",
+    ("workbook.unreadable_kind", "workbook.xlsb", "workbook.save_as"): zipped({"xl/workbook.bin": ""}),
+    ("workbook.unreadable_kind", "workbook.apple"): zipped({"Index/Document.iwa": ""}),
+    ("workbook.unreadable_kind", "workbook.word"): zipped({"word/document.xml": ""}),
+    ("workbook.other_document", "workbook.word"): compound_with("WordDocument"),
+    ("workbook.zip_archive",): zipped({"readings.csv": ""}),
+    ("workbook.not_a_spreadsheet",): zipped({"mimetype": "application/vnd.oasis.opendocument.text"}),
+    ("workbook.protected",): compound_with("EncryptedPackage"),
+    ("workbook.protected", "password"): protected_xls(),
+    ("workbook.page_without_table",): "<html><body>Log in</body></html>",
+    ("workbook.page_cut_off",): "<table><tr><td>12.5</td></tr><tr><td>12",
+    ("workbook.sheet_too_large", "1000 columns"): xlsx("<row>" + "<c><v>1</v></c>" * 1001 + "</row>"),
+    ("workbook.too_many_repeats",): fods(
         '<table-row number-rows-repeated="999999999"><table-cell><p>1</p></table-cell></table-row>'
     ),
 }
 
 
-@pytest.mark.parametrize("cause", REFUSED)
+@pytest.mark.parametrize("cause", REFUSED, ids=" ".join)
 def test_a_refusal_names_the_file_and_the_cause(cause):
-    with pytest.raises(InputError, match=f"^t.xls: .*{cause}"):
+    with refused(*cause, "t.xls: "):
         sheets_of(REFUSED[cause])
 
 
 def test_a_workbook_may_not_unpack_beyond_the_limit():
     content = bytearray(xlsx(""))
     struct.pack_into("<I", content, content.rindex(b"PK\x01\x02") + 24, 201 * 2**20)
-    with pytest.raises(InputError, match="more than 200 MiB"):
+    with refused("workbook.unreadable", "workbook.unpacks_too_large", "200 MiB"):
         sheets_of(bytes(content))
 
 

@@ -19,6 +19,7 @@ from metrolab.files.schema import Degrees, In, Micrometres, Percent
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row
 from metrolab.units.dates import parse_day, parse_logged_time, parse_moment
+from refusals import refused
 
 METHODS = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]
 NUMBER = r"-?\d+\.?\d*"
@@ -174,16 +175,16 @@ def test_dates(spelt):
 @pytest.mark.parametrize(
     ("spelt", "cause"),
     [
-        ("03/04/2026", "write it like 2026-03-04 or 2026-04-03"),
-        ("03-04-2026", "only one way"),
-        ("14.03.26", "only one way"),
-        ("46095", "only one way"),
-        ("30.02.2026", "not a day of the calendar"),
-        ("14 Smarch 2026", "not a day of the calendar"),
+        ("03/04/2026", ["units.ambiguous_date", "2026-03-04", "2026-04-03"]),
+        ("03-04-2026", ["units.ambiguous_date"]),
+        ("14.03.26", ["units.ambiguous_date"]),
+        ("46095", ["units.ambiguous_date"]),
+        ("30.02.2026", ["units.no_such_day"]),
+        ("14 Smarch 2026", ["units.no_such_day"]),
     ],
 )
 def test_dates_in_doubt(spelt, cause):
-    with pytest.raises(ValueError, match=cause):
+    with refused(*cause, kind=ValueError):
         parse_day(spelt)
 
 
@@ -191,7 +192,7 @@ def test_times_of_day():
     assert parse_moment("3/14/2026 12:05 AM UTC").isoformat() == "2026-03-14T00:05:00+00:00"
     assert parse_moment("14.03.2026 2:05:07 pm +01:00").isoformat() == "2026-03-14T14:05:07+01:00"
     for text in ("2026-03-14 13:00 pm", "2026-03-14 25:00", "46095.5", "09:30"):
-        with pytest.raises(ValueError, match="not a date with a time"):
+        with refused("units.not_a_moment", kind=ValueError):
             parse_logged_time(text)
 
 
@@ -202,7 +203,7 @@ def test_a_logged_time_in_the_hour_that_comes_twice():
             patch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
             time.tzset()
             assert parse_logged_time("25.10.2026 01:30").isoformat() == "2026-10-25T01:30:00+02:00"
-            with pytest.raises(ValueError, match="add its UTC offset"):
+            with refused("units.clocks_changed", kind=ValueError):
                 parse_logged_time("25.10.2026 02:30")
     finally:
         time.tzset()
@@ -244,38 +245,38 @@ def test_an_angle_that_a_spreadsheet_took_for_a_time(degrees, shown):
 @pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#WERT!", "#NV"])
 def test_a_spreadsheets_error_is_no_comment(error):
     Path("t.csv").write_text(f"# diameter (um)\n124.9\n# cleaned\n{error}\n125.0\n", encoding="utf-8")
-    with pytest.raises(InputError, match="line 4, column 'diameter'"):
+    with refused("units.not_a_quantity", "line 4, column 'diameter'"):
         read_table(Path("t.csv"), Diameter)
 
 
 def test_a_row_of_units_may_not_contradict_the_header():
     Path("t.csv").write_text("diameter (um)\nmm\n0.125\n", encoding="utf-8")
-    with pytest.raises(InputError, match="line 2, column 'diameter'"):
+    with refused("tables.two_units", "line 2, column 'diameter'"):
         read_table(Path("t.csv"), Diameter)
 
 
 @pytest.mark.parametrize(
     ("name", "piece", "times", "limit"),
     [
-        ("readings.csv", "1\n", 1_000_001, "1000000 rows"),
-        ("readings.csv", ",", 5000, "1000 columns"),
-        ("readings.csv", " " * 2**20, 51, "50 MiB"),
-        ("job.yaml", "# comment\n", 110_000, "1 MiB"),
-        ("job.yaml", "{a: ", 100_000, "nests too deeply"),
+        ("readings.csv", "1\n", 1_000_001, ["tables.too_many_lines", " 1000000 "]),
+        ("readings.csv", ",", 5000, ["tables.too_many_columns", " 1000 "]),
+        ("readings.csv", " " * 2**20, 51, ["files.too_large", "50 MiB"]),
+        ("job.yaml", "# comment\n", 110_000, ["files.too_large", "1 MiB"]),
+        ("job.yaml", "{a: ", 100_000, ["yaml.unreadable"]),
     ],
     ids=lambda value: str(value)[:12],
 )
 def test_limits(name, piece, times, limit):
     job = example("planimeter")
     job.with_name(name).write_text(piece * times, encoding="utf-8")
-    with pytest.raises(InputError, match=limit):
+    with refused(*limit):
         calibrate(job)
 
 
 def test_a_file_that_mixes_encodings_is_refused():
     job = example("planimeter")
     job.write_bytes(job.read_bytes() + "place: Büro für Maße, Köln\n".encode() + "# 20 °C\n".encode("cp1252"))
-    with pytest.raises(InputError, match="mixes encodings"):
+    with refused("files.not_text"):
         calibrate(job)
 
 
@@ -313,7 +314,7 @@ def test_decimals_do_not_vanish_into_a_spare_column(table, areas):
 
     Path("t.csv").write_text(table + "\n", encoding="utf-8")
     if areas is None:
-        with pytest.raises(InputError, match=r"line \d, column 'area': '49,\d' may be one number or two"):
+        with refused("tables.split_number", "files.line", "column 'area'", "'49,"):
             read_table(Path("t.csv"), Trace)
     else:
         assert [row.area for row in read_table(Path("t.csv"), Trace)] == areas
@@ -321,7 +322,7 @@ def test_decimals_do_not_vanish_into_a_spare_column(table, areas):
 
 def test_a_packed_angle_is_not_taken_for_decimal_degrees():
     Path("t.csv").write_text("angle (° ′ ″)\n30.00030\n", encoding="utf-8")
-    with pytest.raises(InputError, match="decimal or packed"):
+    with refused("tables.decimal_or_packed"):
         read_table(Path("t.csv"), Angle)
     Path("t.csv").write_text("angle (dms)\n30.00030\n-0.5959\n", encoding="utf-8")
     assert [3600 * row.angle for row in read_table(Path("t.csv"), Angle)] == pytest.approx([108003, -3599])
@@ -330,16 +331,16 @@ def test_a_packed_angle_is_not_taken_for_decimal_degrees():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"standards": {"square": {"uncertainty": {"k": 95}}}}, "k: should be less than or equal to 14"),
-        ({"date": "0226-03-31"}, "not a day of the calendar"),
-        ({"date": "2026-10-01", "data": {"environment": "room.csv"}}, "is of 2025-03-31, but"),
-        ({"settings": {"limit": "±0.3 %"}}, "write its size alone"),
+        ({"standards": {"square": {"uncertainty": {"k": 95}}}}, ["schema.too_large", "k: ", " 14,"]),
+        ({"date": "0226-03-31"}, ["units.no_such_day"]),
+        ({"date": "2026-10-01", "data": {"environment": "room.csv"}}, ["room_log.other_day", "2025-03-31"]),
+        ({"settings": {"limit": "±0.3 %"}}, ["units.two_signs"]),
     ],
 )
 def test_what_is_impossible_in_a_job(changes, cause):
     job = example("planimeter", **changes)
     job.with_name("room.csv").write_text("time;temperature (°C)\n31.03.2025 09:00;20,1\n", encoding="utf-8")
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         calibrate(job)
 
 

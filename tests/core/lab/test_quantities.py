@@ -4,6 +4,7 @@ import random
 import pytest
 
 from metrolab.units.quantities import dms, parse_quantity
+from refusals import refused
 
 FIFTEEN = 15 * 3600 + 39 * 60 + 7.8
 
@@ -43,22 +44,22 @@ def test_reads(text, unit, value):
 @pytest.mark.parametrize(
     ("text", "unit", "cause"),
     [
-        ("0.1", "arcsec", "has no unit"),
-        ("5 mm", "arcsec", "not a unit of an angle"),
-        ("1,234 mm", "mm", "ambiguous"),
-        ("1.2.3 mm", "mm", "more than one decimal mark"),
-        ("15°61'00\"", "deg", "60 or more"),
-        ("15°39.5'7\"", "deg", "decimal minutes and seconds"),
-        ("15 39", "deg", "not an angle"),
-        ("1 234 mm", "mm", "not a length"),
-        ("10² mm", "mm", "not a unit"),
-        ("nan mm", "mm", "not a length"),
-        ("9.9e37 mm", "mm", "too large"),
-        ("", "mm", "not a length"),
+        ("0.1", "arcsec", ["units.no_unit"]),
+        ("5 mm", "arcsec", ["units.wrong_unit", "units.kind_angle"]),
+        ("1,234 mm", "mm", ["units.ambiguous_number"]),
+        ("1.2.3 mm", "mm", ["units.two_decimal_marks"]),
+        ("15°61'00\"", "deg", ["units.sixty_or_more"]),
+        ("15°39.5'7\"", "deg", ["units.decimal_minutes_and_seconds"]),
+        ("15 39", "deg", ["units.not_a_quantity", "units.kind_angle"]),
+        ("1 234 mm", "mm", ["units.not_a_quantity", "units.kind_length"]),
+        ("10² mm", "mm", ["units.wrong_unit"]),
+        ("nan mm", "mm", ["units.not_a_quantity", "units.kind_length"]),
+        ("9.9e37 mm", "mm", ["units.too_large"]),
+        ("", "mm", ["units.not_a_quantity", "units.kind_length"]),
     ],
 )
 def test_refuses(text, unit, cause):
-    with pytest.raises(ValueError, match=cause):
+    with refused(*cause, kind=ValueError):
         parse_quantity(text, unit)
 
 

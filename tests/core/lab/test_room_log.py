@@ -3,7 +3,7 @@
 import pytest
 
 from helpers import assert_export_gives_the_same, calibrate, example
-from metrolab.errors import InputError
+from refusals import refused
 
 THREE_DAYS = [
     f"2026-03-{day} {hour:02}:00;{day + 2 + hour / 100}" for day in (17, 18, 19) for hour in (2, 10, 14, 22)
@@ -71,41 +71,48 @@ def test_loggers_own_spellings(header, lines):
 @pytest.mark.parametrize(
     ("lines", "keys", "cause"),
     [
-        (THREE_DAYS, {}, "covers 2026-03-17 to 2026-03-19"),
-        (THREE_DAYS, {"date": "2026-03-20"}, "but the job's `date` is 2026-03-20"),
+        (THREE_DAYS, {}, ["room_log.too_long", "2026-03-17", "2026-03-19"]),
+        (THREE_DAYS, {"date": "2026-03-20"}, ["room_log.other_day", "2026-03-20"]),
         (
             THREE_DAYS,
             {"date": "2026-03-18", "log_span": {"from": "03:00", "to": "04:00"}},
-            "`log_span` is 03:00",
+            ["room_log.outside_span", "03:00"],
         ),
-        (["03/04/2026 08:00;20"], {}, "only one way"),
-        (["03/04/2026 08:00;20", "04/03/2026 08:00;22"], {"date": "2026-03-04"}, "only one way"),
+        (["03/04/2026 08:00;20"], {}, ["room_log.ambiguous_date"]),
+        (["03/04/2026 08:00;20", "04/03/2026 08:00;22"], {"date": "2026-03-04"}, ["room_log.ambiguous_date"]),
         (
             [f"2026-03-18 0{hour}:00;{value}" for hour, value in enumerate([20, 0, 20])],
             {},
-            "line 3: 0.0 °C lies far",
+            ["room_log.spike", "line 3", "0.0 °C"],
         ),
-        (["08:00;20"], {}, "has no date"),
-        ([f"2026-03-18 0{hour}:00;{value}" for value in (20, 23) for hour in range(5)], {}, "one probe"),
+        (["08:00;20"], {}, ["room_log.no_date"]),
+        (
+            [f"2026-03-18 0{hour}:00;{value}" for value in (20, 23) for hour in range(5)],
+            {},
+            ["room_log.two_probes"],
+        ),
     ],
 )
 def test_a_log_in_doubt_is_refused(lines, keys, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         run(lines, **keys)
 
 
 def test_two_probes_need_the_jobs_choice():
     header, lines = "time;Temp 1 (°C);Temp 2 (°C)", ["2026-03-18 08:00;20.1;22.4"]
-    with pytest.raises(InputError, match="'temperature' is there twice"):
+    with refused("tables.column_twice", "'temperature'"):
         run(lines, header)
     assert extremes(lines, header, settings={"headings": {"temperature": "Temp 2"}}) == (22.4, 22.4)
 
 
 @pytest.mark.parametrize(
     ("heading", "names", "cause"),
-    [("地点", "AB" * 4, "different things"), ("时段", ["上午"] * 4 + ["下午"] * 4, "half")],
+    [
+        ("地点", "AB" * 4, ["tables.different_things"]),
+        ("时段", ["上午"] * 4 + ["下午"] * 4, ["tables.half_of_day"]),
+    ],
 )
 def test_a_column_that_changes_what_the_rows_mean(heading, names, cause):
     lines = [f"2026-03-18 0{hour}:00;20.1;{names[hour]}" for hour in range(8)]
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         run(lines, f"time;temperature (°C);{heading}")

@@ -9,6 +9,7 @@ from metrolab.files.schema import Arcsec, Degrees, Whole
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row
 from metrolab.files.tables.writing import table_text
+from refusals import refused
 
 
 class Reading(Row):
@@ -49,24 +50,24 @@ HEADER = "face,angle (deg),tilt (arcsec)\n"
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (HEADER + "1,15,\n", "line 2, column 'tilt': the cell is empty"),
-        (HEADER + "1,15,0\n2,30,NaN\n", "line 3, column 'tilt'"),
-        (HEADER + "1.5,15,0\n", "line 2, column 'face'"),
-        (HEADER + "1,15,0,6\n", "line 2: has 4 cells"),
-        (HEADER + '1,15,"1,234"\n', "ambiguous"),
-        (HEADER, "no readings"),
-        ("face,angle (deg),tilt (arcsec),note\n1,15,0,6,\n", "line 2: has 5 cells"),
-        ("face;angle (deg);tilt (arcsec)\n1;15,5;1.234\n", "ambiguous"),
-        ("face,angle (deg),tilt\n1,15,0.6\n", r"has no unit.*tilt \(arcsec\)"),
-        ("face,angle (mm),tilt (arcsec)\n1,15,0\n", "line 1, column 'angle'"),
-        ("face,angle (deg),tilt (arcsec),tilt (deg)\n1,15,0,0\n", "twice"),
-        ("face,angle (deg)\n1,15\n", "no column named 'tilt'"),
-        ("", "no column named"),
-        ("PK\x03\x04\0\0", "cannot be read as a workbook"),
+        (HEADER + "1,15,\n", ["tables.empty_cell", "line 2, column 'tilt'"]),
+        (HEADER + "1,15,0\n2,30,NaN\n", ["units.not_a_quantity", "line 3, column 'tilt'"]),
+        (HEADER + "1.5,15,0\n", ["schema.not_whole", "line 2, column 'face'"]),
+        (HEADER + "1,15,0,6\n", ["tables.too_many_cells", "line 2", "4 cells"]),
+        (HEADER + '1,15,"1,234"\n', ["units.ambiguous_number"]),
+        (HEADER, ["tables.no_readings"]),
+        ("face,angle (deg),tilt (arcsec),note\n1,15,0,6,\n", ["tables.too_many_cells", "line 2", "5 cells"]),
+        ("face;angle (deg);tilt (arcsec)\n1;15,5;1.234\n", ["units.ambiguous_number"]),
+        ("face,angle (deg),tilt\n1,15,0.6\n", ["units.no_unit", "tilt (arcsec)"]),
+        ("face,angle (mm),tilt (arcsec)\n1,15,0\n", ["units.wrong_unit", "line 1, column 'angle'"]),
+        ("face,angle (deg),tilt (arcsec),tilt (deg)\n1,15,0,0\n", ["tables.column_twice"]),
+        ("face,angle (deg)\n1,15\n", ["tables.no_column", "'tilt'"]),
+        ("", ["tables.header_not_found"]),
+        ("PK\x03\x04\0\0", ["workbook.unreadable"]),
     ],
 )
 def test_refusals_name_the_place_and_the_cause(content, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         read(content)
 
 
@@ -83,7 +84,7 @@ def test_what_is_written_reads_back_exactly():
 
 
 def test_damaged_files_give_only_input_errors():
-    draw, refused = random.Random(2), 0
+    draw, refusals = random.Random(2), 0
     for _ in range(500):
         content = bytearray(f'{HEADER}1,"15°30\'00.0""",0.6\n2,30,-1.5\n'.encode())
         for _ in range(3):
@@ -92,8 +93,8 @@ def test_damaged_files_give_only_input_errors():
         try:
             read_table(Path("t.csv"), Reading)
         except InputError:
-            refused += 1
-    assert refused > 400
+            refusals += 1
+    assert refusals > 400
 
 
 def workbook(*sheets):
@@ -124,11 +125,11 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_header():
 @pytest.mark.parametrize(
     ("sheets", "cause"),
     [
-        ([SHEET, SHEET], "each hold such a table"),
-        ([[*SHEET, [3, "=1+1", 0]]], "line 7, column 'angle': the cell holds a formula that was never"),
-        ([[*SHEET, [3, "#DIV/0!", 0]]], "line 7, column 'angle'"),
+        ([SHEET, SHEET], ["tables.several_sheets"]),
+        ([[*SHEET, [3, "=1+1", 0]]], ["tables.not_calculated", "line 7, column 'angle'"]),
+        ([[*SHEET, [3, "#DIV/0!", 0]]], ["units.not_a_quantity", "line 7, column 'angle'"]),
     ],
 )
 def test_a_workbook_that_leaves_doubt_is_refused(sheets, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         read_table(workbook(*sheets), Reading)

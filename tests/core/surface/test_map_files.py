@@ -15,6 +15,7 @@ import sdfio
 from metrolab.errors import InputError
 from metrolab.files.maps.limits import Given
 from metrolab.files.maps.reader import read_map
+from refusals import refused
 
 # In µm, at pitches of 2 and 0.5.
 STEP = np.array([[0.25, 0.5, 10.5, 10.75], [0.125, np.nan, 10.5, 10.25], [-0.5, 0.0, 10.0, 11.0]])
@@ -135,8 +136,8 @@ def test_one_step_is_the_same_in_every_format_and_unit(name):
 
 def test_a_file_with_no_unit_is_refused_until_one_is_given(metrolab):
     file = text(matrix(1e-3, " "))
-    assert "does not say its unit" in metrolab("measure", "surface", file).err
-    assert "does not say its pitch" in metrolab("measure", "surface", file, "--unit", "mm").err
+    assert metrolab("measure", "surface", file, "--json").code == "map_file.no_unit"
+    assert metrolab("measure", "surface", file, "--unit", "mm", "--json").code == "map_file.no_pitch"
     assert "has no unit" in metrolab("measure", "surface", file, "--unit", "mm", "--pitch", "2").err
     options = "--unit", "mm", "--pitch", "2 um", "--pitch-y", "0.5um", "--json", "--plot", "m.png"
     found = metrolab("measure", "surface", file, *options).json
@@ -151,25 +152,28 @@ def test_a_file_with_no_unit_is_refused_until_one_is_given(metrolab):
 
 def test_a_list_without_a_header_is_never_a_map_of_three_columns():
     assert read_map(Path(text(listed("", "{x} {y} {z}\n"))), Given("um", 9.0)).z.shape == (3, 4)
-    with pytest.raises(InputError, match="cloud of points"):
+    with refused("map_file.irregular_grid"):
         read_map(Path(text("1 2 3\n1.37 5 3\n9 2.1 4\n4.2 7.7 1\n")), Given("um", 9.0))
 
 
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: x3p(60_000, 60_000), "claims 60000 × 60000"),
-        (lambda: x3p(7000, 7000), "is cut off"),
-        (lambda: x3p(heights=bytes(30_000_000)), "more than the 96 allowed"),
-        (lambda: plu(7000, 7000), "is cut off"),
-        (lambda: sdf("ASCII", (b"NumPoints = 4", b"NumPoints = 9000000")), "is cut off"),
-        (lambda: sdf("BINARY", (struct.pack("<II", 4, 3), struct.pack("<II", 7000, 7000))), "is cut off"),
+        (lambda: x3p(60_000, 60_000), ["map_file.bad_size", "60000 × 60000"]),
+        (lambda: x3p(7000, 7000), ["map_file.too_few_bytes"]),
+        (lambda: x3p(heights=bytes(30_000_000)), ["map_file.member_too_large", " 96 "]),
+        (lambda: plu(7000, 7000), ["map_file.too_few_bytes"]),
+        (lambda: sdf("ASCII", (b"NumPoints = 4", b"NumPoints = 9000000")), ["map_file.too_few_bytes"]),
+        (
+            lambda: sdf("BINARY", (struct.pack("<II", 4, 3), struct.pack("<II", 7000, 7000))),
+            ["map_file.too_few_bytes"],
+        ),
     ],
 )
 def test_a_file_that_claims_too_much_is_refused_without_the_memory(make, cause):
     path = Path(make())
     tracemalloc.start()
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         read_map(path)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -179,17 +183,17 @@ def test_a_file_that_claims_too_much_is_refused_without_the_memory(make, cause):
 @pytest.mark.parametrize("name", list(FORMATS)[:4])
 def test_a_cut_off_file_is_refused_or_whole_and_a_mangled_one_raises_nothing_else(name):
     path, draw = Path(FORMATS[name]()), random.Random(1)
-    whole, refused = path.read_bytes(), 0
+    whole, refusals = path.read_bytes(), 0
     for cut in range(0, len(whole), 3):
         for content in (whole[:cut], whole[:cut] + draw.randbytes(2) + whole[cut + 2 :]):
             path.write_bytes(content)
             try:
                 heights = read_map(path)
             except InputError:
-                refused += 1
+                refusals += 1
             else:
                 assert len(content) > cut or heights.z == pytest.approx(STEP, nan_ok=True, abs=1e-6)
-    assert refused > len(whole) // 4
+    assert refusals > len(whole) // 4
 
 
 def test_without_the_extra_the_message_says_how_to_install_it(metrolab, monkeypatch):
@@ -208,19 +212,21 @@ def as_matrix(matrix, header="# unit: um\n# pitch: 2 um\n"):
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
-        (as_matrix([range(15), *NOISE]), [], "first row counts up"),
-        (as_matrix(np.c_[range(12), NOISE]), [], "first column counts up"),
-        (as_matrix([["#DIV/0!", *NOISE[0, 1:]], *NOISE]), [], "line 3 looks like heights"),
-        (as_matrix(np.where(NOISE > 1.5, -9999, NOISE)), [], "exactly -9999"),
-        (as_matrix([["1.418", "879", "121", "1.275"]] * 5), [], "thousands mark"),
-        (as_matrix(NOISE), ["--unit", "nm"], "its unit is um, not nm"),
-        (as_matrix(NOISE), ["--pitch-y", "3 um"], "along y is 2 µm, not 3 µm"),
+        (as_matrix([range(15), *NOISE]), [], ["map_file.row_of_labels", "m.txt"]),
+        (as_matrix(np.c_[range(12), NOISE]), [], ["map_file.column_of_labels", "m.txt"]),
+        (as_matrix([["#DIV/0!", *NOISE[0, 1:]], *NOISE]), [], ["map_file.line_not_numbers", "line 3"]),
+        (as_matrix(np.where(NOISE > 1.5, -9999, NOISE)), [], ["map_file.unmeasured_marker", "-9999,"]),
+        (as_matrix([["1.418", "879", "121", "1.275"]] * 5), [], ["map_file.thousands_mark", "1.418"]),
+        (as_matrix(NOISE), ["--unit", "nm"], ["map_file.other_unit", "um, not nm"]),
+        (as_matrix(NOISE), ["--pitch-y", "3 um"], ["map_file.other_pitch", "y is 2 µm, not 3 µm"]),
     ],
     ids=range(7),
 )
 def test_a_matrix_that_could_be_misread_is_refused(metrolab, text, options, cause):
     Path("m.txt").write_text(text, encoding="utf-8")
-    assert cause in metrolab("measure", "surface", "m.txt", *options).err
+    code, detail = cause
+    outcome = metrolab("measure", "surface", "m.txt", *options, "--json")
+    assert (outcome.code, detail in outcome.json["error"]) == (code, True)
 
 
 @pytest.mark.parametrize(
