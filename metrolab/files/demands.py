@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from pydantic_core import ErrorDetails
 
-from metrolab.messages import Message, joined, plural
+from metrolab.messages import Message, plural
 
 _SIMPLE = {
     "finite_number": Message("schema.not_finite", "should be a finite number"),
@@ -39,7 +39,8 @@ def _bound(limit: object) -> str:
 
 def _choices(expected: str) -> str:
     """Lets the "or" in pydantic's list of choices be translated."""
-    return joined(Message("units.or", " or "), expected.rsplit(" or ", 1))  # no message
+    others, _, last = expected.rpartition(" or ")  # no message
+    return Message("schema.choices", "{others} or {last}", others=others, last=last) if others else last
 
 
 def _unmet_length(error: ErrorDetails) -> Message:

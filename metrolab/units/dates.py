@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime
 
-from metrolab.messages import Message, joined
+from metrolab.messages import Message, joined, verbatim
 from metrolab.units.numbers import normalise
 
 _MONTHS = (  # no message
@@ -62,7 +62,7 @@ def parse_day(text: str) -> date:
                 text=text,
             )
         )
-    like = joined(Message("units.or", " or "), sorted(days)) or "2026-03-31"
+    like = joined(Message("units.or", " or "), (verbatim(str(day)) for day in sorted(days))) or "2026-03-31"
     raise ValueError(
         Message(
             "units.ambiguous_date",

@@ -14,7 +14,7 @@ from metrolab.files.tables.headings import Heading, Rank
 from metrolab.files.tables.vocabulary import Meaning, Vocabulary, Word, entries, has, squeezed, usual
 from metrolab.files.tables.wanted import Wanted
 from metrolab.files.tables.wording import AND, how_to_name_a_heading, no_column
-from metrolab.messages import Message, combined, joined
+from metrolab.messages import Message, combined, joined, verbatim
 
 
 class NoTable(InputError):
@@ -271,7 +271,7 @@ def chosen_tables(sheets: list[Sheet], path: Path, wanted: Wanted) -> list[Table
                 "{path}: the sheets {sheets} each hold such a table. "
                 "Name the one to read in the job's settings: sheet: {{{part}: {sheet}}}.",
                 path=path,
-                sheets=joined(AND, map(repr, names)),
+                sheets=joined(AND, (verbatim(repr(name)) for name in names)),
                 part=wanted.layout.part or "part",
                 sheet=names[0],
             )

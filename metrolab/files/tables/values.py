@@ -18,7 +18,7 @@ from metrolab.files.tables.view import Block, Source, View, sources_of
 from metrolab.files.tables.wanted import Field
 from metrolab.files.tables.wording import AND
 from metrolab.files.tables.writing import FORMULA
-from metrolab.messages import Message, code_of, combined, joined, plain
+from metrolab.messages import Message, code_of, combined, joined, plain, verbatim
 from metrolab.units.numbers import normalise, parse_number, shows_decimal_comma
 from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
 
@@ -107,7 +107,9 @@ class Values:
         except ValueError as error:
             raise self._refusal(table.header[0], source.field, str(error)) from None
         if len(sizes) > 1:
-            problem = Message("tables.two_units", "has two units, {units}", units=joined(AND, units))
+            problem = Message(
+                "tables.two_units", "has two units, {units}", units=joined(AND, map(verbatim, units))
+            )
             raise self._refusal(table.header[-1], source.field, problem)
         if units or heading.odd_unit:
             return units[-1] if units else heading.odd_unit
