@@ -168,5 +168,6 @@ def test_a_cmm_finds_a_centre_from_near_it_and_reports_one_that_is_missing(machi
             [true.real, true.imag], abs=0.0005
         )
         bench.act(Prompt("show", "", about={"cell": (1, 2)}))
-        with pytest.raises(FeatureFault, match="missing"):
+        with pytest.raises(FeatureFault) as caught:
             cmm.measure(pattern, cmm.position())
+        assert caught.value.not_found
