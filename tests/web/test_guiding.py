@@ -106,7 +106,9 @@ def test_stop_stops_a_table_in_mid_move(serve, started_by):
         soon(lambda: axis.moving)
         assert client("POST", "/api/stop", {}).status == 200
         soon(lambda: all_runs()[0].status == "interrupted")
-        assert not axis.moving and all_runs()[0].reason == "stopped by the operator"
+        # The controller does not confirm a stop, so its thread may read it just after the run has ended.
+        soon(lambda: not axis.moving, seconds=2)
+        assert all_runs()[0].reason == "stopped by the operator"
         assert "1ST" in Path("runs", run, "wire.log").read_text(encoding="ascii")
         if started_by == "a terminal":
             assert terminal.wait() == 3
