@@ -19,6 +19,7 @@ from metrolab.files.tables.rows import Layout, Row, Rows
 from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.standards import Standard
+from metrolab.messages import Message
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
 
@@ -165,7 +166,7 @@ class Procedure(ABC, Generic[JobT]):
 
     def standard_from(self, job: JobT, result: Mapping[str, Any]) -> Standard:
         """What was calibrated, for the register: the item, unless it is named. Raises InputError if it is not fit."""
-        raise InputError("this procedure makes no standard.")
+        raise InputError(Message("register.makes_no_standard", "this procedure makes no standard."))
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
@@ -174,7 +175,14 @@ class Procedure(ABC, Generic[JobT]):
 
         The main result comes first. With them come the keys of the plain output that the calibration changes or adds.
         """
-        raise InputError(f"run {calibration.run} is no calibration that applies to '{kind}'.")
+        raise InputError(
+            Message(
+                "calibration.does_not_apply",
+                "run {run} is no calibration that applies to '{kind}'.",
+                run=calibration.run,
+                kind=kind,
+            )
+        )
 
     def row_types(self) -> dict[str, type[Row]]:
         """Every table that a run can hold."""

@@ -5,8 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-BY_THE_OPERATOR = "stopped by the operator"
-FROM_OUTSIDE = "stopped by a closed terminal, a shutdown or another program"
+from metrolab.messages import Message
+
+BY_THE_OPERATOR = Message("run.stopped_by_operator", "stopped by the operator")
+FROM_OUTSIDE = Message(
+    "run.stopped_from_outside", "stopped by a closed terminal, a shutdown or another program"
+)
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from metrolab.messages import Message
+
 # What a half-width is divided by to give a standard uncertainty (GUM 4.3.7, 4.3.9, H.1.3.4).
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": math.sqrt(2)}
 
@@ -140,7 +142,9 @@ def scatter_of_mean(source: str, values: Sequence[float]) -> Input:
 
 def sampling_scatter(deviation: float, dof: float) -> Input:
     """How well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
-    return Input("Limited number of readings", deviation / math.sqrt(2 * dof), dof)
+    return Input(
+        Message("budget.few_readings", "Limited number of readings"), deviation / math.sqrt(2 * dof), dof
+    )
 
 
 def small_sample_factor(count: int, probability: float = 0.6827) -> float:

@@ -10,6 +10,7 @@ from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab, shipped_configs
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
+from metrolab.messages import Message
 
 _BENCH_OF = {
     "table": "encoder",
@@ -34,7 +35,14 @@ def demo_jobs(name: str) -> list[Path]:
     if name == "all":
         return list(jobs.values())
     if name not in jobs:
-        raise InputError(f"there is no demo of '{name}'. {suggest(name, [*jobs, 'all'])}")
+        raise InputError(
+            Message(
+                "examples.no_such_demo",
+                "there is no demo of '{name}'. {advice}",
+                name=name,
+                advice=suggest(name, [*jobs, "all"]),
+            )
+        )
     return [jobs[name]]
 
 
@@ -60,7 +68,13 @@ def create_lab(folder: Path) -> list[Path]:
             if path.is_file() and "runs" not in path.relative_to(source).parts:
                 copies[target / path.relative_to(source)] = path
     if taken := [target for target in copies if target.exists()]:
-        raise InputError(f"{taken[0]}: already exists; name a new folder, so that nothing is overwritten.")
+        raise InputError(
+            Message(
+                "examples.would_overwrite",
+                "{path}: already exists; name a new folder, so that nothing is overwritten.",
+                path=taken[0],
+            )
+        )
     for target, path in copies.items():
         write_file(target, path.read_bytes())
     return list(copies)

@@ -9,6 +9,7 @@ from metrolab.dialogue.relay import Relay
 from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError
 from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
+from metrolab.messages import Message
 from metrolab.procedure import Procedure
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Record, read_record
@@ -71,7 +72,12 @@ class Conductor:
                 breaks, blocks = 1 if finished > blocks else breaks + 1, finished
                 if breaks > _MOST_BREAKS:
                     raise Stopped(
-                        f"{cause}, for the {breaks}th time in one block. Check its cable."
+                        Message(
+                            "run.too_many_breaks",
+                            "{cause}, for the {breaks}th time in one block. Check its cable.",
+                            cause=cause,
+                            breaks=breaks,
+                        )
                     ) from None
                 after = AfterBreak(record, cause.roles, unbroken_watch=True)
 
@@ -97,9 +103,14 @@ class Conductor:
     def _after(self, cause: Break) -> Record:
         with self.recorder.together():
             self.recorder.interrupted(str(cause))
-            self.recorder.resumed({"text": "The run went on by itself."})
+            self.recorder.resumed({"text": Message("run.went_on", "The run went on by itself.")})
         self.rig.dialogue.operator.tell(
-            f"{str(cause).capitalize()}. The set-up is checked again.", warning=True
+            Message(
+                "run.set_up_checked_again",
+                "{cause}. The set-up is checked again.",
+                cause=str(cause).capitalize(),
+            ),
+            warning=True,
         )
         self.rig.forget_hands()
         return read_record(self.recorder.folder)
@@ -110,6 +121,9 @@ class Conductor:
                 run.park()
             except (InstrumentError, Break, Stopped) as error:
                 self.rig.stop_axes()
-                run.incident("unparked", f"The axes could not be parked: {error}")
+                run.incident(
+                    "unparked",
+                    Message("run.not_parked", "The axes could not be parked: {cause}", cause=error),
+                )
             else:
                 run.memo(PARKED, True)

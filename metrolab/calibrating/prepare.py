@@ -19,6 +19,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
 from metrolab.lab.standards import Standard
+from metrolab.messages import Message
 from metrolab.procedure import JobError, Procedure, file_settings, load_procedure
 from metrolab.register.calibrations import find_calibration
 from metrolab.register.store import looked_up, own_run
@@ -56,7 +57,10 @@ def _procedure(document: Document) -> Procedure[Any]:
     name = document.data.get("procedure")
     if not isinstance(name, str):
         raise document.error(
-            "is missing; a job starts with a line such as 'procedure: encoder'.", "procedure"
+            Message(
+                "prepare.no_procedure", "is missing; a job starts with a line such as 'procedure: encoder'."
+            ),
+            "procedure",
         )
     try:
         return load_procedure(normalise(name))
@@ -119,7 +123,13 @@ def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
         raise document.error(str(error), "calibration") from None
     if found.job["procedure"] != normalise(document.data["procedure"]):
         raise document.error(
-            f"run {found.run} is of another procedure, {found.job['procedure']}.", "calibration"
+            Message(
+                "calibration.of_other_procedure",
+                "run {run} is of another procedure, {procedure}.",
+                run=found.run,
+                procedure=found.job["procedure"],
+            ),
+            "calibration",
         )
     return found
 
@@ -140,18 +150,43 @@ def choose_parts(prepared: Prepared) -> list[str]:
     job, procedure = prepared.job, prepared.procedure
     for name in job.data:
         if name not in procedure.row_types():
-            raise JobError(f"unknown part. {suggest(name, procedure.parts)}", "data", name)
+            raise JobError(
+                Message(
+                    "prepare.unknown_part", "unknown part. {advice}", advice=suggest(name, procedure.parts)
+                ),
+                "data",
+                name,
+            )
     for name in job.parts or ():
         if name not in procedure.parts:
-            raise JobError(f"unknown part '{name}'. {suggest(name, procedure.parts)}", "parts")
+            raise JobError(
+                Message(
+                    "prepare.unknown_part_named",
+                    "unknown part '{name}'. {advice}",
+                    name=name,
+                    advice=suggest(name, procedure.parts),
+                ),
+                "parts",
+            )
         if name not in job.data and prepared.rig is None:
             raise JobError(
-                f"'{name}' has no file under `data`, and there is no rig to measure it on.", "parts"
+                Message(
+                    "prepare.part_without_source",
+                    "'{name}' has no file under `data`, and there is no rig to measure it on.",
+                    name=name,
+                ),
+                "parts",
             )
     wanted = job.parts or [*job.data, *(procedure.whole(job) if prepared.rig else ())]
     parts = [name for name in procedure.parts if name in wanted]
     if not parts:
-        raise InputError(f"{prepared.document.path}: nothing to do; name a `rig`, or files under `data`.")
+        raise InputError(
+            Message(
+                "prepare.nothing_to_do",
+                "{path}: nothing to do; name a `rig`, or files under `data`.",
+                path=prepared.document.path,
+            )
+        )
     return parts
 
 
@@ -160,7 +195,7 @@ def import_table(prepared: Prepared, part: str) -> None:
     job, procedure = prepared.job, prepared.procedure
     path = prepared.document.beside(job.data[part])
     if not path.is_file():
-        raise JobError(f"there is no file {path}.", "data", part)
+        raise JobError(Message("prepare.no_such_file", "there is no file {path}.", path=path), "data", part)
     rows: Rows[Any]
     if part == room.PART:
         rows = read_room_log(path, procedure.table_layout(job, part), job.date, job.log_span)
@@ -178,7 +213,14 @@ def _import_tables(prepared: Prepared, parts: list[str]) -> None:
     for name in prepared.job.data:
         is_a_part = name in prepared.procedure.parts
         if not is_a_part and prepared.to_measure:
-            raise JobError("is logged by the run itself when parts are measured; leave it out.", "data", name)
+            raise JobError(
+                Message(
+                    "prepare.logged_by_run",
+                    "is logged by the run itself when parts are measured; leave it out.",
+                ),
+                "data",
+                name,
+            )
         if name in parts or not is_a_part:
             import_table(prepared, name)
 
@@ -190,27 +232,54 @@ def _require_known_names(prepared: Prepared) -> None:
     columns[room.PART].append("date")
     for key, given in headings.items():
         if isinstance(given, dict) and key not in tables:
-            raise JobError(f"unknown part. {suggest(key, tables)}", "settings", "headings", key)
+            raise JobError(
+                Message("prepare.unknown_part", "unknown part. {advice}", advice=suggest(key, tables)),
+                "settings",
+                "headings",
+                key,
+            )
         known = (
             columns[key] if isinstance(given, dict) else [name for each in columns.values() for name in each]
         )
         for name in given if isinstance(given, dict) else [key]:
             if name not in map(key_name, known):
                 raise JobError(
-                    f"unknown column '{name}'. {suggest(name, known)}", "settings", "headings", key
+                    Message(
+                        "prepare.unknown_column",
+                        "unknown column '{name}'. {advice}",
+                        name=name,
+                        advice=suggest(name, known),
+                    ),
+                    "settings",
+                    "headings",
+                    key,
                 )
     for part in sheet if isinstance(sheet, dict) else ():
         if part not in tables:
-            raise JobError(f"unknown part. {suggest(part, tables)}", "settings", "sheet", part)
+            raise JobError(
+                Message("prepare.unknown_part", "unknown part. {advice}", advice=suggest(part, tables)),
+                "settings",
+                "sheet",
+                part,
+            )
     if prepared.job.log_span is not None and room.PART not in prepared.job.data:
-        raise JobError(f"is for a log of the room, and `data` names none as `{room.PART}`.", "log_span")
+        raise JobError(
+            Message(
+                "prepare.span_without_log",
+                "is for a log of the room, and `data` names none as `{part}`.",
+                part=room.PART,
+            ),
+            "log_span",
+        )
 
 
 def _require_free_id(prepared: Prepared, lab: Lab) -> None:
     if (wanted := prepared.job.register_as) is None:
         return
     if type(prepared.procedure).standard_from is Procedure.standard_from:
-        raise JobError("this procedure makes no standard.", "register_as")
+        raise JobError(
+            Message("register.makes_no_standard", "this procedure makes no standard."), "register_as"
+        )
     try:
         lab.new_standard(wanted)
     except InputError as error:
@@ -234,16 +303,25 @@ def _reviewed(prepared: Prepared, parts: list[str]) -> list[str]:
         if not passed_over:
             raise
         raise InputError(
-            f"{error}\nThese columns were passed over: {', '.join(passed_over)}. To read one, name it under `headings`."
+            Message(
+                "prepare.columns_passed_over",
+                "{problem}\n"
+                "These columns were passed over: {columns}. To read one, name it under `headings`.",
+                problem=error,
+                columns=", ".join(passed_over),
+            )
         ) from None
 
 
 def _require_sound_dates(job: AnyJob, parts: list[str], today: date) -> list[str]:
     if job.date is not None and (job.date > today or not set(parts) & set(job.data)):
-        raise JobError("is for readings in files, and cannot lie in the future.", "date")
+        raise JobError(
+            Message("prepare.misplaced_date", "is for readings in files, and cannot lie in the future."),
+            "date",
+        )
     for name in ("received", "switched_on"):
         if (moment := getattr(job.item, name)) is not None and moment.astimezone().date() > today:
-            raise JobError("lies in the future.", "item", name)
+            raise JobError(Message("prepare.in_the_future", "lies in the future."), "item", name)
     return require_valid(job, parts, today)
 
 
@@ -276,7 +354,12 @@ def checked(prepared: Prepared, lab: Lab, today: date | None) -> Prepared:
 
     standards = job.standards.given().values()
     prepared.warnings += [
-        f"The standard {each.id} comes from run {each.certificate}, whose certificate is not issued."
+        Message(
+            "prepare.standard_not_issued",
+            "The standard {id} comes from run {run}, whose certificate is not issued.",
+            id=each.id,
+            run=each.certificate,
+        )
         for each in standards
         if not each.simulated and own_run(each, lab)
     ]

@@ -21,6 +21,7 @@ from metrolab.instruments.rig import Rig, World
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile, rig_from
+from metrolab.messages import Message
 from metrolab.record.recorder import held, reopened
 from metrolab.record.replay import Record, read_record
 from metrolab.register.validity import overdue
@@ -30,23 +31,48 @@ from metrolab.runner.run import AfterBreak
 
 def _require_interrupted(record: Record) -> None:
     if record.status != "interrupted":
-        raise InputError(f"run {record.id} is {record.status}, not interrupted.")
+        raise InputError(
+            Message(
+                "resume.not_interrupted",
+                "run {run} is {status}, not interrupted.",
+                run=record.id,
+                status=record.status,
+            )
+        )
 
 
 def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
     """As it was, unless another is named, as when a port has a new number."""
     path = Path(record.start.get("rig_file") or record.folder / "inputs" / "rig.yaml")
     if override is None and (record.folder / "inputs" / "wire.log").exists():
-        raise InputError(f"run {record.id} replays a wire log, and so cannot be resumed; run it again.")
+        raise InputError(
+            Message(
+                "resume.is_replay",
+                "run {run} replays a wire log, and so cannot be resumed; run it again.",
+                run=record.id,
+            )
+        )
     file = rig_from(record.start["rig"], path) if override is None else find_rig(lab, override, Path())
     if file.simulated and not record.job["simulated"]:
-        raise InputError(f"run {record.id} is real, so it cannot go on with a simulated rig.")
+        raise InputError(
+            Message(
+                "resume.simulated_rig",
+                "run {run} is real, so it cannot go on with a simulated rig.",
+                run=record.id,
+            )
+        )
     return file
 
 
 def _require_same_instruments(record: Record, rig: Rig) -> None:
     if rig.is_simulated and not record.job["simulated"]:
-        raise InputError(f"run {record.id} is real, so it cannot go on with a simulated instrument.")
+        raise InputError(
+            Message(
+                "resume.simulated_instrument",
+                "run {run} is real, so it cannot go on with a simulated instrument.",
+                run=record.id,
+            )
+        )
     before = {
         role: described(found["model"], found["serial"])
         for role, found in record.start["instruments"].items()
@@ -57,8 +83,14 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
     for role in {*before, *now}:
         if before.get(role) != now.get(role):
             raise InstrumentError(
-                f"{role}: is {now.get(role, 'missing')}, but the run began with {before.get(role, 'none')}. "
-                "A run can go on only with its own instruments."
+                Message(
+                    "resume.other_instrument",
+                    "{role}: is {now}, but the run began with {before}. A run can go on only with its "
+                    "own instruments.",
+                    role=role,
+                    now=now.get(role, "missing"),
+                    before=before.get(role, "none"),
+                )
             )
 
 
@@ -99,7 +131,9 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         )
         rig = Rig(dialogue, world)
         if file is not None:
-            stack.enter_context(claimed(file, f"run {record.id}", queue=options.queue))
+            stack.enter_context(
+                claimed(file, Message("rig.user_run", "run {run}", run=record.id), queue=options.queue)
+            )
             plan = procedure.plan(job, parts, file.settings.instruments)
             rig, steps = stack.enter_context(rig_for(file, plan, job, dialogue, world)), plan.steps
             _require_same_instruments(record, rig)
@@ -109,7 +143,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         with recorder.together():
             recorder.resumed(
                 {
-                    "text": f"The run was resumed by {dialogue.name}.",
+                    "text": Message("resume.by", "The run was resumed by {name}.", name=dialogue.name),
                     "software": metrolab.__version__,
                     "stated_beforehand": options.yes,
                     "rig": file and file.settings.plain(),
@@ -118,7 +152,13 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
             )
             for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
                 if job.overdue_reason is None:
-                    recorder.deviation(f"Overdue standard: {text}, while the run was interrupted.")
+                    recorder.deviation(
+                        Message(
+                            "validity.overdue_in_break",
+                            "Overdue standard: {lapsed}, while the run was interrupted.",
+                            lapsed=text,
+                        )
+                    )
         options.on_start(record.id)
         imported = {name: rows for name, rows in tables.items() if name in job.data}
         course = course_of(procedure, job, parts, steps, imported, rig, options)

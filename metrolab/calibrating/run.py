@@ -17,7 +17,7 @@ from metrolab.dialogue.controls import Controls
 from metrolab.dialogue.dialogue import Answers, Dialogue
 from metrolab.dialogue.prompts import Operator
 from metrolab.dialogue.relay import Relay
-from metrolab.errors import StorageError
+from metrolab.errors import StorageError, system_cause
 from metrolab.instruments.locks import claimed
 from metrolab.instruments.rig import Rig, World, open_rig
 from metrolab.lab.folder import Lab
@@ -25,6 +25,7 @@ from metrolab.lab.job import AnyJob
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.procedure import Plan, Procedure
 from metrolab.record.recorder import Recorder, new_run
 from metrolab.record.replay import Record, read_record
@@ -119,7 +120,14 @@ def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
         try:
             content = path.read_bytes()
         except OSError as error:
-            raise StorageError(f"{path}: cannot be copied into the run: {error.strerror}.") from error
+            raise StorageError(
+                Message(
+                    "run.cannot_copy",
+                    "{path}: cannot be copied into the run: {cause}.",
+                    path=path,
+                    cause=system_cause(error),
+                )
+            ) from error
         recorder.file(name, content)
     for part, rows in prepared.imported.items():
         recorder.imported(part, rows)
@@ -149,7 +157,11 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
         if prepared.to_measure:
             assert file is not None
             name_holder = stack.enter_context(
-                claimed(file, f"a run of {path.name} that is starting", queue=options.queue)
+                claimed(
+                    file,
+                    Message("rig.user_starting", "a run of {job} that is starting", job=path.name),
+                    queue=options.queue,
+                )
             )
             with prepared.locating_errors():
                 plan = procedure.plan(job, prepared.to_measure, file.settings.instruments)
@@ -160,14 +172,16 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
             if rig.is_simulated:
                 job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
-                operator.tell(f"Deviation: {deviation}", warning=True)
+                operator.tell(
+                    Message("run.deviation", "Deviation: {deviation}", deviation=deviation), warning=True
+                )
             for warning in prepared.warnings:
                 operator.tell(warning, warning=True)
         recorder = stack.enter_context(
             new_run(lab.runs, job.procedure, job.item.serial, rig.clock, durable=options.durable)
         )
         if prepared.to_measure:
-            name_holder(f"run {recorder.folder.name}")
+            name_holder(Message("rig.user_run", "run {run}", run=recorder.folder.name))
         options.on_start(recorder.folder.name)
         # A run that lacked some of its inputs could not be resumed.
         with recorder.together():

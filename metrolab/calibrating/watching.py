@@ -10,8 +10,9 @@ from typing import Any
 
 from metrolab.dialogue.controls import HEED_EVERY_S, Controls
 from metrolab.dialogue.relay import Relay
-from metrolab.errors import StorageError
+from metrolab.errors import StorageError, system_cause
 from metrolab.instruments.roles import Position, Tilt
+from metrolab.messages import Message
 
 _SHOWN, _STOP = ".shown.json", ".stop"
 _WRITE_EVERY_S = 0.25
@@ -78,4 +79,11 @@ def ask_to_stop(folder: Path) -> None:
     try:
         (folder / _STOP).touch()
     except OSError as error:
-        raise StorageError(f"run {folder.name} cannot be stopped from here: {error.strerror}.") from error
+        raise StorageError(
+            Message(
+                "run.cannot_be_stopped",
+                "run {run} cannot be stopped from here: {cause}.",
+                run=folder.name,
+                cause=system_cause(error),
+            )
+        ) from error

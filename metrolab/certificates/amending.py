@@ -14,6 +14,7 @@ from metrolab.files.schema import complaint
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob, Customer, Item
 from metrolab.lab.people import login, person_named
+from metrolab.messages import Message, combined
 from metrolab.procedure import JobError
 from metrolab.record.replay import Record, read_record
 from metrolab.register.validity import require_valid
@@ -32,43 +33,89 @@ DETAILS = [
 
 def _change(record: Record, key: str, new: str) -> dict[str, Any]:
     if key not in DETAILS:
-        raise InputError(f"'{key}' is no detail that can be amended. {suggest(key, DETAILS)}")
+        raise InputError(
+            Message(
+                "amending.unknown_detail",
+                "'{key}' is no detail that can be amended. {advice}",
+                key=key,
+                advice=suggest(key, DETAILS),
+            )
+        )
     if key == "date" and record.start["measured"]:
-        raise InputError("the date of a run on a rig is that of its record, and cannot be amended.")
+        raise InputError(
+            Message(
+                "amending.date_is_recorded",
+                "the date of a run on a rig is that of its record, and cannot be amended.",
+            )
+        )
     *sections, name = key.split(".")
     old = (record.job.get(sections[0], {}) if sections else record.job).get(name)
     if old == (new.strip() or None):
-        raise InputError(f"{key} is '{old or ''}' already.")
+        raise InputError(Message("amending.no_change", "{key} is '{old}' already.", key=key, old=old or ""))
     return {"key": key, "old": old, "new": new.strip() or None}
 
 
 def _require_excludable(record: Record, number: int) -> None:
     if not 1 <= number <= len(record.readings):
         raise InputError(
-            f"there is no reading {number}; `metrolab show {record.id} --readings` numbers them."
+            Message(
+                "amending.no_such_reading",
+                "there is no reading {number}; `metrolab show {run} --readings` numbers them.",
+                number=number,
+                run=record.id,
+            )
         )
     reading = record.readings[number - 1]
     if reading.superseded is not None:
-        raise InputError(f"reading {number} does not count already: {reading.superseded}")
+        raise InputError(
+            Message(
+                "amending.already_excluded",
+                "reading {number} does not count already: {reason}",
+                number=number,
+                reason=reading.superseded,
+            )
+        )
     if reading.part not in job_of(record)[0].parts:
-        raise InputError(f"reading {number} is of the {reading.part}, which is a log, and stays as it is.")
+        raise InputError(
+            Message(
+                "amending.reading_is_logged",
+                "reading {number} is of the {part}, which is a log, and stays as it is.",
+                number=number,
+                part=reading.part,
+            )
+        )
 
 
 def _require_possible_date(record: Record, job: AnyJob) -> None:
     if job.date is not None and job.date > SystemClock().now().astimezone().date():
-        raise InputError("the date lies in the future.")
+        raise InputError(Message("amending.future_date", "the date lies in the future."))
     try:
         late = require_valid(job, job.parts or [], record.day(record.started))
     except JobError as error:
-        raise InputError(f"with that date, {'.'.join(error.place)}: {error}") from None
+        raise InputError(
+            Message(
+                "amending.invalid_on_date",
+                "with that date, {place}: {cause}",
+                place=".".join(error.place),
+                cause=error,
+            )
+        ) from None
     if unstated := [text for text in late if text not in job.deviations]:
         raise InputError(
-            f"on that date there would be a further deviation, so run the job again. {unstated[0]}"
+            Message(
+                "amending.further_deviation",
+                "on that date there would be a further deviation, so run the job again. {deviation}",
+                deviation=unstated[0],
+            )
         )
     days = [reading.time.date() for reading in tables_of(record, job_of(record)[0]).get(room.PART, ())]
     if job.date and days and not min(days) <= job.date <= max(days):
         raise InputError(
-            f"the room's log that it used is of {min(days)}; run the job again with the right date."
+            Message(
+                "amending.other_day_logged",
+                "the room's log that it used is of {day}; run the job again with the right date.",
+                day=min(days),
+            )
         )
 
 
@@ -84,10 +131,20 @@ def _findings_after(record: Record, amendment: dict[str, Any]) -> dict[str, Any]
         return findings(record)
     except ValidationError as invalid:
         raise InputError(
-            f"{'.'.join(map(str, invalid.errors()[0]['loc']))}: {complaint(invalid.errors()[0])}."
+            combined(
+                "{place}: {problem}.",
+                place=".".join(map(str, invalid.errors()[0]["loc"])),
+                problem=complaint(invalid.errors()[0]),
+            )
         ) from None
     except InputError as error:
-        raise InputError(f"nothing was amended, since the run could then not be evaluated: {error}") from None
+        raise InputError(
+            Message(
+                "amending.cannot_evaluate",
+                "nothing was amended, since the run could then not be evaluated: {cause}",
+                cause=error,
+            )
+        ) from None
 
 
 def amend_run(
@@ -96,7 +153,12 @@ def amend_run(
     settings = lab.settings()
     by = person_named(by, settings).name if settings and settings.people else by.strip()
     if not (reason.strip() and by and (details or excluded)):
-        raise InputError("an amendment needs a name, a reason, and a detail to set or a reading to exclude.")
+        raise InputError(
+            Message(
+                "amending.incomplete",
+                "an amendment needs a name, a reason, and a detail to set or a reading to exclude.",
+            )
+        )
     with finished_run(record) as (record, recorder):
         for number in excluded:
             _require_excludable(record, number)

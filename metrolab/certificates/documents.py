@@ -6,9 +6,10 @@ import json
 from pathlib import Path
 from typing import Literal
 
-from metrolab.errors import InputError, MetrolabError, StorageError
+from metrolab.errors import InputError, MetrolabError, StorageError, system_cause
 from metrolab.files.tables.writing import table_text
 from metrolab.files.writing import write_file
+from metrolab.messages import Message, combined
 from metrolab.messages.translating import Language, speaking
 from metrolab.record.replay import Record
 from metrolab.report.compose import compose
@@ -29,19 +30,41 @@ def recorded_file(record: Record, name: str) -> bytes:
     try:
         content = path.read_bytes()[: known.get("size")]
     except OSError as error:
-        raise StorageError(f"{path}: is missing, or cannot be read ({error.strerror}).") from error
+        raise StorageError(
+            Message(
+                "record.file_missing",
+                "{path}: is missing, or cannot be read ({cause}).",
+                path=path,
+                cause=system_cause(error),
+            )
+        ) from error
     if hashlib.sha256(content).hexdigest() != known["sha256"]:
-        raise StorageError(f"{path}: was changed or damaged; restore it from a backup.")
+        raise StorageError(
+            Message(
+                "record.file_changed", "{path}: was changed or damaged; restore it from a backup.", path=path
+            )
+        )
     return content
 
 
 def certificate_of(record: Record, language: Language) -> Certificate:
     """From the stored result, so that it prints what was found on the day."""
     if record.status != "complete":
-        raise InputError(f"run {record.id} is {record.status}; only a finished run has a certificate.")
+        raise InputError(
+            Message(
+                "certificate.run_unfinished",
+                "run {run} is {status}; only a finished run has a certificate.",
+                run=record.id,
+                status=record.status,
+            )
+        )
     if record.issue is not None and record.job["simulated"]:
         raise StorageError(
-            f"run {record.id} is simulated, but its record has an issue. It has been tampered with."
+            Message(
+                "certificate.simulated_but_issued",
+                "run {run} is simulated, but its record has an issue. It has been tampered with.",
+                run=record.id,
+            )
         )
     procedure, job = job_of(record)
     result = result_of(record)
@@ -93,9 +116,22 @@ def write_certificate(
     name = document_name(record, SUFFIXES[format], language)
     path = output or record.folder / name
     if path.suffix.lower() != SUFFIXES[format]:
-        raise InputError(f"{path}: name a file that ends in {SUFFIXES[format]}.")
+        raise InputError(
+            Message(
+                "export.wrong_suffix",
+                "{path}: name a file that ends in {suffix}.",
+                path=path,
+                suffix=SUFFIXES[format],
+            )
+        )
     if any(path.resolve() == (record.folder / other).resolve() for other in record.files if other != name):
-        raise InputError(f"{path}: is part of the record; name another file.")
+        raise InputError(
+            Message(
+                "certificate.would_overwrite_record",
+                "{path}: is part of the record; name another file.",
+                path=path,
+            )
+        )
     write_file(path, certificate_content(record, format, language))
     return path
 
@@ -105,5 +141,9 @@ def draft_if_finished(record: Record) -> None:
         try:
             write_certificate(record)
         except MetrolabError as error:
-            advice = f"The result is stored; try again with `metrolab certificate {record.id}`."
-            raise MetrolabError(f"{error}\n{advice}") from error
+            advice = Message(
+                "certificate.try_again",
+                "The result is stored; try again with `metrolab certificate {run}`.",
+                run=record.id,
+            )
+            raise MetrolabError(combined("{problem}\n{advice}", problem=error, advice=advice)) from error

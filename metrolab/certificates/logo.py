@@ -4,6 +4,7 @@ from metrolab.errors import InputError
 from metrolab.files.text import read_bytes
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.report.pdf import why_unprintable
 
 _LARGEST = 5 * 2**20
@@ -24,7 +25,7 @@ def logo_of(lab: Lab, settings: LabSettings | None) -> tuple[str, bytes] | None:
     path = lab.folder / settings.logo.replace("\\", "/")
     content = read_bytes(path, largest=_LARGEST)
     if (suffix := _suffix(content)) is None:
-        raise InputError(f"{path}: a logo must be PNG, JPEG or SVG.")
+        raise InputError(Message("logo.wrong_kind", "{path}: a logo must be PNG, JPEG or SVG.", path=path))
     if suffix == ".jpg":
         from metrolab.files.images import require_whole
 
@@ -32,6 +33,11 @@ def logo_of(lab: Lab, settings: LabSettings | None) -> tuple[str, bytes] | None:
         require_whole(content, path)
     if reason := why_unprintable(content):
         raise InputError(
-            f"{path}: a certificate cannot carry this logo ({reason}). Save it as a PNG in RGB colours."
+            Message(
+                "logo.unprintable",
+                "{path}: a certificate cannot carry this logo ({reason}). Save it as a PNG in RGB colours.",
+                path=path,
+                reason=reason,
+            )
         )
     return suffix, content

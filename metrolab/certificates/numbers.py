@@ -12,6 +12,7 @@ from metrolab.files.writing import write_file
 from metrolab.index.runs import select
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.record.replay import Record
 
 FILE_NAME = "certificates.json"
@@ -24,7 +25,11 @@ def issued_by(lab: Lab) -> list[dict[str, Any]]:
     try:
         content = json.loads(path.read_bytes())
         if content["format"] > _FORMAT:
-            raise StorageError(f"{path}: is from a newer metrolab; upgrade to read it.")
+            raise StorageError(
+                Message(
+                    "numbers.newer_format", "{path}: is from a newer metrolab; upgrade to read it.", path=path
+                )
+            )
         return [
             entry | {key: entry[key] for key in ("number", "run", "revision", "done")}
             for entry in content["issued"]
@@ -32,7 +37,9 @@ def issued_by(lab: Lab) -> list[dict[str, Any]]:
     except FileNotFoundError:
         return []
     except (ValueError, KeyError, TypeError):
-        raise StorageError(f"{path}: is damaged; restore it from a backup.") from None
+        raise StorageError(
+            Message("numbers.damaged", "{path}: is damaged; restore it from a backup.", path=path)
+        ) from None
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login, person_named
 from metrolab.lab.rigfile import is_pyvisa_sim
 from metrolab.lab.settings import LabSettings, Person, SigningRole
+from metrolab.messages import Message
 from metrolab.procedure import JobError
 from metrolab.record.recorder import Recorder, held, reopened
 from metrolab.record.replay import Record, read_record
@@ -30,7 +31,14 @@ from metrolab.units.numbers import normalise
 def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
     """As it is once nobody else can write to it."""
     if record.status != "complete":
-        raise InputError(f"run {record.id} is {record.status}; only a finished run can be signed or amended.")
+        raise InputError(
+            Message(
+                "signing.run_unfinished",
+                "run {run} is {status}; only a finished run can be signed or amended.",
+                run=record.id,
+                status=record.status,
+            )
+        )
     with held(record.folder, wait_s=60):
         record = read_record(record.folder, held=True)
         with reopened(record.folder, SystemClock()) as recorder:
@@ -55,51 +63,104 @@ def _require_valid_standards(record: Record) -> None:
     try:
         require_valid(job, job.parts or [], record.day(record.started))
     except JobError as error:
-        raise InputError(f"run {record.id} cannot be signed; {'.'.join(error.place)}: {error}") from None
+        raise InputError(
+            Message(
+                "signing.invalid_standard",
+                "run {run} cannot be signed; {place}: {cause}",
+                run=record.id,
+                place=".".join(error.place),
+                cause=error,
+            )
+        ) from None
 
 
 def _require_their_turn(record: Record, role: SigningRole, person: Person) -> None:
     signed = {role: normalise(signature["by"]) for role, signature in record.signatures.items()}
     if role not in person.roles:
         raise InputError(
-            f"{person.name} may not sign as {role}, only as: {', '.join(person.roles) or 'nothing'}."
+            Message(
+                "signing.role_not_held",
+                "{name} may not sign as {role}, only as: {roles}.",
+                name=person.name,
+                role=role,
+                roles=", ".join(person.roles) or "nothing",
+            )
         )
     if role in signed:
-        raise InputError(f"run {record.id} is already signed by its {role}, {record.signatures[role]['by']}.")
+        raise InputError(
+            Message(
+                "signing.already_signed",
+                "run {run} is already signed by its {role}, {by}.",
+                run=record.id,
+                role=role,
+                by=record.signatures[role]["by"],
+            )
+        )
     others = {
         "checker": [signed.get("calibrator"), normalise(record.start["operator"] or "")],
         "calibrator": [signed.get("checker")],
     }
     if normalise(person.name) in others.get(role, ()):
-        raise InputError(f"{person.name} cannot be both the calibrator and the checker of one run.")
+        raise InputError(
+            Message(
+                "signing.calibrator_is_checker",
+                "{name} cannot be both the calibrator and the checker of one run.",
+                name=person.name,
+            )
+        )
     if role == "approver" and _is_simulated(record):
-        raise InputError(f"run {record.id} is simulated, so it cannot be issued.")
+        raise InputError(
+            Message("signing.simulated", "run {run} is simulated, so it cannot be issued.", run=record.id)
+        )
     if role == "approver" and (absent := [each for each in ("calibrator", "checker") if each not in signed]):
-        raise InputError(f"the approver signs last; the {' and the '.join(absent)} must sign first.")
+        raise InputError(
+            Message(
+                "signing.approver_is_last",
+                "the approver signs last; the {absent} must sign first.",
+                absent=" and the ".join(absent),
+            )
+        )
 
 
 def unstated(record: Record) -> list[str]:
     """What clause 7.8 of ISO/IEC 17025 asks for, and the job has not given. The signer decides."""
     job = job_of(record)[1]
     given = {
-        "the customer's name": job.customer.name,
-        "the customer's address": job.customer.address,
-        "the item's name": job.item.name,
-        "the date of the readings": job.date or not set(job.data) & set(job.parts or ()),
-        "the room's conditions": (record.findings or {})["environment"],
+        Message("signing.customers_name", "the customer's name"): job.customer.name,
+        Message("signing.customers_address", "the customer's address"): job.customer.address,
+        Message("signing.items_name", "the item's name"): job.item.name,
+        Message("signing.date_of_readings", "the date of the readings"): job.date
+        or not set(job.data) & set(job.parts or ()),
+        Message("signing.rooms_conditions", "the room's conditions"): (record.findings or {})["environment"],
     }
     for role, standard in job.standards.given().items():
-        given[f"the certificate and issuer of the {role}"] = standard.certificate and standard.issuer
-    return [f"The certificate does not state {what}." for what, value in given.items() if not value]
+        given[
+            Message("signing.certificate_of_standard", "the certificate and issuer of the {role}", role=role)
+        ] = standard.certificate and standard.issuer
+    return [
+        Message("signing.not_stated", "The certificate does not state {what}.", what=what)
+        for what, value in given.items()
+        if not value
+    ]
 
 
 def _issue(
     record: Record, recorder: Recorder, signature: dict[str, Any], lab: Lab, settings: LabSettings
 ) -> None:
     if settings.name is None or settings.address is None:
-        raise InputError("a certificate needs the lab's `name` and `address`; add them to lab.yaml.")
+        raise InputError(
+            Message(
+                "signing.lab_unnamed",
+                "a certificate needs the lab's `name` and `address`; add them to lab.yaml.",
+            )
+        )
     if not record.job["item"].get("serial"):
-        raise InputError("a certificate must identify its item; add its serial number with `metrolab amend`.")
+        raise InputError(
+            Message(
+                "signing.item_unidentified",
+                "a certificate must identify its item; add its serial number with `metrolab amend`.",
+            )
+        )
     logo, today = logo_of(lab, settings), SystemClock().now().astimezone().date()
     with number_for(record, lab, settings, today.year) as number, recorder.together():
         label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
@@ -147,7 +208,14 @@ def sign_run(record: Record, lab: Lab, role: SigningRole, by: str) -> Record:
         _require_their_turn(record, role, person)
         _require_valid_standards(record)
         if problems := problems_of(record, lab):
-            raise InputError(f"run {record.id} does not verify, so it cannot be signed. {problems[0]}")
+            raise InputError(
+                Message(
+                    "signing.does_not_verify",
+                    "run {run} does not verify, so it cannot be signed. {cause}",
+                    run=record.id,
+                    cause=problems[0],
+                )
+            )
         signature = {
             "role": role,
             "by": person.name,

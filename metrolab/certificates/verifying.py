@@ -10,6 +10,7 @@ from metrolab.certificates.documents import recorded_file
 from metrolab.certificates.numbers import FILE_NAME, issued_by
 from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab.folder import Lab
+from metrolab.messages import Message
 from metrolab.record.replay import Record, read_record
 from metrolab.results.evaluation import findings
 
@@ -30,9 +31,21 @@ def differences(stored: Any, again: Any, where: str) -> Iterator[str]:
             yield from differences(*pair, f"{where}.{number}")
     elif isinstance(stored, float) and isinstance(again, float | int):
         if not math.isclose(stored, again, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE):
-            yield f"{where}: is stored as {stored:.10g}, but the readings now give {again:.10g}."
+            yield Message(
+                "verifying.other_number",
+                "{where}: is stored as {stored:.10g}, but the readings now give {again:.10g}.",
+                where=where,
+                stored=stored,
+                again=again,
+            )
     elif stored != again:
-        yield f"{where}: is stored as {str(stored)[:60]}, but the readings now give {str(again)[:60]}."
+        yield Message(
+            "verifying.other_value",
+            "{where}: is stored as {stored}, but the readings now give {again}.",
+            where=where,
+            stored=str(stored)[:60],
+            again=str(again)[:60],
+        )
 
 
 def _changed_files(record: Record) -> Iterator[str]:
@@ -49,10 +62,16 @@ def _changed_results(record: Record) -> list[str]:
     try:
         again = json.loads(json.dumps(findings(record)))
     except (MetrolabError, ValueError) as error:
-        return [f"The readings can no longer be evaluated: {error}"]
+        return [
+            Message(
+                "verifying.cannot_evaluate", "The readings can no longer be evaluated: {cause}", cause=error
+            )
+        ]
     keys = ("verdict", "results", "conformity", "tables", "environment")
     found = [text for key in keys for text in differences(record.findings[key], again[key], key)]
-    return found[:_MOST_SHOWN] + [f"And {len(found) - _MOST_SHOWN} more values."] * (len(found) > _MOST_SHOWN)
+    return found[:_MOST_SHOWN] + [
+        Message("verifying.more_values", "And {count} more values.", count=len(found) - _MOST_SHOWN)
+    ] * (len(found) > _MOST_SHOWN)
 
 
 def _lost_issues(record: Record, lab: Lab) -> Iterator[str]:
@@ -60,7 +79,12 @@ def _lost_issues(record: Record, lab: Lab) -> Iterator[str]:
     held = [issue["number"] for issue in record.issues]
     for entry in issued_by(lab):
         if entry["run"] == record.id and entry["done"] and entry["number"] not in held:
-            yield f"{FILE_NAME} has certificate {entry['number']} for this run, but its record does not."
+            yield Message(
+                "verifying.issue_lost",
+                "{file} has certificate {number} for this run, but its record does not.",
+                file=FILE_NAME,
+                number=entry["number"],
+            )
 
 
 def problems_of(record: Record, lab: Lab) -> list[str]:

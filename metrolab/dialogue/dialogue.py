@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from metrolab.dialogue.prompts import Operator, Prompt, SimulatedHands
 from metrolab.errors import Stopped
+from metrolab.messages import Message
 from metrolab.units.numbers import normalise
 from metrolab.units.quantities import parse_quantity
 
@@ -22,12 +23,12 @@ class GoBack(Exception):
 
 def _confirmation(text: str) -> None:
     if normalise(text) not in ("", "ok", "done", *_YES):
-        raise ValueError("press Enter when it is done, or Ctrl-C to stop")
+        raise ValueError(Message("dialogue.press_enter", "press Enter when it is done, or Ctrl-C to stop"))
 
 
 def _yes_or_no(text: str) -> bool:
     if normalise(text) not in _YES + _NO:
-        raise ValueError("answer y or n")
+        raise ValueError(Message("dialogue.yes_or_no", "answer y or n"))
     return normalise(text) in _YES
 
 
@@ -69,17 +70,32 @@ class Dialogue:
 
     def keep(self, doubt: str) -> bool:
         """Questions an odd reading."""
-        return self.yes_or_no(Prompt("doubt", f"{doubt} Keep it all the same?", default="no"))
+        return self.yes_or_no(
+            Prompt(
+                "doubt",
+                Message("dialogue.keep_anyway", "{doubt} Keep it all the same?", doubt=doubt),
+                default="no",
+            )
+        )
 
     def quantity(self, prompt: Prompt, unit: str, between: tuple[float, float] | None = None) -> float:
         """A typed value in `unit`, which may be left off."""
 
         def parse(text: str) -> float:
             if not text:
-                raise ValueError("type the value")
+                raise ValueError(Message("dialogue.type_the_value", "type the value"))
             value = parse_quantity(text, unit, implied=unit)
             if between and not between[0] <= value <= between[1]:
-                raise ValueError(f"'{text}' is not between {between[0]:g} and {between[1]:g} {unit}")
+                raise ValueError(
+                    Message(
+                        "dialogue.out_of_range",
+                        "'{text}' is not between {low:g} and {high:g} {unit}",
+                        text=text,
+                        low=between[0],
+                        high=between[1],
+                        unit=unit,
+                    )
+                )
             self.typed.append(text)
             return value
 
@@ -101,11 +117,22 @@ class Dialogue:
                     return parse(text or prompt.default or "")
                 if self.may_go_back:
                     raise GoBack
-                raise ValueError("there is no reading to go back to here")
+                raise ValueError(
+                    Message("dialogue.nothing_to_go_back_to", "there is no reading to go back to here")
+                )
             except ValueError as error:
                 if source != "typed":
-                    raise Stopped(f'"{prompt.text}" was answered with something unusable: {error}.') from None
-                self.operator.tell(f"Not taken: {error}.", warning=True)
+                    raise Stopped(
+                        Message(
+                            "dialogue.unusable_answer",
+                            '"{question}" was answered with something unusable: {cause}.',
+                            question=prompt.text,
+                            cause=error,
+                        )
+                    ) from None
+                self.operator.tell(
+                    Message("dialogue.not_taken", "Not taken: {cause}.", cause=error), warning=True
+                )
 
     def _answer(self, prompt: Prompt) -> tuple[str, str]:
         if self.answers is not None and prompt.text in self.answers.by_question:
@@ -117,6 +144,14 @@ class Dialogue:
                 return self.hands.answer(prompt), "simulated"
             if prompt.topic == "read":
                 # A person cannot look at a simulated display.
-                prompt = replace(prompt, text=f"{prompt.text} (It shows {self.hands.answer(prompt)}.)")
+                prompt = replace(
+                    prompt,
+                    text=Message(
+                        "dialogue.simulated_display",
+                        "{question} (It shows {shown}.)",
+                        question=prompt.text,
+                        shown=self.hands.answer(prompt),
+                    ),
+                )
         # A console in the wrong code page yields lone surrogates, which could not be stored.
         return self.operator.ask(prompt).strip().encode("utf-8", "replace").decode(), "typed"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 from metrolab.errors import Stopped
+from metrolab.messages import Message
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,19 @@ class SimulatedHands(Protocol):
 
 class NoAnswer(Stopped):
     def __init__(self, prompt: Prompt) -> None:
-        advice = "state it beforehand with --yes" if prompt.beforehand is not None else "it needs a person"
-        super().__init__(f'nobody answered "{prompt.text.splitlines()[0]}"; {advice}.')
+        advice = (
+            Message("dialogue.state_beforehand", "state it beforehand with --yes")
+            if prompt.beforehand is not None
+            else Message("dialogue.needs_person", "it needs a person")
+        )
+        super().__init__(
+            Message(
+                "dialogue.no_answer",
+                'nobody answered "{question}"; {advice}.',
+                question=prompt.text.splitlines()[0],
+                advice=advice,
+            )
+        )
 
 
 class Unattended:

@@ -8,6 +8,7 @@ from metrolab.files.tables.writing import table_text
 from metrolab.files.text import read_bytes
 from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import yaml_text
+from metrolab.messages import Message
 from metrolab.procedure import file_settings
 from metrolab.record.replay import Record
 from metrolab.results.evaluation import exclusions, job_of, lacks_points, tables_of
@@ -15,7 +16,13 @@ from metrolab.results.evaluation import exclusions, job_of, lacks_points, tables
 
 def require_empty(folder: Path) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder}: is not an empty folder; name a new one, so that nothing is overwritten.")
+        raise InputError(
+            Message(
+                "export.folder_not_empty",
+                "{path}: is not an empty folder; name a new one, so that nothing is overwritten.",
+                path=folder,
+            )
+        )
 
 
 def export_run(record: Record, folder: Path) -> list[Path]:

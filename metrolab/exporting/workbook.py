@@ -10,6 +10,7 @@ from metrolab.errors import InputError
 from metrolab.files.schema import unit_of
 from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.files.writing import write_file
+from metrolab.messages import Message
 from metrolab.record.replay import Record
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
@@ -122,7 +123,13 @@ def export_workbook(record: Record, path: Path) -> Path:
     from openpyxl.utils import get_column_letter
 
     if path.exists():
-        raise InputError(f"{path}: exists already; name a new file, so that nothing is overwritten.")
+        raise InputError(
+            Message(
+                "export.file_exists",
+                "{path}: exists already; name a new file, so that nothing is overwritten.",
+                path=path,
+            )
+        )
     book, out = Workbook(write_only=True), io.BytesIO()
     for title, rows in _sheets(record):
         sheet = book.create_sheet(re.sub(r"[^\w ]", " ", title)[:31])

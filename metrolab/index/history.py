@@ -8,6 +8,7 @@ from typing import Any
 from metrolab.errors import InputError
 from metrolab.index.runs import select
 from metrolab.lab.folder import Lab
+from metrolab.messages import Message
 
 _KEYS = ("run", "procedure", "item", "simulated", "verdict", "number")
 
@@ -20,7 +21,14 @@ def history_of(serial: str, lab: Lab) -> list[dict[str, Any]]:
         if (summary := json.loads(text))["status"] == "complete"
     ]
     if not runs:
-        raise InputError(f"no finished run in {lab.runs} is of an item with the serial number '{serial}'.")
+        raise InputError(
+            Message(
+                "history.no_such_item",
+                "no finished run in {folder} is of an item with the serial number '{serial}'.",
+                folder=lab.runs,
+                serial=serial,
+            )
+        )
     runs.sort(key=lambda run: run["date"])
     last: dict[tuple[Any, ...], dict[str, Any]] = {}
     for run in runs:
@@ -44,5 +52,7 @@ def save_history_plot(runs: list[dict[str, Any]], path: Path) -> None:
     from metrolab.report.history import history_plot
 
     if (kind := path.suffix.lower()[1:]) not in ("png", "svg", "pdf", "jpg"):
-        raise InputError(f"{path}: a plot can be .png, .svg, .pdf or .jpg.")
+        raise InputError(
+            Message("history.wrong_plot_suffix", "{path}: a plot can be .png, .svg, .pdf or .jpg.", path=path)
+        )
     write_file(path, history_plot(runs, kind))

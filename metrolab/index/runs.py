@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import metrolab
 from metrolab.errors import InputError, StorageError
+from metrolab.messages import Message
 from metrolab.record.journal import FILE_NAME
 
 if TYPE_CHECKING:
@@ -161,9 +162,15 @@ def find_folder(runs: Path, name: str) -> Path:
     if name == "last":
         rows, problems = listed(runs, "name")
         if problems and len(rows) + len(problems) > 1:
-            raise InputError(f"cannot tell which run is the last; name one. {problems[0]}")
+            raise InputError(
+                Message(
+                    "runs.last_unknown",
+                    "cannot tell which run is the last; name one. {cause}",
+                    cause=problems[0],
+                )
+            )
         if not rows and not problems:
-            raise InputError(f"there are no runs in {runs}.")
+            raise InputError(Message("runs.none", "there are no runs in {folder}.", folder=runs))
         return runs / str((rows or select(runs, "name", "1"))[-1][0])
     for folder in (runs / name, Path(name), runs.parent / name):
         if (folder / FILE_NAME).is_file():
@@ -173,10 +180,24 @@ def find_folder(runs: Path, name: str) -> Path:
         issued = select(runs, "name, numbers", "numbers IS NOT NULL")
         found = [each for each, numbers in issued if name in json.loads(numbers)] or found
     if not found:
-        raise InputError(f"no run '{name}' in {runs}; `metrolab runs` lists them.")
+        raise InputError(
+            Message(
+                "runs.no_such_run",
+                "no run '{name}' in {folder}; `metrolab runs` lists them.",
+                name=name,
+                folder=runs,
+            )
+        )
     if len(found) > 1:
         raise InputError(
-            f"'{name}' fits {len(found)} runs ({', '.join(found[:3])}{', …' if found[3:] else ''}); give more of it."
+            Message(
+                "runs.ambiguous",
+                "'{name}' fits {count} runs ({runs}{more}); give more of it.",
+                name=name,
+                count=len(found),
+                runs=", ".join(found[:3]),
+                more=", …" if found[3:] else "",
+            )
         )
     return runs / found[0]
 

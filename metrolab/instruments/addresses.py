@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from metrolab.errors import LinkLost
+from metrolab.messages import Message
 
 USB = "usb:"
 _SOCKET = re.compile(
@@ -35,10 +36,20 @@ def usb_port(address: str) -> str:
             return str(found[0])
         if found:
             raise LinkLost(
-                f"{', '.join(found)} all have the USB serial number {wanted}; name the port instead"
+                Message(
+                    "ports.usb_serial_twice",
+                    "{ports} all have the USB serial number {serial}; name the port instead",
+                    ports=", ".join(found),
+                    serial=wanted,
+                )
             )
     raise LinkLost(
-        f"no port has the USB serial number {wanted}; found: {', '.join(numbers.values()) or 'none'}"
+        Message(
+            "ports.no_usb_serial",
+            "no port has the USB serial number {serial}; found: {found}",
+            serial=wanted,
+            found=", ".join(numbers.values()) or "none",
+        )
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from metrolab.errors import InstrumentError, LinkFault, LinkLost
 from metrolab.instruments.driver import Station
 from metrolab.instruments.roles import Identity
+from metrolab.messages import Message
 
 _FIRST_TRIES = 3
 
@@ -24,7 +25,11 @@ def has_serial(identity: Identity, wanted: str) -> bool:
 
 
 def described(model: str, serial: str | None) -> str:
-    return f"{model} no. {serial}" if serial else model
+    return (
+        Message("instrument.model_and_serial", "{model} no. {serial}", model=model, serial=serial)
+        if serial
+        else model
+    )
 
 
 class Connection:
@@ -57,12 +62,28 @@ class Connection:
         identity = self.instrument.identity
         if not has_serial(identity, wanted):
             found = (
-                f"is {described(identity.model, identity.serial)}"
+                Message(
+                    "instrument.is", "is {instrument}", instrument=described(identity.model, identity.serial)
+                )
                 if identity.serial
-                else "gives no serial number"
+                else Message("instrument.gives_no_serial", "gives no serial number")
             )
-            advice = "Are two ports swapped?" if identity.serial else "Leave `serial` out."
-            raise InstrumentError(f"{self.name}: {found}, but {source} has no. {wanted}. {advice}")
+            advice = (
+                Message("instrument.ports_swapped", "Are two ports swapped?")
+                if identity.serial
+                else Message("instrument.leave_serial_out", "Leave `serial` out.")
+            )
+            raise InstrumentError(
+                Message(
+                    "instrument.wrong_serial",
+                    "{name}: {found}, but {source} has no. {wanted}. {advice}",
+                    name=self.name,
+                    found=found,
+                    source=source,
+                    wanted=wanted,
+                    advice=advice,
+                )
+            )
 
     def greet_again(self, *, reconnect: bool) -> None:
         """A driver opens by asking who is there. Once that is answered, no earlier reply is still to come."""
@@ -77,9 +98,24 @@ class Connection:
             described(each.identity.model, each.identity.serial) for each in (self.instrument, instrument)
         )
         if now != before:
-            raise InstrumentError(f"{self.name}: is now {now}, but was {before}. Are two ports swapped?")
+            raise InstrumentError(
+                Message(
+                    "instrument.changed",
+                    "{name}: is now {now}, but was {before}. Are two ports swapped?",
+                    name=self.name,
+                    now=now,
+                    before=before,
+                )
+            )
         if new := set(instrument.identity.deviations) - set(self.instrument.identity.deviations):
-            raise InstrumentError(f"{self.name}: came back set differently. {' '.join(sorted(new))}")
+            raise InstrumentError(
+                Message(
+                    "instrument.set_differently",
+                    "{name}: came back set differently. {deviations}",
+                    name=self.name,
+                    deviations=" ".join(sorted(new)),
+                )
+            )
         self.instrument = instrument
 
     def close(self) -> None:

@@ -17,6 +17,7 @@ from metrolab.instruments.addresses import place_of
 from metrolab.instruments.roles import Instrument
 from metrolab.instruments.wire import WireLog
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 
 FaultKind = Literal[
     "late", "stall", "babble", "streaming", "flagged", "lost_beam", "short_move", "dropped", "restart"
@@ -88,7 +89,12 @@ class StagedFault(Model):
     @model_validator(mode="after")
     def _one_moment(self) -> Self:
         if (self.after is None) == (self.at is None):
-            raise ValueError("give either `after`, a number of commands, or `at`, a time")
+            raise ValueError(
+                Message(
+                    "simulation.fault_needs_one_moment",
+                    "give either `after`, a number of commands, or `at`, a time",
+                )
+            )
         return self
 
 

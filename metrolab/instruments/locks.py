@@ -12,9 +12,10 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from metrolab.errors import InputError, StorageError
+from metrolab.errors import InputError, StorageError, system_cause
 from metrolab.instruments.addresses import place_of
 from metrolab.lab.rigfile import RigFile
+from metrolab.messages import Message
 
 _MOST_QUEUES = 10
 
@@ -54,7 +55,7 @@ def _claims(file: RigFile) -> dict[str, str]:
     slots = file.settings.instruments
     if all(slot.in_memory for slot in slots.values()) or file.replay is not None:
         return {}
-    name = f"the rig {file.settings.name or file.document.path.stem}"
+    name = Message("rig.named", "the rig {name}", name=file.settings.name or file.document.path.stem)
     return {str(file.document.path.resolve()): name} | places_of(file, slots)
 
 
@@ -144,12 +145,26 @@ def claimed(
                 path = _path(place, ".lock")
                 locks.enter_context(FileLock(path, timeout=0, mode=0o666))
             except Timeout:
-                holder = "another run"
+                holder = Message("rig.another_run", "another run")
                 with suppress(OSError):
                     holder = path.with_suffix(".txt").read_text(encoding="utf-8", errors="replace") or holder
-                raise RigBusy(f"{what} is in use by {holder}. Wait for that, or stop it.") from None
+                raise RigBusy(
+                    Message(
+                        "rig.busy",
+                        "{what} is in use by {holder}. Wait for that, or stop it.",
+                        what=what,
+                        holder=holder,
+                    )
+                ) from None
             except OSError as error:
-                raise StorageError(f"{error.filename}: cannot be locked: {error.strerror}.") from error
+                raise StorageError(
+                    Message(
+                        "rig.cannot_be_locked",
+                        "{path}: cannot be locked: {cause}.",
+                        path=error.filename,
+                        cause=system_cause(error),
+                    )
+                ) from error
             notes.append(path.with_suffix(".txt"))
         name(user)
         locks.callback(lambda: note_use(used, user, queue))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from metrolab.clock import Clock
 from metrolab.errors import InstrumentError
 from metrolab.instruments.wire import Event, escaped
+from metrolab.messages import Message
 
 _POLL_S = 0.02
 
@@ -46,10 +47,16 @@ class ReplayedPort:
         self._pass_over()
         self._next_if("+")
         if (logged := self._next_if(">")) != data:
-            there = "has ended" if logged is None else f"has '{escaped(logged)}'"
+            there = Message("replay.log_ended", "has ended") if logged is None else f"has '{escaped(logged)}'"
             raise InstrumentError(
-                f"{self._role}: was sent '{escaped(data)}' where the wire log {there}. "
-                "A log replays only its own job, as far as that got."
+                Message(
+                    "replay.other_command",
+                    "{role}: was sent '{data}' where the wire log {there}. A log replays only its own "
+                    "job, as far as that got.",
+                    role=self._role,
+                    data=escaped(data),
+                    there=there,
+                )
             )
 
     def read(self, wait: bool) -> bytes:

@@ -26,6 +26,7 @@ from metrolab.instruments.travel import travel_of
 from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
+from metrolab.messages import Message
 
 _TO_ALIGN_BY = {"autocollimator": "tilt", "encoder": "angle_deg", "camera": "frame"}
 
@@ -50,22 +51,56 @@ def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
     """How to open a role, with its checked options; None for `driver: sim`."""
     slot, document, place = file.settings.instruments[role], file.document, ("instruments", role)
     if role not in ROLES:
-        raise document.error(f"unknown role. {suggest(role, ROLES)}", *place)
+        raise document.error(
+            Message("rig.unknown_role", "unknown role. {advice}", advice=suggest(role, ROLES)), *place
+        )
     if slot.driver == "sim":
         if slot.options or slot.address not in (None, "sim"):
-            raise document.error("driver 'sim' takes no address or options; use `simulation:`.", *place)
+            raise document.error(
+                Message(
+                    "rig.sim_takes_nothing", "driver 'sim' takes no address or options; use `simulation:`."
+                ),
+                *place,
+            )
         return None
     if slot.driver not in plugins.installed("driver"):
         advice = suggest(slot.driver, [*plugins.installed("driver"), "sim"])
-        raise document.error(f"no driver named '{slot.driver}' is installed. {advice}", *place, "driver")
+        raise document.error(
+            Message(
+                "rig.unknown_driver",
+                "no driver named '{driver}' is installed. {advice}",
+                driver=slot.driver,
+                advice=advice,
+            ),
+            *place,
+            "driver",
+        )
     driver: Driver = plugins.load("driver", slot.driver)
     if ROLES[role] not in driver.roles:
         can = ", ".join(name for name, kind in ROLES.items() if kind in driver.roles)
-        raise document.error(f"'{slot.driver}' cannot fill this role, only: {can}.", *place, "driver")
+        raise document.error(
+            Message(
+                "rig.driver_cannot_fill_role",
+                "'{driver}' cannot fill this role, only: {roles}.",
+                driver=slot.driver,
+                roles=can,
+            ),
+            *place,
+            "driver",
+        )
     if driver.needs_address and slot.address is None:
-        raise document.error("needs an address, such as COM3, ASRL3::INSTR or socket://host:port.", *place)
+        raise document.error(
+            Message(
+                "rig.needs_address", "needs an address, such as COM3, ASRL3::INSTR or socket://host:port."
+            ),
+            *place,
+        )
     if not driver.needs_address and slot.address not in (None, "sim"):
-        raise document.error(f"'{slot.driver}' takes no address.", *place, "address")
+        raise document.error(
+            Message("rig.takes_no_address", "'{driver}' takes no address.", driver=slot.driver),
+            *place,
+            "address",
+        )
     opener = driver.roles[ROLES[role]]
     return opener, document.validate(opener.options, slot.options, *place)
 
@@ -78,7 +113,10 @@ def chosen_roles(file: RigFile, roles: Collection[str]) -> list[str]:
         driver_for(file, role)
         travel_of(file, role)
     if absent := [role for role in roles if role not in slots]:
-        raise file.document.error(f"this job also needs: {', '.join(absent)}.", "instruments")
+        raise file.document.error(
+            Message("rig.lacks_roles", "this job also needs: {roles}.", roles=", ".join(absent)),
+            "instruments",
+        )
     return chosen
 
 
@@ -98,7 +136,7 @@ def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tu
     simulation = file.document.validate(bench_type.simulation_type, file.settings.simulation, "simulation")
     seed = next(s for s in (seed, simulation.seed, secrets.randbelow(10**9)) if s is not None)
     if seed < 0:
-        raise InputError("a seed cannot be negative.")
+        raise InputError(Message("simulation.negative_seed", "a seed cannot be negative."))
     return bench_type(job, simulation, seed, clock), seed
 
 
@@ -107,12 +145,23 @@ def make_device(file: RigFile, role: str, bench: Any, elapsed_s: float = 0.0) ->
     slot, found = file.settings.instruments[role], driver_for(file, role)
     if found is None or slot.driver not in plugins.installed("device"):
         raise file.document.error(
-            f"'{slot.driver}' has no simulated device; use `driver: sim`.", "instruments", role
+            Message(
+                "simulation.no_device",
+                "'{driver}' has no simulated device; use `driver: sim`.",
+                driver=slot.driver,
+            ),
+            "instruments",
+            role,
         )
     device = plugins.load("device", slot.driver)(bench, role, found[1].plain())
     for index, fault in enumerate(bench.simulation.faults):
         if fault.role == role and fault.kind not in (can := getattr(device, "fault_kinds", ())):
-            problem = f"'{slot.driver}' cannot have this fault, only: {', '.join(can) or 'none'}."
+            problem = Message(
+                "simulation.unknown_fault",
+                "'{driver}' cannot have this fault, only: {faults}.",
+                driver=slot.driver,
+                faults=", ".join(can) or "none",
+            )
             raise file.document.error(problem, "simulation", "faults", index)
         if fault.role == role and (not elapsed_s or (fault.at or 0) > elapsed_s):
             device.stage(fault.model_copy(update={"at": fault.at and fault.at - elapsed_s}))
@@ -123,7 +172,11 @@ def _require_devices_for_faults(file: RigFile, simulation: Simulation) -> None:
     for index, fault in enumerate(simulation.faults):
         slot = file.settings.instruments.get(fault.role)
         if slot is None or slot.driver in ("sim", "manual"):
-            problem = f"needs a real driver with `address: sim` as the {fault.role}."
+            problem = Message(
+                "simulation.fault_needs_device",
+                "needs a real driver with `address: sim` as the {role}.",
+                role=fault.role,
+            )
             raise file.document.error(problem, "simulation", "faults", index)
 
 
@@ -182,9 +235,9 @@ class Rig:
         self.watch.connections.append(connection)
         connection.open()
         if slot.serial is not None and found is not None:
-            connection.require_serial(slot.serial, "the rig")
+            connection.require_serial(slot.serial, Message("rig.the_rig", "the rig"))
         elif registered_serial and connection.instrument.identity.serial and not slot.in_memory:
-            connection.require_serial(registered_serial, "the register")
+            connection.require_serial(registered_serial, Message("rig.the_register", "the register"))
         self.instruments[role] = Supervised(connection, self.watch, travel_of(file, role))
         return connection
 
@@ -207,7 +260,12 @@ class Rig:
         if slot.address == "pyvisa-sim":
             if slot.driver not in plugins.installed("visa_file"):
                 raise file.document.error(
-                    f"'{slot.driver}' has no pyvisa-sim file.", "instruments", role, "address"
+                    Message(
+                        "simulation.no_visa_file", "'{driver}' has no pyvisa-sim file.", driver=slot.driver
+                    ),
+                    "instruments",
+                    role,
+                    "address",
                 )
             return plugins.load("visa_file", slot.driver)
         return make_device(file, role, self.bench, self._elapsed_s) if slot.on_bench else None
@@ -225,7 +283,12 @@ class Rig:
                 return cast(ReplayedPort, port)
         if not any(event.role == role for event in self._events):
             raise InputError(
-                f"{file.replay}: holds nothing of the {role}. Only instruments that speak bytes are logged."
+                Message(
+                    "replay.lacks_role",
+                    "{path}: holds nothing of the {role}. Only instruments that speak bytes are logged.",
+                    path=file.replay,
+                    role=role,
+                )
             )
         return ReplayedPort(role, self._events, self.clock)
 
@@ -237,7 +300,14 @@ class Rig:
                 with self.controls.undisturbed():
                     getattr(instrument, "stop", lambda: None)()
             except InstrumentError as error:
-                problems.append(f"The {role} may still be moving; stop it by hand. {error}")
+                problems.append(
+                    Message(
+                        "rig.may_still_move",
+                        "The {role} may still be moving; stop it by hand. {error}",
+                        role=role,
+                        error=error,
+                    )
+                )
         # Only now: a terminal that has been closed cannot be written to.
         for problem in problems:
             self.dialogue.operator.tell(problem, warning=True)

@@ -13,6 +13,7 @@ from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault,
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.roles import ROLES, AreaMeter, Environment, Pattern, Position, RotaryTable, Stage
 from metrolab.instruments.travel import Travel
+from metrolab.messages import Message
 
 _PAUSE_S = 0.25
 # A move that keeps ending short is blocked, and pushing on could do harm.
@@ -52,7 +53,11 @@ class Supervised:
         """For an axis that has lost its zero, and its soft limits with it."""
         if self.travel is not None:
             raise Stopped(
-                f"the {self._role} has lost its zero, so its `travel` means nothing. Home it, and resume."
+                Message(
+                    "travel.zero_lost",
+                    "the {role} has lost its zero, so its `travel` means nothing. Home it, and resume.",
+                    role=self._role,
+                )
             )
 
     def __getattr__(self, name: str) -> Any:
@@ -125,8 +130,17 @@ class Supervised:
                     roles = self._greet(reconnect)
                     unanswered = False
                     if reconnected and ROLES[self._role] not in (Environment, AreaMeter):
-                        self._recovered("was connected and identified again", began)
-                        raise Break(f"the {self._role} was reconnected, so its zero may have changed", roles)
+                        self._recovered(
+                            Message("instrument.reconnected", "was connected and identified again"), began
+                        )
+                        raise Break(
+                            Message(
+                                "instrument.zero_in_doubt",
+                                "the {role} was reconnected, so its zero may have changed",
+                                role=self._role,
+                            ),
+                            roles,
+                        )
                 arrived = self._has_arrived(faults[-1]) and name == "move_to"
                 result = None if arrived else call()
             except Fault as again:
@@ -134,12 +148,21 @@ class Supervised:
                 watch.clock.sleep(_PAUSE_S)
             else:
                 self._recovered(
-                    "was connected and identified again" if reconnected else "is in order again", began
+                    Message("instrument.reconnected", "was connected and identified again")
+                    if reconnected
+                    else Message("instrument.in_order", "is in order again"),
+                    began,
                 )
                 return result
         lasted = watch.clock.monotonic() - began
         raise InstrumentError(
-            f"{faults[-1]} It was tried {len(faults)} times, over {lasted:.0f} s."
+            Message(
+                "instrument.fault_lasted",
+                "{problem} It was tried {count} times, over {lasted:.0f} s.",
+                problem=faults[-1],
+                count=len(faults),
+                lasted=lasted,
+            )
         ) from faults[-1]
 
     def _is_worth_another_try(self, faults: list[Fault], elapsed_s: float) -> bool:
@@ -170,12 +193,22 @@ class Supervised:
         here, target = _values(read()), self._target or self._at
         if isinstance(fault, FellShort):
             if kind is RotaryTable and (here[0] - target[0]) * (target[0] - self._at[0]) > 0:
-                raise Break(f"the {self._role} went past its target", [self._role])
+                raise Break(
+                    Message(
+                        "instrument.went_past_target", "the {role} went past its target", role=self._role
+                    ),
+                    [self._role],
+                )
             return False
         for now, *ends in zip(here, self._at, target, strict=False):
             if not min(ends) - _ASTRAY <= now <= max(ends) + _ASTRAY:
                 raise Break(
-                    f"the {self._role} is not where it was, so its zero may have changed", [self._role]
+                    Message(
+                        "instrument.not_where_it_was",
+                        "the {role} is not where it was, so its zero may have changed",
+                        role=self._role,
+                    ),
+                    [self._role],
                 )
         near = min(_ARRIVED, abs(target[0] - self._at[0]) / 2)
         if kind is not RotaryTable or abs(here[0] - target[0]) > near:
@@ -185,4 +218,14 @@ class Supervised:
 
     def _recovered(self, how: str, began: float) -> None:
         lasted = self._watch.clock.monotonic() - began
-        self._watch.report("recovered", f"The {self._role} {how}, after {lasted:.1f} s.", self._role)
+        self._watch.report(
+            "recovered",
+            Message(
+                "instrument.recovered",
+                "The {role} {how}, after {lasted:.1f} s.",
+                role=self._role,
+                how=how,
+                lasted=lasted,
+            ),
+            self._role,
+        )

@@ -10,16 +10,19 @@ from metrolab.errors import InputError, Stopped
 from metrolab.files.schema import Degrees, Millimetres, Model
 from metrolab.instruments.roles import ROLES, OpticalCmm, RotaryTable, Stage
 from metrolab.lab.rigfile import RigFile
+from metrolab.messages import Message
 
 Span = tuple[float, float]
 
 # A plain `resume` takes the rig as it was.
-_WIDEN = "If it is safe, widen `travel`, and go on with `metrolab resume RUN --rig RIG`."
+_WIDEN = Message(
+    "travel.widen", "If it is safe, widen `travel`, and go on with `metrolab resume RUN --rig RIG`."
+)
 
 
 def _rising(span: Span) -> Span:
     if span[0] >= span[1]:
-        raise ValueError("give the lower limit first")
+        raise ValueError(Message("travel.lower_limit_first", "give the lower limit first"))
     return span
 
 
@@ -48,8 +51,19 @@ class Travel:
             reach = 0 if axis == "z" else margin
             if span is not None and not span[0] + reach <= value <= span[1] - reach:
                 raise Stopped(
-                    f"{self.role}: was not moved, since {axis} {value:.4f}{f' ± {reach:g}' * bool(reach)}{self.unit} "
-                    f"is beyond its `travel` of {span[0]:g}{self.unit} to {span[1]:g}{self.unit}. {_WIDEN}"
+                    Message(
+                        "travel.beyond_limits",
+                        "{role}: was not moved, since {axis} {value:.4f}{margin}{unit} is beyond its "
+                        "`travel` of {low:g}{unit} to {high:g}{unit}. {advice}",
+                        role=self.role,
+                        axis=axis,
+                        value=value,
+                        margin=f" ± {reach:g}" * bool(reach),
+                        unit=self.unit,
+                        low=span[0],
+                        high=span[1],
+                        advice=_WIDEN,
+                    )
                 )
 
     def require_width(self, low: float, high: float) -> None:
@@ -57,8 +71,15 @@ class Travel:
         (span,) = self.spans.values()
         if span is not None and round(high - low - (span[1] - span[0]), 9) > 0:
             raise InputError(
-                f"{self.role}: this job turns it through {high - low:g}°, run-up included, but its `travel` "
-                f"in the rig is only {span[0]:g}° to {span[1]:g}°."
+                Message(
+                    "travel.too_narrow",
+                    "{role}: this job turns it through {width:g}°, run-up included, but its `travel` in "
+                    "the rig is only {low:g}° to {high:g}°.",
+                    role=self.role,
+                    width=high - low,
+                    low=span[0],
+                    high=span[1],
+                )
             )
 
     def require_between(self, low: float, high: float) -> None:
@@ -66,8 +87,18 @@ class Travel:
         (span,) = self.spans.values()
         if span is not None and not span[0] <= low <= high <= span[1]:
             raise Stopped(
-                f"{self.role}: from this start it must turn between {low:.4f}° and {high:.4f}°, but its `travel` "
-                f"is {span[0]:g}° to {span[1]:g}°. {_WIDEN} Or set up a new run at another angle."
+                Message(
+                    "travel.wrong_start",
+                    "{role}: from this start it must turn between {low:.4f}° and {high:.4f}°, but its "
+                    "`travel` is {lowest:g}° to {highest:g}°. {advice} Or set up a new run at another "
+                    "angle.",
+                    role=self.role,
+                    low=low,
+                    high=high,
+                    lowest=span[0],
+                    highest=span[1],
+                    advice=_WIDEN,
+                )
             )
 
 
@@ -77,7 +108,9 @@ def travel_of(file: RigFile, role: str) -> Travel | None:
         return None
     if ROLES[role] is RotaryTable:
         span = file.document.validate(_Angles, {"travel": stated}, "instruments", role).travel
-        return Travel(role, "°", {"the angle": span})
+        return Travel(role, "°", {Message("travel.the_angle", "the angle"): span})
     if ROLES[role] not in (Stage, OpticalCmm):
-        raise file.document.error("this role does not move.", "instruments", role, "travel")
+        raise file.document.error(
+            Message("travel.role_does_not_move", "this role does not move."), "instruments", role, "travel"
+        )
     return Travel(role, " mm", dict(file.document.validate(_Box, stated, "instruments", role, "travel")))

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, Literal, TextIO, cast
 
 from metrolab.clock import Clock
-from metrolab.errors import InputError, StorageError
+from metrolab.errors import InputError, StorageError, system_cause
+from metrolab.messages import Message
 
 FILE_NAME = "wire.log"
 FORMAT = 1
@@ -63,7 +64,14 @@ class WireLog:
         try:
             self._file = self._path.open("a", encoding="ascii", newline="\n", buffering=1)
         except OSError as error:
-            raise StorageError(f"{self._path}: cannot be written: {error.strerror}.") from error
+            raise StorageError(
+                Message(
+                    "storage.cannot_be_written",
+                    "{path}: cannot be written: {cause}.",
+                    path=self._path,
+                    cause=system_cause(error),
+                )
+            ) from error
         # After a crash the last line may have no end.
         self._write("\n" * bool(self._file.tell()) + _TITLE + json.dumps({"format": FORMAT, "rig": rig}))
         while self.unsaved:
@@ -89,7 +97,14 @@ class WireLog:
             try:
                 self._file.write(line + "\n")
             except OSError as error:
-                self._failure = StorageError(f"{self._path}: cannot be written: {error.strerror}.")
+                self._failure = StorageError(
+                    Message(
+                        "storage.cannot_be_written",
+                        "{path}: cannot be written: {cause}.",
+                        path=self._path,
+                        cause=system_cause(error),
+                    )
+                )
 
 
 def is_wire_log(path: Path) -> bool:
@@ -108,11 +123,18 @@ def logged_rig(path: Path) -> dict[str, Any]:
         heading = json.loads(next(_lines(path))[1].removeprefix(_TITLE))
         if heading["format"] > FORMAT:
             raise InputError(
-                f"{path}: has format {heading['format']}, from a newer metrolab; upgrade to read it."
+                Message(
+                    "storage.newer_format",
+                    "{path}: has format {format}, from a newer metrolab; upgrade to read it.",
+                    path=path,
+                    format=heading["format"],
+                )
             )
         return dict(heading["rig"])
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path}, line 1: is not the heading of a wire log.") from None
+        raise InputError(
+            Message("wire_log.no_heading", "{path}, line 1: is not the heading of a wire log.", path=path)
+        ) from None
 
 
 def logged_events(path: Path) -> list[Event]:
@@ -130,6 +152,11 @@ def logged_events(path: Path) -> list[Event]:
                     raise ValueError(way)
             except ValueError:
                 raise InputError(
-                    f"{path}, line {number}: is not a time, a role, a sign and bytes, parted by tabs."
+                    Message(
+                        "wire_log.bad_line",
+                        "{path}, line {line}: is not a time, a role, a sign and bytes, parted by tabs.",
+                        path=path,
+                        line=number,
+                    )
                 ) from None
     return events

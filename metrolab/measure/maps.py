@@ -10,6 +10,7 @@ from metrolab.analysis.surface.heights import HeightMap, levelled, step_height
 from metrolab.analysis.surface.roughness import roughness_of
 from metrolab.files.maps.reader import read_map
 from metrolab.measure.measurement import Measurement
+from metrolab.messages import Message
 from metrolab.procedure import MeasureOptions
 from metrolab.report import surfaces
 
@@ -30,18 +31,45 @@ def surface(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         "step_um": step,
     }
     summary = [
-        f"{columns} × {rows} points at {heights.pitch_x:.6g} µm × {heights.pitch_y:.6g} µm; {missing} unmeasured.",
-        f"Heights from {low:.6g} µm to {high:.6g} µm, {heights.rms:.6g} µm rms about their mean.",
-        *([] if step is None else [f"A step of {step:.6g} µm."]),
+        Message(
+            "measure.map_size",
+            "{columns} × {rows} points at {pitch_x:.6g} µm × {pitch_y:.6g} µm; {missing} unmeasured.",
+            columns=columns,
+            rows=rows,
+            pitch_x=heights.pitch_x,
+            pitch_y=heights.pitch_y,
+            missing=missing,
+        ),
+        Message(
+            "measure.map_heights",
+            "Heights from {low:.6g} µm to {high:.6g} µm, {rms:.6g} µm rms about their mean.",
+            low=low,
+            high=high,
+            rms=heights.rms,
+        ),
+        *([] if step is None else [Message("measure.map_step", "A step of {step:.6g} µm.", step=step)]),
     ]
-    return Measurement(values, summary, partial(surfaces.map_plot, heights, "Heights"))
+    return Measurement(
+        values, summary, partial(surfaces.map_plot, heights, Message("measure.heights", "Heights"))
+    )
 
 
 def flatness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     flat = levelled(read_map(path, options.given))
-    summary = [f"Without its plane: {flat.rms:.4g} µm rms, {flat.peak_to_valley:.4g} µm peak to valley."]
+    summary = [
+        Message(
+            "measure.flatness",
+            "Without its plane: {rms:.4g} µm rms, {peak_to_valley:.4g} µm peak to valley.",
+            rms=flat.rms,
+            peak_to_valley=flat.peak_to_valley,
+        )
+    ]
     values = {"rms_um": flat.rms, "peak_to_valley_um": flat.peak_to_valley}
-    return Measurement(values, summary, partial(surfaces.map_plot, flat, "Without the least-squares plane"))
+    return Measurement(
+        values,
+        summary,
+        partial(surfaces.map_plot, flat, Message("measure.without_plane", "Without the least-squares plane")),
+    )
 
 
 def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
@@ -71,7 +99,14 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     }
     unit = unit.replace("um", "µm")
     summary = [
-        f"Pitch {marks.pitch:.6g} {unit}, toward {marks.angle_deg:.2f}°, from {len(marks.numbers)} marks."
+        Message(
+            "measure.pitch",
+            "Pitch {pitch:.6g} {unit}, toward {angle_deg:.2f}°, from {count} marks.",
+            pitch=marks.pitch,
+            unit=unit,
+            angle_deg=marks.angle_deg,
+            count=len(marks.numbers),
+        )
     ]
     return Measurement(values, summary, partial(surfaces.marks_plot, heights, marks, unit))
 
@@ -80,9 +115,11 @@ def roughness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     heights = read_map(path, options.given)
     found = roughness_of(heights, options.lc or 800.0, options.ls)
     way = (
-        f"across the lay, toward {found.angle_deg:.0f}°"
+        Message(
+            "measure.across_the_lay", "across the lay, toward {angle_deg:.0f}°", angle_deg=found.angle_deg
+        )
         if found.has_lay
-        else f"toward {found.angle_deg:.0f}°"
+        else Message("measure.toward", "toward {angle_deg:.0f}°", angle_deg=found.angle_deg)
     )
     values = {
         "Ra_um": found.Ra,
@@ -91,5 +128,7 @@ def roughness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         "ls_um": options.ls,
     }
     return Measurement(
-        values, [f"Ra {found.Ra:.4g} µm, {way}."], partial(surfaces.roughness_plot, heights, found)
+        values,
+        [Message("measure.roughness", "Ra {Ra:.4g} µm, {way}.", Ra=found.Ra, way=way)],
+        partial(surfaces.roughness_plot, heights, found),
     )

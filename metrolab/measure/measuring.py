@@ -10,6 +10,7 @@ from metrolab.files.maps.limits import Given
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.measure.measurement import Measurement
+from metrolab.messages import Message, combined
 from metrolab.procedure import MeasureOptions, load_procedure
 from metrolab.register.calibrations import find_calibration
 from metrolab.results.evaluation import estimate_as_json
@@ -30,9 +31,9 @@ def length_option(name: str, text: str | None) -> float | None:
     """In µm."""
     try:
         if text is not None and (length := parse_quantity(text, "um")) <= 0:
-            raise ValueError("must be more than zero")
+            raise ValueError(Message("measure.not_positive", "must be more than zero"))
     except ValueError as error:
-        raise InputError(f"--{name}: {error}.") from None
+        raise InputError(combined("--{name}: {problem}.", name=name, problem=error)) from None
     return None if text is None else length
 
 
@@ -54,8 +55,14 @@ def _calibrated(
         calibration.valid_until is not None
         and calibration.valid_until < SystemClock().now().astimezone().date()
     ):
-        found.warnings.append(f"The calibration ran out on {calibration.valid_until}.")
-    summary = ["Uncorrected:", *(f"  {line}" for line in measurement.summary)]
+        found.warnings.append(
+            Message(
+                "measure.calibration_ran_out",
+                "The calibration ran out on {valid_until}.",
+                valid_until=calibration.valid_until,
+            )
+        )
+    summary = [Message("measure.uncorrected", "Uncorrected:"), *(f"  {line}" for line in measurement.summary)]
     summary.append(f"By calibration {calibration.run}{', SIMULATED' * calibration.simulated}:")
     for name, estimate in found.results.items():
         (value, U), unit = with_uncertainty(estimate.value, estimate.U), symbol(estimate.unit)
@@ -78,16 +85,39 @@ def _calibrated(
             "warnings": found.warnings,
         }
     )
-    return Measurement(values, summary + [f"Warning: {text}" for text in found.warnings], measurement.plot)
+    return Measurement(
+        values,
+        summary + [Message("measure.warning", "Warning: {text}", text=text) for text in found.warnings],
+        measurement.plot,
+    )
 
 
 def measure(kind: str, path: Path, plot: Path | None, lab: Lab, options: MeasureOptions) -> Measurement:
     if kind not in KINDS:
-        raise InputError(f"'{kind}' cannot be measured. {suggest(kind, KINDS)}")
+        raise InputError(
+            Message(
+                "measure.unknown_kind",
+                "'{kind}' cannot be measured. {advice}",
+                kind=kind,
+                advice=suggest(kind, KINDS),
+            )
+        )
     if plot is not None and plot.suffix.lower()[1:] not in _PLOT_KINDS:
-        raise InputError(f"{plot}: name a file that ends in .png, .svg, .pdf or .jpg.")
+        raise InputError(
+            Message(
+                "measure.wrong_plot_suffix",
+                "{path}: name a file that ends in .png, .svg, .pdf or .jpg.",
+                path=plot,
+            )
+        )
     if plot is not None and plot.exists() and path.exists() and plot.samefile(path):
-        raise InputError(f"{plot}: the plot would overwrite the file that is measured.")
+        raise InputError(
+            Message(
+                "measure.plot_would_overwrite",
+                "{path}: the plot would overwrite the file that is measured.",
+                path=plot,
+            )
+        )
     try:
         module, function = KINDS[kind]
         measurement: Measurement = getattr(import_module(f"metrolab.measure.{module}"), function)(

@@ -12,6 +12,7 @@ from metrolab.analysis.vision.edges import as_image
 from metrolab.analysis.vision.end_face import axes_of, find_end_face
 from metrolab.files.images import read_image
 from metrolab.measure.measurement import Measurement
+from metrolab.messages import Message
 from metrolab.procedure import MeasureOptions
 from metrolab.report import overlays
 
@@ -25,7 +26,12 @@ def features(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     ]
     summary = [
         f"{len(grid.features)} {kind} in {grid.rows} rows and {grid.columns} columns, {len(grid.missing)} missing.",
-        f"At the middle, the pitch is {grid.pitch_px:.3f} px and the rows run at {grid.angle_deg:.3f}°.",
+        Message(
+            "measure.grid_pitch",
+            "At the middle, the pitch is {pitch_px:.3f} px and the rows run at {angle_deg:.3f}°.",
+            pitch_px=grid.pitch_px,
+            angle_deg=grid.angle_deg,
+        ),
     ]
     return Measurement(values, summary, partial(overlays.grid_overlay, pixels, grid))
 
@@ -47,9 +53,21 @@ def fibre(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         "blur_px": rim.blur,
     }
     summary = [
-        f"Cladding diameter {diameter:.3f} px, non-circularity {oval:.3f} %; {rim.rejected:.0%} of the edge left out.",
-        "No core is seen."
+        Message(
+            "measure.cladding",
+            "Cladding diameter {diameter:.3f} px, non-circularity {oval:.3f} %; {rejected:.0%} "
+            "of the edge left out.",
+            diameter=diameter,
+            oval=oval,
+            rejected=rim.rejected,
+        ),
+        Message("measure.no_core", "No core is seen.")
         if core is None
-        else f"Concentricity error {abs(core):.3f} px, toward {angle:.0f}°.",
+        else Message(
+            "measure.concentricity",
+            "Concentricity error {core:.3f} px, toward {angle:.0f}°.",
+            core=abs(core),
+            angle=angle,
+        ),
     ]
     return Measurement(values, summary, partial(overlays.end_face_overlay, pixels, face))

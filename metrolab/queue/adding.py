@@ -23,6 +23,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.procedure import Plan
 from metrolab.queue.morning import notifier_problem
 from metrolab.queue.set_ups import note_set_up
@@ -80,13 +81,22 @@ class _WithoutProgress:
 def _require_nobody(prepared: Prepared, file: RigFile, plan: Plan, roles: list[str]) -> None:
     slots = {role: file.settings.instruments[role] for role in roles}
     if file.replay is not None:
-        raise InputError(f"{file.replay}: a wire log cannot be queued; run it.")
+        raise InputError(
+            Message("queue.wire_log", "{path}: a wire log cannot be queued; run it.", path=file.replay)
+        )
     if runs_in_no_time(file, roles):
         return  # the bench brings its own operator
     steps = [plan.person] if plan.person else []
     for role, slot in slots.items():
         if slot.driver != "sim" and plugins.load("driver", slot.driver).needs_person:
-            steps.append(f"work the {role}, whose driver is {slot.driver}")
+            steps.append(
+                Message(
+                    "queue.work_by_hand",
+                    "work the {role}, whose driver is {driver}",
+                    role=role,
+                    driver=slot.driver,
+                )
+            )
     if steps:
         raise InputError(
             f"{prepared.document.path}: would need a person in the night, for the step: {'; and to '.join(steps)}. "
@@ -137,7 +147,8 @@ def check_job(path: Path, lab: Lab, options: RunOptions, schedule: Schedule) -> 
     logo_of(lab, lab.settings())  # A bad one is refused now, not in the night.
     if schedule.repeats > 1 and prepared.job.register_as is not None:
         raise prepared.document.error(
-            "can be entered only once, so this job cannot be repeated.", "register_as"
+            Message("queue.register_once", "can be entered only once, so this job cannot be repeated."),
+            "register_as",
         )
     if not prepared.to_measure or (file := prepared.rig) is None:
         return Checked(prepared, None, [])
@@ -156,7 +167,7 @@ def entries_for(
     job, path, added = prepared.job, prepared.document.path, datetime.now(UTC)
     answers, waiting_s, measuring_s = dict[str, str](), 0.0, 1.0
     for deviation in prepared.deviations:
-        operator.tell(f"Deviation: {deviation}", warning=True)
+        operator.tell(Message("run.deviation", "Deviation: {deviation}", deviation=deviation), warning=True)
     if plan is not None:
         dialogue = Dialogue(
             cast(Operator, _WithoutProgress(operator)), options.operator or login(), options.yes

@@ -13,6 +13,7 @@ from metrolab.files import room
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.queue.awake import kept_awake
 from metrolab.queue.night import Night, only_night, record_of
 from metrolab.queue.store import Entry, Queue
@@ -21,7 +22,9 @@ from metrolab.report.morning import MorningReport, RoomTrace, morning_pdf
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
 
-_MAY_SLEEP = "The system did not agree to stay awake. Turn off its sleep in the power settings."
+_MAY_SLEEP = Message(
+    "morning.may_sleep", "The system did not agree to stay awake. Turn off its sleep in the power settings."
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,8 @@ def outcome_of(entry: Entry, lab: Lab) -> Outcome:
             "procedure": entry.procedure,
             "item": entry.item,
             "status": "not_started",
-            "reason": problem or "the queue was stopped before its turn",
+            "reason": problem
+            or Message("morning.stopped_before_turn", "the queue was stopped before its turn"),
             "simulated": entry.simulated,
             "results": {},
             "tables": {},
@@ -68,9 +72,15 @@ def _clock_time(time: str) -> str:
 def _job_line(outcome: Outcome) -> list[str]:
     entry, result = outcome.entry, outcome.result
     words = result["verdict"] or result["status"].replace("_", " ")
-    details = [result["reason"] or entry.problem, *(f"Deviation: {text}" for text in result["deviations"])]
+    details = [
+        result["reason"] or entry.problem,
+        *(
+            Message("run.deviation", "Deviation: {deviation}", deviation=text)
+            for text in result["deviations"]
+        ),
+    ]
     if result["status"] == "interrupted":
-        details.append(f"Go on with: metrolab resume {result['run']}")
+        details.append(Message("morning.go_on_with", "Go on with: metrolab resume {run}", run=result["run"]))
     span = " to ".join(_clock_time(result[key]) for key in ("started", "ended") if result.get(key))
     return [
         str(entry.number),
@@ -93,7 +103,10 @@ def report_of(outcomes: list[Outcome], notes: list[str]) -> MorningReport:
     complete = sum(outcome.result["status"] == "complete" for outcome in outcomes)
     failed = sum(outcome.result["verdict"] == "fail" for outcome in outcomes)
     return MorningReport(
-        f"{complete} of {len(outcomes)} jobs finished" + f"; {failed} failed their limits" * bool(failed),
+        Message(
+            "morning.headline", "{complete} of {count} jobs finished", complete=complete, count=len(outcomes)
+        )
+        + f"; {failed} failed their limits" * bool(failed),
         [_job_line(outcome) for outcome in outcomes],
         [
             [_clock_time(incident["time"]), str(outcome.entry.number), incident["kind"], incident["text"]]
@@ -123,10 +136,20 @@ def notifier_problem(settings: LabSettings) -> str | None:
     try:
         import apprise
     except ImportError:
-        return "`notify` in lab.yaml needs the extra 'notify': pip install apprise"
+        return Message(
+            "notify.not_installed", "`notify` in lab.yaml needs the extra 'notify': pip install apprise"
+        )
     # By number, since a URL holds a password.
     wrong = [str(number) for number, url in enumerate(settings.notify, 1) if not apprise.Apprise().add(url)]
-    return f"`notify` in lab.yaml: number {', '.join(wrong)} is no URL that apprise knows." if wrong else None
+    return (
+        Message(
+            "notify.unknown_url",
+            "`notify` in lab.yaml: number {numbers} is no URL that apprise knows.",
+            numbers=", ".join(wrong),
+        )
+        if wrong
+        else None
+    )
 
 
 def notify(report: MorningReport, settings: LabSettings) -> str | None:
@@ -140,7 +163,7 @@ def notify(report: MorningReport, settings: LabSettings) -> str | None:
     sent = apprise.Apprise(list(settings.notify)).notify(
         title=f"metrolab: {report.headline}", body=report.text()
     )
-    return None if sent else "The notification could not be sent."
+    return None if sent else Message("notify.not_sent", "The notification could not be sent.")
 
 
 @dataclass(frozen=True)
@@ -166,7 +189,11 @@ def run_queue(
                 operator.tell(note, warning=True)
             night.work()
         if night.was_stopped:
-            notes.append("The queue was stopped. `metrolab queue run` goes on with it.")
+            notes.append(
+                Message(
+                    "morning.queue_stopped", "The queue was stopped. `metrolab queue run` goes on with it."
+                )
+            )
         outcomes = [outcome_of(entry, lab) for entry in night.entries() if entry.done or night.was_stopped]
         report, path = report_of(outcomes, notes), None
         try:

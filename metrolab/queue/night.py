@@ -20,6 +20,7 @@ from metrolab.errors import InputError, MetrolabError, StorageError
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.queue.set_ups import require_no_clash, require_unused, set_up_queued, set_ups_queued
 from metrolab.queue.store import Entry, Queue
 from metrolab.record.journal import FILE_NAME
@@ -31,7 +32,7 @@ from metrolab.signals import BY_THE_OPERATOR, FROM_OUTSIDE
 _MOST_TRIES = 10
 _LOOK_AGAIN_S = 5.0
 _LOCK_NAME = "running.lock"
-TAKEN_OUT = "it was taken out of the queue."
+TAKEN_OUT = Message("queue.taken_out", "it was taken out of the queue.")
 
 
 @contextmanager
@@ -41,7 +42,9 @@ def only_night(queue: Queue) -> Iterator[None]:
         # `is_running` takes the lock too, for a moment.
         lock = FileLock(queue.folder / _LOCK_NAME, timeout=0.2).acquire()
     except Timeout:
-        raise InputError("this lab's queue is running already, in another process.") from None
+        raise InputError(
+            Message("queue.already_running", "this lab's queue is running already, in another process.")
+        ) from None
     with lock:
         yield
 
@@ -87,7 +90,14 @@ class Night:
         try:
             while not self.was_stopped and (entry := self._next()) is not None:
                 if self._is_due(entry):
-                    self._operator.tell(f"Job {entry.number}, {entry.title}")
+                    self._operator.tell(
+                        Message(
+                            "queue.job_begins",
+                            "Job {number}, {title}",
+                            number=entry.number,
+                            title=entry.title,
+                        )
+                    )
                     self._change(entry, problem=self._problem_with(entry), done=not self.was_stopped)
                     self._pass_time(self._now_as(entry))
         except KeyboardInterrupt:
@@ -136,7 +146,12 @@ class Night:
         if entry.number != self._announced:
             self._announced = entry.number
             self._operator.tell(
-                f"Waiting until {entry.start.astimezone():%Y-%m-%d %H:%M} for job {entry.number}."
+                Message(
+                    "queue.waiting_until",
+                    "Waiting until {start:%Y-%m-%d %H:%M} for job {number}.",
+                    start=entry.start.astimezone(),
+                    number=entry.number,
+                )
             )
         self._clock.sleep(min(left, _LOOK_AGAIN_S))
         return False
@@ -152,7 +167,10 @@ class Night:
         except Exception as error:  # a fault in one procedure must not cost the others their night
             problem = f"a fault in metrolab: {error!r}"
         if problem is not None:
-            self._operator.tell(f"Job {entry.number}: {problem}", warning=True)
+            self._operator.tell(
+                Message("queue.job_problem", "Job {number}: {cause}", number=entry.number, cause=problem),
+                warning=True,
+            )
         return problem
 
     def _carry_out(self, entry: Entry) -> Record:
@@ -160,11 +178,22 @@ class Night:
         if record is not None and record.status != "interrupted":
             return record
         if entry.tries >= _MOST_TRIES:
-            raise InputError(f"its process ended {entry.tries} times during this job, so it is left for you.")
+            raise InputError(
+                Message(
+                    "queue.too_many_crashes",
+                    "its process ended {tries} times during this job, so it is left for you.",
+                    tries=entry.tries,
+                )
+            )
         options = self._options(entry)
         if (free_mb := shutil.disk_usage(self._lab.folder).free / 1e6) < self.settings.least_free_mb:
             raise InputError(
-                f"only {free_mb:.0f} MB are free on the disk; `least_free_mb` is {self.settings.least_free_mb}."
+                Message(
+                    "queue.disk_nearly_full",
+                    "only {free_mb:.0f} MB are free on the disk; `least_free_mb` is {least_free_mb}.",
+                    free_mb=free_mb,
+                    least_free_mb=self.settings.least_free_mb,
+                )
             )
         self._change(entry, tries=entry.tries + 1)
         if not any(each.number == entry.number and not each.removed for each in self._queue.entries()):
@@ -180,7 +209,7 @@ class Night:
     def _options(self, entry: Entry) -> RunOptions:
         left_s = (entry.finish_by - self._now(entry)).total_seconds() if entry.finish_by else None
         if left_s is not None and left_s <= 0:
-            raise InputError("its finish-by time had passed.")
+            raise InputError(Message("queue.finish_by_passed", "its finish-by time had passed."))
         return RunOptions(
             entry.rig and str(self._lab.folder / entry.rig),
             entry.operator,
@@ -231,5 +260,9 @@ class Night:
                 record = record_of(before, self._lab)
             if record is not None and record.past.memos.get(PARKED) is False:
                 raise InputError(
-                    f"job {before.number} did not bring the axes back to where this one was set up."
+                    Message(
+                        "queue.axes_not_back",
+                        "job {number} did not bring the axes back to where this one was set up.",
+                        number=before.number,
+                    )
                 )

@@ -2,6 +2,7 @@
 
 from metrolab.errors import InputError, StorageError
 from metrolab.lab.folder import Lab
+from metrolab.messages import Message
 from metrolab.queue.night import TAKEN_OUT, is_running, record_of
 from metrolab.queue.store import Entry, Queue
 
@@ -18,7 +19,11 @@ def remove_jobs(numbers: list[int], lab: Lab) -> list[str]:
             record, has_begun = None, True
         if (record and record.is_under_way) or (entry.tries and not entry.done and is_running(queue)):
             raise InputError(
-                f"job {entry.number} is running, so nothing was removed. Stop it first, with Ctrl-C."
+                Message(
+                    "queue.job_is_running",
+                    "job {number} is running, so nothing was removed. Stop it first, with Ctrl-C.",
+                    number=entry.number,
+                )
             )
         if not has_begun:
             return None
@@ -26,7 +31,13 @@ def remove_jobs(numbers: list[int], lab: Lab) -> list[str]:
         return entry.model_copy(update={"removed": True, "done": True, "problem": problem})
 
     return [
-        f"Job {entry.number} had begun, as run {entry.run}. The queue will not go on with it, but keeps it for the "
-        "morning report. If it left the axes elsewhere, a job that was set up before then is not started."
+        Message(
+            "queue.removed_after_start",
+            "Job {number} had begun, as run {run}. The queue will not go on with it, but keeps "
+            "it for the morning report. If it left the axes elsewhere, a job that was set up "
+            "before then is not started.",
+            number=entry.number,
+            run=entry.run,
+        )
         for entry in queue.remove(numbers, left)
     ]

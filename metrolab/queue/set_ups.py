@@ -15,6 +15,7 @@ from metrolab.instruments.rig import runs_in_no_time
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import rig_from
+from metrolab.messages import Message
 from metrolab.procedure import Plan
 from metrolab.queue.store import Entry
 from metrolab.record.journal import FILE_NAME
@@ -53,7 +54,10 @@ def set_up_queued(entry: Entry, lab: Lab) -> SetUp | None:
         copy = Path(folder) / Path(entry.job).name
         copy.write_bytes(bytes.fromhex(entry.job_copy))
         rig = entry.rig and str(lab.folder / entry.rig)
-        return set_up_of(f"job {entry.number}", read_job(copy, lab, rig, (lab.folder / entry.job).parent))
+        return set_up_of(
+            Message("queue.job", "job {number}", number=entry.number),
+            read_job(copy, lab, rig, (lab.folder / entry.job).parent),
+        )
     return None
 
 
@@ -86,16 +90,25 @@ def require_no_clash(one: SetUp, other: SetUp) -> None:
     ]
     if distances and min(distances) > within:
         return
-    both = f"{other.name} and {one.name}"
+    both = Message("queue.two_jobs", "{first} and {second}", first=other.name, second=one.name)
     if not _is_same_item(one.job, other.job):
         raise InputError(
-            f"{both} are for different items at one place of one rig. Nobody would change them over, so both "
-            "would measure the same item. Queue the second when the first is done, "
-            "or take the first out with `metrolab queue remove`."
+            Message(
+                "queue.items_clash",
+                "{both} are for different items at one place of one rig. Nobody would change them "
+                "over, so both would measure the same item. Queue the second when the first is done, "
+                "or take the first out with `metrolab queue remove`.",
+                both=both,
+            )
         )
     if one.plan.starts_in_place and other.plan.starts_in_place and one.plan.ready != other.plan.ready:
         raise InputError(
-            f"{both} each need the axes to start at another place. Queue the second when the first is done."
+            Message(
+                "queue.starts_clash",
+                "{both} each need the axes to start at another place. Queue the second when the "
+                "first is done.",
+                both=both,
+            )
         )
 
 
@@ -145,6 +158,10 @@ def require_unused(entry: Entry, set_up: SetUp, lab: Lab) -> None:
                 users.append(f"run {record.id}")
     if users:
         raise InputError(
-            f"its rig was used by {users[0]} after this job was set up, so the axes may have moved, or another "
-            "item may be mounted. Set it up and queue it again."
+            Message(
+                "queue.rig_was_used",
+                "its rig was used by {user} after this job was set up, so the axes may have moved, "
+                "or another item may be mounted. Set it up and queue it again.",
+                user=users[0],
+            )
         )

@@ -13,6 +13,7 @@ from metrolab.errors import InputError, StorageError
 from metrolab.files.schema import Model, Versioned
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
+from metrolab.messages import Message
 
 
 class Entry(Model):
@@ -106,7 +107,11 @@ class Queue:
         with self._locked() as file:
             if unknown := set(numbers) - {entry.number for entry in file.entries}:
                 raise InputError(
-                    f"the queue has no job {min(unknown)}; `metrolab queue list` shows their numbers."
+                    Message(
+                        "queue.no_such_job",
+                        "the queue has no job {number}; `metrolab queue list` shows their numbers.",
+                        number=min(unknown),
+                    )
                 )
             entries = [
                 kept for entry in file.entries if (kept := left(entry) if entry.number in numbers else entry)
@@ -128,7 +133,12 @@ class Queue:
         except ValueError as error:
             problem = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
             raise StorageError(
-                f"{self._path}: cannot be read ({problem}). Move it away to begin a new queue."
+                Message(
+                    "queue.unreadable",
+                    "{path}: cannot be read ({cause}). Move it away to begin a new queue.",
+                    path=self._path,
+                    cause=problem,
+                )
             ) from None
 
     def _write(self, file: _File) -> None:

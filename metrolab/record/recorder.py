@@ -12,9 +12,10 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from metrolab.clock import Clock
-from metrolab.errors import InputError, StorageError
+from metrolab.errors import InputError, StorageError, system_cause
 from metrolab.files.tables.rows import Row
 from metrolab.files.writing import write_file
+from metrolab.messages import Message
 from metrolab.record.journal import Journal
 
 # Held while the run's process lives; the system frees it when that process dies.
@@ -48,7 +49,14 @@ class Recorder:
                 digest = hashlib.file_digest(file, "sha256").hexdigest()
                 self._append("file", {"name": name, "sha256": digest, "size": file.tell()})
         except OSError as error:
-            raise StorageError(f"{self.folder / name}: cannot be read: {error.strerror}.") from error
+            raise StorageError(
+                Message(
+                    "storage.cannot_be_read",
+                    "{path}: cannot be read: {cause}.",
+                    path=self.folder / name,
+                    cause=system_cause(error),
+                )
+            ) from error
 
     def imported(self, part: str, rows: Sequence[Row]) -> None:
         self._append("imported", {"part": part, "rows": [row.plain() for row in rows]})
@@ -153,7 +161,14 @@ def _new_folder(runs: Path, stem: str) -> Path:
             pass
         folder.mkdir()
     except OSError as error:
-        raise StorageError(f"{runs}: no run folder can be made there: {error.strerror}.") from error
+        raise StorageError(
+            Message(
+                "record.no_folder",
+                "{path}: no run folder can be made there: {cause}.",
+                path=runs,
+                cause=system_cause(error),
+            )
+        ) from error
     return folder
 
 
@@ -184,7 +199,16 @@ def held(folder: Path, wait_s: float = 1) -> Iterator[None]:
             # A reader tries the lock too, for a moment.
             stack.enter_context(FileLock(folder / LOCK_NAME, timeout=wait_s))
         except Timeout:
-            raise InputError(f"run {folder.name} is in use by another process.") from None
+            raise InputError(
+                Message("record.in_use", "run {run} is in use by another process.", run=folder.name)
+            ) from None
         except OSError as error:
-            raise StorageError(f"{folder}: cannot be written: {error.strerror}.") from error
+            raise StorageError(
+                Message(
+                    "storage.cannot_be_written",
+                    "{path}: cannot be written: {cause}.",
+                    path=folder,
+                    cause=system_cause(error),
+                )
+            ) from error
         yield

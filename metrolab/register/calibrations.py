@@ -7,6 +7,7 @@ from pathlib import Path
 from metrolab.errors import InputError
 from metrolab.index.runs import find_run, select
 from metrolab.lab.calibration import Calibration, Found
+from metrolab.messages import Message
 from metrolab.record.replay import Record, read_record
 
 
@@ -37,10 +38,22 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
     """A check that passes extends it. After one that fails, it serves only for another check."""
     record = find_run(runs, name)
     if record.findings is None:
-        raise InputError(f"run {record.id} is {record.status}; only a finished calibration can be used.")
+        raise InputError(
+            Message(
+                "calibration.unfinished",
+                "run {run} is {status}; only a finished calibration can be used.",
+                run=record.id,
+                status=record.status,
+            )
+        )
     if "calibration" in record.job:
         raise InputError(
-            f"run {record.id} is no calibration; it rests on {record.job['calibration']['run']}."
+            Message(
+                "calibration.is_none",
+                "run {run} is no calibration; it rests on {calibration}.",
+                run=record.id,
+                calibration=record.job["calibration"]["run"],
+            )
         )
     checks = _checks_of(record, runs)
     judged = [
@@ -54,7 +67,12 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
     for check, verdict in latest.values():
         if verdict == "fail" and not to_check:
             raise InputError(
-                f"calibration {record.id} failed its last check, {check.id}. Repeat that, or calibrate anew."
+                Message(
+                    "calibration.failed_check",
+                    "calibration {run} failed its last check, {check}. Repeat that, or calibrate anew.",
+                    run=record.id,
+                    check=check.id,
+                )
             )
     passed = [check for check, verdict in judged if verdict == "pass"]
     sizes = {r.row.get("picture_size") for readings in record.tables.values() for r in readings}

@@ -11,6 +11,7 @@ from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import Document, read_yaml, yaml_text
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
+from metrolab.messages import Message, combined
 from metrolab.record.replay import Record, read_record
 from metrolab.register.calibrations import valid_until
 from metrolab.results.evaluation import job_of
@@ -29,7 +30,7 @@ def _from_register(lab: Lab, wanted: str, kind: type[Standard], job: Document) -
     def build(entry: Document) -> Standard:
         # First by itself, since the keys of another kind would only be called unknown.
         if problem := kind.misfit(entry.data.get("kind")):
-            raise entry.error(f"{problem}.", "kind")
+            raise entry.error(combined("{problem}.", problem=problem), "kind")
         standard = entry.validate(kind, entry.data | {"id": wanted})
         job.include(entry)
         # An entry that a run made names that run, since it had no number yet.
@@ -64,7 +65,14 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
     try:
         standard = procedure.standard_from(job, record.findings)
     except InputError as error:
-        raise InputError(f"run {record.id} is stored, but was not entered in the register: {error}") from None
+        raise InputError(
+            Message(
+                "register.not_entered",
+                "run {run} is stored, but was not entered in the register: {cause}",
+                run=record.id,
+                cause=error,
+            )
+        ) from None
     identity = (
         {} if standard.name else {key: getattr(job.item, key) for key in ("name", "maker", "model", "serial")}
     )

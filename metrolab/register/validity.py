@@ -3,6 +3,7 @@
 from datetime import date
 
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab.procedure import JobError
 
 
@@ -12,10 +13,22 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
     earlier = None if "check" in parts else getattr(job, "calibration", None)
     lapsed = []
     if earlier is not None and earlier.valid_until is not None and earlier.valid_until < day:
-        lapsed.append(f"calibration {earlier.run} ran out on {earlier.valid_until}")
+        lapsed.append(
+            Message(
+                "validity.calibration_ran_out",
+                "calibration {run} ran out on {valid_until}",
+                run=earlier.run,
+                valid_until=earlier.valid_until,
+            )
+        )
     return lapsed + [
-        f"the certificate of the {name} ({standard.id or standard.name or 'unnamed'}) "
-        f"ran out on {standard.valid_until}"
+        Message(
+            "validity.certificate_ran_out",
+            "the certificate of the {name} ({id}) ran out on {valid_until}",
+            name=name,
+            id=standard.id or standard.name or "unnamed",
+            valid_until=standard.valid_until,
+        )
         for name, standard in job.standards.given().items()
         if standard.valid_until is not None and standard.valid_until < day
     ]
@@ -26,14 +39,51 @@ def require_valid(job: AnyJob, parts: list[str], day_of_run: date) -> list[str]:
     first = job.date or day_of_run
     last = day_of_run if any(part not in job.data for part in parts) else first
     if job.date and (earlier := getattr(job, "calibration", None)) and job.date < earlier.date:
-        raise JobError(f"is before that of its calibration, {earlier.date}.", "date")
+        raise JobError(
+            Message(
+                "validity.before_calibration", "is before that of its calibration, {date}.", date=earlier.date
+            ),
+            "date",
+        )
     for name, standard in job.standards.given().items():
         if standard.valid_from is None or first >= standard.valid_from:
             continue
         if job.date:
-            raise JobError(f"is before the {name} was calibrated, on {standard.valid_from}.", "date")
-        raise JobError(f"is valid only from {standard.valid_from}, and not on {first}.", "standards", name)
+            raise JobError(
+                Message(
+                    "validity.before_standard",
+                    "is before the {name} was calibrated, on {valid_from}.",
+                    name=name,
+                    valid_from=standard.valid_from,
+                ),
+                "date",
+            )
+        raise JobError(
+            Message(
+                "validity.not_yet_valid",
+                "is valid only from {valid_from}, and not on {day}.",
+                valid_from=standard.valid_from,
+                day=first,
+            ),
+            "standards",
+            name,
+        )
     lapsed = overdue(job, parts, last)
     if lapsed and job.overdue_reason is None:
-        raise JobError(f"{'; '.join(lapsed)}. To go on all the same, give `overdue_reason`.", "standards")
-    return [f"Overdue standard: {text}. Reason given: {job.overdue_reason}" for text in lapsed]
+        raise JobError(
+            Message(
+                "validity.overdue",
+                "{lapsed}. To go on all the same, give `overdue_reason`.",
+                lapsed="; ".join(lapsed),
+            ),
+            "standards",
+        )
+    return [
+        Message(
+            "validity.overdue_with_reason",
+            "Overdue standard: {lapsed}. Reason given: {reason}",
+            lapsed=text,
+            reason=job.overdue_reason,
+        )
+        for text in lapsed
+    ]

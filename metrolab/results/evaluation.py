@@ -13,6 +13,7 @@ from metrolab.analysis.uncertainty import Estimate
 from metrolab.files import room
 from metrolab.lab.job import AnyJob
 from metrolab.lab.settings import Capability, LabSettings
+from metrolab.messages import Message
 from metrolab.procedure import Procedure, load_procedure
 from metrolab.record.replay import Record
 from metrolab.report.wording import in_a_sentence, omission_sentence
@@ -46,7 +47,11 @@ def estimate_as_json(label: str, estimate: Estimate) -> dict[str, Any]:
 def _judge(limit: Limit, evaluation: Evaluation, rule: Rule, least_U: float) -> dict[str, Any]:
     estimate = evaluation.results.get(limit.result)
     verdict: Verdict | None = None
-    reason = limit.in_doubt or limit.incomplete or ("not measured" if estimate is None else None)
+    reason = (
+        limit.in_doubt
+        or limit.incomplete
+        or (Message("result.not_measured", "not measured") if estimate is None else None)
+    )
     if estimate is not None and limit.in_doubt is None:
         judged = [(estimate.value, max(estimate.U, least_U)), *limit.points]
         verdict = overall(decide(abs(value), U, limit.value, rule) for value, U in judged)
@@ -76,8 +81,13 @@ def _apply_capabilities(evaluation: Evaluation, capabilities: list[Capability]) 
             unknown or not any(each.least_U(results[name].unit) for name in each.results or results)
         ):
             evaluation.warnings.append(
-                f"The CMC of {each.U} in lab.yaml does not apply as written. "
-                f"This run's results are: {', '.join(results)}."
+                Message(
+                    "result.cmc_does_not_apply",
+                    "The CMC of {U} in lab.yaml does not apply as written. This run's results are: "
+                    "{results}.",
+                    U=each.U,
+                    results=", ".join(results),
+                )
             )
     for name, estimate in evaluation.results.items():
         mine = [each for each in capabilities if each.results is None or name in each.results]
@@ -100,7 +110,10 @@ def _apply_capabilities(evaluation: Evaluation, capabilities: list[Capability]) 
                     row[key], in_tables = least, True
     if raised or in_tables:
         evaluation.notes.append(
-            "Where the budget gives less than the laboratory's capability (CMC), U is that capability."
+            Message(
+                "result.cmc_applied",
+                "Where the budget gives less than the laboratory's capability (CMC), U is that capability.",
+            )
         )
     return raised
 
@@ -108,8 +121,13 @@ def _apply_capabilities(evaluation: Evaluation, capabilities: list[Capability]) 
 def exclusions(record: Record) -> dict[int, str]:
     """By the reading's number, the deviation that says so."""
     return {
-        number: f"Reading {number}, of the part '{record.readings[number - 1].part}', was excluded. "
-        f"Reason given: {amendment['reason']}"
+        number: Message(
+            "result.reading_excluded",
+            "Reading {number}, of the part '{part}', was excluded. Reason given: {reason}",
+            number=number,
+            part=record.readings[number - 1].part,
+            reason=amendment["reason"],
+        )
         for amendment in record.amendments
         for number in amendment["excluded"]
     }
@@ -126,7 +144,9 @@ def _note_exclusions(record: Record, procedure: Procedure[Any], evaluation: Eval
     evaluation.deviations += exclusions(record).values()
     if lacks_points(record, procedure):
         evaluation.limits = [
-            replace(limit, incomplete=limit.incomplete or "a point was excluded")
+            replace(
+                limit, incomplete=limit.incomplete or Message("result.point_excluded", "a point was excluded")
+            )
             for limit in evaluation.limits
         ]
 
@@ -138,7 +158,11 @@ def _withhold_for_slips(evaluation: Evaluation, settled: Mapping[str, str]) -> N
             continue
         if slip.name in settled:
             evaluation.deviations.append(
-                f"The laboratory has settled this doubt, so a verdict is given. Reason given: {settled[slip.name]}"
+                Message(
+                    "result.doubt_settled",
+                    "The laboratory has settled this doubt, so a verdict is given. Reason given: {reason}",
+                    reason=settled[slip.name],
+                )
             )
             continue
         for at, limit in enumerate(evaluation.limits):
@@ -150,7 +174,11 @@ def _withhold_for_slips(evaluation: Evaluation, settled: Mapping[str, str]) -> N
                 evaluation.limits[at] = replace(limit, in_doubt=limit.in_doubt or slip.reason)
         if evaluation.limits:
             evaluation.warnings.append(
-                f"If you have made sure that all is well, say how in the job: settled: {{{slip.name}: …}}"
+                Message(
+                    "result.how_to_settle",
+                    "If you have made sure that all is well, say how in the job: settled: {{{name}: …}}",
+                    name=slip.name,
+                )
             )
 
 
@@ -162,7 +190,11 @@ def _doubt_wide_uncertainties(evaluation: Evaluation) -> None:
         if limit.result in evaluation.results and limit.value < evaluation.results[limit.result].U
     ]
     if wide:
-        text = f"The uncertainty is larger than the limit itself for: {'; '.join(wide)}."
+        text = Message(
+            "result.uncertainty_over_limit",
+            "The uncertainty is larger than the limit itself for: {results}.",
+            results="; ".join(wide),
+        )
         evaluation.warnings.append(text)
         evaluation.notes.append(text)
 
@@ -176,7 +208,7 @@ def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluati
     ]
     log = [reading for stretch in stretches for reading in stretch]
     if not log:
-        into.warnings.append("The environmental conditions were not logged.")
+        into.warnings.append(Message("room.not_logged", "The environmental conditions were not logged."))
         return None
     temperatures = [reading.temperature for reading in log]
     humidities = [reading.humidity for reading in log if reading.humidity is not None]
@@ -188,12 +220,20 @@ def _room(log: list[room.RoomReading], limits: RoomLimits | None, into: Evaluati
     if limits is not None:
         within = decide(max(high - 20, 20 - low), 0, limits.within_k, "simple") == "pass"
         span = " to ".join(dict.fromkeys(brief(end, "degC") for end in (low, high)))
-        detail = f"The room was at {span}; the method asks for 20 ± {limits.within_k:g} °C."
+        detail = Message(
+            "room.temperature",
+            "The room was at {span}; the method asks for 20 ± {within_k:g} °C.",
+            span=span,
+            within_k=limits.within_k,
+        )
         into.check(Check("room_temperature", within, detail))
         if drift is not None and limits.drift_k_per_h is not None:
             steady = decide(drift, 0, limits.drift_k_per_h, "simple") == "pass"
-            detail = (
-                f"The room changed by {drift:.2f} K within an hour; {limits.drift_k_per_h:g} K is allowed."
+            detail = Message(
+                "room.drift",
+                "The room changed by {drift:.2f} K within an hour; {allowed:g} K is allowed.",
+                drift=drift,
+                allowed=limits.drift_k_per_h,
             )
             into.check(Check("room_drift", steady, detail))
     return {
@@ -215,7 +255,11 @@ def findings(record: Record) -> dict[str, Any]:
     evaluation = procedure.evaluate(job, tables) if done else Evaluation()
     environment = _room(tables.get(room.PART, []), procedure.room_limits(job), evaluation)
     if job.item.serial is None:
-        evaluation.warnings.append("The item has no serial number, so the certificate cannot identify it.")
+        evaluation.warnings.append(
+            Message(
+                "result.no_serial", "The item has no serial number, so the certificate cannot identify it."
+            )
+        )
     if breaks := sum(incident["kind"] == "resumed" for incident in record.incidents):
         times = "once" if breaks == 1 else f"{breaks} times"
         evaluation.notes.append(

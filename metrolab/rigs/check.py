@@ -21,6 +21,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
+from metrolab.messages import Message
 
 _SHOWN_BYTES = 120
 
@@ -52,7 +53,7 @@ def rig_alone(
     file, dialogue = find_rig(lab, name, Path()), Dialogue(operator or Unattended(), login())
     world, serials = World(lambda: bench_job(file, lab, job), clock=clock), _registered_serials(file, lab)
     with (
-        claimed(file, "a Python program"),
+        claimed(file, Message("rig.user_program", "a Python program")),
         open_rig(file, file.settings.instruments, dialogue, world, serials) as rig,
     ):
         try:
@@ -64,7 +65,7 @@ def rig_alone(
 def _reading(role: str, instrument: Any) -> str:
     kind = roles.ROLES[role]
     if instrument.identity.by_hand:
-        return "not read: a person does that"
+        return Message("check.read_by_person", "not read: a person does that")
     if kind is roles.RotaryTable:
         return f"{instrument.position_deg():.6f}°"
     if kind is roles.EncoderReadout:
@@ -89,7 +90,7 @@ def _reading(role: str, instrument: Any) -> str:
     if kind is roles.Camera and instrument.live:
         frame = instrument.frame()
         return f"{frame.shape[1]} × {frame.shape[0]} pixels, grey levels {frame.min()} to {frame.max()}"
-    return "not read: it waits for the operator"
+    return Message("check.waits_for_operator", "not read: it waits for the operator")
 
 
 def _checked(rig: Rig, file: RigFile, role: str, serial: str | None) -> dict[str, Any]:

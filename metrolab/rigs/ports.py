@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 from metrolab.instruments.addresses import USB, serial_ports
+from metrolab.messages import Message
 
 _LOCAL = ("ASRL", "GPIB", "USB")
 
@@ -42,5 +43,7 @@ def list_ports() -> dict[str, Any]:
         with warnings.catch_warnings(action="ignore"):
             found["visa"] = sorted(set(_visa_resources()))
     except Exception as error:  # each VISA back end has errors of its own
-        found["warnings"].append(f"VISA resources cannot be listed: {error}")
+        found["warnings"].append(
+            Message("ports.visa_not_listed", "VISA resources cannot be listed: {cause}", cause=error)
+        )
     return found

@@ -23,6 +23,7 @@ from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_
 from metrolab.instruments.roles import ROLES
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import RigFile, Slot
+from metrolab.messages import Message
 from metrolab.rigs.check import bench_job
 
 HOST = "127.0.0.1"
@@ -82,7 +83,12 @@ def listening(devices: dict[str, Any], first_port: int = 0) -> Iterator[dict[str
                 sockets[role] = _Socket(device, stack.enter_context(socket.create_server((HOST, port))))
             except (OSError, OverflowError) as error:
                 raise InputError(
-                    f"port {port} cannot be opened ({error}); choose another with --port."
+                    Message(
+                        "serving.port_taken",
+                        "port {port} cannot be opened ({cause}); choose another with --port.",
+                        port=port,
+                        cause=error,
+                    )
                 ) from error
             stack.callback(sockets[role].hang_up)
         thread = threading.Thread(target=pump, daemon=True)
@@ -141,13 +147,25 @@ def serve_rig(
     }
     if not devices:
         raise InputError(
-            f"{file.document.path}: none of its instruments speaks a protocol that can be served."
+            Message(
+                "serving.nothing_to_serve",
+                "{path}: none of its instruments speaks a protocol that can be served.",
+                path=file.document.path,
+            )
         )
     advice = [
-        f"The {role} is left out: it has no protocol to serve." for role in slots if role not in devices
+        Message("serving.role_left_out", "The {role} is left out: it has no protocol to serve.", role=role)
+        for role in slots
+        if role not in devices
     ]
     advice += [
-        f"The bench suits the job for the {suited.procedure} {suited.item.serial or ''}, with seed {seed}.",
+        Message(
+            "serving.bench_suits",
+            "The bench suits the job for the {procedure} {serial}, with seed {seed}.",
+            procedure=suited.procedure,
+            serial=suited.item.serial or "",
+            seed=seed,
+        ),
         *bench.serve(),
     ]
     with (

@@ -10,6 +10,7 @@ from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import Settings
+from metrolab.messages import Message
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.sampling import Channel, Samples, means, steady_samples, typed_sample
@@ -104,7 +105,9 @@ class Attempt(Generic[R]):
                     if retake.whole:
                         raise
                     if self._taken:
-                        self._take_back(f"taken again: {retake}", retake.by)
+                        self._take_back(
+                            Message("block.taken_again", "taken again: {reason}", reason=retake), retake.by
+                        )
         self._review()
         self.counter.done = first_step + len(self._taken)
         return self._rows()
@@ -126,9 +129,13 @@ class Attempt(Generic[R]):
         except GoBack:
             # With something typed for this step, "back" means that; otherwise, the step before.
             if not dialogue.typed and self._taken:
-                self._take_back("taken again at the operator's request")
+                self._take_back(
+                    Message("block.taken_again_on_request", "taken again at the operator's request")
+                )
             elif not dialogue.typed:
-                dialogue.operator.tell("This is the first reading here.", warning=True)
+                dialogue.operator.tell(
+                    Message("block.first_reading", "This is the first reading here."), warning=True
+                )
             return
         finally:
             dialogue.may_go_back = False
@@ -136,9 +143,11 @@ class Attempt(Generic[R]):
         by_hand = self.block.handmade or self._taken[-1].typed
         doubt = self.block.doubt(self._rows()) if self.block.doubt and by_hand else None
         if isinstance(doubt, Impossible):
-            dialogue.operator.tell(f"{doubt} Take it again.", warning=True)
+            dialogue.operator.tell(
+                Message("block.take_again", "{doubt} Take it again.", doubt=doubt), warning=True
+            )
         if doubt is not None and (isinstance(doubt, Impossible) or not dialogue.keep(doubt)):
-            self._take_back(f"questioned and taken again: {doubt}")
+            self._take_back(Message("block.questioned", "questioned and taken again: {doubt}", doubt=doubt))
 
     def _sense(self, step: Step[R]) -> Samples:
         step.move()
@@ -175,17 +184,32 @@ class Attempt(Generic[R]):
                 f"{number:3}  {step.title}:  {'   '.join(taken.typed)}"
                 for number, (step, taken) in enumerate(zip(self.block.steps, self._taken, strict=True), 1)
             ]
-            text = "\n".join(["You typed:", *lines, "Press Enter to accept, or type a number to correct."])
+            text = "\n".join(
+                [
+                    Message("block.you_typed", "You typed:"),
+                    *lines,
+                    Message("block.accept_or_correct", "Press Enter to accept, or type a number to correct."),
+                ]
+            )
             place = self.rig.dialogue.ask(Prompt("review", text, "text", default=""), self._place_named)
             if place is None:
                 return
-            self._supersede(place, "typed again at the operator's request")
-            self.counter.show(self.block.title, f"correcting {self.block.steps[place].title}")
+            self._supersede(place, Message("block.typed_again", "typed again at the operator's request"))
+            self.counter.show(
+                self.block.title,
+                Message("block.correcting", "correcting {title}", title=self.block.steps[place].title),
+            )
             self._taken[place] = self._read(place, self._taken[place].sensed)
 
     def _place_named(self, text: str) -> int | None:
         if not text:
             return None
         if not (text.isdecimal() and 1 <= int(text) <= len(self._taken)):
-            raise ValueError(f"type a number from 1 to {len(self._taken)}, or just press Enter")
+            raise ValueError(
+                Message(
+                    "block.no_such_number",
+                    "type a number from 1 to {count}, or just press Enter",
+                    count=len(self._taken),
+                )
+            )
         return int(text) - 1

@@ -19,6 +19,7 @@ from metrolab.files import room
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import AnyJob
+from metrolab.messages import Message
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import Past, Reading, Record
 from metrolab.runner.block import Attempt, Block
@@ -34,7 +35,7 @@ T = TypeVar("T")
 _MOST_PAUSES = 10
 PARKED = "parked"
 # --yes says that the inspection is done, not what it found.
-STATED = "Inspected beforehand; no finding was stated"
+STATED = Message("run.inspected_beforehand", "Inspected beforehand; no finding was stated")
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ class Run(Generic[JobT]):
                 # The room may have left its limits since its last reading.
                 self._waiting.require_room(now=self._room.is_strict)
             except Retake as retake:
-                reason = f"{retake} (by {retake.by})"
+                reason = Message("record.reason_by", "{reason} (by {by})", reason=retake, by=retake.by)
             except RoomLeft as problem:
                 reason, pauses = str(problem), pauses + 1
             else:
@@ -154,9 +155,23 @@ class Run(Generic[JobT]):
             self._recorder.block_superseded(reason)
             if voids > settings.retakes or pauses > _MOST_PAUSES:
                 raise Stopped(
-                    f"{block.title} was void in {voids + pauses} of {voids + pauses} attempts: {reason}"
+                    Message(
+                        "block.void_too_often",
+                        "{title} was void in {attempts} of {attempts} attempts: {reason}",
+                        title=block.title,
+                        attempts=voids + pauses,
+                        reason=reason,
+                    )
                 )
-            self.incident("retake", f"{block.title} is void, and is measured again: {reason}")
+            self.incident(
+                "retake",
+                Message(
+                    "block.void",
+                    "{title} is void, and is measured again: {reason}",
+                    title=block.title,
+                    reason=reason,
+                ),
+            )
             self._await_the_room()
             block.before_retake()
 
@@ -172,15 +187,28 @@ class Run(Generic[JobT]):
         kept = steps[: block.still_holds(steps)]
         self.incident(
             "retake",
-            f"{block.title}: {len(kept)} of the {len(steps)} readings from before the break are kept.",
+            Message(
+                "block.kept_after_break",
+                "{title}: {kept} of the {total} readings from before the break are kept.",
+                title=block.title,
+                kept=len(kept),
+                total=len(steps),
+            ),
         )
         return kept
 
     def _await_the_room(self) -> None:
         if problem := self._room.look("measuring"):
-            self.incident("pause", f"Paused: {problem}.")
+            self.incident("pause", Message("run.paused", "Paused: {cause}.", cause=problem))
             waited = self._waiting.for_the_room(self.job.settings.room_wait)
-            self.incident("continued", f"The room is within its limits again, after {span(waited)}.")
+            self.incident(
+                "continued",
+                Message(
+                    "room.back_within_limits",
+                    "The room is within its limits again, after {waited}.",
+                    waited=span(waited),
+                ),
+            )
 
     def set_aside(self, parts: Sequence[str], reason: str, steps: Sequence[str] = ()) -> None:
         """After a break: these parts and steps are done again."""
@@ -210,18 +238,30 @@ class Run(Generic[JobT]):
 
     def confirm(self, key: str, title: str, text: str) -> None:
         """One step of the set-up that the operator does, or has stated beforehand to be done."""
-        self.step(key, "Set-up", title, lambda: self.dialogue.confirm(Prompt(key, text, beforehand="")))
+        self.step(
+            key,
+            Message("run.set_up", "Set-up"),
+            title,
+            lambda: self.dialogue.confirm(Prompt(key, text, beforehand="")),
+        )
 
     def stand_clear(self, what: str) -> None:
         if self.after_break is None or not self.after_break.unbroken_watch:
-            self.dialogue.confirm(Prompt("clear", f"{what} Stand clear.", beforehand=""))
+            self.dialogue.confirm(
+                Prompt("clear", Message("run.stand_clear", "{what} Stand clear.", what=what), beforehand="")
+            )
 
     def inspect(self, item: str, sound: str) -> None:
         """One step: records the item's condition, unless the job has. `sound` is what should be so."""
 
         def ask() -> None:
             if self.job.item.condition is None:
-                text = f"Inspect the {item}: {sound}.\nPress Enter if so, or type what you found."
+                text = Message(
+                    "run.inspect",
+                    "Inspect the {item}: {sound}.\nPress Enter if so, or type what you found.",
+                    item=item,
+                    sound=sound,
+                )
                 found = self.dialogue.ask(
                     Prompt("inspection", text, "text", default="", beforehand=STATED), str
                 )
@@ -231,7 +271,12 @@ class Run(Generic[JobT]):
                     sound.capitalize() if found.lower() in ("", "y", "yes", "ok") else found,
                 )
 
-        self.step("inspection", "Set-up", f"inspect the {item}", ask)
+        self.step(
+            "inspection",
+            Message("run.set_up", "Set-up"),
+            Message("run.inspection", "inspect the {item}", item=item),
+            ask,
+        )
 
     def soak(self, key: str, question: str, minutes: float, since: datetime | None = None) -> None:
         """One step: waits out what is left of a time. Unless it is known `since` when, the operator is asked."""
@@ -257,7 +302,7 @@ class Run(Generic[JobT]):
             for still in self._waiting.soak(key, left) if left > 0 else ():
                 self.memo(key, still)
 
-        self.step(key, "Set-up", key, wait)
+        self.step(key, Message("run.set_up", "Set-up"), key, wait)
 
     def keep(self, name: str, content: bytes) -> str:
         """Stores a picture or map in the run's folder, and returns the name that it got there."""

@@ -10,6 +10,7 @@ from metrolab.dialogue.dialogue import Dialogue
 from metrolab.errors import InstrumentError
 from metrolab.instruments.roles import Instrument
 from metrolab.instruments.supervised import Watch
+from metrolab.messages import Message
 
 PATIENCE_S = 30.0
 _PAUSE_S = 0.05
@@ -43,7 +44,11 @@ class Channel:
 def _sample(channel: Channel) -> dict[str, float]:
     values = dict(channel.read())
     if not all(math.isfinite(value) for value in values.values()):
-        raise InstrumentError(f"{channel.name}: gave a value that is not a finite number.")
+        raise InstrumentError(
+            Message(
+                "sampling.not_finite", "{name}: gave a value that is not a finite number.", name=channel.name
+            )
+        )
     return values
 
 
@@ -52,9 +57,17 @@ def _unsteady(channels: Sequence[Channel], window: Sequence[dict[str, float]]) -
         values = channel.unwrapped([sample[channel.name] for sample in window])
         if (spread := max(values) - min(values)) > channel.steady_within:
             return InstrumentError(
-                f"{channel.name}: not steady after {PATIENCE_S:g} s: samples differ by {spread:.2g} "
-                f"{channel.unit}, and {channel.steady_within:.2g} is allowed. "
-                "Look for draughts, vibration or a loose mounting."
+                Message(
+                    "sampling.not_steady",
+                    "{name}: not steady after {patience_s:g} s: samples differ by {spread:.2g} {unit}, "
+                    "and {steady_within:.2g} is allowed. Look for draughts, vibration or a loose "
+                    "mounting.",
+                    name=channel.name,
+                    patience_s=PATIENCE_S,
+                    spread=spread,
+                    unit=channel.unit,
+                    steady_within=channel.steady_within,
+                )
             )
     return None
 
@@ -70,7 +83,12 @@ def steady_samples(channels: Sequence[Channel], count: int, watch: Watch) -> Sam
             # Time has passed, and someone may have walked through the beam: nothing so far is used.
             window.clear()
             problem: InstrumentError | None = InstrumentError(
-                f"{', '.join(c.name for c in channels)}: faults come too often for {count} samples in a row."
+                Message(
+                    "sampling.too_many_faults",
+                    "{channels}: faults come too often for {count} samples in a row.",
+                    channels=", ".join((c.name for c in channels)),
+                    count=count,
+                )
             )
         elif len(window) < count:
             continue

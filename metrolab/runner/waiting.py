@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from metrolab.dialogue.controls import HEED_EVERY_S
 from metrolab.errors import Stopped
 from metrolab.instruments.rig import Rig
+from metrolab.messages import Message
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.room import RoomWatch
@@ -36,7 +37,7 @@ class Waiting:
 
     def require_time(self) -> None:
         if self._deadline is not None and self._clock.monotonic() >= self._deadline:
-            raise OutOfTime("its finish-by time came.")
+            raise OutOfTime(Message("run.out_of_time", "its finish-by time came."))
 
     def require_room(self, *, now: bool = False) -> None:
         if problem := self._room.look("measuring", now=now):
@@ -52,8 +53,8 @@ class Waiting:
     def _pause(self) -> None:
         """In real time, even on a virtual clock: it ends when the operator says so."""
         controls, began = self._controls, self._clock.monotonic()
-        self._recorder.incident("pause", "Paused by the operator.")
-        with self._shown_as("paused by the operator"):
+        self._recorder.incident("pause", Message("run.paused_by_operator", "Paused by the operator."))
+        with self._shown_as(Message("run.waiting_for_operator", "paused by the operator")):
             controls.paused = True
             try:
                 # A block cannot span a room that has left its limits. The pause then goes on in its retake.
@@ -64,7 +65,12 @@ class Waiting:
             finally:
                 controls.paused = False
         if not controls.pausing:
-            self._recorder.incident("continued", f"Continued after {span(self._clock.monotonic() - began)}.")
+            self._recorder.incident(
+                "continued",
+                Message(
+                    "run.continued", "Continued after {pause}.", pause=span(self._clock.monotonic() - began)
+                ),
+            )
 
     def soak(self, title: str, seconds: float) -> Iterator[float]:
         """Gives the seconds left, once a minute."""
@@ -74,7 +80,7 @@ class Waiting:
                 if told is None or told - left >= 60:
                     yield (told := left)
                 self._room.look("soak")
-                self._tick("Set-up", title, left)
+                self._tick(Message("run.set_up", "Set-up"), title, left)
 
     def for_the_room(self, longest_s: float) -> float:
         """Gives how long it waited."""
@@ -83,10 +89,19 @@ class Waiting:
             while problem := self._room.look("paused"):
                 if (left := began + longest_s - self._clock.monotonic()) <= 0:
                     raise Stopped(
-                        f"after {span(longest_s)} of waiting (`room_wait`), {problem}. To measure all the same, "
-                        "with a deviation, start a job that has `room_limits: note`."
+                        Message(
+                            "room.waited_too_long",
+                            "after {waited} of waiting (`room_wait`), {cause}. To measure all the same, with a "
+                            "deviation, start a job that has `room_limits: note`.",
+                            waited=span(longest_s),
+                            cause=problem,
+                        )
                     )
-                self._tick("Paused", f"{problem}; it waits at most", left)
+                self._tick(
+                    Message("run.stage_paused", "Paused"),
+                    Message("room.waits_at_most", "{cause}; it waits at most", cause=problem),
+                    left,
+                )
         return self._clock.monotonic() - began
 
     def _tick(self, stage: str, title: str, left: float) -> None:

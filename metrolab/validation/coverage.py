@@ -12,6 +12,7 @@ from metrolab.errors import Stopped
 from metrolab.instruments.rig import make_bench
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
+from metrolab.messages import Message
 from metrolab.record.replay import Record
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
@@ -33,6 +34,13 @@ def covered(job: Path, lab: Lab, rig: str, seeds: Iterable[int]) -> list[list[bo
             options = RunOptions(rig=rig, seed=seed, yes=True, source=lab, durable=False)
             record = run_job(job, Lab(Path(scratch)), Unattended(), options)
             if record.status != "complete":
-                raise Stopped(f"the run with seed {seed} stopped: {record.reason}")
+                raise Stopped(
+                    Message(
+                        "validation.run_stopped",
+                        "the run with seed {seed} stopped: {reason}",
+                        seed=seed,
+                        reason=record.reason,
+                    )
+                )
             outcomes.append([abs(off) <= U for off, U in bench_of(record).against_truth(result_of(record))])
     return outcomes

@@ -20,6 +20,7 @@ from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.folder import Lab, shipped_configs
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message
 from metrolab.report.pdf import render_pdf
 from metrolab.report.validation import validation_report
 from metrolab.results.result import result_of
@@ -126,10 +127,17 @@ def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], No
     plan = read_yaml(
         shipped_configs() / "validation" / "studies.yaml", lambda file: file.validate(_Plan, file.data)
     )
-    tell("Recomputing the worked examples")
+    tell(Message("validation.recomputing", "Recomputing the worked examples"))
     examples, studies = list(worked_examples()), []
     for study in plan.studies:
-        tell(f"{study.method}: {FULL_RUNS if full else study.quick} simulated calibrations")
+        tell(
+            Message(
+                "validation.simulating",
+                "{method}: {count} simulated calibrations",
+                method=study.method,
+                count=FULL_RUNS if full else study.quick,
+            )
+        )
         studies.append(_coverage(study, FULL_RUNS if full else study.quick))
     found = {
         "ok": all(each["passed"] for each in (*examples, *studies)),
