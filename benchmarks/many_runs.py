@@ -18,7 +18,7 @@ from metrolab.certificates.verifying import verify_run
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.record.journal import FILE_NAME, Entry, Journal, read_journal
+from metrolab.record.journal import FILE_NAME, Line, Journal, read_journal
 
 RUNS, ITEMS, LIMIT_S = 10_000, 500, 1.0
 EXAMPLES = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]
@@ -29,7 +29,7 @@ def serial_of(number: int) -> str:
     return f"S{number % ITEMS:04}"
 
 
-def copy_run(original: Path, entries: list[Entry], number: int, runs: Path) -> Path:
+def copy_run(original: Path, entries: list[Line], number: int, runs: Path) -> Path:
     """With its own id, item, time and chain of hashes. Running each job anew would take far longer."""
     start, serial, began = entries[0].body, serial_of(number), datetime.now(UTC) - (RUNS - number) * APART
     folder = runs / f"{began.date()}-{start['job']['procedure']}-{serial}-{number:04x}"

@@ -15,7 +15,7 @@ from metrolab.errors import InputError, InstrumentError, MetrolabError
 from metrolab.index.runs import find_run
 from metrolab.instruments.roles import Position
 from metrolab.lab.folder import Lab, find_lab
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.results.result import result_of
 from metrolab.rigs.check import rig_alone
 

@@ -108,6 +108,32 @@ def system_cause(error: OSError) -> str:
     return error.strerror or str(error)
 
 
+def cannot_be_written(path: object, cause: str) -> StorageError:
+    """Gives the error for a file or folder that the system would not write."""
+    return StorageError(
+        Message("storage.cannot_be_written", "{path}: cannot be written: {cause}.", path=path, cause=cause)
+    )
+
+
+def cannot_be_read(path: object, cause: str) -> StorageError:
+    """Gives the error for a stored file that the system would not read."""
+    return StorageError(
+        Message("storage.cannot_be_read", "{path}: cannot be read: {cause}.", path=path, cause=cause)
+    )
+
+
+def newer_format(path: object, format: int) -> StorageError:
+    """Gives the error for a stored file that only a later release can read."""
+    return StorageError(
+        Message(
+            "storage.newer_format",
+            "{path}: has format {format}, from a newer metrolab; upgrade to read it.",
+            path=path,
+            format=format,
+        )
+    )
+
+
 def described(error: BaseException) -> str:
     """Gives the message for any error: ours, the operating system's, or a fault in the program."""
     if isinstance(error, MetrolabError):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
+from metrolab.record.result import Findings, OpenData, Result
 from metrolab import plugins
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
@@ -28,11 +29,15 @@ if TYPE_CHECKING:
     from metrolab.files.images import Pixels
 
 JobT = TypeVar("JobT", bound=AnyJob)
+# The rows of each part. Each part has its own type of row.
 Tables = Mapping[str, Sequence[Any]]
 
 
 class JobError(InputError):
-    """Something wrong at a key of the job; the core adds the file and line."""
+    """Something is wrong at a key of the job: `JobError("is missing.", "standards", "scale")`.
+
+    The core adds the job's file and the line of that key.
+    """
 
     def __init__(self, problem: str, *place: str) -> None:
         super().__init__(problem)
@@ -41,7 +46,7 @@ class JobError(InputError):
 
 @dataclass(frozen=True)
 class Plan:
-    """What measuring some parts takes."""
+    """What it takes to measure some parts: the `roles` that the rig must have, and the number of `steps`."""
 
     roles: list[str]
     steps: int
@@ -61,21 +66,21 @@ class Plan:
 
 @dataclass(frozen=True)
 class MeasureOptions:
-    """Of `metrolab measure`."""
+    """The options that `metrolab measure` passes to a kind of measurement, and to a calibration."""
 
     # The name of the run whose calibration is to be applied.
     calibration: str | None = None
     given: Given = field(default_factory=Given)
-    # The cut-offs of a roughness filter, in µm.
-    lc: float | None = None
-    ls: float | None = None
-    # Leaves a calibration's anisotropy and skew uncorrected, and counts them as uncertainty.
-    isotropic: bool = False
     seed: int = 0
+    # Those that only some kinds and methods read, by name: lengths in µm, and the switches that are on.
+    lengths: Mapping[str, float] = field(default_factory=dict)
+    switches: Collection[str] = ()
 
 
-def file_settings(job: AnyJob) -> tuple[dict[str, Any], str | dict[str, str] | None]:
-    """The job's `headings` and `sheet`, unless its procedure has a setting of its own by that name."""
+def file_settings(
+    job: AnyJob,
+) -> tuple[dict[str, str | dict[str, str | None] | None], str | dict[str, str] | None]:
+    """Gives the job's `headings` and `sheet`, unless its procedure has a setting of its own by that name."""
     declared = type(job.settings).model_fields
     headings, sheet = (
         getattr(job.settings, name) if declared[name].title == Settings.model_fields[name].title else None
@@ -85,7 +90,14 @@ def file_settings(job: AnyJob) -> tuple[dict[str, Any], str | dict[str, str] | N
 
 
 class Procedure(ABC, Generic[JobT]):
+    """A calibration method. The name of its entry point, in the group `metrolab.procedures`, is a job's `procedure`.
+
+    A subclass sets `title`, `job_type` and `parts`, and has `review`, `plan`, `acquire`, `evaluate` and `present`.
+    """
+
     title: ClassVar[str]
+    # Raise it with every change that can alter a stored number or verdict. A record names the one that evaluated it.
+    revision: ClassVar[int] = 1
     job_type: type[JobT]
     # The row type of each part, in the order of measuring.
     parts: ClassVar[Mapping[str, type[Row]]]
@@ -95,17 +107,21 @@ class Procedure(ABC, Generic[JobT]):
     repeated_parts: ClassVar[Collection[str]] = ()
     # What labs call each part, as a list parted by commas. It tells the tables of one workbook apart.
     part_titles: ClassVar[Mapping[str, str]] = {}
+    # For a method whose jobs rest on an earlier calibration: the part that checks it, and so extends its time.
+    check_part: ClassVar[str | None] = None
+    # Format 1 kept a queue's answers under the English of their questions: the key for the start of each.
+    format_1_questions: ClassVar[Mapping[str, str]] = {}
 
     def whole(self, job: JobT) -> list[str]:
-        """The parts of the whole procedure, for this job."""
+        """Gives the parts of the whole procedure, for this job."""
         return list(self.parts)
 
     def read_part(self, job: JobT, part: str, path: Path) -> Rows[Any]:
-        """The readings in a file, for a part or one of the `records`."""
+        """Reads the readings in a file, for a part or one of the `records`."""
         return read_table(path, {**self.parts, **self.records}[part], self.table_layout(job, part))
 
     def table_layout(self, job: JobT, part: str) -> Layout:
-        """What the method and the job say about the file of a part."""
+        """Gives what the method and the job say about the file of a part."""
         headings, sheet = file_settings(job)
         for_all = {name: heading for name, heading in headings.items() if isinstance(heading, str)}
         given = for_all | (own if isinstance(own := headings.get(part), dict) else {})
@@ -121,57 +137,63 @@ class Procedure(ABC, Generic[JobT]):
 
     @abstractmethod
     def review(self, job: JobT, parts: Sequence[str], imported: Tables) -> list[str]:
-        """Before anything starts: raises InputError if these parts cannot give a result.
+        """Is called before anything starts, and raises InputError if these parts cannot give a result.
 
-        Returns the deviations from the method that are already known.
+        `imported` has the rows that came from files. It returns the deviations from the method that are already known.
         """
 
     @abstractmethod
     def plan(self, job: JobT, parts: Sequence[str], roles: Collection[str]) -> Plan:
-        """What measuring these parts takes, on a rig that has these roles."""
+        """Says what measuring these parts takes, on a rig that has these roles."""
 
     def review_rig(self, job: JobT, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
-        """Once they are connected: raises InputError if these instruments cannot measure these parts."""
+        """Is called once the instruments are connected, and raises InputError if they cannot measure these parts."""
         return
 
     def set_up(self, run: Run[JobT]) -> None:
-        """The steps that need no instrument: inspection, mounting, soak. A queue asks them beforehand."""
+        """Does the steps that need no instrument: inspection, mounting, soak. A queue asks them beforehand."""
         return
 
     @abstractmethod
-    def acquire(self, run: Run[JobT]) -> None: ...
+    def acquire(self, run: Run[JobT]) -> None:
+        """Takes the readings of `run.parts`. After a break it is called again from the top."""
 
     @abstractmethod
     def evaluate(self, job: JobT, tables: Tables) -> Evaluation:
-        """A pure function, so that any certificate can be recomputed from its record."""
+        """Works out the results from the rows of each part. It must be a pure function, so that it can be repeated."""
 
     def room_limits(self, job: JobT) -> RoomLimits | None:
+        """Gives what the method allows the room to do, if it sets limits."""
         return None
 
     @abstractmethod
-    def present(self, job: JobT, result: Mapping[str, Any], folder: Path) -> Presentation:
-        """Its share of the certificate, from the stored result and the pictures or maps in the run's folder."""
+    def present(self, job: JobT, result: Result, folder: Path) -> Presentation:
+        """Gives its share of the certificate, from the stored result and the pictures in the run's `folder`."""
 
     def drawing(self, job: JobT, prompt: Prompt) -> str | None:
-        """For the browser: the set-up that a prompt asks for, as SVG without words."""
+        """Draws, for the browser, the set-up that a prompt asks for, as SVG without words."""
         return None
 
     def curve(self, job: JobT, part: str, rows: Sequence[Any]) -> Figure | None:
-        """For the browser: what the readings of the block under way show so far. No result rests on it."""
+        """Plots, for the browser, what the readings of the block under way show so far. No result rests on it."""
         return None
 
     def outlines(self, job: JobT, part: str, pixels: "Pixels") -> list["Array"]:
-        """For the browser: what is fitted in a camera's picture, as lines of x, y. May raise NotMeasurable."""
+        """Gives, for the browser, what is fitted in a camera's picture, as lines of x and y."""
         return []
 
-    def standard_from(self, job: JobT, result: Mapping[str, Any]) -> Standard:
-        """What was calibrated, for the register: the item, unless it is named. Raises InputError if it is not fit."""
+    def standard_from(self, job: JobT, result: Findings) -> Standard:
+        """Gives what was calibrated as an entry for the register, or raises InputError if it is not fit for that."""
         raise InputError(Message("register.makes_no_standard", "this procedure makes no standard."))
+
+    def as_calibration(self, calibration: Calibration, tables: Tables) -> Calibration:
+        """Gives a finished run as later jobs rest on it. A method may add what it needs of the run's `tables`."""
+        return calibration
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
-    ) -> tuple[Evaluation, dict[str, Any]]:
-        """Corrected values with their uncertainties, for one file, by one of this procedure's calibrations.
+    ) -> tuple[Evaluation, OpenData]:
+        """Gives corrected values with their uncertainties, for one file, by one of this procedure's calibrations.
 
         The main result comes first. With them come the keys of the plain output that the calibration changes or adds.
         """
@@ -185,10 +207,15 @@ class Procedure(ABC, Generic[JobT]):
         )
 
     def row_types(self) -> dict[str, type[Row]]:
-        """Every table that a run can hold."""
+        """Gives the type of row of every table that a run can hold."""
         return {**self.parts, **self.records, room.PART: room.RoomReading}
 
 
-def load_procedure(name: str) -> Procedure[Any]:
-    procedure: Procedure[Any] = plugins.load("procedure", name)()
+# Each has its own type of job.
+AnyProcedure = Procedure[Any]
+
+
+def load_procedure(name: str) -> AnyProcedure:
+    """Gives the procedure that is installed under this name."""
+    procedure: AnyProcedure = plugins.load("procedure", name)()
     return procedure

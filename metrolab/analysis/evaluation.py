@@ -5,14 +5,41 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from metrolab.analysis.decision import Rule
-from metrolab.analysis.uncertainty import Estimate
+from metrolab.analysis.budget import Budget, Estimate
 
 Cell = float | int | str | None
 
 
 @dataclass(frozen=True)
+class Column:
+    """A column of expanded uncertainties, which the core fills in. With several budgets, it states the largest U."""
+
+    table: str
+    name: str
+    unit: str
+    budgets: Sequence[Budget]
+
+
+@dataclass(frozen=True)
+class EveryRow:
+    """Makes a limit apply to every row of a `table`: to the column `values`, with the U in the column `uncertainties`.
+
+    With a guard band, the largest value need not be the worst. `sign` takes only the values on one side of zero.
+    """
+
+    table: str
+    values: str
+    uncertainties: str
+    sign: Literal[-1, 0, 1] = 0
+
+
+@dataclass(frozen=True)
 class Limit:
-    """The largest permitted size of a result."""
+    """The largest permitted size of a result, which the core judges by the lab's decision rule.
+
+    `result` is the name under which that was reported, and `label` its title. `value` is the limit, in `unit`.
+    `source` says who sets it, such as "the job". A `two_sided` limit is printed with ±.
+    """
 
     result: str
     label: str
@@ -24,15 +51,19 @@ class Limit:
     incomplete: str | None = None
     # Why no verdict at all can be given: the result itself is in doubt.
     in_doubt: str | None = None
-    # Further values that it applies to, each with its U. With a guard band, the largest need not be the worst.
+    # Further values that it applies to, each with its U. For those of a table, use `every_row`.
     points: Sequence[tuple[float, float]] = ()
     # For a limit whose method fixes the decision rule.
     rule: Rule | None = None
+    every_row: EveryRow | None = None
 
 
 @dataclass(frozen=True)
 class Check:
-    """A check on the measurement rather than on the item. `passed` is None if it could not be made."""
+    """A check on the measurement rather than on the item.
+
+    `name` is its fixed key, and `detail` the sentence for the certificate. `passed` is None if it could not be made.
+    """
 
     name: str
     passed: bool | None
@@ -56,6 +87,11 @@ class Slip:
 
 @dataclass
 class Evaluation:
+    """What a procedure's `evaluate` fills in and returns: results with open budgets, tables, limits and checks.
+
+    The core then combines the uncertainties, applies the lab's capability, and judges.
+    """
+
     results: dict[str, Estimate] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     tables: dict[str, list[dict[str, Cell]]] = field(default_factory=dict)
@@ -66,17 +102,26 @@ class Evaluation:
     # Facts that a reader of the certificate needs in order to use the results.
     notes: list[str] = field(default_factory=list)
     slips: list[Slip] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+
+    def report_column(self, table: str, name: str, unit: str, *budgets: Budget) -> None:
+        """Has the core add the column `name` to a table, with each row's U in `unit`.
+
+        The sensitivities of a budget may have a value for each row. Of several budgets, the largest U is stated.
+        """
+        self.columns.append(Column(table, name, unit, budgets))
 
     def report(self, name: str, label: str, estimate: Estimate) -> None:
+        """Adds a result. `name` is its key in the JSON, and `label` its title on the certificate."""
         self.results[name] = estimate
         self.labels[name] = label
 
     def put_first(self, names: Sequence[str]) -> None:
-        """Those of these results that there are lead the list, whatever the order of their working out."""
+        """Moves these results to the top of the list, as far as they exist."""
         self.results = {name: self.results[name] for name in (*names, *self.results) if name in self.results}
 
     def caution(self, text: str) -> None:
-        """For what both the operator and the certificate's reader must know."""
+        """Adds a sentence that both the operator and the reader of the certificate must know."""
         self.warnings.append(text)
         self.notes.append(text)
 

@@ -2,7 +2,7 @@
 
 from metrolab.certificates.documents import draft_if_finished
 from metrolab.lab.folder import Lab
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.register.store import enter_in_register
 
 

@@ -11,8 +11,10 @@ from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
 from metrolab.messages import Message
 from metrolab.procedure import Procedure
+from metrolab.record import entries
+from metrolab.record.record import Record
 from metrolab.record.recorder import Recorder
-from metrolab.record.replay import Record, read_record
+from metrolab.record.replay import read_record
 from metrolab.results.evaluation import findings
 from metrolab.runner.run import PARKED, AfterBreak, Course, Run
 from metrolab.signals import undisturbed, who_stopped
@@ -48,7 +50,9 @@ class Conductor:
                     self.rig.stop_axes()
                 # If this cannot be written either, the lack of an ending says the same.
                 with suppress(StorageError):
-                    self.recorder.interrupted(reason if expected else f"a fault in metrolab: {error!r}")
+                    self.recorder.append(
+                        entries.Interrupted(reason if expected else f"a fault in metrolab: {error!r}")
+                    )
             if not expected:
                 raise
             return reason
@@ -102,7 +106,7 @@ class Conductor:
 
     def _after(self, cause: Break) -> Record:
         with self.recorder.together():
-            self.recorder.interrupted(str(cause))
+            self.recorder.append(entries.Interrupted(str(cause)))
             self.recorder.resumed({"text": Message("run.went_on", "The run went on by itself.")})
         self.rig.dialogue.operator.tell(
             Message(

@@ -22,8 +22,10 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile, rig_from
 from metrolab.messages import Message
+from metrolab.record import entries
+from metrolab.record.record import Record
 from metrolab.record.recorder import held, reopened
-from metrolab.record.replay import Record, read_record
+from metrolab.record.replay import read_record
 from metrolab.register.validity import overdue
 from metrolab.results.evaluation import job_of, tables_of
 from metrolab.runner.run import AfterBreak
@@ -36,14 +38,14 @@ def _require_interrupted(record: Record) -> None:
                 "resume.not_interrupted",
                 "run {run} is {status}, not interrupted.",
                 run=record.id,
-                status=record.status,
+                status=record.status_in_words,
             )
         )
 
 
 def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
     """As it was, unless another is named, as when a port has a new number."""
-    path = Path(record.start.get("rig_file") or record.folder / "inputs" / "rig.yaml")
+    path = Path(record.start.rig_file or record.folder / "inputs" / "rig.yaml")
     if override is None and (record.folder / "inputs" / "wire.log").exists():
         raise InputError(
             Message(
@@ -52,7 +54,7 @@ def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
                 run=record.id,
             )
         )
-    file = rig_from(record.start["rig"], path) if override is None else find_rig(lab, override, Path())
+    file = rig_from(record.start.rig, path) if override is None else find_rig(lab, override, Path())
     if file.simulated and not record.job["simulated"]:
         raise InputError(
             Message(
@@ -74,8 +76,7 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
             )
         )
     before = {
-        role: described(found["model"], found["serial"])
-        for role, found in record.start["instruments"].items()
+        role: described(found["model"], found["serial"]) for role, found in record.start.instruments.items()
     }
     now = {
         role: described(each.identity.model, each.identity.serial) for role, each in rig.instruments.items()
@@ -96,10 +97,10 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
 
 def _dialogue(record: Record, operator: Operator, options: RunOptions) -> Dialogue:
     """What was stated when the run began still holds."""
-    given = record.start.get("answers")
+    given = record.start.answers
     answers = given and Answers(datetime.fromisoformat(given["given"]), given["by_question"], given["by"])
     return Dialogue(
-        operator, options.operator or login(), options.yes or record.start["stated_beforehand"], answers
+        operator, options.operator or login(), options.yes or record.start.stated_beforehand, answers
     )
 
 
@@ -114,7 +115,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         record = read_record(record.folder, held=True)
         _require_interrupted(record)
         procedure, job = job_of(record)
-        measured, tables = record.start["measured"], tables_of(record, procedure)
+        measured, tables = record.start.measured, tables_of(record, procedure)
         # With every part done, only the evaluation is left, and that needs no rig.
         parts = measured if any(name not in tables for name in measured) else []
         file = _rig_file(record, lab, options.rig) if parts else None
@@ -122,7 +123,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         dialogue, steps = _dialogue(record, relay, options), 0
         world = World(
             lambda: job_for_bench(job, file),
-            record.start["seed"],
+            record.start.seed,
             max(record.ended, options.not_before or record.ended),
             record.started,
             record.past.bench,
@@ -152,11 +153,13 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
             )
             for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
                 if job.overdue_reason is None:
-                    recorder.deviation(
-                        Message(
-                            "validity.overdue_in_break",
-                            "Overdue standard: {lapsed}, while the run was interrupted.",
-                            lapsed=text,
+                    recorder.append(
+                        entries.Deviated(
+                            Message(
+                                "validity.overdue_in_break",
+                                "Overdue standard: {lapsed}, while the run was interrupted.",
+                                lapsed=text,
+                            )
                         )
                     )
         options.on_start(record.id)
@@ -172,5 +175,5 @@ def abort_run(record: Record, reason: str, by: str | None) -> Record:
     with held(record.folder):
         _require_interrupted(read_record(record.folder, held=True))
         with reopened(record.folder, SystemClock(record.ended)) as recorder:
-            recorder.aborted(reason, by or login())
+            recorder.append(entries.Aborted(reason, by or login()))
     return read_record(record.folder)

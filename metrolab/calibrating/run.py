@@ -27,8 +27,9 @@ from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
 from metrolab.procedure import Plan, Procedure
+from metrolab.record.record import Record
 from metrolab.record.recorder import Recorder, new_run
-from metrolab.record.replay import Record, read_record
+from metrolab.record.replay import read_record
 from metrolab.runner.run import Course
 
 

@@ -1,42 +1,52 @@
 """Lets another process watch a run and stop it, through two passing files in the run's folder."""
 
-import json
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict, cast
 
 from metrolab.dialogue.controls import HEED_EVERY_S, Controls
-from metrolab.dialogue.relay import Relay
+from metrolab.dialogue.relay import Relay, ShownDialogue
 from metrolab.errors import StorageError, system_cause
-from metrolab.instruments.roles import Position, Tilt
+from metrolab.instruments.known_roles import role_named
 from metrolab.messages import Message
+from metrolab.messages.stored import from_json, to_json
 
 _SHOWN, _STOP = ".shown.json", ".stop"
 _WRITE_EVERY_S = 0.25
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Tilt):
-        return [value.along_arcsec, value.across_arcsec]
-    return value.values() if isinstance(value, Position) else value
+class ShownValue(TypedDict):
+    """A `LiveValue` as plain data."""
+
+    text: str
+    unit: str | None
+    tilt: Sequence[float | None] | None
 
 
-def now_shown(relay: Relay, controls: Controls) -> dict[str, Any]:
-    """A role whose value is None has no signal."""
-    values = {
-        role: _plain(value)
-        for role, (_, value) in relay.seen().items()
-        if value is None or isinstance(value, float | Tilt | Position)
-    }
-    return relay.shown() | {"values": values, "stopping": controls.stopping}
+class Shown(ShownDialogue):
+    """What a run now shows. A role whose value is None has no signal."""
+
+    values: dict[str, ShownValue | None]
+    stopping: bool
+
+
+def now_shown(relay: Relay, controls: Controls) -> Shown:
+    """Gives what a run of this process now shows."""
+    values: dict[str, ShownValue | None] = {}
+    for role, (_, value) in relay.seen().items():
+        if value is None:
+            values[role] = None
+        elif (live := role_named(role).shown_live(value)) is not None:
+            values[role] = {"text": live.text, "unit": live.unit, "tilt": live.tilt}
+    return {**relay.shown(), "values": values, "stopping": controls.stopping}
 
 
 @contextmanager
 def watchable(folder: Path, relay: Relay, controls: Controls) -> Iterator[None]:
-    """Nothing that goes wrong here may touch the run."""
+    """Keeps the two files while a run goes on. Nothing that goes wrong here may touch the run."""
     ended, relay.heed_stop = threading.Event(), controls.heed_stop
 
     def serve() -> None:
@@ -46,7 +56,7 @@ def watchable(folder: Path, relay: Relay, controls: Controls) -> Iterator[None]:
                 if (folder / _STOP).exists():
                     controls.stopping = True
                 if time.monotonic() >= due:
-                    due, text = time.monotonic() + _WRITE_EVERY_S, json.dumps(now_shown(relay, controls))
+                    due, text = time.monotonic() + _WRITE_EVERY_S, to_json(now_shown(relay, controls))
                     if text != written:
                         (folder / _SHOWN).write_text(text, encoding="ascii")
                         written = text
@@ -67,11 +77,11 @@ def watchable(folder: Path, relay: Relay, controls: Controls) -> Iterator[None]:
         tidy()
 
 
-def shown_by(folder: Path) -> dict[str, Any] | None:
-    """None while the file is being written, and before it first is."""
+def shown_by(folder: Path) -> Shown | None:
+    """Gives what a run of another process shows; or None before that is written, and while it is."""
     try:
-        return dict(json.loads((folder / _SHOWN).read_bytes()))
-    except (OSError, ValueError):
+        return cast(Shown, from_json((folder / _SHOWN).read_text(encoding="ascii")))
+    except (OSError, ValueError, KeyError):
         return None
 
 

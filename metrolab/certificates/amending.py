@@ -16,7 +16,8 @@ from metrolab.lab.job import AnyJob, Customer, Item
 from metrolab.lab.people import login, person_named
 from metrolab.messages import Message, combined
 from metrolab.procedure import JobError
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.register.validity import require_valid
 from metrolab.results.evaluation import findings, job_of, tables_of
 
@@ -41,7 +42,7 @@ def _change(record: Record, key: str, new: str) -> dict[str, Any]:
                 advice=suggest(key, DETAILS),
             )
         )
-    if key == "date" and record.start["measured"]:
+    if key == "date" and record.start.measured:
         raise InputError(
             Message(
                 "amending.date_is_recorded",

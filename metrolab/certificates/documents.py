@@ -11,7 +11,7 @@ from metrolab.files.tables.writing import table_text
 from metrolab.files.writing import write_file
 from metrolab.messages import Message, combined
 from metrolab.messages.translating import Language, speaking
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.report.compose import compose
 from metrolab.report.dcc import render_dcc
 from metrolab.report.model import Attachment, Certificate
@@ -55,10 +55,10 @@ def certificate_of(record: Record, language: Language) -> Certificate:
                 "certificate.run_unfinished",
                 "run {run} is {status}; only a finished run has a certificate.",
                 run=record.id,
-                status=record.status,
+                status=record.status_in_words,
             )
         )
-    if record.issue is not None and record.job["simulated"]:
+    if record.certificate.issue is not None and record.job["simulated"]:
         raise StorageError(
             Message(
                 "certificate.simulated_but_issued",
@@ -69,8 +69,8 @@ def certificate_of(record: Record, language: Language) -> Certificate:
     procedure, job = job_of(record)
     result = result_of(record)
     name = (
-        record.issue["logo"]
-        if record.issue
+        record.certificate.issue.logo
+        if record.certificate.issue
         else next((name for name in record.files if name.startswith("logo.")), None)
     )
     logo = name and base64.b64encode(recorded_file(record, name)).decode()

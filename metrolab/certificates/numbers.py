@@ -13,7 +13,7 @@ from metrolab.index.runs import select
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 
 FILE_NAME = "certificates.json"
 _FORMAT = 1
@@ -51,7 +51,10 @@ def number_for(record: Record, lab: Lab, settings: LabSettings, year: int) -> It
         write_file(lab.folder / FILE_NAME, text.encode("utf-8"))
 
     with FileLock(lab.folder / f".{FILE_NAME}.lock"):
-        issued, own = issued_by(lab), {"run": record.id, "revision": len(record.amendments), "done": False}
+        issued, own = (
+            issued_by(lab),
+            {"run": record.id, "revision": len(record.certificate.amendments), "done": False},
+        )
         mine = next((entry for entry in issued if own.items() <= entry.items()), None)
         if mine is None:
             # The runs too, in case the list was lost, or they came from another PC.
@@ -60,7 +63,7 @@ def number_for(record: Record, lab: Lab, settings: LabSettings, year: int) -> It
                 for (numbers,) in select(lab.runs, "numbers", "numbers IS NOT NULL")
                 for number in json.loads(numbers)
             ]
-            taken = [*(each["number"] for each in (*issued, *record.issues)), *in_runs]
+            taken = [*(each["number"] for each in (*issued, *record.certificate.issues)), *in_runs]
             issued.append(mine := {"number": settings.next_number(year, taken)} | own)
             save()
         yield str(mine["number"])

@@ -19,8 +19,9 @@ from metrolab.lab.rigfile import is_pyvisa_sim
 from metrolab.lab.settings import LabSettings, Person, SigningRole
 from metrolab.messages import Message
 from metrolab.procedure import JobError
+from metrolab.record.record import Record
 from metrolab.record.recorder import Recorder, held, reopened
-from metrolab.record.replay import Record, read_record
+from metrolab.record.replay import read_record
 from metrolab.register.validity import require_valid
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import document_name
@@ -36,7 +37,7 @@ def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
                 "signing.run_unfinished",
                 "run {run} is {status}; only a finished run can be signed or amended.",
                 run=record.id,
-                status=record.status,
+                status=record.status_in_words,
             )
         )
     with held(record.folder, wait_s=60):
@@ -47,13 +48,13 @@ def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
 
 def _is_simulated(record: Record) -> bool:
     """The instruments are looked at too, since a draft may have been stored without its mark."""
-    slots = (record.start["rig"] or {}).get("instruments", {}).values()
+    slots = (record.start.rig or {}).get("instruments", {}).values()
     return (
         record.job["simulated"]
         or any(is_pyvisa_sim(str(slot.get("visa_library", ""))) for slot in slots)
         or any(
             names_a_simulator(found.get(key) for key in ("model", "serial", "firmware"))
-            for found in record.start["instruments"].values()
+            for found in record.start.instruments.values()
         )
     )
 
@@ -75,7 +76,7 @@ def _require_valid_standards(record: Record) -> None:
 
 
 def _require_their_turn(record: Record, role: SigningRole, person: Person) -> None:
-    signed = {role: normalise(signature["by"]) for role, signature in record.signatures.items()}
+    signed = {role: normalise(signature["by"]) for role, signature in record.certificate.signatures.items()}
     if role not in person.roles:
         raise InputError(
             Message(
@@ -93,11 +94,11 @@ def _require_their_turn(record: Record, role: SigningRole, person: Person) -> No
                 "run {run} is already signed by its {role}, {by}.",
                 run=record.id,
                 role=role,
-                by=record.signatures[role]["by"],
+                by=record.certificate.signatures[role]["by"],
             )
         )
     others = {
-        "checker": [signed.get("calibrator"), normalise(record.start["operator"] or "")],
+        "checker": [signed.get("calibrator"), normalise(record.start.operator or "")],
         "calibrator": [signed.get("checker")],
     }
     if normalise(person.name) in others.get(role, ()):
@@ -165,8 +166,8 @@ def _issue(
     with number_for(record, lab, settings, today.year) as number, recorder.together():
         label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
         label = label if len(label) <= 60 else f"{label[:28]}--{label[-30:]}"
-        label += f"-{len(record.issues) + 1}" * any(
-            label.lower() == each["file"].lower() for each in record.issues
+        label += f"-{len(record.certificate.issues) + 1}" * any(
+            label.lower() == each["file"].lower() for each in record.certificate.issues
         )
         letterhead = {
             key: value
@@ -180,12 +181,12 @@ def _issue(
             "lab": letterhead,
             "logo": None,
         }
-        issue["revision"] = len(record.amendments)
+        issue["revision"] = len(record.certificate.amendments)
         if logo is not None:
             issue["logo"] = recorder.file(f"logo-{label}{logo[0]}", logo[1], anew=True)
             record.files[issue["logo"]] = {"sha256": hashlib.sha256(logo[1]).hexdigest()}
-        record.signatures["approver"] = signature
-        record.issues.append(issue)
+        record.certificate.signatures["approver"] = signature
+        record.certificate.issues.append(issue)
         for suffix, content in zip(
             SUFFIXES.values(), render(record, settings.language, "pdf", "dcc"), strict=True
         ):
@@ -228,6 +229,6 @@ def sign_run(record: Record, lab: Lab, role: SigningRole, by: str) -> Record:
             recorder.signed(signature)
         remove_drafts(record)
     record = read_record(record.folder)
-    if record.issue is None:
+    if record.certificate.issue is None:
         draft_if_finished(record)
     return record

@@ -11,7 +11,8 @@ from metrolab.certificates.numbers import FILE_NAME, issued_by
 from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.messages import Message
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.results.evaluation import findings
 
 # Another PC's mathematics library may differ in the last digits.
@@ -76,7 +77,7 @@ def _changed_results(record: Record) -> list[str]:
 
 def _lost_issues(record: Record, lab: Lab) -> Iterator[str]:
     """A journal that has lost its last entries still has a sound chain."""
-    held = [issue["number"] for issue in record.issues]
+    held = [issue["number"] for issue in record.certificate.issues]
     for entry in issued_by(lab):
         if entry["run"] == record.id and entry["done"] and entry["number"] not in held:
             yield Message(
@@ -110,5 +111,5 @@ def verify_run(folder: Path, lab: Lab) -> dict[str, Any]:
         "problems": problems,
         "files": len(record.files),
         "evaluated": record.findings is not None,
-        "number": record.issue and record.issue["number"],
+        "number": record.certificate.issue and record.certificate.issue.number,
     }

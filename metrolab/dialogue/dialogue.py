@@ -1,10 +1,11 @@
 """Asks until an answer is usable, and notes every answer with who gave it."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import datetime
-from typing import Any, TypeVar
+from typing import Literal, TypeVar
 
+from metrolab.dialogue.answers import Answers
 from metrolab.dialogue.prompts import Operator, Prompt, SimulatedHands
 from metrolab.errors import Stopped
 from metrolab.messages import Message
@@ -32,29 +33,46 @@ def _yes_or_no(text: str) -> bool:
     return normalise(text) in _YES
 
 
-@dataclass(frozen=True)
-class Answers:
-    """Given for a queued job, by someone who has also said that all is ready, and has gone home."""
+How = Literal["typed", "simulated", "stated beforehand", "answered beforehand"]  # no message
 
-    given: datetime
-    by_question: dict[str, str]
+
+@dataclass(frozen=True)
+class Answer:
+    """One answer as it was given, whether or not it could be used."""
+
+    key: str
+    prompt: Prompt
+    text: str
     by: str
+    how: How
 
 
 @dataclass
 class Dialogue:
+    """The way in which a procedure or a driver speaks with the operator, at a terminal or in a browser."""
+
     operator: Operator
     name: str
     # The operator has stated beforehand that set-up, inspection and soak are done.
     yes: bool = False
     answers: Answers | None = None
     hands: SimulatedHands | None = None
-    on_answer: Callable[[dict[str, Any]], None] | None = None
+    on_answer: Callable[[Answer], None] | None = None
     may_go_back: bool = False
     # The readings typed since the runner last cleared this.
     typed: list[str] = field(default_factory=list)
+    # The names of the stored `answers` that a question has taken.
+    used: set[str] = field(default_factory=set)
+    # The step that is under way, and how often it has asked under each key.
+    _step: str = ""
+    _asked: Counter[str] = field(default_factory=Counter)
+
+    def begin_step(self, key: str) -> None:
+        """Tells it which step the next questions belong to."""
+        self._step, self._asked = key, Counter()
 
     def confirm(self, prompt: Prompt) -> None:
+        """Asks for something to be done, and waits until the operator says that it is."""
         self.ask(replace(prompt, kind="confirm"), _confirmation)
         if self.hands is not None:
             self.hands.act(prompt)
@@ -66,10 +84,11 @@ class Dialogue:
             self.hands.act(prompt)
 
     def yes_or_no(self, prompt: Prompt) -> bool:
+        """Asks a question, and gives True for yes."""
         return self.ask(replace(prompt, kind="yes_no"), _yes_or_no)
 
     def keep(self, doubt: str) -> bool:
-        """Questions an odd reading."""
+        """Says what is odd about a reading, and asks whether to keep it."""
         return self.yes_or_no(
             Prompt(
                 "doubt",
@@ -79,7 +98,7 @@ class Dialogue:
         )
 
     def quantity(self, prompt: Prompt, unit: str, between: tuple[float, float] | None = None) -> float:
-        """A typed value in `unit`, which may be left off."""
+        """Asks for a value, and gives it in `unit`. The operator may leave that unit off, or type another."""
 
         def parse(text: str) -> float:
             if not text:
@@ -103,15 +122,11 @@ class Dialogue:
 
     def ask(self, prompt: Prompt, parse: Callable[[str], T]) -> T:
         """Asks until `parse` raises no ValueError."""
+        key = self._key_of(prompt)
         while True:
-            text, source = self._answer(prompt)
+            text, how = self._answer(key, prompt)
             if self.on_answer is not None:
-                by = "simulated operator" if source == "simulated" else self.name
-                if source == "answered beforehand" and self.answers is not None:
-                    by = self.answers.by
-                self.on_answer(
-                    {"topic": prompt.topic, "prompt": prompt.text, "answer": text, "by": by, "how": source}
-                )
+                self.on_answer(Answer(key, prompt, text, self._who(how), how))
             try:
                 if normalise(text) != "back":
                     return parse(text or prompt.default or "")
@@ -121,7 +136,7 @@ class Dialogue:
                     Message("dialogue.nothing_to_go_back_to", "there is no reading to go back to here")
                 )
             except ValueError as error:
-                if source != "typed":
+                if how != "typed":
                     raise Stopped(
                         Message(
                             "dialogue.unusable_answer",
@@ -130,15 +145,24 @@ class Dialogue:
                             cause=error,
                         )
                     ) from None
-                self.operator.tell(
-                    Message("dialogue.not_taken", "Not taken: {cause}.", cause=error), warning=True
-                )
+                self.operator.complain(Message("dialogue.not_taken", "Not taken: {cause}.", cause=error))
 
-    def _answer(self, prompt: Prompt) -> tuple[str, str]:
-        if self.answers is not None and prompt.text in self.answers.by_question:
-            return self.answers.by_question[prompt.text], "answered beforehand"
+    def _key_of(self, prompt: Prompt) -> str:
+        key = f"{self._step}/{prompt.name or prompt.topic}"
+        self._asked[key] += 1
+        return key if self._asked[key] == 1 else f"{key}/{self._asked[key]}"
+
+    def _who(self, how: How) -> str:
+        if how == "simulated":
+            return "simulated operator"  # no message
+        return self.answers.by if self.answers and how == "answered beforehand" else self.name  # no message
+
+    def _answer(self, key: str, prompt: Prompt) -> tuple[str, How]:
+        if self.answers is not None and (found := self.answers.find(key, prompt.text)):
+            self.used.add(found[0])
+            return found[1], "answered beforehand"  # no message
         if (self.yes or self.answers is not None) and prompt.beforehand is not None:
-            return prompt.beforehand, "stated beforehand"
+            return prompt.beforehand, "stated beforehand"  # no message
         if self.hands is not None:
             if self.yes or not self.operator.attended:
                 return self.hands.answer(prompt), "simulated"

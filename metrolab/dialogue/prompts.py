@@ -5,11 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
 from metrolab.errors import Stopped
-from metrolab.messages import Message
+from metrolab.messages import Message, first_line
 
 
 @dataclass(frozen=True)
 class Prompt:
+    """A question or an instruction for the operator.
+
+    `topic` is a fixed word for what it is about. A simulated operator and a drawing go by that and by `about`, never
+    by the `text`. A step of the set-up that asks twice on one topic gives each question a `name`, under which a queue
+    keeps its answer.
+    """
+
     topic: str
     text: str
     kind: Literal["confirm", "yes_no", "text", "quantity"] = "confirm"
@@ -20,6 +27,7 @@ class Prompt:
     beforehand: str | None = None
     # The same request for a simulated operator, who cannot read.
     about: Mapping[str, Any] = field(default_factory=dict)
+    name: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,9 @@ class Operator(Protocol):
 
     def tell(self, text: str, *, warning: bool = False) -> None: ...
 
+    def complain(self, text: str) -> None:
+        """Says why the last answer was not taken. The same question follows."""
+
     def progress(self, progress: Progress) -> None: ...
 
 
@@ -72,7 +83,7 @@ class NoAnswer(Stopped):
             Message(
                 "dialogue.no_answer",
                 'nobody answered "{question}"; {advice}.',
-                question=prompt.text.splitlines()[0],
+                question=first_line(prompt.text),
                 advice=advice,
             )
         )
@@ -90,6 +101,9 @@ class Unattended:
         pass
 
     def tell(self, text: str, *, warning: bool = False) -> None:
+        pass
+
+    def complain(self, text: str) -> None:
         pass
 
     def progress(self, progress: Progress) -> None:

@@ -10,7 +10,7 @@ from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import yaml_text
 from metrolab.messages import Message
 from metrolab.procedure import file_settings
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.results.evaluation import exclusions, job_of, lacks_points, tables_of
 
 
@@ -44,7 +44,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
 
     headings, sheet = file_settings(job)
     for_our_own_files = {name: None for name, given in (("headings", headings), ("sheet", sheet)) if given}
-    measured_on = record.day(record.started) if record.start["measured"] else None
+    measured_on = record.day(record.started) if record.start.measured else None
     exported = job.model_copy(
         update={
             "rig": None,

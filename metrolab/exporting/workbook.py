@@ -11,7 +11,7 @@ from metrolab.files.schema import unit_of
 from metrolab.files.tables.rows import SIMULATED, SUPERSEDED
 from metrolab.files.writing import write_file
 from metrolab.messages import Message
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
 

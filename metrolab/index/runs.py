@@ -14,7 +14,7 @@ from metrolab.messages import Message
 from metrolab.record.journal import FILE_NAME
 
 if TYPE_CHECKING:
-    from metrolab.record.replay import Record
+    from metrolab.record.record import Record
 
 _NAME = ".index.sqlite"
 _FORMAT = 1
@@ -77,7 +77,9 @@ def _row(folder: Path, stamp: str) -> dict[str, Any] | None:
         "filed": record.filed,
         "serial": (item.get("serial") or "").casefold(),
         "rests_on": record.job.get("calibration", {}).get("run"),
-        "numbers": json.dumps([issue["number"] for issue in record.issues]) if record.issues else None,
+        "numbers": json.dumps([issue["number"] for issue in record.certificate.issues])
+        if record.certificate.issues
+        else None,
         "line": json.dumps(line),
         "document": document and Path(document).name,
         "summary": json.dumps(

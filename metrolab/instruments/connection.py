@@ -8,7 +8,7 @@ from typing import Any
 from metrolab.errors import InstrumentError, LinkFault, LinkLost
 from metrolab.instruments.driver import Station
 from metrolab.instruments.roles import Identity
-from metrolab.messages import Message
+from metrolab.messages import Message, joined
 
 _FIRST_TRIES = 3
 
@@ -113,7 +113,7 @@ class Connection:
                     "instrument.set_differently",
                     "{name}: came back set differently. {deviations}",
                     name=self.name,
-                    deviations=" ".join(sorted(new)),
+                    deviations=joined(" ", sorted(new)),
                 )
             )
         self.instrument = instrument

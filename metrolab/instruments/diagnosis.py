@@ -3,32 +3,34 @@
 import re
 from collections.abc import Sequence
 
+from metrolab.messages import mentions
 from metrolab.instruments.wire import Event
 from metrolab.messages import Message
 
+_NO_SUCH_PORT = Message(
+        "diagnosis.no_such_port", "No such port. `metrolab ports` lists them."
+    )
 # What the system says when a port cannot be opened. Windows says it in its own language, but with a number.
 _OPENING = {
-    r"exclusively lock|busy|permissionerror\(13|errno 1[16]\b": (
+    re.compile(r"exclusively lock|busy|permissionerror\(13|errno 1[16]\b"): (
         Message(
             "diagnosis.port_in_use",
             "The port is in use. Close the program that has it: the maker's software, a "
             "terminal, another run.",
         )
     ),
-    r"errno 13|permission denied": Message(
+    re.compile(r"errno 13|permission denied"): Message(
         "diagnosis.no_permission", "You may not open this port. On Linux, join the group 'dialout'."
     ),
-    r"refused|10061": Message(
+    re.compile(r"refused|10061"): Message(
         "diagnosis.nothing_listens",
         "Nothing listens at this address. Check the port's number, and that the instrument is on.",
     ),
-    r"timed out|unreachable|10060": Message(
+    re.compile(r"timed out|unreachable|10060"): Message(
         "diagnosis.host_silent", "The host does not answer. Check its address and the network cable."
     ),
-    r"no such file|filenotfound|errno 2\b|rsrc_nfound|no port has": Message(
-        "diagnosis.no_such_port", "No such port. `metrolab ports` lists them."
-    ),
-    r"reset|disconnected|broken pipe|10054": Message(
+    re.compile(r"no such file|filenotfound|errno 2\b|rsrc_nfound"): _NO_SUCH_PORT,
+    re.compile(r"reset|disconnected|broken pipe|10054"): Message(
         "diagnosis.closed_by_peer", "The other end closed the connection. It may serve one program at a time."
     ),
 }
@@ -42,12 +44,14 @@ def _repeats_a_frame(data: bytes) -> bool:
     return re.search(rb"(?s)(?:\x02.{2,30}?\x03){3}", data) is not None
 
 
-def likely_cause(events: Sequence[Event]) -> str | None:
-    """None if the exchange itself looks sound."""
+def likely_cause(events: Sequence[Event], problem: str = "") -> str | None:
+    """Gives the likely cause of a `problem`, or None if the exchange itself looks sound."""
+    if mentions(problem, "ports.no_usb_serial"):
+        return _NO_SUCH_PORT
     sent = [event.data for event in events if event.way == ">"]
     heard = b"".join(event.data for event in events if event.way in "<x")
     if failures := [event.data.decode("utf-8", "replace").lower() for event in events if event.way == "!"]:
-        return next((cause for words, cause in _OPENING.items() if re.search(words, failures[0])), None)
+        return next((cause for words, cause in _OPENING.items() if words.search(failures[0])), None)
     if not heard:
         return Message(
             "diagnosis.silence",

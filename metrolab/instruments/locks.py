@@ -16,6 +16,7 @@ from metrolab.errors import InputError, StorageError, system_cause
 from metrolab.instruments.addresses import place_of
 from metrolab.lab.rigfile import RigFile
 from metrolab.messages import Message
+from metrolab.messages.stored import from_json, to_json
 
 _MOST_QUEUES = 10
 
@@ -137,7 +138,10 @@ def claimed(
         user = text
         note_use(used, user, queue)
         for note in notes:
-            _write_for_all(note, f"{text}, in process {os.getpid()}")
+            holder = Message(
+                "rig.user_in_process", "{user}, in process {process}", user=text, process=os.getpid()
+            )
+            _write_for_all(note, to_json([holder]))
 
     with ExitStack() as locks:
         for place, what in _claims(file).items():
@@ -145,9 +149,9 @@ def claimed(
                 path = _path(place, ".lock")
                 locks.enter_context(FileLock(path, timeout=0, mode=0o666))
             except Timeout:
-                holder = Message("rig.another_run", "another run")
-                with suppress(OSError):
-                    holder = path.with_suffix(".txt").read_text(encoding="utf-8", errors="replace") or holder
+                holder: str = Message("rig.another_run", "another run")
+                with suppress(OSError, ValueError, KeyError):
+                    (holder,) = from_json(path.with_suffix(".txt").read_text(encoding="utf-8"))
                 raise RigBusy(
                     Message(
                         "rig.busy",

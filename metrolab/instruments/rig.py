@@ -17,9 +17,9 @@ from metrolab.files.schema import Model
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.driver import Bench, Driver, Opener, Simulation, Station
+from metrolab.instruments.known_roles import role_named, role_names
 from metrolab.instruments.locks import is_served
 from metrolab.instruments.replayed import ReplayedPort
-from metrolab.instruments.roles import ROLES
 from metrolab.instruments.simulators import is_simulator
 from metrolab.instruments.supervised import Supervised, Watch
 from metrolab.instruments.travel import travel_of
@@ -27,8 +27,6 @@ from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
 from metrolab.messages import Message
-
-_TO_ALIGN_BY = {"autocollimator": "tilt", "encoder": "angle_deg", "camera": "frame"}
 
 
 @dataclass(frozen=True)
@@ -50,9 +48,9 @@ class World:
 def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
     """How to open a role, with its checked options; None for `driver: sim`."""
     slot, document, place = file.settings.instruments[role], file.document, ("instruments", role)
-    if role not in ROLES:
+    if role not in role_names():
         raise document.error(
-            Message("rig.unknown_role", "unknown role. {advice}", advice=suggest(role, ROLES)), *place
+            Message("rig.unknown_role", "unknown role. {advice}", advice=suggest(role, role_names())), *place
         )
     if slot.driver == "sim":
         if slot.options or slot.address not in (None, "sim"):
@@ -76,8 +74,8 @@ def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
             "driver",
         )
     driver: Driver = plugins.load("driver", slot.driver)
-    if ROLES[role] not in driver.roles:
-        can = ", ".join(name for name, kind in ROLES.items() if kind in driver.roles)
+    if role_named(role).interface not in driver.roles:
+        can = ", ".join(name for name in role_names() if role_named(name).interface in driver.roles)
         raise document.error(
             Message(
                 "rig.driver_cannot_fill_role",
@@ -101,14 +99,14 @@ def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
             *place,
             "address",
         )
-    opener = driver.roles[ROLES[role]]
+    opener = driver.roles[role_named(role).interface]
     return opener, document.validate(opener.options, slot.options, *place)
 
 
 def chosen_roles(file: RigFile, roles: Collection[str]) -> list[str]:
     """These, and the environment if the rig has one. Their keys are checked, without connecting."""
     slots = file.settings.instruments
-    chosen = [role for role in slots if role in (*roles, "environment") or role not in ROLES]
+    chosen = [role for role in slots if role in (*roles, "environment") or role not in role_names()]
     for role in chosen:
         driver_for(file, role)
         travel_of(file, role)
@@ -315,10 +313,8 @@ class Rig:
     def look(self) -> None:
         """Reads what helps to align, while a person is being waited for. No result rests on it."""
         with self.wire.aside():
-            for role, read in _TO_ALIGN_BY.items():
-                instrument = self.instruments.get(role)
-                if instrument and not instrument.identity.by_hand and getattr(instrument, "live", True):
-                    instrument.glimpse(read)
+            for instrument in self.instruments.values():
+                instrument.glimpse()
 
     def forget_hands(self) -> None:
         """After a break, nothing is known of where a hand has left things."""

@@ -13,9 +13,14 @@ from metrolab.analysis.outlines import FeatureKind, FeatureNotFound
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import NotMeasurable
 
+# A grey picture, by row and column. It has the camera's own type of number, mostly 8 or 16 bits.
+Pixels = NDArray[Any]
+
 
 @dataclass(frozen=True)
 class Identity:
+    """What an instrument says of itself. It goes into the record, and its `serial` is compared with the register's."""
+
     model: str
     serial: str | None = None
     firmware: str | None = None
@@ -28,6 +33,8 @@ class Identity:
 
 
 class Instrument(Protocol):
+    """Anything that fills a role. It has an `identity`."""
+
     @property
     def identity(self) -> Identity: ...
 
@@ -40,7 +47,10 @@ class Axis(Protocol):
 
 
 class RotaryTable(Instrument, Axis, Protocol):
-    """Positions do not wrap at 360°. "Forward" is the way in which they rise."""
+    """A table that turns. Its key in a rig is `table`, or `second_axis`.
+
+    Positions do not wrap at 360°. "Forward" is the way in which they rise.
+    """
 
     @property
     def endless(self) -> bool:
@@ -65,6 +75,8 @@ class Tilt:
 
 
 class Autocollimator(Instrument, Protocol):
+    """Reads the tilt of a mirror, such as a face of a polygon. Its key in a rig is `autocollimator`."""
+
     @property
     def range_arcsec(self) -> float | None:
         """The largest tilt that it reads, either way."""
@@ -74,26 +86,34 @@ class Autocollimator(Instrument, Protocol):
 
 
 class EncoderReadout(Instrument, Protocol):
+    """Reads the angle that an encoder displays. Its key in a rig is `encoder`."""
+
     @property
     def step_arcsec(self) -> float | None:
         """The value of the last digit that it sends."""
 
     def angle_deg(self) -> float:
-        """As displayed: it may wrap, and may count either way."""
+        """Gives the angle as it is displayed. It may wrap, and may count either way."""
 
 
 @dataclass(frozen=True)
 class Conditions:
+    """The room's temperature in °C, and its relative humidity in per cent if that is measured."""
+
     temperature_c: float
     humidity_percent: float | None = None
 
 
 class Environment(Instrument, Protocol):
+    """A sensor for the room. If a rig has one, as `environment`, every run logs it."""
+
     def conditions(self) -> Conditions: ...
 
 
 @dataclass(frozen=True)
 class Position:
+    """A place of a stage or a CMM, in millimetres."""
+
     x_mm: float
     y_mm: float
     # None if there is no such axis, or if it is to stay where it is.
@@ -104,7 +124,7 @@ class Position:
 
 
 class Stage(Instrument, Axis, Protocol):
-    """Its z, if it has one, is the focus."""
+    """Moves in x and y, and in z if it can focus. Its key in a rig is `stage`."""
 
     def move_to(self, position: Position) -> None:
         """Returns once it has arrived."""
@@ -113,16 +133,18 @@ class Stage(Instrument, Axis, Protocol):
 
 
 class Camera(Instrument, Protocol):
+    """Gives grey pictures with `frame()`. Its key in a rig is `camera`."""
+
     @property
     def live(self) -> bool:
         """Whether it gives pictures without the operator saving each."""
 
     @property
     def exposure(self) -> str:
-        """As read back, in words."""
+        """The exposure as the camera reports it, in words."""
 
-    def frame(self) -> NDArray[Any]:
-        """A grey picture whose exposure began after this call."""
+    def frame(self) -> Pixels:
+        """Gives a grey picture whose exposure began after this call."""
 
 
 @dataclass(frozen=True)
@@ -143,11 +165,13 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Centre:
+    """A feature as a CMM has measured it: where it is, and its size if that is known."""
+
     position: Position
     size_mm: float | None = None
     # What it was worked out from.
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
-    picture: NDArray[Any] | None = None
+    picture: Pixels | None = None
 
 
 class FeatureFault(NotMeasurable):
@@ -158,40 +182,47 @@ class FeatureFault(NotMeasurable):
     """
 
     def __init__(
-        self, reason: str, picture: NDArray[Any] | None = None, *, not_found: bool | None = None
+        self, reason: str, picture: Pixels | None = None, *, not_found: bool | None = None
     ) -> None:
         super().__init__(reason)
         self.picture, self.not_found = picture, not_found
 
     @classmethod
-    def caused_by(cls, error: NotMeasurable, picture: NDArray[Any] | None = None) -> "FeatureFault":
+    def caused_by(cls, error: NotMeasurable, picture: Pixels | None = None) -> "FeatureFault":
         """Makes the fault for what the analysis of a picture or of an outline refused."""
         return cls(str(error), picture, not_found=isinstance(error, FeatureNotFound))
 
 
 class OpticalCmm(Stage, Protocol):
-    """Both ways of measuring move to the feature, and raise FeatureFault if it is no good."""
+    """A stage that finds the centres of features by itself. Its key in a rig is `cmm`.
+
+    Both ways of measuring move to the feature, and raise FeatureFault if it is missing or damaged.
+    """
 
     def release(self) -> None:
         """Hands the machine to the operator's joystick."""
 
     def find(self, pattern: Pattern, near: Position) -> Centre:
-        """From a rough position, and with a new focus. The first feature must be found this way."""
+        """Measures from a rough position, and with a new focus. The first feature must be found this way."""
 
     def measure(self, pattern: Pattern, at: Position) -> Centre: ...
 
 
 class AreaMeter(Instrument, Protocol):
+    """Reads the area that was traced. Its key in a rig is `planimeter`."""
+
     @property
     def sends_itself(self) -> bool:
         """Whether a reading waits for the operator, who types it or presses the instrument's key."""
 
     def area_mm2(self) -> float:
-        """As displayed, so perhaps negative."""
+        """Gives the area as it is displayed, so it may be negative."""
 
 
 @dataclass(frozen=True)
 class SavedMap:
+    """A height map, together with the file that it came in, so that a run can keep that."""
+
     heights: HeightMap
     # The file as the instrument's software wrote it.
     suffix: str
@@ -199,20 +230,7 @@ class SavedMap:
 
 
 class Profilometer(Instrument, Protocol):
+    """Measures the heights of a surface. Its key in a rig is `microscope`."""
+
     def height_map(self) -> SavedMap:
-        """One that was measured after this call."""
-
-
-# The keys of a rig's `instruments`, and the role that each is.
-ROLES: dict[str, type] = {
-    "table": RotaryTable,
-    "second_axis": RotaryTable,
-    "autocollimator": Autocollimator,
-    "encoder": EncoderReadout,
-    "cmm": OpticalCmm,
-    "stage": Stage,
-    "camera": Camera,
-    "planimeter": AreaMeter,
-    "microscope": Profilometer,
-    "environment": Environment,
-}
+        """Gives a map that was measured after this call."""

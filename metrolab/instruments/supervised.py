@@ -3,7 +3,8 @@
 Every method of a role can safely be called twice, since moves are absolute.
 """
 
-from collections.abc import Callable, Sequence
+import inspect
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -11,15 +12,15 @@ from typing import Any
 from metrolab.clock import Clock
 from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault, LinkLost, NoSignal, Stopped
 from metrolab.instruments.connection import Connection
-from metrolab.instruments.roles import ROLES, AreaMeter, Environment, Pattern, Position, RotaryTable, Stage
+from metrolab.instruments.known_roles import role_named
 from metrolab.instruments.travel import Travel
 from metrolab.messages import Message
 
 _PAUSE_S = 0.25
 # A move that keeps ending short is blocked, and pushing on could do harm.
 _MOST_SHORT_MOVES = 3
-# In degrees or millimetres: how far from its path an axis may be found; and how near counts as arrived.
-_ASTRAY, _ARRIVED = 0.05, 0.002
+# How near counts as arrived, as a share of how far from its path an axis may be found.
+_ARRIVED = 0.04
 
 
 @dataclass
@@ -34,23 +35,22 @@ class Watch:
     # Counts them, so that samples from before and after one are not mixed.
     faults: int = 0
     # Is given a role and whatever it read, for the live view.
-    see: Callable[[str, Any], None] = lambda role, value: None
-
-
-def _values(position: float | Position) -> Sequence[float]:
-    return position.values() if isinstance(position, Position) else [position]
+    see: Callable[[str, object], None] = lambda role, value: None
 
 
 class Supervised:
+    """Has the members of its instrument. `travel` holds its soft limits, if the rig file sets any."""
+
     def __init__(self, connection: Connection, watch: Watch, travel: Travel | None = None) -> None:
         self._connection, self._watch, self.travel = connection, watch, travel
         self._role = connection.station.role
+        self._declared = role_named(self._role)
         # Where an axis last was, and where it was last sent.
         self._at: Sequence[float] | None = None
         self._target: Sequence[float] | None = None
 
     def require_no_travel(self) -> None:
-        """For an axis that has lost its zero, and its soft limits with it."""
+        """Raises Stopped if it has soft limits. Call it for an axis that has lost its zero, and so those limits."""
         if self.travel is not None:
             raise Stopped(
                 Message(
@@ -64,22 +64,64 @@ class Supervised:
         member = getattr(self._connection.instrument, name)
         if name == "endless":
             return member and self.travel is None
-        special = {"move_to": self._move_to, "stop": self._stop, "measure": partial(self._measure, name)}
-        special["find"] = special["measure"]
-        return special.get(name, partial(self._call, name)) if callable(member) else member
+        if not callable(member):
+            return member
+        return self._stop if name == "stop" else partial(self._use, name)
 
-    def _move_to(self, position: float | Position) -> None:
-        if self.travel is not None:
-            self.travel.require(_values(position))
-        self._target = _values(position)
-        self._call("move_to", position)
-        self._at = [*self._target, *(self._at or ())[len(self._target) :]]
+    def _use(self, name: str, /, *arguments: object, **named: object) -> object:
+        if name in self._declared.declared:
+            arguments, named = self._by_position(name, arguments, named), {}
+        elif self.travel is not None:
+            raise Stopped(
+                Message(
+                    "travel.undeclared_method",
+                    "{role}: `{method}` was not called. It is no method of this role, so it might move beyond `travel`.",
+                    role=self._role,
+                    method=name,
+                )
+            )
+        if name in self._declared.moves:
+            return self._move(name, arguments)
+        result = self._call(name, arguments, named)
+        if name == self._declared.read:
+            self._note_reading(result)
+        return result
 
-    def _measure(self, name: str, pattern: Pattern, at: Position) -> Any:
-        if self.travel is not None and not self._connection.instrument.identity.by_hand:
-            # A probe goes round the feature, and looks for it a little beyond its place.
-            self.travel.require(at.values(), pattern.size_mm or pattern.pitch_mm)
-        return self._call(name, pattern, at)
+    def _by_position(
+        self, name: str, arguments: Sequence[object], named: Mapping[str, object]
+    ) -> tuple[object, ...]:
+        """A driver and a `Move` may call their arguments what they like, so those are handed over in order."""
+        if not named:
+            return tuple(arguments)
+        try:
+            bound = inspect.signature(getattr(self._declared.interface, name)).bind(None, *arguments, **named)
+        except TypeError:
+            # The first release took the target of every `move_to` under this name.
+            if arguments or list(named) != ["position"]:
+                raise
+            return (named["position"],)
+        bound.apply_defaults()
+        return bound.args[1:]
+
+    def _move(self, name: str, arguments: Sequence[object]) -> object:
+        move = self._declared.moves[name]
+        target = list(move.target(*arguments))
+        if not 0 < len(target) <= len(self._declared.axes):
+            raise TypeError(f"the target of `{name}` must have one number for each axis of the {self._role}")
+        if self.travel is not None and not (move.margin and self.identity.by_hand):
+            self.travel.require(target, move.margin(*arguments) if move.margin else 0.0)
+        self._target = target
+        result = self._call(name, arguments, {})
+        # After a move with a margin, nobody knows exactly where it stands.
+        self._at = None if move.margin else [*target, *(self._at or ())[len(target) :]]
+        return result
+
+    def _note_reading(self, value: object) -> None:
+        if self._declared.position is not None:
+            self._at, self._target = self._declared.position(value), None
+        # What was typed is no live value.
+        if not self.identity.by_hand:
+            self._watch.see(self._role, value)
 
     def _stop(self) -> None:
         try:
@@ -88,27 +130,29 @@ class Supervised:
             self._connection.greet_again(reconnect=True)
             self._connection.instrument.stop()
 
-    def glimpse(self, name: str) -> None:
-        """While a person aligns, having no signal is no fault. A link still has to be kept in step."""
+    def glimpse(self) -> None:
+        """Reads it for a person who is aligning, if that helps. Having no signal is then no fault."""
+        role, instrument = self._declared, self._connection.instrument
+        if (
+            not (role.helps_to_align and role.read)
+            or self.identity.by_hand
+            or role.waits_for_operator(instrument)
+        ):
+            return
 
-        def read() -> Any:
+        def read(name: str) -> object:
             try:
                 return getattr(self._connection.instrument, name)()
             except NoSignal:
                 return None
 
-        self._watch.see(self._role, self._patiently(name, read))
+        self._watch.see(self._role, self._patiently(role.read, partial(read, role.read)))
 
-    def _call(self, name: str, *arguments: Any) -> Any:
-        result = self._patiently(name, lambda: getattr(self._connection.instrument, name)(*arguments))
-        if name in ("position", "position_deg"):
-            self._at, self._target = _values(result), None
-        # What was typed is no live value.
-        if result is not None and not self.identity.by_hand:
-            self._watch.see(self._role, result)
-        return result
+    def _call(self, name: str, arguments: Sequence[object], named: Mapping[str, object]) -> object:
+        # Looked up at each try, since the instrument is opened anew after a fault.
+        return self._patiently(name, lambda: getattr(self._connection.instrument, name)(*arguments, **named))
 
-    def _patiently(self, name: str, call: Callable[[], Any]) -> Any:
+    def _patiently(self, name: str, call: Callable[[], object]) -> object:
         # Looking at the clock heeds a stop, so no move begins after one.
         self._watch.clock.monotonic()
         try:
@@ -116,7 +160,7 @@ class Supervised:
         except Fault as fault:
             return self._see_through(fault, name, call)
 
-    def _see_through(self, fault: Fault, name: str, call: Callable[[], Any]) -> Any:
+    def _see_through(self, fault: Fault, name: str, call: Callable[[], object]) -> object:
         watch, began = self._watch, self._watch.clock.monotonic()
         watch.faults += 1
         watch.report("fault", str(fault), self._role)
@@ -129,7 +173,7 @@ class Supervised:
                     reconnected, unanswered = reconnected or reconnect, True
                     roles = self._greet(reconnect)
                     unanswered = False
-                    if reconnected and ROLES[self._role] not in (Environment, AreaMeter):
+                    if reconnected and self._declared.can_lose_zero:
                         self._recovered(
                             Message("instrument.reconnected", "was connected and identified again"), began
                         )
@@ -141,7 +185,7 @@ class Supervised:
                             ),
                             roles,
                         )
-                arrived = self._has_arrived(faults[-1]) and name == "move_to"
+                arrived = self._has_arrived(faults[-1]) and name in self._declared.moves
                 result = None if arrived else call()
             except Fault as again:
                 faults.append(again)
@@ -182,17 +226,17 @@ class Supervised:
         return [self._role, *(each.station.role for each in sharing)]
 
     def _has_arrived(self, fault: Fault) -> bool:
-        """Whether a table is at its target already. Sent there again, it might turn back a hair.
+        """Tells whether a single axis is at its target already. Sent there again, it might turn back a hair.
 
         Raises Break for an axis that is not on its path.
         """
-        kind, instrument = ROLES[self._role], self._connection.instrument
-        if kind not in (RotaryTable, Stage) or self._at is None:
+        role = self._declared
+        if role.position is None or role.read is None or self._at is None:
             return False
-        read = instrument.position_deg if kind is RotaryTable else instrument.position
-        here, target = _values(read()), self._target or self._at
+        read, is_single = getattr(self._connection.instrument, role.read), len(role.axes) == 1
+        here, target = role.position(read()), self._target or self._at
         if isinstance(fault, FellShort):
-            if kind is RotaryTable and (here[0] - target[0]) * (target[0] - self._at[0]) > 0:
+            if is_single and (here[0] - target[0]) * (target[0] - self._at[0]) > 0:
                 raise Break(
                     Message(
                         "instrument.went_past_target", "the {role} went past its target", role=self._role
@@ -201,7 +245,7 @@ class Supervised:
                 )
             return False
         for now, *ends in zip(here, self._at, target, strict=False):
-            if not min(ends) - _ASTRAY <= now <= max(ends) + _ASTRAY:
+            if not min(ends) - role.astray <= now <= max(ends) + role.astray:
                 raise Break(
                     Message(
                         "instrument.not_where_it_was",
@@ -210,11 +254,11 @@ class Supervised:
                     ),
                     [self._role],
                 )
-        near = min(_ARRIVED, abs(target[0] - self._at[0]) / 2)
-        if kind is not RotaryTable or abs(here[0] - target[0]) > near:
+        near = min(_ARRIVED * role.astray, abs(target[0] - self._at[0]) / 2)
+        if not is_single or abs(here[0] - target[0]) > near:
             return False
         self._watch.clock.sleep(_PAUSE_S)
-        return bool(abs(read() - target[0]) <= near)
+        return abs(role.position(read())[0] - target[0]) <= near
 
     def _recovered(self, how: str, began: float) -> None:
         lasted = self._watch.clock.monotonic() - began

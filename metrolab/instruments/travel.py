@@ -1,16 +1,18 @@
 """Soft travel limits: the rig file's own, whatever the controller would allow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, create_model
 
 from metrolab.errors import InputError, Stopped
-from metrolab.files.schema import Degrees, Millimetres, Model
-from metrolab.instruments.roles import ROLES, OpticalCmm, RotaryTable, Stage
+from metrolab.files.schema import In, Model
+from metrolab.instruments.known_roles import role_named
 from metrolab.lab.rigfile import RigFile
 from metrolab.messages import Message
+from metrolab.units.quantities import symbol
 
 Span = tuple[float, float]
 
@@ -26,27 +28,26 @@ def _rising(span: Span) -> Span:
     return span
 
 
-Lengths = Annotated[tuple[Millimetres, Millimetres], AfterValidator(_rising)] | None
-
-
-class _Angles(Model):
-    travel: Annotated[tuple[Degrees, Degrees], AfterValidator(_rising)]
-
-
-class _Box(Model):
-    x: Lengths = None
-    y: Lengths = None
-    z: Lengths = None
+@cache
+def _limits_type(axes: tuple[tuple[str, str], ...]) -> type[Model]:
+    """Gives a model with a lower and an upper limit for each of these names, in its unit."""
+    fields: dict[str, Any] = {}
+    for name, unit in axes:
+        end = Annotated[float, In(unit)]
+        fields[name] = Annotated[tuple[end, end], AfterValidator(_rising)] | None, None
+    return create_model("Travel", __base__=Model, **fields)
 
 
 @dataclass(frozen=True)
 class Travel:
+    """The limits of one instrument: the unit of each axis, and its span if it has one."""
+
     role: str
-    unit: str
+    units: Mapping[str, str]
     spans: dict[str, Span | None]
 
     def require(self, target: Sequence[float], margin: float = 0.0) -> None:
-        """`margin` is how far sideways the instrument may go from there by itself."""
+        """Raises Stopped if a target is outside. `margin` is how far sideways the instrument may go from there."""
         for (axis, span), value in zip(self.spans.items(), target, strict=False):
             reach = 0 if axis == "z" else margin
             if span is not None and not span[0] + reach <= value <= span[1] - reach:
@@ -56,10 +57,10 @@ class Travel:
                         "{role}: was not moved, since {axis} {value:.4f}{margin}{unit} is beyond its "
                         "`travel` of {low:g}{unit} to {high:g}{unit}. {advice}",
                         role=self.role,
-                        axis=axis,
+                        axis=Message("travel.the_angle", "the angle") if axis == "angle" else axis,
                         value=value,
-                        margin=f" ± {reach:g}" * bool(reach),
-                        unit=self.unit,
+                        margin=f" ± {reach:g}" if reach else "",
+                        unit=symbol(self.units[axis]),
                         low=span[0],
                         high=span[1],
                         advice=_WIDEN,
@@ -67,7 +68,7 @@ class Travel:
                 )
 
     def require_width(self, low: float, high: float) -> None:
-        """For a table that is to turn between these angles from a start that is not yet known."""
+        """Raises InputError if a table cannot turn between these angles, from a start that is not yet known."""
         (span,) = self.spans.values()
         if span is not None and round(high - low - (span[1] - span[0]), 9) > 0:
             raise InputError(
@@ -83,7 +84,7 @@ class Travel:
             )
 
     def require_between(self, low: float, high: float) -> None:
-        """For a table that is to turn between these positions."""
+        """Raises Stopped if a table cannot turn between these positions."""
         (span,) = self.spans.values()
         if span is not None and not span[0] <= low <= high <= span[1]:
             raise Stopped(
@@ -103,14 +104,20 @@ class Travel:
 
 
 def travel_of(file: RigFile, role: str) -> Travel | None:
-    stated: Any = file.settings.instruments[role].travel
+    """Gives the limits that a rig file sets for a role. One axis has just a span, and several have one each by name."""
+    stated, axes = file.settings.instruments[role].travel, role_named(role).axes
     if stated is None:
         return None
-    if ROLES[role] is RotaryTable:
-        span = file.document.validate(_Angles, {"travel": stated}, "instruments", role).travel
-        return Travel(role, "°", {Message("travel.the_angle", "the angle"): span})
-    if ROLES[role] not in (Stage, OpticalCmm):
-        raise file.document.error(
-            Message("travel.role_does_not_move", "this role does not move."), "instruments", role, "travel"
+    if not axes:
+        problem = Message("travel.role_does_not_move", "this role does not move.")
+        raise file.document.error(problem, "instruments", role, "travel")
+    if len(axes) > 1:
+        limits = file.document.validate(
+            _limits_type(tuple(axes.items())), stated, "instruments", role, "travel"
         )
-    return Travel(role, " mm", dict(file.document.validate(_Box, stated, "instruments", role, "travel")))
+        return Travel(role, axes, dict(limits))
+    ((axis, unit),) = axes.items()
+    limits = file.document.validate(
+        _limits_type((("travel", unit),)), {"travel": stated}, "instruments", role
+    )
+    return Travel(role, axes, {axis: dict(limits)["travel"]})

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, Literal, TextIO, cast
 
 from metrolab.clock import Clock
-from metrolab.errors import InputError, StorageError, system_cause
+from metrolab.errors import InputError, StorageError, cannot_be_written, system_cause
 from metrolab.messages import Message
 
 FILE_NAME = "wire.log"
 FORMAT = 1
-_TITLE = "# metrolab wire log "
+_TITLE = "# metrolab wire log "  # no message
 _KEPT_UNSAVED = 2000
 
 # Sent; received; received and dropped; it would not fall silent; connected; the port failed.
@@ -64,14 +64,7 @@ class WireLog:
         try:
             self._file = self._path.open("a", encoding="ascii", newline="\n", buffering=1)
         except OSError as error:
-            raise StorageError(
-                Message(
-                    "storage.cannot_be_written",
-                    "{path}: cannot be written: {cause}.",
-                    path=self._path,
-                    cause=system_cause(error),
-                )
-            ) from error
+            raise cannot_be_written(self._path, system_cause(error)) from error
         # After a crash the last line may have no end.
         self._write("\n" * bool(self._file.tell()) + _TITLE + json.dumps({"format": FORMAT, "rig": rig}))
         while self.unsaved:
@@ -97,14 +90,7 @@ class WireLog:
             try:
                 self._file.write(line + "\n")
             except OSError as error:
-                self._failure = StorageError(
-                    Message(
-                        "storage.cannot_be_written",
-                        "{path}: cannot be written: {cause}.",
-                        path=self._path,
-                        cause=system_cause(error),
-                    )
-                )
+                self._failure = cannot_be_written(self._path, system_cause(error))
 
 
 def is_wire_log(path: Path) -> bool:

@@ -18,6 +18,8 @@ _NUMBER = r"[-+−±]?\d+(?:\.\d+)*(?:e[-+]?\d+)?"
 # Where a text that is not known as a whole is cut, and what joins the pieces again.
 _JOINTS = ((r"\n", "\n"), (r"(?<=[.?!]) (?=[A-Z`'\"])", ""), (r"; ", "；"), (r": ", "："), (r", ", "，"))
 _LONGEST = 2000
+# A character of private use, which stands in for typed text while the sentence around it is recognised.
+_TYPED = "\U000f0000"
 
 
 def _entries(text: str) -> Iterator[tuple[str, str]]:
@@ -106,3 +108,14 @@ def matcher(language: str) -> Matcher:
 def plug_ins_matcher(language: str) -> Matcher:
     """Gives the matcher for plain strings. It knows only what plug-ins have listed, which is mostly nothing."""
     return Matcher(_lists_of_plug_ins(language))
+
+
+def translate_stored(text: str, language: str, kind: str = "", typed_end: str = "") -> str:
+    """Translates a stored sentence. One of a `kind` must be listed as such, and a `typed_end` stays as it is."""
+    translate = matcher(language).translate
+    if kind:
+        found = translate(f"[{kind}] {text}")
+        return text if f"[{kind}]" in found else found
+    if typed_end:
+        return translate(text.removesuffix(typed_end) + _TYPED).replace(_TYPED, typed_end)
+    return translate(text)

@@ -6,6 +6,8 @@ from string import Formatter
 from typing import Literal, Self
 
 NameKind = Literal["part", "role", "column", "choice"]
+# The id of the first line of another message, which can be cut off only after translating.
+FIRST_LINE = "first_line"
 _PUNCTUATION = " \n.,:;"
 
 
@@ -139,6 +141,12 @@ def without_stop(text: str) -> str:
     return _with_english(text, text.rstrip("."))
 
 
+def first_line(text: str) -> str:
+    """Gives the first line of a text."""
+    line = text.partition("\n")[0]
+    return Message.restored(line, FIRST_LINE, {"text": text}) if isinstance(text, Message) else line
+
+
 def code_of(text: str | None) -> str | None:
     """Gives the id of what a text mainly says, or None for a plain string."""
     if not isinstance(text, Message):
@@ -148,3 +156,8 @@ def code_of(text: str | None) -> str | None:
     if "problem" in text.arguments:
         return code_of(text.arguments["problem"])
     return next(filter(None, map(code_of, text.arguments.values())), None)
+
+
+def mentions(text: str, id: str) -> bool:
+    """Tells whether a text has the message with this id anywhere in it."""
+    return isinstance(text, Message) and (text.id == id or any(mentions(each, id) for each in text.arguments.values()))

@@ -4,6 +4,7 @@ The data itself has the English, so it can be read without metrolab. Beside it s
 message, where it is in the data, and what its id and its arguments are.
 """
 
+import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -51,3 +52,15 @@ def restore_messages(data: Any, listed: list[dict[str, Any]]) -> None:
         for key in way:
             holder = holder[key]
         holder[last] = _restored(holder[last], described)
+
+
+def to_json(data: object) -> str:
+    """Writes data together with its messages, for a file that only metrolab reads."""
+    return json.dumps({"data": data, "messages": messages_in(data)})
+
+
+def from_json(text: str) -> Any:
+    """Reads what `to_json` wrote."""
+    stored = json.loads(text)
+    restore_messages(stored["data"], stored["messages"])
+    return stored["data"]

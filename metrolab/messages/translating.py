@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Literal
 
-from metrolab.messages.message import Message, parsed, plain
+from metrolab.messages.message import FIRST_LINE, Message, parsed, plain
 
 Language = Literal["en", "zh"]
 Translator = Callable[[str], str]
@@ -52,13 +52,15 @@ def _filled(template: str, arguments: dict[str, str]) -> str:
 
 def _translated(message: Message, language: Language) -> str:
     if message.id == FORMAT_1:
-        from metrolab.messages.format_1 import matcher
+        from metrolab.messages.format_1 import translate_stored
 
-        return matcher(language).translate(plain(message))
+        return translate_stored(plain(message), language, **message.arguments)
     arguments = {
         name: _translated(value, language) if isinstance(value, Message) else value
         for name, value in message.arguments.items()
     }
+    if message.id == FIRST_LINE:
+        return arguments["text"].partition("\n")[0]
     if message.has_words:
         template = _template(message, language)
     else:

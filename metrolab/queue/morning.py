@@ -17,7 +17,7 @@ from metrolab.messages import Message
 from metrolab.queue.awake import kept_awake
 from metrolab.queue.night import Night, only_night, record_of
 from metrolab.queue.store import Entry, Queue
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.report.morning import MorningReport, RoomTrace, morning_pdf
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of

@@ -24,7 +24,8 @@ from metrolab.messages import Message
 from metrolab.queue.set_ups import require_no_clash, require_unused, set_up_queued, set_ups_queued
 from metrolab.queue.store import Entry, Queue
 from metrolab.record.journal import FILE_NAME
-from metrolab.record.replay import NeverBegan, Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import NeverBegan, read_record
 from metrolab.runner.run import PARKED
 from metrolab.signals import BY_THE_OPERATOR, FROM_OUTSIDE
 

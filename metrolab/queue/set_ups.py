@@ -19,7 +19,8 @@ from metrolab.messages import Message
 from metrolab.procedure import Plan
 from metrolab.queue.store import Entry
 from metrolab.record.journal import FILE_NAME
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.units.numbers import normalise
 
 
@@ -131,7 +132,7 @@ def note_set_up(prepared: Prepared, lab: Lab) -> None:
 def _runs_since(moment: datetime, lab: Lab) -> Iterator[Record]:
     for path in {path.parent for path in lab.runs.glob(f"*/{FILE_NAME}*") if _is_newer(path, moment)}:
         with suppress(MetrolabError):
-            if (record := read_record(path)).ended > moment and record.start.get("rig"):
+            if (record := read_record(path)).ended > moment and record.start.rig:
                 yield record
 
 
@@ -152,9 +153,9 @@ def require_unused(entry: Entry, set_up: SetUp, lab: Lab) -> None:
     ]
     for record in () if users else _runs_since(entry.added, lab):
         with suppress(InputError):
-            file = rig_from(record.start["rig"], Path(record.start.get("rig_file") or record.folder))
-            is_queued = record.start.get("answers") is not None
-            if not is_queued and not set_up.places.isdisjoint(places_of(file, record.start["instruments"])):
+            file = rig_from(record.start.rig, Path(record.start.rig_file or record.folder))
+            is_queued = record.start.answers is not None
+            if not is_queued and not set_up.places.isdisjoint(places_of(file, record.start.instruments)):
                 users.append(f"run {record.id}")
     if users:
         raise InputError(

@@ -14,10 +14,12 @@ from typing import Any
 from urllib.parse import quote
 
 from metrolab.clock import Clock
-from metrolab.errors import StorageError
+from metrolab.errors import StorageError, cannot_be_read, cannot_be_written, newer_format
+from metrolab.messages import Message
 from metrolab.messages.stored import messages_in, restore_messages
 
-FORMAT = 1
+# Format 2 keeps the ids of messages, and the revision of the formulas that gave a result.
+FORMAT = 2
 FILE_NAME = "record.sqlite"
 # Each entry is forced to the disk, so that a power cut cannot take it.
 SYNCHRONOUS = "FULL"
@@ -36,7 +38,9 @@ COMMIT;
 
 
 @dataclass(frozen=True)
-class Entry:
+class Line:
+    """One entry as it is stored, before its kind is looked at."""
+
     number: int
     time: datetime
     kind: str
@@ -55,6 +59,7 @@ class Journal:
         self._path = folder / FILE_NAME
         self._clock = clock
         self._last: tuple[int, str] | None = None
+        self._may_be_older = not new
         try:
             self._db = sqlite3.connect(self._path, isolation_level=None, timeout=30)
             self._db.execute("PRAGMA journal_mode = WAL")
@@ -62,20 +67,23 @@ class Journal:
             if new:
                 self._db.executescript(_SCHEMA)
         except sqlite3.Error as error:
-            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
+            raise cannot_be_written(self._path, str(error)) from error
 
-    def append(self, kind: str, body: Mapping[str, Any]) -> None:
+    def append(self, kind: str, body: Mapping[str, object]) -> None:
         time = self._clock.now().astimezone(UTC).isoformat(timespec="microseconds")
         text = _as_json({**body, "messages": listed} if (listed := messages_in(body)) else body)
         try:
             number, previous = self._last or self._read_last()
+            if self._may_be_older:
+                # An older release must refuse the whole journal, and not pass over what it does not know.
+                self._db.execute(f"PRAGMA user_version = {FORMAT}")
             digest = _chain(previous, number + 1, time, kind, text)
             # After Ctrl-C or an error in the next line, only the file knows whether the entry is in it.
             self._last = None
             self._db.execute("INSERT INTO entries VALUES (?,?,?,?,?)", (number + 1, time, kind, text, digest))
             self._last = number + 1, digest
         except sqlite3.Error as error:
-            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
+            raise cannot_be_written(self._path, str(error)) from error
 
     @contextmanager
     def together(self) -> Iterator[None]:
@@ -90,7 +98,7 @@ class Journal:
                 if self._db.in_transaction:
                     self._db.execute("ROLLBACK")
         except sqlite3.Error as error:
-            raise StorageError(f"{self._path}: cannot be written: {error}.") from error
+            raise cannot_be_written(self._path, str(error)) from error
 
     def _read_last(self) -> tuple[int, str]:
         last = self._db.execute("SELECT number, hash FROM entries ORDER BY number DESC LIMIT 1").fetchone()
@@ -107,27 +115,28 @@ def _reading_uri(path: Path) -> str:
     return f"file://{'' if location.startswith('/') else '/'}{quote(location, safe='/:')}?{mode}"
 
 
-def _where(sound: list[Entry], number: int, kind: str, body: str) -> str:
+def _where(sound: list[Line], number: int, kind: str, body: str) -> str:
     if number != len(sound) + 1:
-        return f"entry {len(sound) + 1}, which is missing"
-    part = next((entry.body["part"] for entry in reversed(sound) if entry.kind == "block_started"), "")
-    named = re.search(r'"(?:key|part|name)": ?"(.*?)"', str(body))
-    what = {"reading": f"the {part} reading", "imported": "the table", "logged": "a reading of the"}.get(
-        kind, kind
-    )
-    return f"entry {number} ({what}{f' {named[1]}' if named else ''})"
+        return Message("journal.missing_entry", "entry {number}, which is missing", number=len(sound) + 1)
+    part = next((line.body["part"] for line in reversed(sound) if line.kind == "block_started"), "")
+    whats = {
+        "reading": Message("journal.a_reading", "the {part} reading", part=part),
+        "imported": Message("journal.a_table", "the table"),
+        "logged": Message("journal.a_logged_reading", "a reading of the"),
+    }
+    name = re.search(r'"(?:key|part|name)": ?"(.*?)"', str(body))
+    what = whats.get(kind, kind) + (f" {name[1]}" if name else "")
+    return Message("journal.entry", "entry {number} ({what})", number=number, what=what)
 
 
-def read_journal(folder: Path, after: Entry | None = None) -> list[Entry]:
-    """Every entry, or those after one, with the chain checked. Never blocks a writer."""
+def read_journal(folder: Path, after: Line | None = None) -> list[Line]:
+    """Gives every entry, or those after one, with the chain checked. It never blocks a writer."""
     path = folder / FILE_NAME
     try:
         with closing(sqlite3.connect(_reading_uri(path), uri=True)) as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
             if version > FORMAT:
-                raise StorageError(
-                    f"{path}: has format {version}, from a newer metrolab; upgrade to read it."
-                )
+                raise newer_format(path, version)
             if not db.execute("SELECT name FROM sqlite_master").fetchone():
                 return []
             rows = db.execute(
@@ -135,15 +144,20 @@ def read_journal(folder: Path, after: Entry | None = None) -> list[Entry]:
                 [after.number if after else -math.inf],
             ).fetchall()
     except sqlite3.Error as error:
-        raise StorageError(f"{path}: cannot be read: {error}.") from error
-    entries, previous = list[Entry](), after.hash if after else ""
+        raise cannot_be_read(path, str(error)) from error
+    entries, previous = list[Line](), after.hash if after else ""
     for number, time, kind, body, digest in rows:
         if digest != _chain(previous, number, time, kind, body):
             raise StorageError(
-                f"{path}: was changed or damaged at {_where(entries, number, kind, body)}; restore it from a backup."
+                Message(
+                    "journal.changed",
+                    "{path}: was changed or damaged at {entry}; restore it from a backup.",
+                    path=path,
+                    entry=_where(entries, number, kind, body),
+                )
             )
         content = json.loads(body)
         restore_messages(content, content.pop("messages", []))
-        entries.append(Entry(number, datetime.fromisoformat(time), kind, content, digest))
+        entries.append(Line(number, datetime.fromisoformat(time), kind, content, digest))
         previous = digest
     return entries

@@ -8,7 +8,8 @@ from metrolab.errors import InputError
 from metrolab.index.runs import find_run, select
 from metrolab.lab.calibration import Calibration, Found
 from metrolab.messages import Message
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 
 
 def valid_until(record: Record) -> date | None:
@@ -43,7 +44,7 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
                 "calibration.unfinished",
                 "run {run} is {status}; only a finished calibration can be used.",
                 run=record.id,
-                status=record.status,
+                status=record.status_in_words,
             )
         )
     if "calibration" in record.job:

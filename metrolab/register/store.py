@@ -12,7 +12,8 @@ from metrolab.files.yamlfile import Document, read_yaml, yaml_text
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
 from metrolab.messages import Message, combined
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.register.calibrations import valid_until
 from metrolab.results.evaluation import job_of
 
@@ -36,8 +37,8 @@ def _from_register(lab: Lab, wanted: str, kind: type[Standard], job: Document) -
         # An entry that a run made names that run, since it had no number yet.
         own = own_run(standard, lab)
         return (
-            standard.model_copy(update={"certificate": own.issue["number"]})
-            if own and own.issue
+            standard.model_copy(update={"certificate": own.certificate.issue.number})
+            if own and own.certificate.issue
             else standard
         )
 
@@ -80,7 +81,7 @@ def enter_in_register(record: Record, lab: Lab) -> Path | None:
         "id": job.register_as,
         "kind": standard.kind or next(iter(standard.fitting_kinds), None),
         "certificate": record.id,
-        "issuer": record.start["lab"].get("name"),
+        "issuer": record.start.lab.get("name"),
         "valid_from": record.day_of_readings,
         "valid_until": valid_until(record),
         "simulated": job.simulated,

@@ -1,70 +1,98 @@
 """A run's result, as `--json` prints it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import TypedDict
 
+from metrolab.record.result import OpenData, Result
+from metrolab.errors import Stopped
+from metrolab.files import room
+from metrolab.messages.translating import FORMAT_1
 from metrolab.messages.translating import Language
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.results.evaluation import findings
 
 
+class StatedReading(TypedDict):
+    number: int
+    time: str
+    part: str
+    block: str | None
+    step: str | None
+    values: OpenData
+    samples: Mapping[str, Sequence[float]]
+    files: list[str]
+    superseded: str | None
+
+
 def document_name(record: Record, suffix: str = ".pdf", language: str | None = None) -> str:
-    """In the run's folder. Only characters that every file system takes as they are."""
-    label = record.issue["file"] if record.issue else "draft"
-    return (
-        f"certificate-{label}{f'-{language}' if language not in (None, language_of(record)) else ''}{suffix}"
-    )
+    """Gives the name of a certificate in the run's folder. Every file system takes its characters as they are."""
+    label = record.certificate.issue.file if record.certificate.issue else "draft"
+    other_language = "" if language in (None, language_of(record)) else f"-{language}"
+    return f"certificate-{label}{other_language}{suffix}"
 
 
 def language_of(record: Record) -> Language:
-    return cast(Language, (record.issue or record.start)["lab"].get("language", "en"))
+    """Gives the language in which the run's certificate is written, unless another is asked for."""
+    return record.letterhead.get("language", "en")
 
 
 def _shown(path: Path, record: Record) -> str:
-    """From the lab folder, runs/<id>; from anywhere else, the full path."""
+    """Gives runs/<id> if the lab folder is the current one, and otherwise the full path."""
     here = Path.cwd().resolve()
     return path.relative_to(here).as_posix() if record.folder.parent.parent == here else str(path)
 
 
-def result_of(record: Record) -> dict[str, Any]:
+def result_of(record: Record) -> Result:
     """A finished run gives what was stored. An unfinished one gives its finished parts, and no verdict."""
-    found = record.findings or findings(record) | {"verdict": None, "conformity": []}
+    found, certificate = record.findings, record.certificate
+    if found is None:
+        found = findings(record)
+        found["verdict"], found["conformity"] = None, []
     superseded = Counter((r.part, r.block, r.superseded) for r in record.readings if r.superseded)
     document = record.folder / document_name(record)
-    return {
+    result: Result = {
         "run": record.id,
         "folder": _shown(record.folder, record),
         "procedure": record.job["procedure"],
         "item": record.job["item"],
+        "customer": record.job["customer"],
+        "standards": record.job["standards"],
         "status": record.status,
         "reason": record.reason,
         "simulated": record.job["simulated"],
-        "seed": record.start["seed"],
-        "operator": record.start["operator"],
+        "seed": record.start.seed,
+        "operator": record.start.operator,
         "started": record.started.isoformat(timespec="seconds"),
         "ended": None if record.is_under_way else record.ended.isoformat(timespec="seconds"),
         "certificate": _shown(document, record) if document.exists() else None,
-        "number": record.issue and record.issue["number"],
-        "replaces": record.replaced and record.replaced["number"],
-        "signatures": {
-            role: {key: each[key] for key in ("by", "time")} for role, each in record.signatures.items()
-        },
-        "amendments": record.amendments,
+        "number": certificate.issue.number if certificate.issue else None,
+        "replaces": certificate.replaced.number if certificate.replaced else None,
+        "signatures": {role: {"by": each.by, "time": each.time} for role, each in certificate.signatures.items()},
+        "amendments": certificate.amendments,
         **found,
-        "sheets": record.start.get("sheets", []),
+        "sheets": record.start.sheets,
         "incidents": record.incidents,
-        "reading_count": sum(reading.part != "environment" for reading in record.readings),
+        "reading_count": sum(reading.part != room.PART for reading in record.readings),
         "superseded": [
             {"part": part, "block": block, "readings": count, "reason": reason}
             for (part, block, reason), count in superseded.items()
         ],
     }
+    if record.status == "interrupted":
+        result["code"] = stop_code(record.reason)
+    return result
 
 
-def readings_of(record: Record) -> list[dict[str, Any]]:
-    """Every reading in the order taken, superseded ones too."""
+def stop_code(reason: str | None) -> str:
+    """Gives the code of the reason for which a run stopped. A plain string, or one of format 1, has a general one."""
+    code = code_of(reason)
+    return Stopped.general_code if code in (None, FORMAT_1) else str(code)
+
+
+def readings_of(record: Record) -> list[StatedReading]:
+    """Gives every reading in the order taken, superseded ones too."""
     return [
         {
             "number": number,
@@ -81,7 +109,8 @@ def readings_of(record: Record) -> list[dict[str, Any]]:
     ]
 
 
-def exit_status(result: Mapping[str, Any]) -> int:
-    if result["status"] == "complete":
-        return int(result["verdict"] == "fail")
-    return 2 if result["status"] == "not_started" else 3
+def exit_status(status: str, verdict: str | None) -> int:
+    """Gives the status with which a command ends after a run."""
+    if status == "complete":
+        return int(verdict == "fail")
+    return 2 if status == "not_started" else 3

@@ -17,14 +17,13 @@ from metrolab.clock import SystemClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
-from metrolab.files.yamlfile import read_yaml
+from metrolab.instruments.known_roles import role_named
 from metrolab.instruments.locks import marked_as_simulated
 from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_device
-from metrolab.instruments.roles import ROLES
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import RigFile, Slot
 from metrolab.messages import Message
-from metrolab.rigs.check import bench_job
+from metrolab.rigs.check import bench_job, job_that_names
 
 HOST = "127.0.0.1"
 _POLL_S = 0.001
@@ -101,7 +100,7 @@ def listening(devices: dict[str, Any], first_port: int = 0) -> Iterator[dict[str
 def _with_a_protocol(role: str, slot: Slot) -> Slot:
     """For `sim` and `manual`: the first driver that has a simulated device, and needs no options."""
     for name in () if slot.driver in plugins.installed("device") else plugins.installed("device"):
-        if (opener := plugins.load("driver", name).roles.get(ROLES[role])) is not None:
+        if (opener := plugins.load("driver", name).roles.get(role_named(role).interface)) is not None:
             with suppress(ValidationError):
                 opener.options.model_validate({})
                 return Slot(driver=name, address="sim", standard=slot.standard, travel=slot.travel)
@@ -132,7 +131,7 @@ def serve_rig(
     """No address in the rig is opened: each instrument is replaced by its simulated device."""
     file = find_rig(lab, name, Path())
     chosen_roles(file, file.settings.instruments)
-    suited = bench_job(file, lab, job or _job_that_names(file, lab))
+    suited = bench_job(file, lab, job or job_that_names(file, lab))
     slots = {
         role: _with_a_protocol(role, slot).model_copy(update={"serial": None})
         for role, slot in file.settings.instruments.items()
@@ -181,13 +180,3 @@ def serve_rig(
         rig = file.settings.model_copy(update={"simulated": True}).plain() | {"instruments": instruments}
         del rig["simulation"]
         yield Served(rig, advice, bench, devices)
-
-
-def _job_that_names(file: RigFile, lab: Lab) -> Path | None:
-    """The lab's job for this rig: the one with the shortest name."""
-    for path in sorted((lab.folder / "jobs").glob("*.y*ml"), key=lambda path: (len(path.name), path.name)):
-        with suppress(InputError):
-            named = read_yaml(path, lambda document: document.data.get("rig"))
-            if isinstance(named, str) and lab.find("rig", named, path.parent).samefile(file.document.path):
-                return path
-    return None

@@ -10,7 +10,8 @@ from metrolab.dialogue.prompts import Prompt
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import Settings
-from metrolab.messages import Message
+from metrolab.messages import Message, combined, joined
+from metrolab.record.entries import ReadingSuperseded, ReadingTaken
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.sampling import Channel, Samples, means, steady_samples, typed_sample
@@ -20,7 +21,10 @@ R = TypeVar("R", bound=Row)
 
 @dataclass(frozen=True)
 class Step(Generic[R]):
-    """One reading: move, settle, sample the channels, and make a row of their means."""
+    """One reading of a block. The run calls `move`, lets the rig settle, and samples the `channels`.
+
+    `row` is then given their means by name, and makes the row. `key` names the step for good, and `title` is shown.
+    """
 
     key: str
     title: str
@@ -31,6 +35,8 @@ class Step(Generic[R]):
 
 @dataclass(frozen=True)
 class Captured(Generic[R]):
+    """What a `Capture` gives: its `row`, and what that was worked out from."""
+
     row: R
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
     # The pictures or maps that it was taken from, as `Run.keep` named them.
@@ -41,26 +47,36 @@ class Captured(Generic[R]):
 
 @dataclass(frozen=True)
 class Capture(Generic[R]):
-    """One reading that is not a mean of steady samples, such as a picture or a traced area."""
+    """One reading that is not a mean of steady samples, such as a picture or a traced area.
+
+    `take` does all of the work. `key` names the step for good, and `title` is shown.
+    """
 
     key: str
     title: str
     take: Callable[[], Captured[R]]
 
 
-class Impossible(str):
-    """A doubt that leaves no choice: the reading is taken again."""
+@dataclass(frozen=True)
+class Impossible:
+    """What a block's `doubt` returns if the reading cannot be right. It is then taken again without asking."""
+
+    reason: str
 
 
 @dataclass(frozen=True)
 class Block(Generic[R]):
+    """Readings that hold only together, for `Run.measure`. `key` names it for good, and `title` is shown.
+
+    `check` is given all of its rows, and raises InputError if they cannot be used. The block is then measured again.
+    """
+
     key: str
     title: str
     steps: Sequence[Step[R] | Capture[R]]
-    # Raises InputError if the rows cannot be used. What would refuse a file makes a block void.
     check: Callable[[list[R]], object]
     # What is odd about the last of the rows so far, if anything. Asked only of typed readings.
-    doubt: Callable[[list[R]], str | None] | None = None
+    doubt: Callable[[list[R]], str | Impossible | None] | None = None
     # Asked also of readings that came by cable, since a hand did the measuring.
     handmade: bool = False
     # Puts the set-up right after a void attempt.
@@ -142,12 +158,15 @@ class Attempt(Generic[R]):
         self.counter.took(clock.monotonic() - began)
         by_hand = self.block.handmade or self._taken[-1].typed
         doubt = self.block.doubt(self._rows()) if self.block.doubt and by_hand else None
+        if doubt is None:
+            return
+        reason = doubt.reason if isinstance(doubt, Impossible) else doubt
         if isinstance(doubt, Impossible):
             dialogue.operator.tell(
-                Message("block.take_again", "{doubt} Take it again.", doubt=doubt), warning=True
+                Message("block.take_again", "{doubt} Take it again.", doubt=reason), warning=True
             )
-        if doubt is not None and (isinstance(doubt, Impossible) or not dialogue.keep(doubt)):
-            self._take_back(Message("block.questioned", "questioned and taken again: {doubt}", doubt=doubt))
+        if isinstance(doubt, Impossible) or not dialogue.keep(reason):
+            self._take_back(Message("block.questioned", "questioned and taken again: {doubt}", doubt=reason))
 
     def _sense(self, step: Step[R]) -> Samples:
         step.move()
@@ -167,7 +186,8 @@ class Attempt(Generic[R]):
             captured = Captured(step.row(means(step.channels, samples)), samples)
         rows = [captured.row, *captured.further]
         self.rig.wire.require_saved()
-        self.recorder.reading(step.key, place, rows, captured.samples, captured.files)
+        first, *further = (row.plain() for row in rows)
+        self.recorder.append(ReadingTaken(step.key, place, first, captured.samples, further, captured.files))
         return _Taken(rows, sensed, list(self.rig.dialogue.typed))
 
     def _take_back(self, reason: str, by: str | None = None) -> None:
@@ -175,21 +195,29 @@ class Attempt(Generic[R]):
         self._supersede(len(self._taken), reason, by)
 
     def _supersede(self, place: int, reason: str, by: str | None = None) -> None:
-        self.recorder.reading_superseded(self.block.steps[place].key, reason, by or self.rig.dialogue.name)
+        self.recorder.append(
+            ReadingSuperseded(self.block.steps[place].key, reason, by or self.rig.dialogue.name)
+        )
 
     def _review(self) -> None:
         """Lets the operator correct a slip of the finger before the block is judged."""
         while any(taken.typed for taken in self._taken):
             lines = [
-                f"{number:3}  {step.title}:  {'   '.join(taken.typed)}"
+                combined(
+                    "{number:3}  {title}:  {typed}",
+                    number=number,
+                    title=step.title,
+                    typed="   ".join(taken.typed),
+                )
                 for number, (step, taken) in enumerate(zip(self.block.steps, self._taken, strict=True), 1)
             ]
-            text = "\n".join(
+            text = joined(
+                "\n",
                 [
                     Message("block.you_typed", "You typed:"),
                     *lines,
                     Message("block.accept_or_correct", "Press Enter to accept, or type a number to correct."),
-                ]
+                ],
             )
             place = self.rig.dialogue.ask(Prompt("review", text, "text", default=""), self._place_named)
             if place is None:

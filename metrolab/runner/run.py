@@ -19,14 +19,17 @@ from metrolab.files import room
 from metrolab.files.tables.rows import Row
 from metrolab.instruments.rig import Rig
 from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
+from metrolab.messages import Message, plain, upper_first
+from metrolab.record import entries
+from metrolab.record.record import Past, Reading, Record
 from metrolab.record.recorder import Recorder
-from metrolab.record.replay import Past, Reading, Record
+from metrolab.record.reducer import reason_by
+from metrolab.record.result import OpenData
 from metrolab.runner.block import Attempt, Block
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.room import RoomWatch
 from metrolab.runner.sampling import Channel, means, steady_samples, typed_sample
-from metrolab.runner.waiting import RoomLeft, Waiting, span
+from metrolab.runner.waiting import SET_UP, RoomLeft, Waiting, span
 
 JobT = TypeVar("JobT", bound=AnyJob)
 R = TypeVar("R", bound=Row)
@@ -62,6 +65,13 @@ class AfterBreak:
 
 
 class Run(Generic[JobT]):
+    """What a procedure's `set_up` and `acquire` work with.
+
+    `job` is the job, and `parts` are the parts that are to be measured. `instruments` has each instrument by its role,
+    `tables` the rows so far by part, `dialogue` the operator, and `clock` the time, which may be simulated.
+    `after_break` is set if the run was interrupted, and is now going on.
+    """
+
     def __init__(
         self, course: Course[JobT], rig: Rig, recorder: Recorder, after: AfterBreak | None = None
     ) -> None:
@@ -81,11 +91,16 @@ class Run(Generic[JobT]):
         self._part = ""
 
     def step(self, key: str, stage: str, title: str, work: Callable[[], T]) -> T:
-        """A step that gives no reading, such as mounting the item. What it gives must be plain JSON data."""
+        """Does a step that gives no reading, such as mounting the item, unless it is in the record already.
+
+        `key` names it for good, and `stage` and `title` are shown. What `work` returns must be plain JSON data.
+        """
         if key not in self._past.steps:
             self._counter.show(stage, title)
+            self.dialogue.begin_step(key)
             value = work()
-            self._recorder.step_done(key, value, self._bench_state())
+            self.dialogue.begin_step("")
+            self._recorder.append(entries.StepDone(key, value, self._bench_state()))
             self._past.steps[key] = value
         self._counter.done += 1
         return cast(T, self._past.steps[key])
@@ -96,6 +111,7 @@ class Run(Generic[JobT]):
         self.memo(PARKED, False)
 
     def has_done(self, step: str) -> bool:
+        """Tells whether the step with this key is in the record."""
         return step in self._past.steps
 
     @contextmanager
@@ -104,10 +120,10 @@ class Run(Generic[JobT]):
         self._part, self._room.part, self.tables[name] = name, name, []
         self._counter.part = name
         yield
-        self._recorder.part_done(name)
+        self._recorder.append(entries.PartDone(name))
 
     def stored(self, part: str) -> list[Any]:
-        """The rows of a part's blocks that were finished before a break."""
+        """Gives the rows of a part's blocks that were finished before a break."""
         return [
             row
             for key, readings in self._past.blocks.items()
@@ -132,7 +148,7 @@ class Run(Generic[JobT]):
             self._counter.done = first_step
             self._await_the_room()
             kept = self._still_holding(block)
-            self._recorder.block_started(self._part, block.key, len(kept))
+            self._recorder.append(entries.BlockStarted(self._part, block.key, len(kept)))
             try:
                 attempt = Attempt(
                     block, settings, self._rig, self._recorder, self._counter, self._waiting.before_step
@@ -141,7 +157,7 @@ class Run(Generic[JobT]):
                 # The room may have left its limits since its last reading.
                 self._waiting.require_room(now=self._room.is_strict)
             except Retake as retake:
-                reason = Message("record.reason_by", "{reason} (by {by})", reason=retake, by=retake.by)
+                reason = reason_by(str(retake), retake.by)
             except RoomLeft as problem:
                 reason, pauses = str(problem), pauses + 1
             else:
@@ -150,9 +166,9 @@ class Run(Generic[JobT]):
                 except InputError as refusal:
                     reason, voids = str(refusal), voids + 1
                 else:
-                    self._recorder.block_done()
+                    self._recorder.append(entries.BlockDone())
                     return rows
-            self._recorder.block_superseded(reason)
+            self._recorder.append(entries.BlockSuperseded(reason))
             if voids > settings.retakes or pauses > _MOST_PAUSES:
                 raise Stopped(
                     Message(
@@ -211,24 +227,21 @@ class Run(Generic[JobT]):
             )
 
     def set_aside(self, parts: Sequence[str], reason: str, steps: Sequence[str] = ()) -> None:
-        """After a break: these parts and steps are done again."""
-        self._recorder.set_aside(parts, steps, reason)
-        past = self._past
-        for by_block in (past.blocks, past.cut_short):
-            for key in [key for key in by_block if key[0] in parts]:
-                del by_block[key]
-        past.steps = {key: value for key, value in past.steps.items() if key not in steps}
+        """Has these parts and steps done again after a break. Their readings are kept, but no longer count."""
+        self._recorder.append(entries.SetAside(parts, steps, reason))
+        self._past.forget(parts, steps)
 
-    def memo(self, key: str, value: Any) -> None:
+    def memo(self, key: str, value: object) -> None:
         """Notes what will be needed after a break, such as where an axis is going."""
-        self._recorder.memo(key, value, self._bench_state())
+        self._recorder.append(entries.Memo(key, value, self._bench_state()))
         self._past.memos[key] = value
 
     def recall(self, key: str) -> Any:
+        """Gives what `memo` last noted under this key, or None."""
         return self._past.memos.get(key)
 
     def glance(self, channel: Channel) -> float:
-        """A reading to steer by, which is no part of any result."""
+        """Takes a reading to steer by, which is no part of any result."""
         self.clock.sleep(self.job.settings.settle)
         if channel.instrument.identity.by_hand:
             samples = typed_sample(channel, self.dialogue)
@@ -237,22 +250,23 @@ class Run(Generic[JobT]):
         return means([channel], samples)[channel.name]
 
     def confirm(self, key: str, title: str, text: str) -> None:
-        """One step of the set-up that the operator does, or has stated beforehand to be done."""
+        """Asks the operator to do one step of the set-up. With `--yes`, it is stated to be done already."""
         self.step(
             key,
-            Message("run.set_up", "Set-up"),
+            SET_UP,
             title,
             lambda: self.dialogue.confirm(Prompt(key, text, beforehand="")),
         )
 
     def stand_clear(self, what: str) -> None:
+        """Says `what` is about to move, and waits until the operator is clear of it."""
         if self.after_break is None or not self.after_break.unbroken_watch:
             self.dialogue.confirm(
                 Prompt("clear", Message("run.stand_clear", "{what} Stand clear.", what=what), beforehand="")
             )
 
     def inspect(self, item: str, sound: str) -> None:
-        """One step: records the item's condition, unless the job has. `sound` is what should be so."""
+        """Is one step, which records the item's condition, unless the job has. `sound` is what should be so."""
 
         def ask() -> None:
             if self.job.item.condition is None:
@@ -268,18 +282,23 @@ class Run(Generic[JobT]):
                 self.detail(
                     "item",
                     "condition",
-                    sound.capitalize() if found.lower() in ("", "y", "yes", "ok") else found,
+                    upper_first(sound) if found.lower() in ("", "y", "yes", "ok") else found,
                 )
 
         self.step(
             "inspection",
-            Message("run.set_up", "Set-up"),
+            SET_UP,
             Message("run.inspection", "inspect the {item}", item=item),
             ask,
         )
 
     def soak(self, key: str, question: str, minutes: float, since: datetime | None = None) -> None:
-        """One step: waits out what is left of a time. Unless it is known `since` when, the operator is asked."""
+        """Is one step, which waits until `minutes` have passed `since` a moment.
+
+        If that moment is not known, the `question` asks how long it has been. `key` is also shown as its title.
+        """
+
+        title, key = key, plain(key)
 
         def passed_s() -> float:
             if since is not None:
@@ -299,34 +318,36 @@ class Run(Generic[JobT]):
                 if self.recall(key) is None or since is not None
                 else self.recall(key)
             )
-            for still in self._waiting.soak(key, left) if left > 0 else ():
+            for still in self._waiting.soak(title, left) if left > 0 else ():
                 self.memo(key, still)
 
-        self.step(key, Message("run.set_up", "Set-up"), key, wait)
+        self.step(key, SET_UP, title, wait)
 
     def keep(self, name: str, content: bytes) -> str:
         """Stores a picture or map in the run's folder, and returns the name that it got there."""
-        return self._recorder.file(name, content)
+        return self._recorder.file(name, content).name
 
     def log(self, part: str, row: Row) -> None:
         """Stores a row of one of the procedure's `records` that belongs to no block."""
-        self._recorder.logged(part, row)
+        self._recorder.append(entries.Logged(part, row.plain()))
         self.tables.setdefault(part, []).append(row)
 
-    def detail(self, section: str, key: str, value: Any) -> None:
+    def detail(self, section: str, key: str, value: object) -> None:
         """Records something that the job left open, such as the item's condition."""
-        self._recorder.detail(section, key, value)
+        self._recorder.append(entries.DetailFound(section, key, value))
 
     def deviation(self, text: str) -> None:
         """Records a departure from the method that the readings themselves do not show."""
-        self._recorder.deviation(text)
+        self._recorder.append(entries.Deviated(text))
         self.warn(text)
 
     def incident(self, kind: str, text: str, role: str | None = None) -> None:
-        self._recorder.incident(kind, text, role)
+        """Records something that happened during the run, and shows it as a warning."""
+        self._recorder.append(entries.Incident(kind, text, role))
         self.warn(text)
 
     def warn(self, text: str) -> None:
+        """Shows a warning to the operator. It is not recorded."""
         self.dialogue.operator.tell(text, warning=True)
 
     def finish(self) -> None:
@@ -336,5 +357,5 @@ class Run(Generic[JobT]):
     def _rows(self, readings: Sequence[Reading]) -> list[Any]:
         return [self._row_types[reading.part].model_validate(reading.row) for reading in readings]
 
-    def _bench_state(self) -> dict[str, Any]:
+    def _bench_state(self) -> OpenData:
         return self._rig.bench.state() if self._rig.bench else {}

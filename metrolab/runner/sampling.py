@@ -21,16 +21,17 @@ Samples = dict[str, list[float]]
 
 @dataclass(frozen=True)
 class Channel:
-    """One instrument's share of a reading."""
+    """One instrument's share of a reading.
+
+    `read` takes one sample, and gives it under `name`, with any other values that come with it. The reading is steady
+    once its samples lie within `steady_within`, in `unit`. A scale that wraps, as an angle does, has a `period`.
+    """
 
     name: str
     instrument: Instrument
-    # The value under `name`, and any others that come with it.
     read: Callable[[], Mapping[str, float]]
-    # The range that the samples of a steady reading stay within.
     steady_within: float
     unit: str
-    # For a scale that wraps.
     period: float | None = None
     # What is odd about a typed value, if anything.
     doubt: Callable[[float], str | None] | None = None

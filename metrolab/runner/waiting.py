@@ -8,11 +8,14 @@ from metrolab.dialogue.controls import HEED_EVERY_S
 from metrolab.errors import Stopped
 from metrolab.instruments.rig import Rig
 from metrolab.messages import Message
+from metrolab.record import entries
 from metrolab.record.recorder import Recorder
 from metrolab.runner.progress import StepCounter
 from metrolab.runner.room import RoomWatch
 
 _TICK_S = 1.0
+
+SET_UP = Message("run.set_up", "Set-up")
 
 
 class RoomLeft(Exception):
@@ -25,7 +28,9 @@ class OutOfTime(Stopped):
 
 def span(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min" if minutes else f"{seconds:.0f} s"
+    return (
+        f"{hours} h {minutes} min" if hours else f"{minutes} min" if minutes else f"{seconds:.0f} s"
+    )  # no message
 
 
 class Waiting:
@@ -53,7 +58,9 @@ class Waiting:
     def _pause(self) -> None:
         """In real time, even on a virtual clock: it ends when the operator says so."""
         controls, began = self._controls, self._clock.monotonic()
-        self._recorder.incident("pause", Message("run.paused_by_operator", "Paused by the operator."))
+        self._recorder.append(
+            entries.Incident("pause", Message("run.paused_by_operator", "Paused by the operator."))
+        )
         with self._shown_as(Message("run.waiting_for_operator", "paused by the operator")):
             controls.paused = True
             try:
@@ -65,11 +72,15 @@ class Waiting:
             finally:
                 controls.paused = False
         if not controls.pausing:
-            self._recorder.incident(
-                "continued",
-                Message(
-                    "run.continued", "Continued after {pause}.", pause=span(self._clock.monotonic() - began)
-                ),
+            self._recorder.append(
+                entries.Incident(
+                    "continued",
+                    Message(
+                        "run.continued",
+                        "Continued after {pause}.",
+                        pause=span(self._clock.monotonic() - began),
+                    ),
+                )
             )
 
     def soak(self, title: str, seconds: float) -> Iterator[float]:
@@ -80,7 +91,7 @@ class Waiting:
                 if told is None or told - left >= 60:
                     yield (told := left)
                 self._room.look("soak")
-                self._tick(Message("run.set_up", "Set-up"), title, left)
+                self._tick(SET_UP, title, left)
 
     def for_the_room(self, longest_s: float) -> float:
         """Gives how long it waited."""
@@ -111,6 +122,6 @@ class Waiting:
 
     @contextmanager
     def _shown_as(self, reason: str) -> Iterator[None]:
-        self._recorder.waiting(reason)
+        self._recorder.append(entries.Waits(reason))
         yield
-        self._recorder.waiting(None)
+        self._recorder.append(entries.Waits(None))

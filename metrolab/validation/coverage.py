@@ -13,7 +13,7 @@ from metrolab.instruments.rig import make_bench
 from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
 from metrolab.messages import Message
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
 
@@ -21,7 +21,7 @@ from metrolab.results.result import result_of
 def bench_of(record: Record) -> Any:
     """The bench of a simulated run, built again from its seed, so with the same truth."""
     rig = read_rig(record.folder / "inputs" / "rig.yaml")
-    bench = make_bench(rig, job_of(record)[1], record.start["seed"], VirtualClock())[0]
+    bench = make_bench(rig, job_of(record)[1], record.start.seed, VirtualClock())[0]
     bench.restore(record.past.bench, 0)
     return bench
 

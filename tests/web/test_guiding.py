@@ -164,7 +164,7 @@ def test_a_form_holds_the_whole_of_the_example_job(serve, procedure):
     run = client.submit(procedure).json["key"]
     client.question(run)
     assert (
-        all_runs()[0].start["job"]
+        all_runs()[0].start.job
         == prepare(Path(f"jobs/{procedure}.yaml"), client.desk.lab, None, date.min).job.plain()
     )
 

@@ -97,7 +97,7 @@ def test_planimeter_typed_with_a_decimal_comma_in_chinese_and_issued(serve, open
         page.click("dialog .primary")
         page.wait_for_selector(f".rows li:has-text('{name}') .badge.good")
     text = " ".join(pdf_text(user.download()))
-    assert "校准证书" in text and all_runs()[0].issue["number"] in text
+    assert "校准证书" in text and all_runs()[0].certificate.issue.number in text
     page.click("#tab-history")
     page.wait_for_selector("figure img")
 

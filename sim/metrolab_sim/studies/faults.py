@@ -17,7 +17,7 @@ from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
-from metrolab.record.replay import Reading, Record
+from metrolab.record.record import Reading, Record
 from metrolab.results.result import result_of
 
 # An instrument may hand out its last frame.

@@ -18,8 +18,9 @@ from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
-from metrolab.record.journal import Entry, read_journal
-from metrolab.record.replay import Record, read_record
+from metrolab.record.journal import Line, read_journal
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
 from metrolab_sim.studies import JOBS
@@ -45,7 +46,7 @@ class Outcome:
 
 
 def _steps_that_count(record: Record) -> Counter[tuple[str, str | None]]:
-    counting = [reading for part in record.start["measured"] for reading in record.tables.get(part, ())]
+    counting = [reading for part in record.start.measured for reading in record.tables.get(part, ())]
     # After a break, the encoder's subdivision has one more reading, at its datum.
     return Counter((reading.part, reading.block) for reading in counting if reading.key != "datum")
 
@@ -61,7 +62,7 @@ def undisturbed(method: str) -> tuple[int, Counter[tuple[str, str | None]]]:
         return len(read_journal(record.folder)), _steps_that_count(record)
 
 
-def judged(method: str, acknowledged: list[Entry], folder: Path) -> Outcome:
+def judged(method: str, acknowledged: list[Line], folder: Path) -> Outcome:
     """Resumes a run, and holds it against what its journal held before."""
     broken = read_record(folder)
     record = resume_run(broken, Lab(folder.parent.parent), Unattended())
@@ -94,7 +95,7 @@ def killed_and_resumed(method: str, seed: int) -> Outcome:
             str(seed),
             "--yes",
         ]
-        acknowledged: list[Entry] = []
+        acknowledged: list[Line] = []
         nowhere = subprocess.DEVNULL
         with subprocess.Popen(command, cwd=lab, stdin=nowhere, stdout=nowhere, stderr=nowhere) as process:
             while len(acknowledged) < entries and process.poll() is None:

@@ -33,7 +33,7 @@ def test_the_demo_runs_the_real_drivers_through_a_virtual_soak(metrolab):
     took = datetime.fromisoformat(result["ended"]) - datetime.fromisoformat(result["started"])
     assert took > timedelta(hours=2, minutes=10)
     models = [
-        identity["model"] for identity in read_record(Path(result["folder"])).start["instruments"].values()
+        identity["model"] for identity in read_record(Path(result["folder"])).start.instruments.values()
     ]
     assert models[:3] == ["ESP301 with RGV100BL", "ELCOMAT", "ND-287"]
     assert metrolab("show", "last", "--json").json == result
