@@ -1,7 +1,8 @@
 """What a lab's own driver or procedure imports. All of it is promised for good; see docs/extending.md."""
 
 from metrolab.analysis.evaluation import Check, Evaluation, Limit
-from metrolab.analysis.uncertainty import Input, combine
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine
 from metrolab.errors import FellShort, InputError, InstrumentError, NoSignal
 from metrolab.files.labels import about
 from metrolab.files.schema import In, Model

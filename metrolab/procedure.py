@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
-from metrolab.record.result import Findings, OpenData, Result
 from metrolab import plugins
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.analysis.evaluation import Evaluation
@@ -21,6 +20,7 @@ from metrolab.lab.calibration import Calibration
 from metrolab.lab.job import AnyJob, Settings
 from metrolab.lab.standards import Standard
 from metrolab.messages import Message
+from metrolab.record.result import Findings, OpenData, Result
 from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
 

@@ -17,7 +17,7 @@ _MAKERS = ("Message", "plural", "combined")
 # What is handed to these is no sentence for a user.
 _TECHNICAL = {
     *_MAKERS,
-    *("named", "Headed", "TypeVar", "cast", "getattr", "execute", "executemany"),
+    *("named", "Headed", "TypeVar", "cast", "getattr", "execute", "select", "listed", "executemany"),
     *("compile", "search", "match", "fullmatch", "sub", "split", "findall", "finditer", "strftime", "strptime"),
     *("AssertionError", "AttributeError", "NotImplementedError", "TypeError", "RuntimeError"),
     *("Option", "Argument", "commands"),

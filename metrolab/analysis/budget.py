@@ -59,7 +59,9 @@ class Budget:
 
     def at(self, row: int) -> "Budget":
         """Gives the budget of one row of a table."""
-        terms = [(each, float(size[row] if isinstance(size, np.ndarray) else size)) for each, size in self.terms]
+        terms = [
+            (each, float(size[row] if isinstance(size, np.ndarray) else size)) for each, size in self.terms
+        ]
         return replace(self, terms=terms)
 
     @cached_property
@@ -97,7 +99,9 @@ class Budget:
         pairs = zip(self.terms, self._contributions, strict=True)
         return (
             *(BudgetLine(each.source, float(part), each.dof, each.distribution) for (each, _), part in pairs),
-            *(BudgetLine(bias.source, bias.u, math.inf, "added linearly") for bias in self.biases),  # no message
+            *(
+                BudgetLine(bias.source, bias.u, math.inf, "added linearly") for bias in self.biases
+            ),  # no message
         )
 
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from metrolab.analysis.decision import Rule
 from metrolab.analysis.budget import Budget, Estimate
+from metrolab.analysis.decision import Rule
 
 Cell = float | int | str | None
 

@@ -42,5 +42,3 @@ class Input:
     def times(self, sensitivity: float) -> "Input":
         """Gives this input as it acts on a result that changes by `sensitivity` for each of its units."""
         return replace(self, u=abs(sensitivity) * self.u, value=sensitivity * self.value)
-
-

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from metrolab.analysis.fits import Array
-from metrolab.analysis.uncertainty import DIVISORS, Input
+from metrolab.analysis.inputs import DIVISORS, Input
 from metrolab.messages import Message
 
 _AT_ONCE = 100_000

@@ -3,7 +3,7 @@
 from metrolab.certificates.documents import draft_if_finished
 from metrolab.lab.folder import Lab
 from metrolab.record.record import Record
-from metrolab.register.store import enter_in_register
+from metrolab.register.entering import enter_in_register
 
 
 def wrap_up(record: Record, lab: Lab) -> Record:

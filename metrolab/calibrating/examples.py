@@ -1,37 +1,50 @@
 """The example lab: copied by `init`, and run by `demo`."""
 
 from datetime import date
+from functools import cache
 from pathlib import Path
+
+from pydantic import Field
 
 from metrolab import plugins
 from metrolab.calibrating.prepare import prepare
 from metrolab.errors import InputError, suggest
+from metrolab.files.schema import Model
 from metrolab.files.writing import write_file
+from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.folder import Lab, shipped_configs
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
 from metrolab.messages import Message
 
-_BENCH_OF = {
-    "table": "encoder",
-    "cmm": "plate",
-    "stage": "plate",
-    "camera": "fibre",
-    "planimeter": "planimeter",
-    "microscope": "confocal",
-}
+
+class Demo(Model):
+    """A simulated job of the example lab, and the rigs that may borrow its bench."""
+
+    name: str
+    roles: list[str]
+    blocks: list[str] = Field(default_factory=list)
+
+
+class _Demos(Model):
+    demos: list[Demo]
+
+
+@cache
+def demos() -> dict[str, Demo]:
+    """Gives the demos by name. The first is the one that is run if none is named."""
+    listed = read_yaml(shipped_configs() / "demos.yaml", lambda file: file.validate(_Demos, file.data))
+    return {demo.name: demo for demo in listed.demos}
 
 
 def example_lab() -> Lab:
     return Lab(shipped_configs() / "lab")
 
 
-def demo_jobs(name: str) -> list[Path]:
-    """The simulated job of one procedure, or of `all`."""
-    jobs = {
-        known: example_lab().folder / "jobs" / f"{known}.yaml" for known in plugins.installed("procedure")
-    }
-    jobs = {known: path for known, path in jobs.items() if path.is_file()}
+def demo_jobs(name: str | None) -> list[Path]:
+    """Gives the simulated job of one procedure, or those of `all`."""
+    jobs = {known: example_lab().folder / "jobs" / f"{known}.yaml" for known in sorted(demos())}
+    name = name or next(iter(demos()))
     if name == "all":
         return list(jobs.values())
     if name not in jobs:
@@ -52,8 +65,9 @@ def job_for_bench(job: AnyJob | None, rig: RigFile | None) -> AnyJob:
         return job
     roles = set(rig.settings.instruments if rig else ())
     blocks = set(rig.settings.simulation if rig else ())
-    name = next((name for role, name in _BENCH_OF.items() if role in roles), "encoder")
-    name = "fibre" if blocks & {"test_set", "fibre", "mask"} else name
+    by_block = [name for name, demo in demos().items() if blocks.intersection(demo.blocks)]
+    by_role = [name for name, demo in demos().items() if roles.intersection(demo.roles)]
+    name = next(iter([*by_block, *by_role]), None)
     return prepare(demo_jobs(name)[0], example_lab(), None, date.min).job
 
 

@@ -2,20 +2,21 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from metrolab.calibrating.watching import watchable
+from metrolab.dialogue.dialogue import Answer
 from metrolab.dialogue.relay import Relay
-from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError
+from metrolab.errors import Break, InstrumentError, MetrolabError, Stopped, StorageError, described
 from metrolab.instruments import wire
 from metrolab.instruments.rig import Rig
-from metrolab.messages import Message
-from metrolab.procedure import Procedure
+from metrolab.lab.job import AnyJob
+from metrolab.messages import Message, joined, upper_first
+from metrolab.procedure import AnyProcedure
 from metrolab.record import entries
 from metrolab.record.record import Record
 from metrolab.record.recorder import Recorder
 from metrolab.record.replay import read_record
-from metrolab.results.evaluation import findings
+from metrolab.results.evaluation import findings, present_revision
 from metrolab.runner.run import PARKED, AfterBreak, Course, Run
 from metrolab.signals import undisturbed, who_stopped
 
@@ -24,35 +25,40 @@ _MOST_BREAKS = 8
 
 
 @dataclass
-class Conductor:
-    procedure: Procedure[Any]
-    course: Course[Any]
+class Execution:
+    procedure: AnyProcedure
+    course: Course[AnyJob]
     rig: Rig
     recorder: Recorder
     relay: Relay
     parks: bool = False
 
     def carry_out(self, after: AfterBreak | None = None) -> str | None:
-        """Returns why it stopped, if it stopped early."""
+        """Takes the run to its end. If it stops early, this returns why."""
         try:
             if self.course.parts:
                 with watchable(self.recorder.folder, self.relay, self.rig.controls):
                     self._acquire(after)
             # From the disk, not from memory: what is certified is what was stored.
-            self.recorder.complete(findings(read_record(self.recorder.folder)))
+            record = read_record(self.recorder.folder)
+            self.recorder.append(entries.Completed(findings(record), present_revision(record)))
         except BaseException as error:
             expected = isinstance(error, MetrolabError | KeyboardInterrupt)
-            reason = who_stopped(error) if isinstance(error, KeyboardInterrupt) else str(error)
+            reason = who_stopped(error) if isinstance(error, KeyboardInterrupt) else described(error)
             if isinstance(error, StorageError):
-                reason += " If the disk is full, free some space, and resume."
+                reason = joined(
+                    " ",
+                    [
+                        reason,
+                        Message("run.free_the_disk", "If the disk is full, free some space, and resume."),
+                    ],
+                )
             with undisturbed(), self.rig.controls.undisturbed():
                 with suppress(OSError):
                     self.rig.stop_axes()
                 # If this cannot be written either, the lack of an ending says the same.
                 with suppress(StorageError):
-                    self.recorder.append(
-                        entries.Interrupted(reason if expected else f"a fault in metrolab: {error!r}")
-                    )
+                    self.recorder.append(entries.Interrupted(reason))
             if not expected:
                 raise
             return reason
@@ -62,7 +68,7 @@ class Conductor:
         rig, recorder = self.rig, self.recorder
         if rig.file is not None:
             rig.wire.save_in(recorder.folder, rig.file.settings.plain())
-        rig.dialogue.on_answer, rig.watch.see = recorder.answer, self.relay.see
+        rig.dialogue.on_answer, rig.watch.see = self._record_answer, self.relay.see
         breaks, blocks = 0, 0
         while True:
             run = Run(self.course, rig, recorder, after)
@@ -85,7 +91,12 @@ class Conductor:
                     ) from None
                 after = AfterBreak(record, cause.roles, unbroken_watch=True)
 
-    def _attempt(self, run: Run[Any]) -> None:
+    def _record_answer(self, answer: Answer) -> None:
+        self.recorder.append(
+            entries.Answered(answer.prompt.topic, answer.prompt.text, answer.text, answer.by, answer.how)
+        )
+
+    def _attempt(self, run: Run[AnyJob]) -> None:
         if run.after_break is not None:
             # A move may still be under way.
             self.rig.stop_axes()
@@ -107,19 +118,19 @@ class Conductor:
     def _after(self, cause: Break) -> Record:
         with self.recorder.together():
             self.recorder.append(entries.Interrupted(str(cause)))
-            self.recorder.resumed({"text": Message("run.went_on", "The run went on by itself.")})
+            self.recorder.append(entries.Resumed(Message("run.went_on", "The run went on by itself.")))
         self.rig.dialogue.operator.tell(
             Message(
                 "run.set_up_checked_again",
                 "{cause}. The set-up is checked again.",
-                cause=str(cause).capitalize(),
+                cause=upper_first(str(cause)),
             ),
             warning=True,
         )
         self.rig.forget_hands()
         return read_record(self.recorder.folder)
 
-    def _park(self, run: Run[Any]) -> None:
+    def _park(self, run: Run[AnyJob]) -> None:
         if self.parks and run.park is not None:
             try:
                 run.park()

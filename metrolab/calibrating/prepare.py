@@ -5,13 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from metrolab.errors import InputError, suggest
 from metrolab.files import room
 from metrolab.files.room_log import read_room_log
 from metrolab.files.schema import key_name, nested_types
-from metrolab.files.tables.rows import Rows
+from metrolab.files.tables.rows import Row, Rows
 from metrolab.files.yamlfile import Document, read_yaml
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab.calibration import Calibration
@@ -19,10 +18,11 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
 from metrolab.lab.standards import Standard
-from metrolab.messages import Message
-from metrolab.procedure import JobError, Procedure, file_settings, load_procedure
+from metrolab.messages import Message, combined, plain
+from metrolab.procedure import AnyProcedure, JobError, Procedure, file_settings, load_procedure
+from metrolab.record.result import OpenData
 from metrolab.register.calibrations import find_calibration
-from metrolab.register.store import looked_up, own_run
+from metrolab.register.store import Register
 from metrolab.register.validity import require_valid
 from metrolab.units.numbers import normalise
 
@@ -30,18 +30,18 @@ from metrolab.units.numbers import normalise
 @dataclass
 class Prepared:
     job: AnyJob
-    procedure: Procedure[Any] = field(compare=False)
+    procedure: AnyProcedure = field(compare=False)
     document: Document = field(compare=False)
     rig: RigFile | None
     to_measure: list[str] = field(default_factory=list)
-    imported: dict[str, Rows[Any]] = field(default_factory=dict)
+    imported: dict[str, Rows[Row]] = field(default_factory=dict)
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     # For the certificate.
     notes: list[str] = field(default_factory=list)
     # How each table was understood, with the part that it is of.
-    sheets: list[dict[str, Any]] = field(default_factory=list, compare=False)
+    sheets: list[OpenData] = field(default_factory=list, compare=False)
     # Pictures and maps that the tables name, by their places in the run.
     files: dict[str, Path] = field(default_factory=dict)
 
@@ -53,7 +53,7 @@ class Prepared:
             raise self.document.error(str(error), *error.place) from None
 
 
-def _procedure(document: Document) -> Procedure[Any]:
+def _procedure(document: Document) -> AnyProcedure:
     name = document.data.get("procedure")
     if not isinstance(name, str):
         raise document.error(
@@ -69,7 +69,7 @@ def _procedure(document: Document) -> Procedure[Any]:
 
 
 def find_rig(lab: Lab, name: str, relative_to: Path) -> RigFile:
-    """A rig file, or a wire log to replay."""
+    """Reads a rig file, or a wire log that is to be replayed."""
     return _read_rig(lab.find("rig", name, relative_to))
 
 
@@ -90,8 +90,14 @@ def _rig(document: Document, lab: Lab, override: str | None) -> RigFile | None:
     return _read_rig(path)
 
 
-def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: RigFile | None) -> Any:
-    """The job's standards with every id looked up. A rig may name the entries of its own instruments."""
+def _looked_up(entry: object, register: Register, kind: type[Standard], job: Document) -> object:
+    if isinstance(entry, list):
+        return [_looked_up(each, register, kind, job) for each in entry]
+    return register.standard(entry.strip(), kind, job) if isinstance(entry, str) else entry
+
+
+def _standards(document: Document, procedure: AnyProcedure, lab: Lab, rig: RigFile | None) -> object:
+    """Gives the job's standards with every id looked up. A rig may name the entries of its own instruments."""
     given = document.data.get("standards") or {}
     if not isinstance(given, dict):
         return given
@@ -107,18 +113,16 @@ def _standards(document: Document, procedure: Procedure[Any], lab: Lab, rig: Rig
             if isinstance(each, type) and issubclass(each, Standard)
         )
         try:
-            given[name] = looked_up(given.get(name), lab, kind, document)
+            given[name] = _looked_up(given.get(name), Register(lab), kind, document)
         except InputError as error:
             raise named_in[0].error(str(error), *named_in[1]) from None
     return given
 
 
-def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
-    standards = document.data.get("standards") or ()
-    to_check = any(key_name(str(name)).startswith("working") for name in standards)
+def _calibration(document: Document, named: str, lab: Lab) -> tuple[Calibration, str | None]:
     try:
         beside = document.beside(named)
-        found = find_calibration(lab.runs, str(beside) if beside.is_dir() else named, to_check=to_check)
+        found, failure = find_calibration(lab.runs, str(beside) if beside.is_dir() else named)
     except InputError as error:
         raise document.error(str(error), "calibration") from None
     if found.job["procedure"] != normalise(document.data["procedure"]):
@@ -131,7 +135,7 @@ def _calibration(document: Document, named: str, lab: Lab) -> Calibration:
             ),
             "calibration",
         )
-    return found
+    return found, failure
 
 
 def _build(document: Document, lab: Lab, rig_name: str | None, folder: Path | None) -> Prepared:
@@ -140,13 +144,19 @@ def _build(document: Document, lab: Lab, rig_name: str | None, folder: Path | No
     rig = _rig(document, lab, rig_name)
     data = document.data | {"standards": _standards(document, procedure, lab, rig)}
     data["settings"] = data.get("settings") or {}
+    failure = None
     if isinstance(named := data.get("calibration"), str) and "calibration" in procedure.job_type.model_fields:
-        data["calibration"] = _calibration(document, named, lab)
-    return Prepared(document.validate(procedure.job_type, data), procedure, document, rig)
+        data["calibration"], failure = _calibration(document, named, lab)
+    prepared = Prepared(document.validate(procedure.job_type, data), procedure, document, rig)
+    if failure is not None:
+        with prepared.locating_errors():
+            if procedure.check_part not in choose_parts(prepared):
+                raise JobError(failure, "calibration")
+    return prepared
 
 
 def choose_parts(prepared: Prepared) -> list[str]:
-    """The parts that the job asks for, in the order of measuring."""
+    """Gives the parts that the job asks for, in the order of measuring."""
     job, procedure = prepared.job, prepared.procedure
     for name in job.data:
         if name not in procedure.row_types():
@@ -196,7 +206,7 @@ def import_table(prepared: Prepared, part: str) -> None:
     path = prepared.document.beside(job.data[part])
     if not path.is_file():
         raise JobError(Message("prepare.no_such_file", "there is no file {path}.", path=path), "data", part)
-    rows: Rows[Any]
+    rows: Rows[Row]
     if part == room.PART:
         rows = read_room_log(path, procedure.table_layout(job, part), job.date, job.log_span)
     else:
@@ -281,7 +291,7 @@ def _require_free_id(prepared: Prepared, lab: Lab) -> None:
             Message("register.makes_no_standard", "this procedure makes no standard."), "register_as"
         )
     try:
-        lab.new_standard(wanted)
+        Register(lab).require_free(wanted)
     except InputError as error:
         raise JobError(str(error), "register_as") from None
 
@@ -296,19 +306,21 @@ def _reviewed(prepared: Prepared, parts: list[str]) -> list[str]:
         passed_over = [
             f"'{column['heading']}'"
             for sheet in prepared.sheets
-            if sheet["file"] in str(error)
+            if sheet["file"] in plain(str(error))
             for column in sheet["columns"]
             if column["reason"] and column["heading"]
         ]
         if not passed_over:
             raise
         raise InputError(
-            Message(
-                "prepare.columns_passed_over",
-                "{problem}\n"
-                "These columns were passed over: {columns}. To read one, name it under `headings`.",
+            combined(
+                "{problem}\n{advice}",
                 problem=error,
-                columns=", ".join(passed_over),
+                advice=Message(
+                    "prepare.columns_passed_over",
+                    "These columns were passed over: {columns}. To read one, name it under `headings`.",
+                    columns=", ".join(passed_over),
+                ),
             )
         ) from None
 
@@ -328,12 +340,14 @@ def _require_sound_dates(job: AnyJob, parts: list[str], today: date) -> list[str
 def prepare(
     path: Path, lab: Lab, rig: str | None, today: date | None, folder: Path | None = None
 ) -> Prepared:
-    """`today` is None for a job that only gives a simulated bench its shape, whose dates do not matter."""
+    """Reads and checks a job.
+
+    `today` is None for a job that only gives a simulated bench its shape, whose dates do not matter."""
     return checked(read_job(path, lab, rig, folder), lab, today)
 
 
 def read_job(path: Path, lab: Lab, rig: str | None, folder: Path | None = None) -> Prepared:
-    """The job with its rig and its standards, but without its readings."""
+    """Reads the job with its rig and its standards, but without its readings."""
     prepared = read_yaml(path, lambda document: _build(document, lab, rig, folder))
     prepared.warnings += prepared.document.warnings + (prepared.rig.document.warnings if prepared.rig else [])
     prepared.sheets += [{"part": "standards"} | account.plain() for account in prepared.document.accounts]
@@ -361,7 +375,7 @@ def checked(prepared: Prepared, lab: Lab, today: date | None) -> Prepared:
             run=each.certificate,
         )
         for each in standards
-        if not each.simulated and own_run(each, lab)
+        if not each.simulated and Register(lab).run_behind(each)
     ]
     grounds = (job, *standards, *prepared.imported.values(), getattr(job, "calibration", None))
     simulated = any(each.simulated for each in grounds if each)

@@ -1,27 +1,35 @@
 """Goes on with an interrupted run, or gives it up."""
 
 from contextlib import ExitStack
-from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
 import metrolab
 from metrolab.calibrating.examples import job_for_bench
-from metrolab.calibrating.execute import Conductor
+from metrolab.calibrating.execute import Execution
 from metrolab.calibrating.prepare import find_rig
-from metrolab.calibrating.run import RunOptions, course_of, relayed, rig_for, stopped_record
+from metrolab.calibrating.run import (
+    RunOptions,
+    course_of,
+    identities,
+    opened_for_run,
+    relayed,
+    run_as_holder,
+    stopped_record,
+)
 from metrolab.clock import SystemClock
+from metrolab.dialogue.answers import Answers
 from metrolab.dialogue.controls import Controls
-from metrolab.dialogue.dialogue import Answers, Dialogue
+from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError, InstrumentError
 from metrolab.instruments.connection import described
-from metrolab.instruments.locks import claimed
 from metrolab.instruments.rig import Rig, World
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile, rig_from
 from metrolab.messages import Message
+from metrolab.procedure import AnyProcedure
 from metrolab.record import entries
 from metrolab.record.record import Record
 from metrolab.record.recorder import held, reopened
@@ -44,7 +52,7 @@ def _require_interrupted(record: Record) -> None:
 
 
 def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
-    """As it was, unless another is named, as when a port has a new number."""
+    """Gives the rig as it was, unless another is named, as when a port has a new number."""
     path = Path(record.start.rig_file or record.folder / "inputs" / "rig.yaml")
     if override is None and (record.folder / "inputs" / "wire.log").exists():
         raise InputError(
@@ -54,7 +62,7 @@ def _rig_file(record: Record, lab: Lab, override: str | None) -> RigFile:
                 run=record.id,
             )
         )
-    file = rig_from(record.start.rig, path) if override is None else find_rig(lab, override, Path())
+    file = rig_from(record.start.rig or {}, path) if override is None else find_rig(lab, override, Path())
     if file.simulated and not record.job["simulated"]:
         raise InputError(
             Message(
@@ -89,23 +97,27 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
                     "{role}: is {now}, but the run began with {before}. A run can go on only with its "
                     "own instruments.",
                     role=role,
-                    now=now.get(role, "missing"),
-                    before=before.get(role, "none"),
+                    now=now.get(role, Message("resume.missing", "missing")),
+                    before=before.get(role, Message("resume.none", "none")),
                 )
             )
 
 
-def _dialogue(record: Record, operator: Operator, options: RunOptions) -> Dialogue:
+def _dialogue(record: Record, procedure: AnyProcedure, operator: Operator, options: RunOptions) -> Dialogue:
     """What was stated when the run began still holds."""
-    given = record.start.answers
-    answers = given and Answers(datetime.fromisoformat(given["given"]), given["by_question"], given["by"])
+    answers = None
+    if (given := record.start.answers) is not None:
+        stored = Answers(
+            datetime.fromisoformat(given["given"]), given["by"], given.get("by_key", {}), given["by_question"]
+        )
+        answers = stored.migrated(procedure.format_1_questions)
     return Dialogue(
         operator, options.operator or login(), options.yes or record.start.stated_beforehand, answers
     )
 
 
 def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions | None = None) -> Record:
-    """Raises MetrolabError if nothing was started."""
+    """Goes on with a run, and raises MetrolabError if nothing was started."""
     options = options or RunOptions()
     if record.status == "complete":
         return record  # its process may have died before the certificate was written
@@ -120,7 +132,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         parts = measured if any(name not in tables for name in measured) else []
         file = _rig_file(record, lab, options.rig) if parts else None
         relay = relayed(operator)
-        dialogue, steps = _dialogue(record, relay, options), 0
+        dialogue, steps = _dialogue(record, procedure, relay, options), 0
         world = World(
             lambda: job_for_bench(job, file),
             record.start.seed,
@@ -132,24 +144,17 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         )
         rig = Rig(dialogue, world)
         if file is not None:
-            stack.enter_context(
-                claimed(file, Message("rig.user_run", "run {run}", run=record.id), queue=options.queue)
+            opened = stack.enter_context(
+                opened_for_run(file, job, parts, dialogue, world, run_as_holder(record.id), options)
             )
-            plan = procedure.plan(job, parts, file.settings.instruments)
-            rig, steps = stack.enter_context(rig_for(file, plan, job, dialogue, world)), plan.steps
+            rig, steps = opened.rig, opened.plan.steps
             _require_same_instruments(record, rig)
-            procedure.review_rig(job, parts, rig.instruments)
-            options.on_open(rig)
         recorder = stack.enter_context(reopened(record.folder, rig.clock))
         with recorder.together():
-            recorder.resumed(
-                {
-                    "text": Message("resume.by", "The run was resumed by {name}.", name=dialogue.name),
-                    "software": metrolab.__version__,
-                    "stated_beforehand": options.yes,
-                    "rig": file and file.settings.plain(),
-                    "instruments": {role: asdict(each.identity) for role, each in rig.instruments.items()},
-                }
+            text = Message("resume.by", "The run was resumed by {name}.", name=dialogue.name)
+            settings = file.settings.plain() if file else None
+            recorder.append(
+                entries.Resumed(text, metrolab.__version__, options.yes, settings, identities(rig))
             )
             for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
                 if job.overdue_reason is None:
@@ -166,7 +171,7 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
         imported = {name: rows for name, rows in tables.items() if name in job.data}
         course = course_of(procedure, job, parts, steps, imported, rig, options)
         after = AfterBreak(record, frozenset(rig.instruments))
-        reason = Conductor(procedure, course, rig, recorder, relay, options.parks).carry_out(after)
+        reason = Execution(procedure, course, rig, recorder, relay, options.parks).carry_out(after)
     return stopped_record(record.folder, reason)
 
 

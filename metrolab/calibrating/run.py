@@ -1,20 +1,21 @@
 """Runs a job, from its files to its stored result."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import metrolab
 from metrolab.calibrating.examples import job_for_bench
-from metrolab.calibrating.execute import Conductor
+from metrolab.calibrating.execute import Execution
 from metrolab.calibrating.prepare import Prepared, prepare
 from metrolab.certificates.logo import logo_of
 from metrolab.clock import Clock, SystemClock
+from metrolab.dialogue.answers import Answers
 from metrolab.dialogue.controls import Controls
-from metrolab.dialogue.dialogue import Answers, Dialogue
+from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Operator
 from metrolab.dialogue.relay import Relay
 from metrolab.errors import StorageError, system_cause
@@ -26,9 +27,11 @@ from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
-from metrolab.procedure import Plan, Procedure
+from metrolab.procedure import AnyProcedure, Plan, Tables, load_procedure
+from metrolab.record import entries
+from metrolab.record.journal import FORMAT
 from metrolab.record.record import Record
-from metrolab.record.recorder import Recorder, new_run
+from metrolab.record.recorder import Recorder, new_run, next_filing_time
 from metrolab.record.replay import read_record
 from metrolab.runner.run import Course
 
@@ -62,52 +65,101 @@ def relayed(operator: Operator) -> Relay:
 
 
 def course_of(
-    procedure: Procedure[Any],
+    procedure: AnyProcedure,
     job: AnyJob,
     parts: list[str],
     steps: int,
-    imported: Mapping[str, list[Any]],
+    imported: Tables,
     rig: Rig,
     options: RunOptions,
-) -> Course[Any]:
+) -> Course[AnyJob]:
     deadline = None if options.finish_within_s is None else rig.clock.monotonic() + options.finish_within_s
     return Course(job, parts, steps, procedure.row_types(), imported, procedure.room_limits(job), deadline)
 
 
+@dataclass(frozen=True)
+class OpenedRig:
+    rig: Rig
+    plan: Plan
+    # Says who holds the rig, for whoever else wants it.
+    name_holder: Callable[[str], None]
+
+
 @contextmanager
-def rig_for(file: RigFile, plan: Plan, job: AnyJob, dialogue: Dialogue, world: World) -> Iterator[Rig]:
+def opened_for_run(
+    file: RigFile,
+    job: AnyJob,
+    parts: list[str],
+    dialogue: Dialogue,
+    world: World,
+    holder: str,
+    options: RunOptions,
+) -> Iterator[OpenedRig]:
+    """Claims and opens the instruments that these parts need, for a run that is new or resumed."""
+    procedure = load_procedure(job.procedure)
     serials = {role: standard.serial for role, standard in job.standards.given().items()}
-    with open_rig(file, plan.roles, dialogue, world, serials) as rig:
-        yield rig
+    with claimed(file, holder, queue=options.queue) as name_holder:
+        plan = procedure.plan(job, parts, file.settings.instruments)
+        with open_rig(file, plan.roles, dialogue, world, serials) as rig:
+            procedure.review_rig(job, parts, rig.instruments)
+            options.on_open(rig)
+            yield OpenedRig(rig, plan, name_holder)
+
+
+def run_as_holder(run: str) -> str:
+    """Names a run as the holder of a rig."""
+    return Message("rig.user_run", "run {run}", run=run)
+
+
+def identities(rig: Rig) -> dict[str, entries.StoredIdentity]:
+    """Gives what each open instrument says of itself, as a record keeps it."""
+    return {
+        role: cast(entries.StoredIdentity, asdict(each.identity)) for role, each in rig.instruments.items()
+    }
 
 
 def stopped_record(folder: Path, reason: str | None) -> Record:
-    """With the reason that the process knows, which a full disk may have kept out of the journal."""
+    """Reads a run that has ended, with the reason that the process knows, which a full disk may have kept out of the journal."""
     record = read_record(folder)
     if record.status == "interrupted":
         record.reason = reason
     return record
 
 
-def _opening_facts(prepared: Prepared, lab: LabSettings, rig: Rig, options: RunOptions) -> dict[str, Any]:
-    return {
-        "software": metrolab.__version__,
-        "lab": lab.plain(),
-        "utc_offset_s": (rig.clock.now().astimezone().utcoffset() or timedelta(0)).total_seconds(),
-        "job": prepared.job.plain(),
-        "measured": prepared.to_measure,
-        "rig": prepared.rig.settings.plain() if prepared.rig and prepared.to_measure else None,
-        "rig_file": str(prepared.rig.document.path.resolve()) if prepared.rig else None,
-        "instruments": {role: asdict(instrument.identity) for role, instrument in rig.instruments.items()},
-        "operator": options.operator,
-        "login": login(),
-        "stated_beforehand": options.yes,
-        "answers": options.answers and asdict(options.answers) | {"given": options.answers.given.isoformat()},
-        "seed": rig.seed,
-        "warnings": prepared.warnings,
-        "notes": prepared.notes,
-        "sheets": prepared.sheets,
-    }
+def _first_entry(
+    folder: Path, prepared: Prepared, lab: LabSettings, rig: Rig, options: RunOptions
+) -> entries.Started:
+    # The job's model would keep only the English of our own deviations.
+    job = prepared.job.plain() | {"deviations": prepared.job.deviations}
+    answers: entries.StoredAnswers | None = None
+    if (given := options.answers) is not None:
+        answers = {
+            "given": given.given.isoformat(),
+            "by": given.by,
+            "by_key": dict(given.by_key),
+            "by_question": dict(given.by_question),
+        }
+    return entries.Started(
+        run=folder.name,
+        format=FORMAT,
+        filed=next_filing_time(folder.parent),
+        software=metrolab.__version__,
+        lab=lab.plain(),
+        utc_offset_s=(rig.clock.now().astimezone().utcoffset() or timedelta(0)).total_seconds(),
+        job=cast(entries.StoredJob, job),
+        measured=prepared.to_measure,
+        rig=prepared.rig.settings.plain() if prepared.rig and prepared.to_measure else None,
+        rig_file=str(prepared.rig.document.path.resolve()) if prepared.rig else None,
+        instruments=identities(rig),
+        operator=options.operator,
+        login=login(),
+        stated_beforehand=options.yes,
+        answers=answers,
+        seed=rig.seed,
+        warnings=prepared.warnings,
+        notes=prepared.notes,
+        sheets=prepared.sheets,
+    )
 
 
 def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
@@ -131,11 +183,11 @@ def _keep_inputs(prepared: Prepared, recorder: Recorder) -> None:
             ) from error
         recorder.file(name, content)
     for part, rows in prepared.imported.items():
-        recorder.imported(part, rows)
+        recorder.append(entries.Imported(part, [row.plain() for row in rows]))
 
 
 def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None = None) -> Record:
-    """Raises MetrolabError if nothing was started. A run that stops early is returned as interrupted."""
+    """Runs a job, and raises MetrolabError if nothing was started. A run that stops early is `interrupted`."""
     options = options or RunOptions()
     source = options.source or lab
     own_settings = lab.settings()
@@ -157,19 +209,12 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
     with ExitStack() as stack:
         if prepared.to_measure:
             assert file is not None
-            name_holder = stack.enter_context(
-                claimed(
-                    file,
-                    Message("rig.user_starting", "a run of {job} that is starting", job=path.name),
-                    queue=options.queue,
-                )
-            )
+            holder = Message("rig.user_starting", "a run of {job} that is starting", job=path.name)
             with prepared.locating_errors():
-                plan = procedure.plan(job, prepared.to_measure, file.settings.instruments)
-                rig = stack.enter_context(rig_for(file, plan, job, dialogue, world))
-                procedure.review_rig(job, prepared.to_measure, rig.instruments)
-            steps = plan.steps
-            options.on_open(rig)
+                opened = stack.enter_context(
+                    opened_for_run(file, job, prepared.to_measure, dialogue, world, holder, options)
+                )
+            rig, steps = opened.rig, opened.plan.steps
             if rig.is_simulated:
                 job = prepared.job = job.model_copy(update={"simulated": True})
             for deviation in prepared.deviations:
@@ -182,14 +227,14 @@ def run_job(path: Path, lab: Lab, operator: Operator, options: RunOptions | None
             new_run(lab.runs, job.procedure, job.item.serial, rig.clock, durable=options.durable)
         )
         if prepared.to_measure:
-            name_holder(Message("rig.user_run", "run {run}", run=recorder.folder.name))
+            opened.name_holder(run_as_holder(recorder.folder.name))
         options.on_start(recorder.folder.name)
         # A run that lacked some of its inputs could not be resumed.
         with recorder.together():
-            recorder.start(_opening_facts(prepared, settings, rig, options))
+            recorder.append(_first_entry(recorder.folder, prepared, settings, rig, options))
             _keep_inputs(prepared, recorder)
             if logo is not None:
                 recorder.file(f"logo{logo[0]}", logo[1])
         course = course_of(procedure, job, prepared.to_measure, steps, prepared.imported, rig, options)
-        reason = Conductor(procedure, course, rig, recorder, relay, options.parks).carry_out()
+        reason = Execution(procedure, course, rig, recorder, relay, options.parks).carry_out()
     return stopped_record(recorder.folder, reason)

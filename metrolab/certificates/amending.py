@@ -1,12 +1,13 @@
 """A tracked correction of a finished run. The original stays, and the signatures are void."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
 from pydantic import ValidationError
 
 from metrolab.certificates.documents import draft_if_finished
 from metrolab.certificates.signing import finished_run, remove_drafts
+from metrolab.certificates.verifying import verification_of
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
 from metrolab.files import room
@@ -16,10 +17,14 @@ from metrolab.lab.job import AnyJob, Customer, Item
 from metrolab.lab.people import login, person_named
 from metrolab.messages import Message, combined
 from metrolab.procedure import JobError
+from metrolab.record.entries import Amended
 from metrolab.record.record import Record
+from metrolab.record.recorder import Recorder
+from metrolab.record.reducer import apply
 from metrolab.record.replay import read_record
+from metrolab.record.result import Change, Findings
 from metrolab.register.validity import require_valid
-from metrolab.results.evaluation import findings, job_of, tables_of
+from metrolab.results.evaluation import findings, job_of, present_revision, tables_of
 
 # Nothing that a number, a verdict or the mark SIMULATED rests on.
 DETAILS = [
@@ -32,7 +37,7 @@ DETAILS = [
 ]
 
 
-def _change(record: Record, key: str, new: str) -> dict[str, Any]:
+def _change(record: Record, key: str, new: str) -> Change:
     if key not in DETAILS:
         raise InputError(
             Message(
@@ -49,8 +54,8 @@ def _change(record: Record, key: str, new: str) -> dict[str, Any]:
                 "the date of a run on a rig is that of its record, and cannot be amended.",
             )
         )
-    *sections, name = key.split(".")
-    old = (record.job.get(sections[0], {}) if sections else record.job).get(name)
+    holder, name = record.holder_of(key)
+    old = holder.get(name)
     if old == (new.strip() or None):
         raise InputError(Message("amending.no_change", "{key} is '{old}' already.", key=key, old=old or ""))
     return {"key": key, "old": old, "new": new.strip() or None}
@@ -120,14 +125,14 @@ def _require_possible_date(record: Record, job: AnyJob) -> None:
         )
 
 
-def _findings_after(record: Record, amendment: dict[str, Any]) -> dict[str, Any]:
-    record.amend(amendment)
+def _findings_after(record: Record, amendment: Amended) -> Findings:
+    apply(record, amendment, SystemClock().now())
     try:
         job = job_of(record)[1]
-        if any(change["key"] == "date" for change in amendment["changes"]):
+        if any(change["key"] == "date" for change in amendment.changes):
             _require_possible_date(record, job)
         # As the job reads them, so that a date has one spelling.
-        for change in amendment["changes"]:
+        for change in amendment.changes:
             change["new"] = job.plain().get(change["key"], change["new"])
         return findings(record)
     except ValidationError as invalid:
@@ -148,11 +153,40 @@ def _findings_after(record: Record, amendment: dict[str, Any]) -> dict[str, Any]
         ) from None
 
 
+def _name_of(by: str, lab: Lab) -> str:
+    settings = lab.settings()
+    return person_named(by, settings).name if settings and settings.people else by.strip()
+
+
+def _store(
+    record: Record, recorder: Recorder, by: str, reason: str, changes: list[Change], excluded: list[int]
+) -> None:
+    assert record.findings is not None
+    amendment = Amended(
+        by=by,
+        login=login(),
+        time=SystemClock().now().isoformat(timespec="seconds"),
+        reason=reason,
+        changes=changes,
+        excluded=excluded,
+        verdict_before=record.findings["verdict"],
+        revision=present_revision(record),
+    )
+    recorder.append(replace(amendment, findings=_findings_after(record, amendment)))
+    remove_drafts(record)
+
+
+def _with_new_draft(record: Record) -> Record:
+    record = read_record(record.folder)
+    draft_if_finished(record)
+    return record
+
+
 def amend_run(
     record: Record, lab: Lab, by: str, reason: str, details: Mapping[str, str], excluded: Sequence[int]
 ) -> Record:
-    settings = lab.settings()
-    by = person_named(by, settings).name if settings and settings.people else by.strip()
+    """Corrects details of a run, or excludes readings, and evaluates it again."""
+    by = _name_of(by, lab)
     if not (reason.strip() and by and (details or excluded)):
         raise InputError(
             Message(
@@ -163,17 +197,36 @@ def amend_run(
     with finished_run(record) as (record, recorder):
         for number in excluded:
             _require_excludable(record, number)
-        amendment = {
-            "by": by,
-            "login": login(),
-            "time": SystemClock().now().isoformat(timespec="seconds"),
-            "reason": reason.strip(),
-            "changes": [_change(record, key, new) for key, new in details.items()],
-            "excluded": sorted(set(excluded)),
-            "verdict_before": (record.findings or {})["verdict"],
-        }
-        recorder.amended(amendment | {"findings": _findings_after(record, amendment)})
-        remove_drafts(record)
-    record = read_record(record.folder)
-    draft_if_finished(record)
-    return record
+        changes = [_change(record, key, new) for key, new in details.items()]
+        _store(record, recorder, by, reason.strip(), changes, sorted(set(excluded)))
+    return _with_new_draft(record)
+
+
+def reevaluate_run(record: Record, lab: Lab, by: str, reason: str | None) -> Record:
+    """Evaluates a run again by today's formulas. The earlier result stays in its journal."""
+    if not (by := _name_of(by, lab)):
+        raise InputError(
+            Message("amending.needs_name", "give the name of the person who evaluates it again.")
+        )
+    with finished_run(record) as (record, recorder):
+        found = verification_of(record, lab)
+        if found["problems"]:
+            raise InputError(
+                Message(
+                    "amending.does_not_verify",
+                    "run {run} does not verify, and no later revision of the formulas explains that. {cause}",
+                    run=record.id,
+                    cause=found["problems"][0],
+                )
+            )
+        if found["reproduced"]:
+            raise InputError(
+                Message(
+                    "amending.nothing_to_reevaluate",
+                    "today's formulas give the stored result of run {run}, so it is left as it is.",
+                    run=record.id,
+                )
+            )
+        usual = Message("amending.formulas_corrected", "The formulas of the evaluation were corrected.")
+        _store(record, recorder, by, (reason or "").strip() or usual, [], [])
+    return _with_new_draft(record)

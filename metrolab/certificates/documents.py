@@ -25,10 +25,10 @@ SUFFIXES = {"pdf": ".pdf", "dcc": ".xml"}
 
 
 def recorded_file(record: Record, name: str) -> bytes:
-    """As the journal knows it."""
+    """Reads one of a run's files, and raises StorageError unless it is as the journal knows it."""
     path, known = record.folder / name, record.files[name]
     try:
-        content = path.read_bytes()[: known.get("size")]
+        content = path.read_bytes()[: known.size]
     except OSError as error:
         raise StorageError(
             Message(
@@ -38,7 +38,7 @@ def recorded_file(record: Record, name: str) -> bytes:
                 cause=system_cause(error),
             )
         ) from error
-    if hashlib.sha256(content).hexdigest() != known["sha256"]:
+    if hashlib.sha256(content).hexdigest() != known.sha256:
         raise StorageError(
             Message(
                 "record.file_changed", "{path}: was changed or damaged; restore it from a backup.", path=path
@@ -48,7 +48,7 @@ def recorded_file(record: Record, name: str) -> bytes:
 
 
 def certificate_of(record: Record, language: Language) -> Certificate:
-    """From the stored result, so that it prints what was found on the day."""
+    """Composes a certificate from the stored result, so that it prints what was found on the day."""
     if record.status != "complete":
         raise InputError(
             Message(

@@ -19,7 +19,7 @@ def _suffix(content: bytes) -> str | None:
 
 
 def logo_of(lab: Lab, settings: LabSettings | None) -> tuple[str, bytes] | None:
-    """Its suffix and content."""
+    """Gives the suffix and the content of the lab's logo, if it has one."""
     if settings is None or settings.logo is None:
         return None
     path = lab.folder / settings.logo.replace("\\", "/")

@@ -1,15 +1,15 @@
-"""The lab's list of issued certificates. It gives each number once."""
+"""Reserves certificate numbers, so that each is given once. What was issued is in the runs' journals."""
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TypedDict
 
 from filelock import FileLock
 
 from metrolab.errors import StorageError
 from metrolab.files.writing import write_file
-from metrolab.index.runs import select
+from metrolab.index.runs import numbers_by_run
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
@@ -19,8 +19,17 @@ FILE_NAME = "certificates.json"
 _FORMAT = 1
 
 
-def issued_by(lab: Lab) -> list[dict[str, Any]]:
-    """Each with `number`, `run`, `revision` (its count of amendments), and `done` once its run holds it."""
+class Reserved(TypedDict):
+    """A number, for a run with so many amendments. It is `done` once that run's journal holds it."""
+
+    number: str
+    run: str
+    revision: int
+    done: bool
+
+
+def issued_by(lab: Lab) -> list[Reserved]:
+    """Gives the numbers that the lab has set aside."""
     path = lab.folder / FILE_NAME
     try:
         content = json.loads(path.read_bytes())
@@ -51,21 +60,20 @@ def number_for(record: Record, lab: Lab, settings: LabSettings, year: int) -> It
         write_file(lab.folder / FILE_NAME, text.encode("utf-8"))
 
     with FileLock(lab.folder / f".{FILE_NAME}.lock"):
-        issued, own = (
-            issued_by(lab),
-            {"run": record.id, "revision": len(record.certificate.amendments), "done": False},
+        issued, revision = issued_by(lab), len(record.certificate.amendments)
+        open_ones = (each for each in issued if not each["done"])
+        mine = next(
+            (each for each in open_ones if (each["run"], each["revision"]) == (record.id, revision)), None
         )
-        mine = next((entry for entry in issued if own.items() <= entry.items()), None)
         if mine is None:
             # The runs too, in case the list was lost, or they came from another PC.
-            in_runs = [
-                number
-                for (numbers,) in select(lab.runs, "numbers", "numbers IS NOT NULL")
-                for number in json.loads(numbers)
-            ]
-            taken = [*(each["number"] for each in (*issued, *record.certificate.issues)), *in_runs]
-            issued.append(mine := {"number": settings.next_number(year, taken)} | own)
+            in_runs = [number for numbers in numbers_by_run(lab.runs).values() for number in numbers]
+            taken = [*(each["number"] for each in issued), *record.certificate.numbers, *in_runs]
+            mine = Reserved(
+                number=settings.next_number(year, taken), run=record.id, revision=revision, done=False
+            )
+            issued.append(mine)
             save()
-        yield str(mine["number"])
+        yield mine["number"]
         mine["done"] = True
         save()

@@ -1,15 +1,14 @@
 """From draft to issued: three signatures, of which the approver's gives the number."""
 
-import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import cast
 
 from metrolab.certificates.documents import SUFFIXES, draft_if_finished, render
 from metrolab.certificates.logo import logo_of
 from metrolab.certificates.numbers import number_for
-from metrolab.certificates.verifying import problems_of
+from metrolab.certificates.verifying import verification_of
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError
 from metrolab.instruments.simulators import names_a_simulator
@@ -17,10 +16,13 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login, person_named
 from metrolab.lab.rigfile import is_pyvisa_sim
 from metrolab.lab.settings import LabSettings, Person, SigningRole
-from metrolab.messages import Message
+from metrolab.messages import Message, joined
 from metrolab.procedure import JobError
+from metrolab.record.certificate_state import SIGNERS
+from metrolab.record.entries import Issued, Letterhead, Signed
 from metrolab.record.record import Record
 from metrolab.record.recorder import Recorder, held, reopened
+from metrolab.record.reducer import apply
 from metrolab.record.replay import read_record
 from metrolab.register.validity import require_valid
 from metrolab.results.evaluation import job_of
@@ -30,7 +32,7 @@ from metrolab.units.numbers import normalise
 
 @contextmanager
 def finished_run(record: Record) -> Iterator[tuple[Record, Recorder]]:
-    """As it is once nobody else can write to it."""
+    """Holds a finished run, and gives it as it is once nobody else can write to it."""
     if record.status != "complete":
         raise InputError(
             Message(
@@ -53,7 +55,7 @@ def _is_simulated(record: Record) -> bool:
         record.job["simulated"]
         or any(is_pyvisa_sim(str(slot.get("visa_library", ""))) for slot in slots)
         or any(
-            names_a_simulator(found.get(key) for key in ("model", "serial", "firmware"))
+            names_a_simulator([found["model"], found["serial"], found["firmware"]])
             for found in record.start.instruments.values()
         )
     )
@@ -76,27 +78,23 @@ def _require_valid_standards(record: Record) -> None:
 
 
 def _require_their_turn(record: Record, role: SigningRole, person: Person) -> None:
-    signed = {role: normalise(signature["by"]) for role, signature in record.certificate.signatures.items()}
+    signed = {role: normalise(signature.by) for role, signature in record.certificate.signatures.items()}
     if role not in person.roles:
         raise InputError(
             Message(
                 "signing.role_not_held",
                 "{name} may not sign as {role}, only as: {roles}.",
                 name=person.name,
-                role=role,
-                roles=", ".join(person.roles) or "nothing",
+                role=SIGNERS[role],
+                roles=joined(", ", [SIGNERS[each] for each in person.roles])
+                or Message("signing.nothing", "nothing"),
             )
         )
-    if role in signed:
+    if role == "approver" and role not in signed and _is_simulated(record):
         raise InputError(
-            Message(
-                "signing.already_signed",
-                "run {run} is already signed by its {role}, {by}.",
-                run=record.id,
-                role=role,
-                by=record.certificate.signatures[role]["by"],
-            )
+            Message("signing.simulated", "run {run} is simulated, so it cannot be issued.", run=record.id)
         )
+    record.certificate.require_turn_of(role)
     others = {
         "checker": [signed.get("calibrator"), normalise(record.start.operator or "")],
         "calibrator": [signed.get("checker")],
@@ -109,22 +107,10 @@ def _require_their_turn(record: Record, role: SigningRole, person: Person) -> No
                 name=person.name,
             )
         )
-    if role == "approver" and _is_simulated(record):
-        raise InputError(
-            Message("signing.simulated", "run {run} is simulated, so it cannot be issued.", run=record.id)
-        )
-    if role == "approver" and (absent := [each for each in ("calibrator", "checker") if each not in signed]):
-        raise InputError(
-            Message(
-                "signing.approver_is_last",
-                "the approver signs last; the {absent} must sign first.",
-                absent=" and the ".join(absent),
-            )
-        )
 
 
 def unstated(record: Record) -> list[str]:
-    """What clause 7.8 of ISO/IEC 17025 asks for, and the job has not given. The signer decides."""
+    """Lists what clause 7.8 of ISO/IEC 17025 asks for, and the job has not given. The signer decides."""
     job = job_of(record)[1]
     given = {
         Message("signing.customers_name", "the customer's name"): job.customer.name,
@@ -132,7 +118,8 @@ def unstated(record: Record) -> list[str]:
         Message("signing.items_name", "the item's name"): job.item.name,
         Message("signing.date_of_readings", "the date of the readings"): job.date
         or not set(job.data) & set(job.parts or ()),
-        Message("signing.rooms_conditions", "the room's conditions"): (record.findings or {})["environment"],
+        Message("signing.rooms_conditions", "the room's conditions"): record.findings
+        and record.findings["environment"],
     }
     for role, standard in job.standards.given().items():
         given[
@@ -145,9 +132,40 @@ def unstated(record: Record) -> list[str]:
     ]
 
 
-def _issue(
-    record: Record, recorder: Recorder, signature: dict[str, Any], lab: Lab, settings: LabSettings
-) -> None:
+def _label_for(number: str, earlier: list[Issued]) -> str:
+    """Gives a number as it can stand in a file's name, and differs from the run's earlier ones in any case."""
+    label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
+    if len(label) > 60:
+        label = f"{label[:28]}--{label[-30:]}"
+    if any(label.lower() == each.file.lower() for each in earlier):
+        label += f"-{len(earlier) + 1}"
+    return label
+
+
+def _require_verified(record: Record, lab: Lab) -> None:
+    found = verification_of(record, lab)
+    if problems := found["problems"]:
+        raise InputError(
+            Message(
+                "signing.does_not_verify",
+                "run {run} does not verify, so it cannot be signed. {cause}",
+                run=record.id,
+                cause=problems[0],
+            )
+        )
+    if found["differences"]:
+        raise InputError(
+            Message(
+                "signing.formulas_revised",
+                "run {run} is intact, but the formulas have been corrected since it was evaluated. {difference} "
+                "Evaluate it again with `metrolab reevaluate {run} --by NAME`, and then sign it.",
+                run=record.id,
+                difference=found["differences"][0],
+            )
+        )
+
+
+def _issue(record: Record, recorder: Recorder, signature: Signed, lab: Lab, settings: LabSettings) -> None:
     if settings.name is None or settings.address is None:
         raise InputError(
             Message(
@@ -162,41 +180,35 @@ def _issue(
                 "a certificate must identify its item; add its serial number with `metrolab amend`.",
             )
         )
-    logo, today = logo_of(lab, settings), SystemClock().now().astimezone().date()
-    with number_for(record, lab, settings, today.year) as number, recorder.together():
-        label = re.sub(r"[^A-Za-z0-9]+", "-", number).strip("-")
-        label = label if len(label) <= 60 else f"{label[:28]}--{label[-30:]}"
-        label += f"-{len(record.certificate.issues) + 1}" * any(
-            label.lower() == each["file"].lower() for each in record.certificate.issues
-        )
+    logo, now = logo_of(lab, settings), SystemClock().now()
+    with number_for(record, lab, settings, now.astimezone().year) as number, recorder.together():
+        label = _label_for(number, record.certificate.issues)
         letterhead = {
-            key: value
-            for key, value in settings.plain().items()
-            if key in ("name", "address", "country", "language")
+            key: value for key, value in settings.plain().items() if key in Letterhead.__annotations__
         }
-        issue: dict[str, Any] = {
-            "number": number,
-            "file": label,
-            "date": str(today),
-            "lab": letterhead,
-            "logo": None,
-        }
-        issue["revision"] = len(record.certificate.amendments)
-        if logo is not None:
-            issue["logo"] = recorder.file(f"logo-{label}{logo[0]}", logo[1], anew=True)
-            record.files[issue["logo"]] = {"sha256": hashlib.sha256(logo[1]).hexdigest()}
-        record.certificate.signatures["approver"] = signature
-        record.certificate.issues.append(issue)
+        kept = None if logo is None else recorder.file(f"logo-{label}{logo[0]}", logo[1], anew=True)
+        revision = len(record.certificate.amendments)
+        issue = Issued(
+            number,
+            label,
+            str(now.astimezone().date()),
+            cast(Letterhead, letterhead),
+            kept.name if kept else None,
+            revision,
+        )
+        # The documents show the run as issued, and are stored before the entries that make it so.
+        for entry in (*([kept] if kept else []), signature, issue):
+            apply(record, entry, now)
         for suffix, content in zip(
             SUFFIXES.values(), render(record, settings.language, "pdf", "dcc"), strict=True
         ):
             recorder.file(document_name(record, suffix), content, anew=True)
-        recorder.signed(signature)
-        recorder.issued(issue)
+        recorder.append(signature)
+        recorder.append(issue)
 
 
 def remove_drafts(record: Record) -> None:
-    """They would show what no longer holds."""
+    """Deletes the run's draft certificates, which would show what no longer holds."""
     for path in record.folder.glob("certificate-draft*"):
         with suppress(OSError):
             path.unlink()
@@ -208,25 +220,12 @@ def sign_run(record: Record, lab: Lab, role: SigningRole, by: str) -> Record:
     with finished_run(record) as (record, recorder):
         _require_their_turn(record, role, person)
         _require_valid_standards(record)
-        if problems := problems_of(record, lab):
-            raise InputError(
-                Message(
-                    "signing.does_not_verify",
-                    "run {run} does not verify, so it cannot be signed. {cause}",
-                    run=record.id,
-                    cause=problems[0],
-                )
-            )
-        signature = {
-            "role": role,
-            "by": person.name,
-            "login": login(),
-            "time": SystemClock().now().isoformat(timespec="seconds"),
-        }
+        _require_verified(record, lab)
+        signature = Signed(role, person.name, login(), SystemClock().now().isoformat(timespec="seconds"))
         if role == "approver":
             _issue(record, recorder, signature, lab, settings)
         else:
-            recorder.signed(signature)
+            recorder.append(signature)
         remove_drafts(record)
     record = read_record(record.folder)
     if record.certificate.issue is None:

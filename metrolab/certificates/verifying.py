@@ -1,11 +1,12 @@
-"""Is a record intact, and does it still give its result?"""
+"""Answers two questions: is a record intact, and do its readings still give its result?"""
 
 import json
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
+from metrolab import plugins
 from metrolab.certificates.documents import recorded_file
 from metrolab.certificates.numbers import FILE_NAME, issued_by
 from metrolab.errors import MetrolabError, StorageError
@@ -13,7 +14,8 @@ from metrolab.lab.folder import Lab
 from metrolab.messages import Message
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
-from metrolab.results.evaluation import findings
+from metrolab.record.result import Revision
+from metrolab.results.evaluation import findings, present_revision
 
 # Another PC's mathematics library may differ in the last digits.
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-10
@@ -22,8 +24,29 @@ _WORDS = ("label", "source", "reason", "detail")
 _MOST_SHOWN = 10
 
 
-def differences(stored: Any, again: Any, where: str) -> Iterator[str]:
-    """What a later version has added is none."""
+class Verification(TypedDict):
+    """What `metrolab verify` found.
+
+    A run is `intact` if its journal and its files are as they were written. It is `reproduced` if today's formulas
+    give its stored result; that is None if it has none. It is `ok` if it is intact, and either is reproduced or was
+    evaluated by an earlier revision of the formulas. What then differs is among the `differences`, and no problem.
+    """
+
+    run: str
+    ok: bool
+    intact: bool
+    reproduced: bool | None
+    problems: list[str]
+    differences: list[str]
+    revision: Revision | None
+    present_revision: Revision | None
+    files: int
+    evaluated: bool
+    number: str | None
+
+
+def differences(stored: object, again: object, where: str) -> Iterator[str]:
+    """Lists where two results differ. A key that a later version has added is no difference."""
     if isinstance(stored, dict) and isinstance(again, dict):
         for key in (key for key in stored if key not in _WORDS):
             yield from differences(stored[key], again.get(key), f"{where}.{key}")
@@ -58,8 +81,6 @@ def _changed_files(record: Record) -> Iterator[str]:
 
 
 def _changed_results(record: Record) -> list[str]:
-    if record.findings is None:
-        return []
     try:
         again = json.loads(json.dumps(findings(record)))
     except (MetrolabError, ValueError) as error:
@@ -68,18 +89,20 @@ def _changed_results(record: Record) -> list[str]:
                 "verifying.cannot_evaluate", "The readings can no longer be evaluated: {cause}", cause=error
             )
         ]
+    stored = json.loads(json.dumps(record.findings))
     keys = ("verdict", "results", "conformity", "tables", "environment")
-    found = [text for key in keys for text in differences(record.findings[key], again[key], key)]
-    return found[:_MOST_SHOWN] + [
-        Message("verifying.more_values", "And {count} more values.", count=len(found) - _MOST_SHOWN)
-    ] * (len(found) > _MOST_SHOWN)
+    found = [text for key in keys for text in differences(stored[key], again[key], key)]
+    if len(found) > _MOST_SHOWN:
+        found[_MOST_SHOWN:] = [
+            Message("verifying.more_values", "And {count} more values.", count=len(found) - _MOST_SHOWN)
+        ]
+    return found
 
 
 def _lost_issues(record: Record, lab: Lab) -> Iterator[str]:
     """A journal that has lost its last entries still has a sound chain."""
-    held = [issue["number"] for issue in record.certificate.issues]
     for entry in issued_by(lab):
-        if entry["run"] == record.id and entry["done"] and entry["number"] not in held:
+        if entry["run"] == record.id and entry["done"] and entry["number"] not in record.certificate.numbers:
             yield Message(
                 "verifying.issue_lost",
                 "{file} has certificate {number} for this run, but its record does not.",
@@ -88,28 +111,51 @@ def _lost_issues(record: Record, lab: Lab) -> Iterator[str]:
             )
 
 
-def problems_of(record: Record, lab: Lab) -> list[str]:
-    return [*_changed_files(record), *_changed_results(record), *_lost_issues(record, lab)]
+def verification_of(record: Record, lab: Lab) -> Verification:
+    """Verifies a run whose journal could be read."""
+    damage, certificate = [*_changed_files(record), *_lost_issues(record, lab)], record.certificate
+    evaluated = record.findings is not None
+    changed = _changed_results(record) if evaluated else []
+    # A plug-in that is not installed gives no revision, and its result cannot be reproduced.
+    present = present_revision(record) if record.job["procedure"] in plugins.installed("procedure") else None
+    was_revised = present is not None and is_earlier(certificate.revision, present)
+    problems = damage if was_revised else [*damage, *changed]
+    return Verification(
+        run=record.id,
+        ok=not problems,
+        intact=not damage,
+        reproduced=not changed if evaluated else None,
+        problems=problems,
+        differences=changed,
+        revision=certificate.revision if evaluated else None,
+        present_revision=present,
+        files=len(record.files),
+        evaluated=evaluated,
+        number=certificate.issue.number if certificate.issue else None,
+    )
 
 
-def verify_run(folder: Path, lab: Lab) -> dict[str, Any]:
+def is_earlier(revision: Revision, other: Revision) -> bool:
+    """Tells whether `other` is a later revision in its method or its core, and an earlier one in neither."""
+    return revision != other and revision["method"] <= other["method"] and revision["core"] <= other["core"]
+
+
+def verify_run(folder: Path, lab: Lab) -> Verification:
+    """Verifies the run in a folder."""
     try:
         record = read_record(folder)
     except StorageError as error:
-        return {
-            "run": folder.name,
-            "ok": False,
-            "problems": [str(error)],
-            "files": 0,
-            "evaluated": False,
-            "number": None,
-        }
-    problems = problems_of(record, lab)
-    return {
-        "run": record.id,
-        "ok": not problems,
-        "problems": problems,
-        "files": len(record.files),
-        "evaluated": record.findings is not None,
-        "number": record.certificate.issue and record.certificate.issue.number,
-    }
+        return Verification(
+            run=folder.name,
+            ok=False,
+            intact=False,
+            reproduced=None,
+            problems=[str(error)],
+            differences=[],
+            revision=None,
+            present_revision=None,
+            files=0,
+            evaluated=False,
+            number=None,
+        )
+    return verification_of(record, lab)

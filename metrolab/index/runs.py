@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 import metrolab
 from metrolab.errors import InputError, StorageError
 from metrolab.messages import Message
+from metrolab.messages.stored import from_json, to_json
 from metrolab.record.journal import FILE_NAME
 
 if TYPE_CHECKING:
     from metrolab.record.record import Record
 
 _NAME = ".index.sqlite"
-_FORMAT = 1
+_FORMAT = 2
 _COLUMNS = (
     "name",
     "stamp",
@@ -46,12 +47,12 @@ def _stamps(runs: Path) -> dict[str, str]:
     return stamps
 
 
-def _row(folder: Path, stamp: str) -> dict[str, Any] | None:
+def _row(folder: Path, stamp: str) -> dict[str, object] | None:
     from metrolab.record.replay import NeverBegan, read_record
     from metrolab.results.result import result_of
 
     # While a log lies beside the journal, the journal's own time says nothing.
-    row = dict.fromkeys(_COLUMNS) | {
+    row: dict[str, object] = dict.fromkeys(_COLUMNS) | {
         "name": folder.name,
         "stamp": "" if (folder / f"{FILE_NAME}-wal").exists() else stamp,
     }
@@ -61,31 +62,36 @@ def _row(folder: Path, stamp: str) -> dict[str, Any] | None:
     except NeverBegan:
         return None
     except (StorageError, InputError) as error:
-        return row | {"problem": str(error), "stamp": ""}
-    item, document = result["item"], result.pop("certificate")
+        return row | {"problem": to_json([str(error)]), "stamp": ""}
+    item, document = result["item"], result["certificate"]
     estimates = {
-        name: {key: each[key] for key in ("label", "value", "unit", "U")}
+        name: {"label": each["label"], "value": each["value"], "unit": each["unit"], "U": each["U"]}
         for name, each in result["results"].items()
         if each["budget"]
     }
     line = [
         item.get("name"),
         item.get("serial"),
-        *(result[key] for key in ("status", "simulated", "verdict", "number")),
+        result["status"],
+        result["simulated"],
+        result["verdict"],
+        result["number"],
     ]
     return row | {
         "filed": record.filed,
         "serial": (item.get("serial") or "").casefold(),
         "rests_on": record.job.get("calibration", {}).get("run"),
-        "numbers": json.dumps([issue["number"] for issue in record.certificate.issues])
-        if record.certificate.issues
-        else None,
+        "numbers": json.dumps(numbers) if (numbers := record.certificate.numbers) else None,
         "line": json.dumps(line),
         "document": document and Path(document).name,
         "summary": json.dumps(
-            {key: value for key, value in result.items() if key not in ("results", "tables", "folder")}
+            {
+                key: value
+                for key, value in result.items()
+                if key not in ("results", "tables", "folder", "certificate")
+            }
         ),
-        "results": json.dumps({"date": str(record.day_of_readings), "results": estimates}),
+        "results": to_json({"date": str(record.day_of_readings), "results": estimates}),
     }
 
 
@@ -130,8 +136,10 @@ def _index(runs: Path) -> Iterator[sqlite3.Connection]:
                 (runs / _NAME).unlink()
 
 
-def select(runs: Path, columns: str, where: str = "problem IS NULL", values: Sequence[Any] = ()) -> list[Any]:
-    """Oldest first."""
+def select(
+    runs: Path, columns: str, where: str = "problem IS NULL", values: Sequence[object] = ()
+) -> list[Any]:
+    """Gives these columns of the runs that meet an SQL condition, oldest first."""
     with _index(runs) as db:
         return db.execute(
             f"SELECT {columns} FROM runs{_FORMAT} WHERE {where} ORDER BY filed, name", values
@@ -139,13 +147,15 @@ def select(runs: Path, columns: str, where: str = "problem IS NULL", values: Seq
 
 
 def listed(runs: Path, columns: str) -> tuple[list[Any], list[str]]:
-    """With what is wrong with any run that cannot be read."""
+    """Gives these columns of every run, and what is wrong with each run that cannot be read."""
     rows = select(runs, f"problem, {columns}", "1")
-    return [row[1:] for row in rows if row[0] is None], [row[0] for row in rows if row[0] is not None]
+    return [row[1:] for row in rows if row[0] is None], [
+        from_json(row[0])[0] for row in rows if row[0] is not None
+    ]
 
 
 def summaries_as_json(runs: Path) -> tuple[str, list[str]]:
-    """Joined as text, since parsing ten thousand of them would take longer than all the rest."""
+    """Gives every run's summary. They are joined as text, since parsing ten thousand of them would take longer than all the rest."""
     rows, problems = listed(runs, "name, document, summary")
     start = "runs/" if runs.parent == Path.cwd().resolve() else f"{runs}{os.sep}"
     slash = start[-1]
@@ -159,8 +169,15 @@ def summaries_as_json(runs: Path) -> tuple[str, list[str]]:
     return "[" + ",\n".join(entries) + "]", problems
 
 
+def numbers_by_run(runs: Path) -> dict[str, list[str]]:
+    """Gives the numbers of the certificates that each run was ever issued under."""
+    return {
+        name: json.loads(numbers) for name, numbers in select(runs, "name, numbers", "numbers IS NOT NULL")
+    }
+
+
 def find_folder(runs: Path, name: str) -> Path:
-    """A run by its id, a unique prefix of one or its last part, its certificate's number, `last`, or its folder."""
+    """Finds a run by its id, a unique start or the end of that, its certificate's number, `last`, or its folder."""
     if name == "last":
         rows, problems = listed(runs, "name")
         if problems and len(rows) + len(problems) > 1:
@@ -179,8 +196,7 @@ def find_folder(runs: Path, name: str) -> Path:
             return folder.resolve()
     found = [each for each in sorted(_stamps(runs)) if each.startswith(name) or each.endswith(f"-{name}")]
     if len(found) != 1:
-        issued = select(runs, "name, numbers", "numbers IS NOT NULL")
-        found = [each for each, numbers in issued if name in json.loads(numbers)] or found
+        found = [each for each, numbers in numbers_by_run(runs).items() if name in numbers] or found
     if not found:
         raise InputError(
             Message(

@@ -3,13 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from metrolab.messages import mentions
 from metrolab.instruments.wire import Event
-from metrolab.messages import Message
+from metrolab.messages import Message, mentions
 
-_NO_SUCH_PORT = Message(
-        "diagnosis.no_such_port", "No such port. `metrolab ports` lists them."
-    )
+_NO_SUCH_PORT = Message("diagnosis.no_such_port", "No such port. `metrolab ports` lists them.")
 # What the system says when a port cannot be opened. Windows says it in its own language, but with a number.
 _OPENING = {
     re.compile(r"exclusively lock|busy|permissionerror\(13|errno 1[16]\b"): (

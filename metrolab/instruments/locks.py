@@ -1,7 +1,6 @@
 """A rig, and each address in it, serves one run at a time. The system frees a lock when its process dies."""
 
 import hashlib
-import json
 import os
 import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -39,7 +38,7 @@ def _path(place: str, suffix: str) -> Path:
 
 
 def places_of(file: RigFile, roles: Collection[str]) -> dict[str, str]:
-    """The ports, sockets and folders of these roles' real instruments, each with its address as it was written."""
+    """Gives the ports, sockets and folders of these roles' real instruments, each with its address as it was written."""
     places = {}
     for role, slot in file.settings.instruments.items():
         if role not in roles or slot.in_memory or not (address := slot.address):
@@ -52,7 +51,7 @@ def places_of(file: RigFile, roles: Collection[str]) -> dict[str, str]:
 
 
 def _claims(file: RigFile) -> dict[str, str]:
-    """What to lock, and what to call it."""
+    """Gives what to lock, and what to call it."""
     slots = file.settings.instruments
     if all(slot.in_memory for slot in slots.values()) or file.replay is not None:
         return {}
@@ -69,13 +68,18 @@ class Use:
     # The lab whose queue it was, if it was one.
     queue: str
 
+    @property
+    def run(self) -> str | None:
+        """The id of the run that was the user, if one was."""
+        return self.user.arguments.get("run") if isinstance(self.user, Message) else None
+
 
 def last_uses(places: Iterable[str]) -> list[Use]:
-    """The last use by a person, and the last by each queue, as far as this PC remembers."""
+    """Gives the last use by a person, and the last by each queue, as far as this PC remembers."""
     uses = []
     for place in places:
-        with suppress(OSError, ValueError, TypeError):
-            noted = json.loads(_path(place, ".used").read_text(encoding="utf-8"))
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            noted = from_json(_path(place, ".used").read_text(encoding="utf-8"))
             uses += [Use(datetime.fromisoformat(time), user, queue) for queue, time, user in noted]
     return uses
 
@@ -88,7 +92,7 @@ def note_use(places: Iterable[str], user: str, queue: str) -> None:
             [use.queue, use.time.isoformat(), use.user]
             for use in (*others, Use(datetime.now(UTC), user, queue))
         ]
-        _write_for_all(_path(place, ".used"), json.dumps(uses))
+        _write_for_all(_path(place, ".used"), to_json(uses))
 
 
 def _write_for_all(path: Path, text: str) -> None:

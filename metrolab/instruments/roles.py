@@ -181,9 +181,7 @@ class FeatureFault(NotMeasurable):
     of a plate in doubt.
     """
 
-    def __init__(
-        self, reason: str, picture: Pixels | None = None, *, not_found: bool | None = None
-    ) -> None:
+    def __init__(self, reason: str, picture: Pixels | None = None, *, not_found: bool | None = None) -> None:
         super().__init__(reason)
         self.picture, self.not_found = picture, not_found
 

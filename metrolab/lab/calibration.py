@@ -21,8 +21,6 @@ class Calibration(Model):
     results: dict[str, Found]
     # The parts that were measured in pictures or maps, and not typed.
     pictured: list[str] = Field(default_factory=list)
-    # The sizes that its readings state in their column `picture_size`.
-    picture_sizes: list[str] = Field(default_factory=list)
 
     @property
     def simulated(self) -> bool:

@@ -1,46 +1,15 @@
 """The lab folder: lab.yaml, the register of standards, rigs, jobs and runs."""
 
 import os
-import re
-from contextlib import suppress
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Literal
 
 from metrolab.errors import InputError, suggest
-from metrolab.files.text import read_bytes
 from metrolab.files.yamlfile import read_yaml
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message, combined
-
-
-def _id_in(path: Path) -> str | None:
-    """Gives the id that a standard's file states.
-
-    A malformed file still claims its id, so that it stops the jobs that need it, and no others.
-    """
-    try:
-        return str(read_yaml(path, lambda document: document.data.get("id")) or "")
-    except InputError:
-        with suppress(InputError):
-            start = read_bytes(path, 2**16).decode("utf-8", "replace")
-            if found := re.search(r"(?mi)^\W?id *[:：] *[\"']?([^\s\"'#]+)", start):
-                return found[1]
-    return None
-
-
-def _not_found(kind: Literal["job", "rig"], name: str, folder: Path) -> Message:
-    if kind == "job":
-        return Message(
-            "lab.no_such_job",
-            "no job '{name}': it is no file, and not in {folder}.",
-            name=name,
-            folder=folder,
-        )
-    return Message(
-        "lab.no_such_rig", "no rig '{name}': it is no file, and not in {folder}.", name=name, folder=folder
-    )
 
 
 @dataclass(frozen=True)
@@ -93,49 +62,6 @@ class Lab:
         """Gives the YAML files in jobs/, rigs/ or standards/."""
         found = (self.folder / f"{kind}s").glob("*")
         return sorted(path for path in found if path.suffix.lower() in (".yaml", ".yml"))
-
-    def register(self) -> dict[str, list[Path]]:
-        """Gives the files of the standards by id. A file that states no id has its own name as one."""
-        register: dict[str, list[Path]] = {}
-        for path in self.files_of("standard"):
-            register.setdefault(_id_in(path) or path.stem, []).append(path)
-        return register
-
-    def new_standard(self, wanted: str) -> Path:
-        """Gives the path for a new entry of the register, whose id must be free."""
-        path = self.folder / "standards" / f"{wanted}.yaml"
-        if path.exists() or wanted in self.register():
-            raise InputError(
-                Message(
-                    "lab.id_taken", "'{wanted}' is in the register already; choose another id.", wanted=wanted
-                )
-            )
-        return path
-
-    def find_standard(self, wanted: str) -> Path:
-        register = self.register()
-        found = register.get(wanted, [])
-        if len(found) > 1:
-            raise InputError(
-                Message(
-                    "lab.id_twice",
-                    "'{wanted}' is in the register twice: {first} and {second}.",
-                    wanted=wanted,
-                    first=found[0],
-                    second=found[1],
-                )
-            )
-        if not found:
-            raise InputError(
-                Message(
-                    "lab.no_such_standard",
-                    "no standard '{wanted}' in {folder}. {advice}",
-                    wanted=wanted,
-                    folder=self.folder / "standards",
-                    advice=suggest(wanted, register),
-                )
-            )
-        return found[0]
 
 
 def find_lab(named: Path | None = None) -> Lab:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.inputs import Input
 from metrolab.files.labels import about
 from metrolab.files.schema import Day, In, Model, Number, Versioned, key_name, unit_of
 from metrolab.files.tables.reader import read_table

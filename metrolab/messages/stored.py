@@ -62,5 +62,7 @@ def to_json(data: object) -> str:
 def from_json(text: str) -> Any:
     """Reads what `to_json` wrote."""
     stored = json.loads(text)
+    if isinstance(stored, list):
+        return stored  # from the first release, which kept no ids
     restore_messages(stored["data"], stored["messages"])
     return stored["data"]

@@ -1,81 +1,31 @@
 """Adding a job: all that can be checked or asked is, while the technician is still there."""
 
-import re
-from contextlib import closing, nullcontext
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime, time, timedelta
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any, cast
 
 from metrolab import plugins
-from metrolab.calibrating.examples import job_for_bench
 from metrolab.calibrating.prepare import Prepared, prepare
-from metrolab.calibrating.run import RunOptions, course_of
+from metrolab.calibrating.run import RunOptions
 from metrolab.certificates.logo import logo_of
-from metrolab.clock import VirtualClock
 from metrolab.dialogue.dialogue import Dialogue
-from metrolab.dialogue.prompts import NoAnswer, Operator, Progress, Prompt
+from metrolab.dialogue.prompts import Operator
 from metrolab.errors import InputError
 from metrolab.files.text import read_bytes
-from metrolab.instruments.rig import Rig, World, chosen_roles, is_connected, runs_in_no_time
+from metrolab.instruments.rig import chosen_roles, is_connected, runs_in_no_time
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
-from metrolab.messages import Message
+from metrolab.messages import Message, joined
 from metrolab.procedure import Plan
 from metrolab.queue.morning import notifier_problem
+from metrolab.queue.rehearsal import rehearse
+from metrolab.queue.schedule import Schedule
 from metrolab.queue.set_ups import note_set_up
 from metrolab.queue.store import Entry
-from metrolab.record.journal import Journal
-from metrolab.record.recorder import Recorder
-from metrolab.runner.run import Run
-from metrolab.units.dates import parse_moment
-from metrolab.units.numbers import normalise
-from metrolab.units.quantities import parse_quantity
 
 _SAMPLE_S = 0.1
-
-
-@dataclass(frozen=True)
-class Schedule:
-    start: datetime | None = None
-    finish_by: datetime | None = None
-    repeats: int = 1
-    # From the start of one repeat to that of the next.
-    every_s: float | None = None
-
-
-def moment_after(earliest: datetime, text: str, option: str) -> datetime:
-    """A date with a time; or the next time that the clock shows a time of day."""
-    try:
-        if not (match := re.fullmatch(r"(\d\d?)[:.](\d\d)", normalise(text))):
-            return parse_moment(text)
-        day = earliest.astimezone().date()
-        # From the calendar, since a night can have 23 or 25 hours.
-        moments = (
-            datetime.combine(day + timedelta(days), time(int(match[1]), int(match[2]))).astimezone()
-            for days in (0, 1)
-        )
-        return next(moment for moment in moments if moment > earliest - timedelta(minutes=1))
-    except ValueError as error:
-        raise InputError(f"--{option}: {error}, or just 22:00.") from None
-
-
-class _WithoutProgress:
-    """The waits of a rehearsal are not real."""
-
-    def __init__(self, operator: Operator) -> None:
-        self.attended, self.ask, self.instruct, self.tell = (
-            operator.attended,
-            operator.ask,
-            operator.instruct,
-            operator.tell,
-        )
-
-    def progress(self, progress: Progress) -> None:
-        pass
 
 
 def _require_nobody(prepared: Prepared, file: RigFile, plan: Plan, roles: list[str]) -> None:
@@ -99,37 +49,18 @@ def _require_nobody(prepared: Prepared, file: RigFile, plan: Plan, roles: list[s
             )
     if steps:
         raise InputError(
-            f"{prepared.document.path}: would need a person in the night, for the step: {'; and to '.join(steps)}. "
-            "Use `metrolab run` for it."
+            Message(
+                "queue.needs_a_person",
+                "{path}: would need a person in the night, for the step: {steps}. {advice}",
+                path=prepared.document.path,
+                steps=joined(Message("queue.and_to", "; and to "), steps),
+                advice=Message("queue.run_it_instead", "Use `metrolab run` for it."),
+            )
         )
 
 
-def _rehearse(
-    prepared: Prepared, plan: Plan, roles: list[str], dialogue: Dialogue, seed: int | None
-) -> tuple[dict[str, str], float]:
-    """Goes through the set-up with no instrument, no record and no time. Gives the answers, and the time waited."""
-    answers: dict[str, str] = {}
-
-    def keep(answer: dict[str, Any]) -> None:
-        if answer["how"] != "stated beforehand":
-            answers[answer["prompt"]] = answer["answer"]
-
-    job, file, clock = prepared.job, prepared.rig, VirtualClock()
-    nowhere = cast(Journal, SimpleNamespace(append=lambda kind, body: None, together=nullcontext))
-    world = World(lambda: job_for_bench(job, file), seed, clock=clock)
-    with closing(Rig(replace(dialogue, on_answer=keep), world, file, roles)) as rig:
-        course = course_of(prepared.procedure, job, prepared.to_measure, plan.steps, {}, rig, RunOptions())
-        try:
-            prepared.procedure.set_up(Run(course, rig, Recorder(Path(), nowhere)))
-            if plan.ready is not None:
-                rig.dialogue.confirm(Prompt("ready", plan.ready, beforehand=""))
-        except NoAnswer as error:
-            raise InputError(str(error)) from None
-    return answers, clock.monotonic()
-
-
 def _from_the_lab(path: Path, lab: Lab) -> str:
-    """So that a lab folder can be moved with its queue."""
+    """Gives a path from the lab folder, so that the folder can be moved with its queue."""
     path = path.resolve()
     return (path.relative_to(lab.folder) if path.is_relative_to(lab.folder) else path).as_posix()
 
@@ -169,10 +100,10 @@ def entries_for(
     for deviation in prepared.deviations:
         operator.tell(Message("run.deviation", "Deviation: {deviation}", deviation=deviation), warning=True)
     if plan is not None:
-        dialogue = Dialogue(
-            cast(Operator, _WithoutProgress(operator)), options.operator or login(), options.yes
+        rehearsed = rehearse(
+            prepared, Dialogue(operator, options.operator or login(), options.yes), options.seed
         )
-        answers, waiting_s = _rehearse(prepared, plan, checked.roles, dialogue, options.seed)
+        answers, waiting_s = rehearsed.answers, rehearsed.waited_s
         note_set_up(prepared, lab)
         measuring_s = plan.steps * (plan.step_s + job.settings.settle + _SAMPLE_S * job.settings.samples)
     start = schedule.start or added
@@ -209,31 +140,7 @@ def entries_for(
     ]
 
 
-def expected_ends(entries: list[Entry]) -> list[datetime]:
-    """Of each, if the queue is started now."""
-    ends, at = [], datetime.now(UTC)
-    for entry in entries:
-        at = max(at, entry.start or at) + timedelta(seconds=0 if entry.done else entry.estimate_s)
-        ends.append(at)
-    return ends
-
-
-def schedule_from(start: str | None, finish_by: str | None, repeats: int, every: str | None) -> Schedule:
-    now = datetime.now(UTC)
-    begins = moment_after(now, start, "start") if start else None
-    ends = moment_after((begins or now) + timedelta(minutes=1), finish_by, "finish-by") if finish_by else None
-    if ends is not None and ends <= max(now, begins or now):
-        raise InputError("--finish-by: is not after the start, or has passed.")
-    try:
-        every_s = parse_quantity(every, "s") if every else None
-    except ValueError as error:
-        raise InputError(f"--every: {error}.") from None
-    if every_s is not None and not (repeats > 1 and 0 < every_s <= 1e7):
-        raise InputError("--every: needs --repeat, and a time above zero and under 100 days.")
-    return Schedule(begins, ends, repeats, every_s)
-
-
 def warnings_about(jobs: list[Checked], lab: Lab) -> list[str]:
-    """What the technician should hear now, and not in the morning."""
+    """Lists what the technician should hear now, and not in the morning."""
     warnings = [warning for each in jobs for warning in each.prepared.warnings]
     return [*warnings, *filter(None, [notifier_problem(lab.settings() or LabSettings())])]

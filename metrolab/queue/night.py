@@ -10,17 +10,20 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from metrolab.calibrating.ending import wrap_up
+from metrolab.calibrating.prepare import prepare
 from metrolab.calibrating.resume import resume_run
 from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.clock import Clock, SystemClock
+from metrolab.dialogue.answers import Answers
 from metrolab.dialogue.controls import Controls, HeedingClock
-from metrolab.dialogue.dialogue import Answers
 from metrolab.dialogue.prompts import Operator
-from metrolab.errors import InputError, MetrolabError, StorageError
+from metrolab.errors import InputError, StorageError, described
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.messages import Message
+from metrolab.messages import Message, code_of
+from metrolab.procedure import load_procedure
+from metrolab.queue.rehearsal import require_fitting_answers
 from metrolab.queue.set_ups import require_no_clash, require_unused, set_up_queued, set_ups_queued
 from metrolab.queue.store import Entry, Queue
 from metrolab.record.journal import FILE_NAME
@@ -158,15 +161,13 @@ class Night:
         return False
 
     def _problem_with(self, entry: Entry) -> str | None:
-        """Runs it."""
+        """Runs a job, and gives what went wrong with it, if anything did."""
         try:
             record = self._carry_out(entry)
-            self.was_stopped = record.reason in (BY_THE_OPERATOR, FROM_OUTSIDE)
+            self.was_stopped = code_of(record.reason) in (BY_THE_OPERATOR.id, FROM_OUTSIDE.id)
             problem = wrap_up(record, self._lab).reason
-        except (MetrolabError, OSError) as error:
-            problem = str(error)
         except Exception as error:  # a fault in one procedure must not cost the others their night
-            problem = f"a fault in metrolab: {error!r}"
+            problem = described(error)
         if problem is not None:
             self._operator.tell(
                 Message("queue.job_problem", "Job {number}: {cause}", number=entry.number, cause=problem),
@@ -205,19 +206,23 @@ class Night:
         self._require_axes_in_place(entry)
         copy = self._queue.folder / "job" / Path(entry.job).name
         write_file(copy, bytes.fromhex(entry.job_copy))
+        if options.answers is not None and (entry.answers or entry.answers_by_question):
+            prepared = prepare(copy, self._lab, options.rig, None, options.job_folder)
+            require_fitting_answers(prepared, options.answers, entry.yes, entry.seed)
         return run_job(copy, self._lab, self._operator, options)
 
     def _options(self, entry: Entry) -> RunOptions:
         left_s = (entry.finish_by - self._now(entry)).total_seconds() if entry.finish_by else None
         if left_s is not None and left_s <= 0:
             raise InputError(Message("queue.finish_by_passed", "its finish-by time had passed."))
+        answers = Answers(entry.added, entry.added_by, entry.answers, entry.answers_by_question)
         return RunOptions(
             entry.rig and str(self._lab.folder / entry.rig),
             entry.operator,
             entry.seed,
             entry.yes,
             job_folder=(self._lab.folder / entry.job).parent,
-            answers=Answers(entry.added, entry.answers, entry.added_by),
+            answers=answers.migrated(load_procedure(entry.procedure).format_1_questions),
             parks=True,
             queue=str(self._lab.folder),
             controls=self._controls,
@@ -247,7 +252,7 @@ class Night:
         return record is None or record.ended > entry.added
 
     def _require_axes_in_place(self, entry: Entry) -> None:
-        """A polygon that is not on its first face would give a plausible, wrong result."""
+        """An item that is not where its set-up left it would give a plausible, wrong result."""
         earlier = [each for each in self.entries() if each.done and each.rig_file == entry.rig_file]
         for before in earlier if entry.starts_in_place else ():
             record = record_of(before, self._lab)

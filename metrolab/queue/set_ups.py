@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from metrolab.calibrating.prepare import Prepared, choose_parts, read_job
+from metrolab.calibrating.run import run_as_holder
 from metrolab.errors import InputError, MetrolabError
 from metrolab.instruments.locks import last_uses, note_use, places_of
 from metrolab.instruments.rig import runs_in_no_time
@@ -35,7 +36,7 @@ class SetUp:
 
 
 def set_up_of(name: str, prepared: Prepared) -> SetUp | None:
-    """None for a job that needs no instrument but those of a simulated bench of its own."""
+    """Gives the set-up of a job, or None if it needs no instrument but those of a simulated bench of its own."""
     job, file = prepared.job, prepared.rig
     parts = [part for part in choose_parts(prepared) if part not in job.data]
     if file is None or not parts:
@@ -48,7 +49,7 @@ def set_up_of(name: str, prepared: Prepared) -> SetUp | None:
 
 
 def set_up_queued(entry: Entry, lab: Lab) -> SetUp | None:
-    """None too for a job that can no longer be read, since that will not start."""
+    """Gives the set-up of a queued job. One that can no longer be read has none, since it will not start."""
     if entry.in_no_time:
         return None
     with TemporaryDirectory() as folder, suppress(InputError):
@@ -63,7 +64,7 @@ def set_up_queued(entry: Entry, lab: Lab) -> SetUp | None:
 
 
 def set_ups_queued(entries: Sequence[Entry], lab: Lab) -> list[SetUp]:
-    """One for all the repeats of a job."""
+    """Gives one set-up for all the repeats of each job."""
     first = {(each.job_copy, each.job, each.rig): each for each in reversed(entries)}
     return [found for each in reversed(first.values()) if (found := set_up_queued(each, lab))]
 
@@ -126,7 +127,11 @@ def require_room_for(jobs: Sequence[Prepared], entries: Sequence[Entry], lab: La
 def note_set_up(prepared: Prepared, lab: Lab) -> None:
     """Setting a job up is a use of its instruments too, for the queue of any other lab."""
     if (set_up := set_up_of("", prepared)) is not None:
-        note_use(set_up.places, f"the queue of {lab.folder}", str(lab.folder))
+        note_use(
+            set_up.places,
+            Message("queue.of_lab", "the queue of {folder}", folder=lab.folder),
+            str(lab.folder),
+        )
 
 
 def _runs_since(moment: datetime, lab: Lab) -> Iterator[Record]:
@@ -149,14 +154,16 @@ def require_unused(entry: Entry, set_up: SetUp, lab: Lab) -> None:
     users = [
         use.user
         for use in last_uses(set_up.places)
-        if use.time > entry.added and use.queue != str(lab.folder) and use.user != f"run {entry.run}"
+        if use.time > entry.added
+        and use.queue != str(lab.folder)
+        and (entry.run is None or use.run != entry.run)
     ]
     for record in () if users else _runs_since(entry.added, lab):
         with suppress(InputError):
-            file = rig_from(record.start.rig, Path(record.start.rig_file or record.folder))
+            file = rig_from(record.start.rig or {}, Path(record.start.rig_file or record.folder))
             is_queued = record.start.answers is not None
             if not is_queued and not set_up.places.isdisjoint(places_of(file, record.start.instruments)):
-                users.append(f"run {record.id}")
+                users.append(run_as_holder(record.id))
     if users:
         raise InputError(
             Message(

@@ -4,20 +4,23 @@ import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock
-from pydantic import AwareDatetime, ConfigDict, Field, ValidationError
+from pydantic import AwareDatetime, ConfigDict, Field, SkipValidation, ValidationError
 
-from metrolab.errors import InputError, StorageError
-from metrolab.files.schema import Model, Versioned
+from metrolab.errors import InputError, StorageError, newer_format
+from metrolab.files.schema import Model
 from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.messages import Message
+from metrolab.messages.stored import messages_in, restore_messages
+from metrolab.record.result import OpenData
+
+_FORMAT = 2
 
 
 class Entry(Model):
-    # The questions are keys, and must stay exactly as they were asked.
+    # Questions of format 1 are keys, and must stay exactly as they were asked.
     model_config = ConfigDict(str_strip_whitespace=False)
 
     number: int
@@ -33,7 +36,9 @@ class Entry(Model):
     seed: int | None = None
     yes: bool
     added: AwareDatetime
+    # By the key of each question. Those of format 1 are by its English, until the job runs.
     answers: dict[str, str]
+    answers_by_question: dict[str, str] = Field(default_factory=dict)
     start: AwareDatetime | None = None
     finish_by: AwareDatetime | None = None
     repeat: tuple[int, int] = (1, 1)
@@ -48,7 +53,7 @@ class Entry(Model):
     tries: int = 0
     done: bool = False
     # Why it did not begin; or what else went wrong that its record does not hold.
-    problem: str | None = None
+    problem: SkipValidation[str | None] = None
     # It was taken out after its run began, and stays only for the report and for the jobs that share its rig.
     removed: bool = False
 
@@ -59,15 +64,31 @@ class Entry(Model):
     @property
     def title(self) -> str:
         item = " ".join(filter(None, [self.item.get("name"), self.item.get("serial")]))
-        return (
-            f"{Path(self.job).name}: {item or self.procedure}"
-            + f", {self.repeat[0]} of {self.repeat[1]}" * (self.repeat[1] > 1)
+        title = f"{Path(self.job).name}: {item or self.procedure}"
+        if self.repeat[1] == 1:
+            return title
+        return Message(
+            "queue.repeat",
+            "{title}, {number} of {count}",
+            title=title,
+            number=self.repeat[0],
+            count=self.repeat[1],
         )
 
 
-class _File(Versioned):
+class _File(Model):
+    format: int = _FORMAT
     last_number: int = 0
     entries: list[Entry] = Field(default_factory=list)
+
+
+def _migrated(content: OpenData) -> OpenData:
+    """Format 1 kept each answer under the English of its question."""
+    entries = [
+        entry | {"answers": {}, "answers_by_question": entry["answers"]}
+        for entry in content.get("entries", ())
+    ]
+    return content | {"format": _FORMAT, "entries": entries}
 
 
 class Queue:
@@ -79,7 +100,7 @@ class Queue:
         return self._read().entries
 
     def add(self, entries: list[Entry]) -> list[Entry]:
-        """Gives them with their numbers."""
+        """Adds entries, and gives them back with their numbers."""
         with self._locked() as file:
             numbered = [
                 entry.model_copy(update={"number": file.last_number + n})
@@ -90,8 +111,8 @@ class Queue:
             )
         return numbered
 
-    def change(self, number: int, **changes: Any) -> Entry | None:
-        """None if it has been removed."""
+    def change(self, number: int, **changes: object) -> Entry | None:
+        """Changes an entry and gives it back, or gives None if it has been removed."""
         with self._locked() as file:
             entries = [
                 entry.model_copy(update=changes) if entry.number == number else entry
@@ -127,10 +148,14 @@ class Queue:
 
     def _read(self) -> _File:
         try:
-            return _File.model_validate(json.loads(self._path.read_bytes()))
+            content = json.loads(self._path.read_bytes())
+            if (stored_format := content.get("format", 1)) > _FORMAT:
+                raise newer_format(self._path, stored_format)
+            restore_messages(content, content.pop("messages", []))
+            return _File.model_validate(_migrated(content) if stored_format == 1 else content)
         except FileNotFoundError:
             return _File()
-        except ValueError as error:
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
             problem = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
             raise StorageError(
                 Message(
@@ -142,4 +167,7 @@ class Queue:
             ) from None
 
     def _write(self, file: _File) -> None:
-        write_file(self._path, json.dumps(file.plain(), indent=1).encode())
+        content = file.plain()
+        for stored, entry in zip(content["entries"], file.entries, strict=True):
+            stored["problem"] = entry.problem
+        write_file(self._path, json.dumps(content | {"messages": messages_in(content)}, indent=1).encode())

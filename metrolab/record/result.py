@@ -161,3 +161,29 @@ class Result(Findings):
     incidents: list[StatedIncident]
     reading_count: int
     superseded: list[SetAsideReadings]
+
+
+class Compared(TypedDict):
+    """One result, with its change since the last run, and how much change the two uncertainties explain."""
+
+    label: str
+    value: float
+    unit: str
+    U: float
+    change: float | None
+    explained: float | None
+    flagged: bool
+
+
+class PastRun(TypedDict):
+    """One run in an item's history."""
+
+    run: str
+    procedure: str
+    item: dict[str, str]
+    simulated: bool
+    verdict: str | None
+    number: str | None
+    date: str
+    results: dict[str, Compared]
+    flagged: bool

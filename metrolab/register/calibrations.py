@@ -8,12 +8,14 @@ from metrolab.errors import InputError
 from metrolab.index.runs import find_run, select
 from metrolab.lab.calibration import Calibration, Found
 from metrolab.messages import Message
+from metrolab.procedure import load_procedure
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
+from metrolab.results.evaluation import tables_of
 
 
 def valid_until(record: Record) -> date | None:
-    """By its job's `interval`."""
+    """Gives the day until which a run may be relied on, by its job's `interval`."""
     if (interval := record.job.get("interval")) is None:
         return None
     day, (count, unit) = record.day_of_readings, interval.split()
@@ -23,20 +25,23 @@ def valid_until(record: Record) -> date | None:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
-def _checks_of(record: Record, runs: Path) -> list[Record]:
-    """In the order in which they were made. A simulated check says nothing of a real calibration."""
+def _checks_of(record: Record, part: str | None, runs: Path) -> list[Record]:
+    """Gives its checks in the order in which they were made. A simulated check says nothing of a real calibration."""
     checks = [
         other
         for (name,) in select(runs, "name", "rests_on = ?", [record.id])
         if (other := read_record(runs / name)).findings is not None
-        and "check" in other.findings["parts"]
+        and part in other.findings["parts"]
         and other.job["simulated"] <= record.job["simulated"]
     ]
     return sorted(checks, key=lambda check: check.day_of_readings)
 
 
-def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibration:
-    """A check that passes extends it. After one that fails, it serves only for another check."""
+def find_calibration(runs: Path, name: str) -> tuple[Calibration, str | None]:
+    """Gives a calibration and, if its last check has failed, why it now serves only for another check.
+
+    A check that passes extends its time.
+    """
     record = find_run(runs, name)
     if record.findings is None:
         raise InputError(
@@ -56,28 +61,28 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
                 calibration=record.job["calibration"]["run"],
             )
         )
-    checks = _checks_of(record, runs)
+    procedure = load_procedure(record.job["procedure"])
+    checks = _checks_of(record, procedure.check_part, runs)
     judged = [
         (check, check.findings["verdict"]) for check in checks if check.findings and check.findings["verdict"]
     ]
-    # A mask cannot clear a fibre's failure, since it does not test the offset.
+    # A check with one standard cannot clear the failure of a check with another, which may test more.
     latest = {
         tuple(sorted(check.job["standards"].keys() - {"environment"})): (check, verdict)
         for check, verdict in judged
     }
-    for check, verdict in latest.values():
-        if verdict == "fail" and not to_check:
-            raise InputError(
-                Message(
-                    "calibration.failed_check",
-                    "calibration {run} failed its last check, {check}. Repeat that, or calibrate anew.",
-                    run=record.id,
-                    check=check.id,
-                )
-            )
+    failures = [
+        Message(
+            "calibration.failed_check",
+            "calibration {run} failed its last check, {check}. Repeat that, or calibrate anew.",
+            run=record.id,
+            check=check.id,
+        )
+        for check, verdict in latest.values()
+        if verdict == "fail"
+    ]
     passed = [check for check, verdict in judged if verdict == "pass"]
-    sizes = {r.row.get("picture_size") for readings in record.tables.values() for r in readings}
-    return Calibration(
+    calibration = Calibration(
         run=record.id,
         date=record.day_of_readings,
         valid_until=max(filter(None, map(valid_until, [record, *passed])), default=None),
@@ -91,5 +96,5 @@ def find_calibration(runs: Path, name: str, *, to_check: bool = False) -> Calibr
             for name, found in record.findings["results"].items()
         },
         pictured=[part for part, readings in record.tables.items() if any("file" in r.row for r in readings)],
-        picture_sizes=sorted(filter(None, sizes)),
     )
+    return procedure.as_calibration(calibration, tables_of(record, procedure)), next(iter(failures), None)

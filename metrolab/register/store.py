@@ -1,136 +1,153 @@
-"""The register: looking a standard up, what is due, and entering what a run has calibrated."""
+"""The register of standards. Whatever reads or writes the lab's standards/ does it through here."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, datetime
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from metrolab.errors import InputError, MetrolabError
+from filelock import FileLock
+
+from metrolab.errors import InputError, MetrolabError, cannot_be_written, suggest, system_cause
+from metrolab.files.text import read_bytes
 from metrolab.files.writing import write_file
 from metrolab.files.yamlfile import Document, read_yaml, yaml_text
 from metrolab.lab.folder import Lab
 from metrolab.lab.standards import Standard
-from metrolab.messages import Message, combined
+from metrolab.messages import Message
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
-from metrolab.register.calibrations import valid_until
-from metrolab.results.evaluation import job_of
 
 
-def own_run(standard: Standard, lab: Lab) -> Record | None:
-    """The run of this lab that its `certificate` names, if it names one."""
-    name = standard.certificate or ""
-    if re.fullmatch(r"\w[\w.-]{1,100}", name) and (lab.runs / name).is_dir():
-        with suppress(MetrolabError):
-            return read_record(lab.runs / name)
+def _id_in(path: Path) -> str | None:
+    """Gives the id that a standard's file states.
+
+    A malformed file still claims its id, so that it stops the jobs that need it, and no others.
+    """
+    try:
+        return str(read_yaml(path, lambda document: document.data.get("id")) or "")
+    except InputError:
+        with suppress(InputError):
+            start = read_bytes(path, 2**16).decode("utf-8", "replace")
+            if found := re.search(r"(?mi)^\W?id *[:：] *[\"']?([^\s\"'#]+)", start):
+                return found[1]
     return None
 
 
-def _from_register(lab: Lab, wanted: str, kind: type[Standard], job: Document) -> Standard:
-    def build(entry: Document) -> Standard:
-        # First by itself, since the keys of another kind would only be called unknown.
-        if problem := kind.misfit(entry.data.get("kind")):
-            raise entry.error(combined("{problem}.", problem=problem), "kind")
-        standard = entry.validate(kind, entry.data | {"id": wanted})
-        job.include(entry)
-        # An entry that a run made names that run, since it had no number yet.
-        own = own_run(standard, lab)
-        return (
-            standard.model_copy(update={"certificate": own.certificate.issue.number})
-            if own and own.certificate.issue
-            else standard
+def _not_found(kind: Literal["job", "rig"], name: str, folder: Path) -> Message:
+    if kind == "job":
+        return Message(
+            "lab.no_such_job",
+            "no job '{name}': it is no file, and not in {folder}.",
+            name=name,
+            folder=folder,
         )
-
-    return read_yaml(lab.find_standard(wanted), build)
-
-
-def looked_up(entry: Any, lab: Lab, kind: type[Standard], job: Document) -> Any:
-    if isinstance(entry, list):
-        return [looked_up(each, lab, kind, job) for each in entry]
-    return _from_register(lab, entry.strip(), kind, job) if isinstance(entry, str) else entry
+    return Message(
+        "lab.no_such_rig", "no rig '{name}': it is no file, and not in {folder}.", name=name, folder=folder
+    )
 
 
-def enter_in_register(record: Record, lab: Lab) -> Path | None:
-    """If its job asks for that."""
-    procedure, job = job_of(record)
-    if job.register_as is None or record.findings is None:
+@dataclass(frozen=True)
+class Register:
+    lab: Lab
+
+    @property
+    def folder(self) -> Path:
+        return self.lab.folder / "standards"
+
+    def files(self) -> list[Path]:
+        return self.lab.files_of("standard")
+
+    def _files_by_id(self) -> dict[str, list[Path]]:
+        """A file that states no id has its own name as one."""
+        by_id: dict[str, list[Path]] = {}
+        for path in self.files():
+            by_id.setdefault(_id_in(path) or path.stem, []).append(path)
+        return by_id
+
+    def _file_of(self, wanted: str) -> Path:
+        register = self._files_by_id()
+        found = register.get(wanted, [])
+        if len(found) > 1:
+            raise InputError(
+                Message(
+                    "register.id_twice",
+                    "'{wanted}' is in the register twice: {first} and {second}.",
+                    wanted=wanted,
+                    first=found[0],
+                    second=found[1],
+                )
+            )
+        if not found:
+            raise InputError(
+                Message(
+                    "register.no_such_standard",
+                    "no standard '{wanted}' in {folder}. {advice}",
+                    wanted=wanted,
+                    folder=self.folder,
+                    advice=suggest(wanted, register),
+                )
+            )
+        return found[0]
+
+    def stated(self, wanted: str, key: str) -> str | None:
+        """Gives one key of an entry as it is written, whatever kind of standard that is."""
+        value = read_yaml(self._file_of(wanted), lambda entry: entry.data.get(key))
+        return str(value) if value else None
+
+    def standard(self, wanted: str, kind: type[Standard], job: Document) -> Standard:
+        """Reads an entry as the kind of standard that a job needs, and notes its files among the job's sources."""
+
+        def build(entry: Document) -> Standard:
+            # First by itself, since the keys of another kind would only be called unknown.
+            if problem := kind.misfit(entry.data.get("kind")):
+                raise entry.error(problem + ".", "kind")
+            standard = entry.validate(kind, entry.data | {"id": wanted})
+            job.include(entry)
+            # An entry that a run made names that run, since it had no number yet.
+            if (own := self.run_behind(standard)) and (issue := own.certificate.issue):
+                return standard.model_copy(update={"certificate": issue.number})
+            return standard
+
+        return read_yaml(self._file_of(wanted), build)
+
+    def fitting(self, kind: type[Standard]) -> Iterator[Standard]:
+        """Gives the entries that have all that this kind of standard needs."""
+        for path in self.files():
+            with suppress(InputError):
+                yield read_yaml(
+                    path, lambda entry: entry.validate(kind, {"id": entry.path.stem} | entry.data)
+                )
+
+    def run_behind(self, standard: Standard) -> Record | None:
+        """Gives the run of this lab that a standard's `certificate` names, if it names one."""
+        name = standard.certificate or ""
+        if re.fullmatch(r"\w[\w.-]{1,100}", name) and (self.lab.runs / name).is_dir():
+            with suppress(MetrolabError):
+                return read_record(self.lab.runs / name)
         return None
-    with suppress(InputError):
-        if (
-            read_yaml(lab.find_standard(job.register_as), lambda entry: entry.data.get("certificate"))
-            == record.id
-        ):
-            return None  # before a break
-    path = lab.new_standard(job.register_as)
-    try:
-        standard = procedure.standard_from(job, record.findings)
-    except InputError as error:
-        raise InputError(
-            Message(
-                "register.not_entered",
-                "run {run} is stored, but was not entered in the register: {cause}",
-                run=record.id,
-                cause=error,
+
+    def require_free(self, wanted: str) -> None:
+        """Raises InputError if a new entry cannot have this id."""
+        if (self.folder / f"{wanted}.yaml").exists() or wanted in self._files_by_id():
+            raise InputError(
+                Message(
+                    "register.id_taken",
+                    "'{wanted}' is in the register already; choose another id.",
+                    wanted=wanted,
+                )
             )
-        ) from None
-    identity = (
-        {} if standard.name else {key: getattr(job.item, key) for key in ("name", "maker", "model", "serial")}
-    )
-    facts = identity | {
-        "id": job.register_as,
-        "kind": standard.kind or next(iter(standard.fitting_kinds), None),
-        "certificate": record.id,
-        "issuer": record.start.lab.get("name"),
-        "valid_from": record.day_of_readings,
-        "valid_until": valid_until(record),
-        "simulated": job.simulated,
-    }
-    write_file(path, yaml_text(standard.model_copy(update=facts).plain()).encode("utf-8"))
-    return path
 
-
-def _entry(document: Document, today: date, within_days: int) -> dict[str, Any]:
-    """Only what every standard has. Its method's own values are checked by the job that uses it."""
-    common = {
-        key: value
-        for key, value in document.data.items()
-        if key in Standard.model_fields and key != "uncertainty"
-    }
-    standard, stated = document.validate(Standard, common), document.data.get("uncertainty")
-    days = None if standard.valid_until is None else (standard.valid_until - today).days
-    return (
-        dict.fromkeys(Standard.model_fields)
-        | standard.plain()
-        | {
-            "id": standard.id or document.path.stem,
-            "uncertainty": ", ".join(f"{key} = {value}" for key, value in stated.items())
-            if isinstance(stated, dict)
-            else None,
-            "days_left": days,
-            "state": "no date"
-            if days is None
-            else "overdue"
-            if days < 0
-            else "due"
-            if days <= within_days
-            else "valid",
-        }
-    )
-
-
-def standards_of(lab: Lab, within_days: int = 60) -> list[dict[str, Any]]:
-    """The most urgent first. One that cannot be read does not hide the rest."""
-    entries, today = [], datetime.now().astimezone().date()
-    for path in lab.files_of("standard"):
+    def add(self, standard: Standard) -> Path:
+        """Enters a standard under its id. Of two processes that want one id, the second is refused."""
+        assert standard.id is not None
+        path, content = self.folder / f"{standard.id}.yaml", standard.plain()
+        # What could not be read back would stop every job that names it.
+        Document(path, content).validate(type(standard), content)
         try:
-            entries.append(
-                read_yaml(path, lambda document: _entry(document, today, within_days)) | {"problem": None}
-            )
-        except InputError as error:
-            unknown = dict.fromkeys([*Standard.model_fields, "days_left"])
-            entries.append(unknown | {"id": path.stem, "state": "unreadable", "problem": str(error)})
-    return sorted(
-        entries,
-        key=lambda entry: (entry["problem"] is None, entry["days_left"] is None, entry["days_left"] or 0),
-    )
+            with FileLock(self.lab.folder / ".standards.lock"):
+                self.require_free(standard.id)
+                write_file(path, yaml_text(content).encode("utf-8"))
+        except OSError as error:
+            raise cannot_be_written(self.folder, system_cause(error)) from error
+        return path

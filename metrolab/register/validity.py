@@ -3,14 +3,14 @@
 from datetime import date
 
 from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
-from metrolab.procedure import JobError
+from metrolab.messages import Message, joined
+from metrolab.procedure import JobError, load_procedure
 
 
 def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
-    """What had run out on this day."""
+    """Lists what had run out on this day."""
     # A check is how a calibration gets more time.
-    earlier = None if "check" in parts else getattr(job, "calibration", None)
+    earlier = None if load_procedure(job.procedure).check_part in parts else getattr(job, "calibration", None)
     lapsed = []
     if earlier is not None and earlier.valid_until is not None and earlier.valid_until < day:
         lapsed.append(
@@ -26,7 +26,7 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
             "validity.certificate_ran_out",
             "the certificate of the {name} ({id}) ran out on {valid_until}",
             name=name,
-            id=standard.id or standard.name or "unnamed",
+            id=standard.id or standard.name or Message("validity.unnamed", "unnamed"),
             valid_until=standard.valid_until,
         )
         for name, standard in job.standards.given().items()
@@ -74,7 +74,7 @@ def require_valid(job: AnyJob, parts: list[str], day_of_run: date) -> list[str]:
             Message(
                 "validity.overdue",
                 "{lapsed}. To go on all the same, give `overdue_reason`.",
-                lapsed="; ".join(lapsed),
+                lapsed=joined("; ", lapsed),
             ),
             "standards",
         )

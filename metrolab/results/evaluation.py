@@ -7,6 +7,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.files import room
 from metrolab.lab.job import AnyJob
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import Message, plural
 from metrolab.procedure import AnyProcedure, Tables, load_procedure
 from metrolab.record.record import Record
 from metrolab.record.result import Findings, Revision
@@ -75,7 +76,9 @@ def _note_exclusions(record: Record, procedure: AnyProcedure, evaluation: Evalua
 def _note_the_run(record: Record, job: AnyJob, evaluation: Evaluation) -> None:
     if job.item.serial is None:
         evaluation.warnings.append(
-            Message("result.no_serial", "The item has no serial number, so the certificate cannot identify it.")
+            Message(
+                "result.no_serial", "The item has no serial number, so the certificate cannot identify it."
+            )
         )
     if breaks := sum(incident["kind"] == "resumed" for incident in record.incidents):
         evaluation.notes.append(
@@ -124,7 +127,9 @@ def findings(record: Record) -> Findings:
         results=closed.results,
         tables=closed.tables,
         environment=environment,
-        checks=[{"name": each.name, "passed": each.passed, "detail": each.detail} for each in evaluation.checks],
+        checks=[
+            {"name": each.name, "passed": each.passed, "detail": each.detail} for each in evaluation.checks
+        ],
         # From the record, since the job's model keeps only the English of a message.
         deviations=list(dict.fromkeys([*evaluation.deviations, *record.job["deviations"]])),
         omissions=[omission_sentence(missing)] if missing else [],

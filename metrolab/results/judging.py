@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from metrolab.analysis.decision import Rule, Verdict, decide, overall
 from metrolab.analysis.evaluation import Evaluation, Limit
+from metrolab.messages import Message, joined, lower_first
 from metrolab.record.result import Judgement
 from metrolab.results.uncertainties import Capabilities, Closed
 
@@ -91,5 +92,3 @@ def doubt_wide_uncertainties(evaluation: Evaluation) -> None:
         )
         evaluation.warnings.append(text)
         evaluation.notes.append(text)
-
-

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TypedDict
 
-from metrolab.record.result import OpenData, Result
 from metrolab.errors import Stopped
 from metrolab.files import room
-from metrolab.messages.translating import FORMAT_1
-from metrolab.messages.translating import Language
+from metrolab.messages import code_of
+from metrolab.messages.translating import FORMAT_1, Language
 from metrolab.record.record import Record
+from metrolab.record.result import OpenData, Result
 from metrolab.results.evaluation import findings
 
 
@@ -69,7 +69,9 @@ def result_of(record: Record) -> Result:
         "certificate": _shown(document, record) if document.exists() else None,
         "number": certificate.issue.number if certificate.issue else None,
         "replaces": certificate.replaced.number if certificate.replaced else None,
-        "signatures": {role: {"by": each.by, "time": each.time} for role, each in certificate.signatures.items()},
+        "signatures": {
+            role: {"by": each.by, "time": each.time} for role, each in certificate.signatures.items()
+        },
         "amendments": certificate.amendments,
         **found,
         "sheets": record.start.sheets,

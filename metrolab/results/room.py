@@ -7,6 +7,7 @@ from metrolab.analysis.conditions import RoomLimits, largest_drift
 from metrolab.analysis.decision import decide
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.files import room
+from metrolab.messages import Message
 from metrolab.record.result import RoomSummary
 from metrolab.units.quantities import brief
 
@@ -15,7 +16,9 @@ def _span(low: str, high: str) -> str:
     return low if low == high else Message("room.span", "{low} to {high}", low=low, high=high)
 
 
-def room_summary(log: Sequence[room.RoomReading], limits: RoomLimits | None, into: Evaluation) -> RoomSummary | None:
+def room_summary(
+    log: Sequence[room.RoomReading], limits: RoomLimits | None, into: Evaluation
+) -> RoomSummary | None:
     """Sums up the log, and adds the checks of the method's limits to the evaluation."""
     # What the room did during a pause touched no reading.
     stretches = [
@@ -62,5 +65,3 @@ def room_summary(log: Sequence[room.RoomReading], limits: RoomLimits | None, int
         "readings": len(log),
         "duration_s": (log[-1].time - log[0].time).total_seconds(),
     }
-
-

@@ -54,7 +54,9 @@ class Capabilities:
         warnings: list[str] = []
         for each in self.listed if results else ():
             names = each.results or list(results)
-            if not set(names) <= results.keys() or not any(each.least_U(results[name].unit) for name in names):
+            if not set(names) <= results.keys() or not any(
+                each.least_U(results[name].unit) for name in names
+            ):
                 warnings.append(
                     Message(
                         "result.cmc_does_not_apply",

@@ -49,7 +49,7 @@ class Course(Generic[JobT]):
     parts: list[str]
     steps: int
     row_types: Mapping[str, type[Row]]
-    imported: Mapping[str, list[Any]] = field(default_factory=dict)
+    imported: Mapping[str, Sequence[Row]] = field(default_factory=dict)
     room_limits: RoomLimits | None = None
     # On the monotonic count.
     deadline: float | None = None
@@ -77,7 +77,7 @@ class Run(Generic[JobT]):
     ) -> None:
         self.job, self.parts = course.job, course.parts
         # The rows of every part that has been read or measured so far.
-        self.tables = dict(course.imported)
+        self.tables: dict[str, list[Any]] = {part: list(rows) for part, rows in course.imported.items()}
         self.instruments, self.dialogue, self.clock = rig.instruments, rig.dialogue, rig.clock
         self.after_break = after
         self.park: Callable[[], None] | None = None

@@ -13,7 +13,7 @@ import numpy as np
 from metrolab.analysis.angles import fourier_basis
 from metrolab.analysis.fits import Array
 from metrolab.analysis.slips import UNLIKELY
-from metrolab.analysis.uncertainty import coverage_factor
+from metrolab.analysis.budget import coverage_factor
 
 FEWEST_POINTS = 8
 
