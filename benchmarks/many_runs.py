@@ -18,7 +18,7 @@ from metrolab.certificates.verifying import verify_run
 from metrolab.clock import VirtualClock
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab, shipped_configs
-from metrolab.record.journal import FILE_NAME, Line, Journal, read_journal
+from metrolab.record.journal import FILE_NAME, Journal, Line, read_journal
 
 RUNS, ITEMS, LIMIT_S = 10_000, 500, 1.0
 EXAMPLES = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]

@@ -30,7 +30,7 @@ from metrolab.messages import Message, joined
 from metrolab.report.keys import word_for
 
 if TYPE_CHECKING:
-    from metrolab.record.replay import Record
+    from metrolab.record.record import Record
 
 app = commands()
 

@@ -31,7 +31,7 @@ from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
     from metrolab.dialogue.prompts import Operator
-    from metrolab.record.replay import Record
+    from metrolab.record.record import Record
 
 app = commands()
 
@@ -43,7 +43,7 @@ def _calibrate(
     from metrolab.cli.display import show_result
     from metrolab.cli.terminal import TerminalOperator
     from metrolab.lab.folder import find_lab
-    from metrolab.register.store import enter_in_register
+    from metrolab.register.entering import enter_in_register
     from metrolab.results.result import result_of
 
     with closing(TerminalOperator(verbose=verbose, asks=asks)) as operator:

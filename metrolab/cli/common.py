@@ -16,7 +16,7 @@ from metrolab.messages import Message, code_of
 from metrolab.signals import who_stopped
 
 if TYPE_CHECKING:
-    from metrolab.record.replay import Record
+    from metrolab.record.record import Record
 
 FAILED, WRONG_INPUT, STOPPED = 1, 2, 3
 

@@ -165,7 +165,7 @@ def certificate(
         if as_json:
             print_json({"run": record.id, "certificate": str(path.resolve())})
         else:
-            print_line(certificate_line(path, is_draft=not record.issue))
+            print_line(certificate_line(path, is_draft=not record.certificate.issue))
 
 
 @app.command()
@@ -179,7 +179,7 @@ def standards(
     with plain_errors(as_json, verbose):
         from metrolab.cli.lists import show_standards
         from metrolab.lab.folder import find_lab
-        from metrolab.register.store import standards_of
+        from metrolab.register.listing import standards_of
 
         (print_json if as_json else show_standards)(standards_of(find_lab(lab).existing(), within))
 

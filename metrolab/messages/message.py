@@ -91,7 +91,7 @@ def combined(template: str, /, **pieces: object) -> Message:
 def joined(separator: str, pieces: Iterable[object]) -> str:
     """Does what `separator.join(pieces)` does, but the pieces can still be translated."""
     texts = [str(piece) for piece in pieces]
-    if not any(isinstance(text, Message) for text in texts):
+    if not any(isinstance(text, Message) for text in (separator, *texts)) or not texts:
         return separator.join(texts)
     if len(texts) == 1:
         return texts[0]
@@ -160,4 +160,6 @@ def code_of(text: str | None) -> str | None:
 
 def mentions(text: str, id: str) -> bool:
     """Tells whether a text has the message with this id anywhere in it."""
-    return isinstance(text, Message) and (text.id == id or any(mentions(each, id) for each in text.arguments.values()))
+    return isinstance(text, Message) and (
+        text.id == id or any(mentions(each, id) for each in text.arguments.values())
+    )

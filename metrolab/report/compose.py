@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined, upper_first, verbatim
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.report.budgets import budget_tables
 from metrolab.report.facts import (
     COVERAGE,
@@ -126,7 +126,7 @@ def _interval(typed: str) -> str:
 def _calibration_date(record: Record, job: AnyJob) -> str:
     first, last = record.day(record.started), record.day(record.ended)
     dates = []
-    if record.start["measured"]:
+    if record.start.measured:
         dates.append(
             str(first)
             if first == last
@@ -159,7 +159,9 @@ def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Mapping[str, str
         (wording.date, _calibration_date(record, job)),
         (
             Message("report.date_of_issue", "Date of issue"),
-            record.issue["date"] if record.issue else Message("report.not_issued", "Not issued"),
+            record.certificate.issue.date
+            if record.certificate.issue
+            else Message("report.not_issued", "Not issued"),
         ),
         *(
             [(Message("report.recommended_interval", "Recommended interval"), _interval(job.interval))]
@@ -173,12 +175,12 @@ def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Mapping[str, str
                     Message(
                         "report.replaced",
                         "No. {number}, of {day}",
-                        number=record.replaced["number"],
-                        day=record.replaced["date"],
+                        number=record.certificate.replaced.number,
+                        day=record.certificate.replaced.date,
                     ),
                 )
             ]
-            if record.replaced
+            if record.certificate.replaced
             else []
         ),
     ]
@@ -261,7 +263,7 @@ def compose(
     trace = Message(
         "report.evaluated_by",
         "Evaluated by metrolab {version} from the record of run {run}.",
-        version=record.start["software"],
+        version=record.start.software,
         run=record.id,
     )
     budgets = (
@@ -310,7 +312,7 @@ def compose(
         *presentation.annexes,
     ]
     wording = _WORDINGS[presentation.kind]
-    issue, signed = record.issue, record.signatures
+    issue, signed = record.certificate.issue, record.certificate.signatures
     lab, number = (issue or record.start)["lab"], issue["number"] if issue else record.id
     day = date.fromisoformat(issue["date"]) if issue else record.day(record.ended)
     page_marks: list[str] = [] if issue else [Message("report.draft", "DRAFT")]
@@ -323,7 +325,7 @@ def compose(
         "checker": Message("report.checked_by", "Checked by"),
         "approver": APPROVED_BY,
     }
-    unsigned = {"calibrator": record.start["operator"] or ""}
+    unsigned = {"calibrator": record.start.operator or ""}
     return Certificate(
         title=wording.title,
         words=layout_words(number, is_certificate=presentation.kind == "calibration"),

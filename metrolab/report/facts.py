@@ -9,7 +9,7 @@ from metrolab.analysis.rounding import fixed
 from metrolab.lab.job import AnyJob
 from metrolab.lab.standards import Standard
 from metrolab.messages import Message, combined, joined, named, verbatim
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.report.model import (
     Equipment,
     Facts,
@@ -85,7 +85,7 @@ _DETAILS = {
 
 def _dates(record: Record, job: AnyJob) -> tuple[date, date]:
     first, last = record.day(record.started), record.day(record.ended)
-    return (min(first, job.date or first), last) if record.start["measured"] else (job.date or first,) * 2
+    return (min(first, job.date or first), last) if record.start.measured else (job.date or first,) * 2
 
 
 def condition_of(record: Record, job: AnyJob) -> str | None:
@@ -107,7 +107,11 @@ _VERDICT_BEFORE = {
 def amendments_of(record: Record) -> list[str]:
     """Lists the changes since the certificate that this one replaces. A draft needs no such list."""
     lines: list[str] = []
-    for amendment in record.amendments[record.replaced["revision"] :] if record.replaced else ():
+    for amendment in (
+        record.certificate.amendments[record.certificate.replaced.revision :]
+        if record.certificate.replaced
+        else ()
+    ):
         day, by, reason = amendment["time"][:10], amendment["by"], amendment["reason"]
         lines.append(
             Message(
@@ -224,12 +228,12 @@ def facts_of(
     ):
         remarks += [(title, text) for text in texts]
     return Facts(
-        software=record.start["software"],
+        software=record.start.software,
         country=lab.get("country", "ZZ").upper(),
         begin=str(_dates(record, job)[0]),
         end=str(_dates(record, job)[1]),
-        issued=record.issue["date"] if record.issue else None,
-        replaces=verbatim(record.replaced["number"]) if record.replaced else None,
+        issued=record.certificate.issue.date if record.certificate.issue else None,
+        replaces=verbatim(record.certificate.replaced.number) if record.certificate.replaced else None,
         place=job.place and verbatim(job.place),
         customer=(as_typed(job.customer.name), as_typed(job.customer.address)),
         item=Equipment(

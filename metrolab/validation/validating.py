@@ -10,8 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import metrolab
-from metrolab.analysis.uncertainty import expanded_line_by_line
-from metrolab.analysis.uncertainty import small_sample_factor
+from metrolab.analysis.uncertainty import expanded_line_by_line, small_sample_factor
 from metrolab.calibrating.examples import example_lab
 from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended

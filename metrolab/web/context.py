@@ -9,7 +9,8 @@ from fastapi import Depends, HTTPException, Request
 from metrolab.messages import Message
 from metrolab.messages.translating import Language, Translator, translator
 from metrolab.record.journal import FILE_NAME
-from metrolab.record.replay import Record, read_record
+from metrolab.record.record import Record
+from metrolab.record.replay import read_record
 from metrolab.web.home import RigCheck
 from metrolab.web.tasks import Desk
 from metrolab.web.uploads import Uploads

@@ -19,7 +19,7 @@ from metrolab.procedure import load_procedure
 from metrolab.queue.adding import expected_ends
 from metrolab.queue.night import is_running
 from metrolab.queue.store import Queue
-from metrolab.register.store import standards_of
+from metrolab.register.listing import standards_of
 from metrolab.rigs.check import check_rig
 from metrolab.web.replies import Json
 from metrolab.web.tasks import Desk

@@ -13,7 +13,8 @@ from metrolab.files.schema import nested_types
 from metrolab.files.tables.rows import Row
 from metrolab.messages import Message, lower_first, named, verbatim
 from metrolab.messages.translating import Translator
-from metrolab.record.replay import Follower, Reading, process_is_alive
+from metrolab.record.record import Reading
+from metrolab.record.replay import Follower, process_is_alive
 from metrolab.report.readings import shown_values
 from metrolab.results.evaluation import job_of
 from metrolab.units.quantities import dms, symbol
@@ -214,7 +215,7 @@ class LiveView:
                 if len(last) == _LAST_READINGS:
                     break
         now = progress["part"] if (progress := self._shown["progress"]) else None
-        parts = record.start["measured"]
+        parts = record.start.measured
         # The checks that a procedure makes before its first part belong to the set-up.
         at = parts.index(now) + 1 if now in parts else 0
         return {

@@ -12,7 +12,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.messages.translating import Language, Translator, speaking, translator
 from metrolab.procedure import load_procedure
-from metrolab.record.replay import Record
+from metrolab.record.record import Record
 from metrolab.report.history import history_plot
 from metrolab.report.wording import verdict_sentence
 from metrolab.results.result import result_of
@@ -67,7 +67,7 @@ def result_page(record: Record, lab: Lab, language: Language, problem: BaseExcep
     return page | {
         "sentence": say(verdict_sentence(result)),
         "warnings": [say(text) for text in result["warnings"]],
-        "unstated": [] if record.issue else [say(text) for text in unstated(record)],
+        "unstated": [] if record.certificate.issue else [say(text) for text in unstated(record)],
         "sections": [asdict(section) for section in certificate_of(record, language).sections],
         "budgets": [
             _budget(each, say) for each in result["results"].values() if each["budget"] and each["U"]

@@ -26,8 +26,9 @@ from metrolab.queue.morning import run_queue
 from metrolab.queue.set_ups import require_room_for
 from metrolab.queue.store import Queue
 from metrolab.record.journal import FILE_NAME
+from metrolab.record.record import Record
 from metrolab.record.recorder import LOCK_NAME
-from metrolab.record.replay import Record, process_is_alive
+from metrolab.record.replay import process_is_alive
 from metrolab.signals import BY_THE_OPERATOR
 from metrolab.web.operator import BrowserOperator, TooLate
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from metrolab.analysis.budget import BudgetLine, Estimate
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.analysis.inputs import Input
 from metrolab.analysis.monte_carlo import MonteCarlo, monte_carlo
 from metrolab.analysis.surface.forms import Form, Shape, fit_form, fit_in_map
 from metrolab.analysis.surface.heights import HeightMap, levelled, step_height
 from metrolab.analysis.surface.roughness import roughness_of
-from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine
+from metrolab.analysis.uncertainty import combine
 from metrolab.errors import InputError, NotMeasurable
 from metrolab.files.maps.reader import read_map
 from metrolab.lab.calibration import Calibration

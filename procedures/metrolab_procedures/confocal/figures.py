@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from metrolab.analysis.inputs import Input
 from metrolab.analysis.surface.forms import fit_in_map
 from metrolab.analysis.surface.heights import HeightMap, levelled
-from metrolab.analysis.uncertainty import Input
 from metrolab.errors import NotMeasurable
 from metrolab.files.maps.reader import read_map
 from metrolab.messages import Message

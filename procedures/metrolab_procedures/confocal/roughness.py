@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from statistics import fmean, stdev
 
 from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.uncertainty import Input, combine, figure
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine, figure
 from metrolab.messages import Message
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import ROUGHNESS_STANDARDS, ZONES, ConfocalJob

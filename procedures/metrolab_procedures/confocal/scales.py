@@ -7,7 +7,8 @@ from statistics import fmean
 import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.uncertainty import Input, combine, figure, scatter_of_mean
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine, figure, scatter_of_mean
 from metrolab.messages import Message, lower_first, named
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob

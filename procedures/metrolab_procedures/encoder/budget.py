@@ -7,7 +7,8 @@ difference of two readings.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from metrolab.analysis.uncertainty import Input, sampling_scatter
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import sampling_scatter
 from metrolab.messages import Message
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from metrolab.analysis.budget import coverage_factor
 from metrolab.analysis.evaluation import Check
-from metrolab.analysis.uncertainty import coverage_factor
 from metrolab.messages import Message
 from metrolab.units.quantities import brief
 from metrolab_procedures.encoder.division import Division, Subdivided

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from metrolab.analysis.angles import harmonics
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
-from metrolab.analysis.uncertainty import Input, combine, sampling_scatter
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine, sampling_scatter
 from metrolab.messages import Message
 from metrolab.procedure import Tables
 from metrolab_procedures.encoder import checks, slips

@@ -11,7 +11,7 @@ import numpy as np
 
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.fits import algebraic_ball
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.inputs import Input
 from metrolab.messages import Message
 from metrolab.units.quantities import brief
 from metrolab_procedures.fibre.budget import check_repeats, estimate, pooled_spread

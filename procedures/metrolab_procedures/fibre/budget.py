@@ -6,8 +6,10 @@ from dataclasses import replace
 from statistics import stdev
 from typing import Any
 
+from metrolab.analysis.budget import BudgetLine, Estimate
 from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.uncertainty import BudgetLine, Estimate, Input, combine, small_sample_factor
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine, small_sample_factor
 from metrolab.lab.standards import Uncertainty
 from metrolab.messages import Message, lower_first, named
 from metrolab_procedures.fibre.job import REPEATS

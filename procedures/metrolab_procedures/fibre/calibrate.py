@@ -6,7 +6,8 @@ from statistics import fmean
 import numpy as np
 
 from metrolab.analysis.evaluation import Cell, Check, Evaluation
-from metrolab.analysis.uncertainty import Input, sampling_scatter
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import sampling_scatter
 from metrolab.messages import Message
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob

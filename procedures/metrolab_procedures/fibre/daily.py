@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from metrolab.analysis.budget import Estimate
 from metrolab.analysis.evaluation import Evaluation, Limit
-from metrolab.analysis.uncertainty import Estimate, Input
+from metrolab.analysis.inputs import Input
 from metrolab.lab.calibration import Found
 from metrolab.messages import Message, lower_first
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated, with_bias

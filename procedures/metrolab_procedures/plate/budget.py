@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from metrolab.analysis.budget import coverage_factor
 from metrolab.analysis.fits import Array
-from metrolab.analysis.uncertainty import Input, coverage_factor
+from metrolab.analysis.inputs import Input
 from metrolab.files.room import RoomReading
 from metrolab.messages import Message
 from metrolab_procedures.plate.frame import Positions

@@ -4,7 +4,7 @@ import math
 from random import Random
 from statistics import NormalDist
 
-from metrolab.analysis.uncertainty import Input
+from metrolab.analysis.inputs import Input
 from metrolab.lab.standards import Uncertainty
 
 

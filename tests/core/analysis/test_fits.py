@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from metrolab.analysis.fits import fit_circle, fit_line, fit_plane
+from metrolab.analysis.inputs import Input
 from metrolab.analysis.outlines import fit_outline, nominal_outline
-from metrolab.analysis.uncertainty import Input, combine, expanded_each
+from metrolab.analysis.uncertainty import combine, expanded_each
 from metrolab.errors import NotMeasurable
 
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from metrolab.analysis.inputs import Input
 from metrolab.analysis.monte_carlo import monte_carlo
-from metrolab.analysis.uncertainty import Input
 from metrolab.messages import code_of
 
 MODELS = {

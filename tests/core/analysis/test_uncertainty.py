@@ -7,7 +7,9 @@ import pytest
 import uncertainties
 from uncertainties import umath
 
-from metrolab.analysis.uncertainty import Input, combine, coverage_factor, propagate
+from metrolab.analysis.budget import coverage_factor
+from metrolab.analysis.inputs import Input
+from metrolab.analysis.uncertainty import combine, propagate
 
 
 def test_gum_h1_end_gauge(reference_data):
