@@ -109,7 +109,7 @@ class Procedure(ABC, Generic[JobT]):
     part_titles: ClassVar[Mapping[str, str]] = {}
     # For a method whose jobs rest on an earlier calibration: the part that checks it, and so extends its time.
     check_part: ClassVar[str | None] = None
-    # Format 1 kept a queue's answers under the English of their questions: the key for the start of each.
+    # Format 1 kept a queue's answers under the English of their questions: the key for a phrase of each.
     format_1_questions: ClassVar[Mapping[str, str]] = {}
 
     def whole(self, job: JobT) -> list[str]:

@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from metrolab.errors import InputError, suggest
 from metrolab.files import room
 from metrolab.files.room_log import read_room_log
 from metrolab.files.schema import key_name, nested_types
-from metrolab.files.tables.rows import Row, Rows
+from metrolab.files.tables.rows import Rows
 from metrolab.files.yamlfile import Document, read_yaml
 from metrolab.instruments.wire import is_wire_log, logged_rig
 from metrolab.lab.calibration import Calibration
@@ -18,7 +19,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, read_rig, rig_from
 from metrolab.lab.standards import Standard
-from metrolab.messages import Message, combined, plain
+from metrolab.messages import Message, arguments_named, combined
 from metrolab.procedure import AnyProcedure, JobError, Procedure, file_settings, load_procedure
 from metrolab.record.result import OpenData
 from metrolab.register.calibrations import find_calibration
@@ -34,7 +35,7 @@ class Prepared:
     document: Document = field(compare=False)
     rig: RigFile | None
     to_measure: list[str] = field(default_factory=list)
-    imported: dict[str, Rows[Row]] = field(default_factory=dict)
+    imported: dict[str, Rows[Any]] = field(default_factory=dict)
     # Known before the run, and shown then.
     deviations: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -206,7 +207,7 @@ def import_table(prepared: Prepared, part: str) -> None:
     path = prepared.document.beside(job.data[part])
     if not path.is_file():
         raise JobError(Message("prepare.no_such_file", "there is no file {path}.", path=path), "data", part)
-    rows: Rows[Row]
+    rows: Rows[Any]
     if part == room.PART:
         rows = read_room_log(path, procedure.table_layout(job, part), job.date, job.log_span)
     else:
@@ -306,7 +307,9 @@ def _reviewed(prepared: Prepared, parts: list[str]) -> list[str]:
         passed_over = [
             f"'{column['heading']}'"
             for sheet in prepared.sheets
-            if sheet["file"] in plain(str(error))
+            if any(
+                Path(path).name == Path(sheet["file"]).name for path in arguments_named("path", str(error))
+            )
             for column in sheet["columns"]
             if column["reason"] and column["heading"]
         ]

@@ -151,10 +151,10 @@ def resume_run(record: Record, lab: Lab, operator: Operator, options: RunOptions
             _require_same_instruments(record, rig)
         recorder = stack.enter_context(reopened(record.folder, rig.clock))
         with recorder.together():
-            text = Message("resume.by", "The run was resumed by {name}.", name=dialogue.name)
+            said = Message("resume.by", "The run was resumed by {name}.", name=dialogue.name)
             settings = file.settings.plain() if file else None
             recorder.append(
-                entries.Resumed(text, metrolab.__version__, options.yes, settings, identities(rig))
+                entries.Resumed(said, metrolab.__version__, options.yes, settings, identities(rig))
             )
             for text in overdue(job, parts, rig.clock.now().astimezone().date()) if parts else ():
                 if job.overdue_reason is None:

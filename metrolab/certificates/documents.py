@@ -88,7 +88,7 @@ def _attachments(record: Record, dcc: bytes) -> list[Attachment]:
         Attachment("certificate.xml", "application/xml", dcc.decode()),
         Attachment("result.json", "application/json", json.dumps(result, allow_nan=False)),
         *(
-            Attachment(f"{part}.csv", "text/csv", table_text(rows, simulated=result["simulated"]))
+            Attachment(f"{part}.csv", "text/csv", table_text(rows, simulated=record.job["simulated"]))
             for part, rows in tables.items()
         ),
     ]

@@ -197,8 +197,9 @@ def _issue(record: Record, recorder: Recorder, signature: Signed, lab: Lab, sett
             revision,
         )
         # The documents show the run as issued, and are stored before the entries that make it so.
-        for entry in (*([kept] if kept else []), signature, issue):
-            apply(record, entry, now)
+        for entry in (kept, signature, issue):
+            if entry is not None:
+                apply(record, entry, now)
         for suffix, content in zip(
             SUFFIXES.values(), render(record, settings.language, "pdf", "dcc"), strict=True
         ):

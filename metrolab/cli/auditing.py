@@ -1,9 +1,8 @@
 """The commands that an auditor asks about: sign, amend, verify, validate."""
 
-from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -30,6 +29,7 @@ from metrolab.messages import Message, joined
 from metrolab.report.keys import word_for
 
 if TYPE_CHECKING:
+    from metrolab.certificates.verifying import Verification
     from metrolab.record.record import Record
 
 app = commands()
@@ -61,6 +61,23 @@ def _report(record: "Record", as_json: bool, done: str) -> None:
         state = Message("cli.issued_as", "Issued as {number}.", number=result["number"])
     print_line(joined(" ", [done, state]))
     print_line(certificate_line(result["certificate"], is_draft=bool(to_sign)))
+
+
+def _verdict_of(record: "Record") -> str:
+    verdict = record.findings["verdict"] if record.findings else None
+    return word_for(verdict) if verdict else Message("cli.no_verdict", "none")
+
+
+def _report_change(record: "Record", as_json: bool, done: str) -> None:
+    if (entry := record.job.get("register_as")) is not None:
+        print_note(
+            Message(
+                "cli.register_not_amended",
+                "The register's entry {entry} is as it was; correct it too.",
+                entry=entry,
+            )
+        )
+    _report(record, as_json, done)
 
 
 @app.command()
@@ -118,24 +135,48 @@ def amend(
             key.strip().lower(): value for key, _, value in (text.partition("=") for text in details or ())
         }
         record = amend_run(named_run(lab, run), find_lab(lab), by, reason, pairs, exclude or [])
-        if record.job.get("register_as") is not None:
-            print_note(
-                Message(
-                    "cli.register_not_amended",
-                    "The register's entry {entry} is as it was; correct it too.",
-                    entry=record.job["register_as"],
-                )
-            )
-        verdict = (record.findings or {})["verdict"]
-        word = word_for(verdict) if verdict else Message("cli.no_verdict", "none")
-        _report(
-            record, as_json, Message("cli.amended", "Amended. The verdict is now: {verdict}.", verdict=word)
+        _report_change(
+            record,
+            as_json,
+            Message("cli.amended", "Amended. The verdict is now: {verdict}.", verdict=_verdict_of(record)),
         )
 
 
-def _what_the_readings_give(found: Mapping[str, Any]) -> str:
+@app.command()
+def reevaluate(
+    run: RunArgument,
+    by: ByOption,
+    reason: Annotated[str | None, typer.Option(help="Why. Default: the formulas were corrected.")] = None,
+    lab: LabOption = None,
+    as_json: JsonOption = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Evaluate a run again, after a formula was corrected. The old result is kept, and the signatures are void."""
+    with plain_errors(as_json, verbose):
+        from metrolab.certificates.amending import reevaluate_run
+        from metrolab.lab.folder import find_lab
+
+        record = reevaluate_run(named_run(lab, run), find_lab(lab), by, reason)
+        _report_change(
+            record,
+            as_json,
+            Message(
+                "cli.reevaluated",
+                "Evaluated again. The verdict is now: {verdict}.",
+                verdict=_verdict_of(record),
+            ),
+        )
+
+
+def _what_the_readings_give(found: "Verification") -> str:
     if not found["evaluated"]:
         return Message("cli.no_result_yet", "It has no result yet.")
+    if not found["reproduced"]:
+        return Message(
+            "cli.not_reproduced",
+            "Its result is NOT reproduced, because the formulas have been corrected since it was evaluated. "
+            "`metrolab reevaluate` evaluates it again. This would change:",
+        )
     if found["number"]:
         return Message(
             "cli.gives_certificate",
@@ -149,7 +190,7 @@ def _what_the_readings_give(found: Mapping[str, Any]) -> str:
 def verify(
     run: RunArgument, lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOption = False
 ) -> None:
-    """Check that a record is intact, and still gives its result."""
+    """Check that a record is intact, and whether its readings still give its result."""
     with plain_errors(as_json, verbose):
         from metrolab.certificates.verifying import verify_run
         from metrolab.index.runs import find_folder
@@ -166,6 +207,8 @@ def verify(
                 count=found["files"],
             )
             print_line(joined(" ", [intact, _what_the_readings_give(found)]))
+            for difference in found["differences"]:
+                print_line("  " + difference)
         else:
             print_line(Message("cli.run_fails", "Run {run} FAILS:", run=found["run"]))
             for problem in found["problems"]:

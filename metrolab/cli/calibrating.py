@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -32,13 +32,14 @@ from metrolab.signals import who_stopped
 if TYPE_CHECKING:
     from metrolab.dialogue.prompts import Operator
     from metrolab.record.record import Record
+    from metrolab.record.result import Result
 
 app = commands()
 
 
 def _calibrate(
     work: "Callable[[Operator], Record]", lab: Path | None, as_json: bool, verbose: bool, asks: bool = True
-) -> dict[str, Any]:
+) -> "Result":
     from metrolab.certificates.documents import draft_if_finished
     from metrolab.cli.display import show_result
     from metrolab.cli.terminal import TerminalOperator
@@ -70,17 +71,19 @@ def _calibrate(
         return result
 
 
-def _end(results: list[dict[str, Any]], as_json: bool, *, as_list: bool = False) -> None:
+def _end(results: "list[Result]", as_json: bool, *, as_list: bool = False) -> None:
     from metrolab.results.result import exit_status
 
     if as_json:
         print_json(results if as_list else results[0])
-    raise typer.Exit(max(map(exit_status, results)))
+    raise typer.Exit(max(exit_status(each["status"], each["verdict"]) for each in results))
 
 
 @app.command()
 def demo(
-    procedure: Annotated[str, typer.Argument(help="A procedure, or 'all'.")] = "encoder",
+    procedure: Annotated[
+        str | None, typer.Argument(help="A procedure, or 'all'. Default: the first demo.")
+    ] = None,
     seed: SeedOption = None,
     operator: OperatorOption = None,
     lab: LabOption = None,

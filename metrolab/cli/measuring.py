@@ -55,8 +55,10 @@ def measure(
         from metrolab.measure.measuring import given_options, length_option, measure
         from metrolab.procedure import MeasureOptions
 
-        cutoffs = length_option("lc", lc), length_option("ls", ls)
-        options = MeasureOptions(calibration, given_options(unit, pitch, pitch_y), *cutoffs, isotropic, seed)
+        given = {"lc": lc, "ls": ls}
+        lengths = {name: um for name, text in given.items() if (um := length_option(name, text))}
+        switches = ["isotropic"] if isotropic else []
+        options = MeasureOptions(calibration, given_options(unit, pitch, pitch_y), seed, lengths, switches)
         with speaking(terminal_language()):
             measurement = measure(kind, file, plot, find_lab(lab), options)
         if as_json:

@@ -20,6 +20,7 @@ from metrolab.cli.common import (
     print_json,
 )
 from metrolab.cli.console import print_line, print_note
+from metrolab.cli.language import terminal_language
 from metrolab.cli.words import (
     QUEUE_IS_EMPTY,
 )
@@ -34,7 +35,7 @@ app = commands(help="Unattended work.")
 
 def _show(entries: "list[Entry]", only: "list[Entry]", as_json: bool) -> None:
     from metrolab.cli.display import show_queue
-    from metrolab.queue.adding import expected_ends
+    from metrolab.queue.schedule import expected_ends
 
     wanted = {entry.number for entry in only}
     listed = [
@@ -76,7 +77,8 @@ def add(
         from metrolab.calibrating.run import RunOptions
         from metrolab.cli.terminal import TerminalOperator
         from metrolab.lab.folder import find_lab
-        from metrolab.queue.adding import check_job, entries_for, schedule_from, warnings_about
+        from metrolab.queue.adding import check_job, entries_for, warnings_about
+        from metrolab.queue.schedule import schedule_from
         from metrolab.queue.set_ups import require_room_for
         from metrolab.queue.store import Queue
 
@@ -146,15 +148,14 @@ def run(lab: LabOption = None, as_json: JsonOption = False, verbose: VerboseOpti
         from metrolab.results.result import exit_status
 
         with closing(NightOperator(verbose=verbose, asks=False)) as face:
-            morning = run_queue(find_lab(lab).existing(), face)
+            morning = run_queue(find_lab(lab).existing(), face, language=terminal_language())
         if as_json:
-            print_json(morning.results)
+            print_json([outcome.plain() for outcome in morning.outcomes])
         else:
-            print_line(morning.text if morning.results else QUEUE_IS_EMPTY)
+            print_line(morning.content.text() if morning.content and morning.outcomes else QUEUE_IS_EMPTY)
         if morning.report is not None:
             (print_note if as_json else print_line)(
                 Message("cli.morning_report", "Morning report: {path}", path=morning.report)
             )
-        raise typer.Exit(
-            STOPPED if morning.was_stopped else max(map(exit_status, morning.results), default=0)
-        )
+        statuses = [exit_status(each.result["status"], each.result["verdict"]) for each in morning.outcomes]
+        raise typer.Exit(STOPPED if morning.was_stopped else max(statuses, default=0))

@@ -22,10 +22,10 @@ class Answers:
     by_question: Mapping[str, str] = field(default_factory=dict)
 
     def migrated(self, format_1_questions: Mapping[str, str]) -> "Answers":
-        """Gives keys to answers of format 1. `format_1_questions` has the key for the start of each question."""
+        """Gives keys to answers of format 1. `format_1_questions` has the key for a phrase of each question."""
         by_key, by_question = dict(self.by_key), {}
         for question, answer in self.by_question.items():
-            keys = [key for start, key in format_1_questions.items() if question.startswith(start)]
+            keys = [key for phrase, key in format_1_questions.items() if phrase in question]
             key = "inspection/inspection" if _INSPECTION.fullmatch(question) else next(iter(keys), None)
             if key is None:
                 by_question[question] = answer

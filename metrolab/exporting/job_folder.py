@@ -39,7 +39,9 @@ def export_run(record: Record, folder: Path) -> list[Path]:
                 [row_type.model_validate(reading.row) for reading in unused],
                 time=[reading.time.isoformat() for reading in unused],
                 simulated=job.simulated,
-                superseded=[reading.superseded or "its part was not finished" for reading in unused],
+                superseded=[
+                    reading.superseded or "its part was not finished" for reading in unused
+                ],  # no message
             )
 
     headings, sheet = file_settings(job)
@@ -58,7 +60,9 @@ def export_run(record: Record, folder: Path) -> list[Path]:
             "deviations": [*job.deviations, *exclusions(record).values()],
         }
     )
-    texts["job.yaml"] = f"# Exported from run {record.id} ({record.status}).\n{yaml_text(exported.plain())}"
+    texts["job.yaml"] = (
+        f"# Exported from run {record.id} ({record.status}).\n{yaml_text(exported.plain())}"  # no message
+    )
     for name, text in texts.items():
         write_file(folder / name, text.encode("utf-8"))
     files = {

@@ -1,8 +1,10 @@
 """A run as one workbook, for people to read. Every text is a text cell, never a formula."""
 
+# no message: a workbook has the keys of the JSON result, in every language.
+
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,7 @@ from metrolab.record.record import Record
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
 
-Sheet = tuple[str, list[list[Any]]]
+Sheet = tuple[str, list[list[object]]]
 
 _ABOUT = (
     "run",
@@ -34,13 +36,15 @@ _WIDEST = 60
 
 def _sheets(record: Record) -> Iterator[Sheet]:
     (procedure, job), result = job_of(record), result_of(record)
-    about = [[key, result[key]] for key in _ABOUT]
+    by_key: Mapping[str, object] = result
+    about: list[list[object]] = [[key, by_key[key]] for key in _ABOUT]
     about += [
         [f"{section} {key}", value]
-        for section in ("item", "customer")
-        for key, value in record.job[section].items()
+        for section, details in (("item", result["item"]), ("customer", result["customer"]))
+        for key, value in details.items()
     ]
-    about += [[kind[:-1], text] for kind in ("deviations", "warnings", "notes") for text in result[kind]]
+    remarks = {"deviation": result["deviations"], "warning": result["warnings"], "note": result["notes"]}
+    about += [[kind, text] for kind, texts in remarks.items() for text in texts]
     about += [
         ["amendment", f"{each['time']}, {each['by']}: {each['reason']}"] for each in result["amendments"]
     ]
@@ -100,7 +104,7 @@ def _sheets(record: Record) -> Iterator[Sheet]:
             )
 
 
-def _cells(sheet: Any, values: Iterable[Any], bold: bool) -> Iterator[Any]:
+def _cells(sheet: Any, values: Iterable[object], bold: bool) -> Iterator[object]:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 

@@ -12,6 +12,19 @@ from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message, combined
 
 
+def _not_found(kind: Literal["job", "rig"], name: str, folder: Path) -> Message:
+    if kind == "job":
+        return Message(
+            "lab.no_such_job",
+            "no job '{name}': it is no file, and not in {folder}.",
+            name=name,
+            folder=folder,
+        )
+    return Message(
+        "lab.no_such_rig", "no rig '{name}': it is no file, and not in {folder}.", name=name, folder=folder
+    )
+
+
 @dataclass(frozen=True)
 class Lab:
     """A lab's folder. Its files are read anew each time that they are asked for."""

@@ -14,6 +14,8 @@ from metrolab.messages import Message
 from metrolab.procedure import MeasureOptions
 from metrolab.report import surfaces
 
+_USUAL_CUT_OFF_UM = 800.0
+
 
 def surface(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     heights = read_map(path, options.given)
@@ -30,7 +32,7 @@ def surface(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         "rms_um": heights.rms,
         "step_um": step,
     }
-    summary = [
+    summary: list[str] = [
         Message(
             "measure.map_size",
             "{columns} × {rows} points at {pitch_x:.6g} µm × {pitch_y:.6g} µm; {missing} unmeasured.",
@@ -56,7 +58,7 @@ def surface(kind: str, path: Path, options: MeasureOptions) -> Measurement:
 
 def flatness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     flat = levelled(read_map(path, options.given))
-    summary = [
+    summary: list[str] = [
         Message(
             "measure.flatness",
             "Without its plane: {rms:.4g} µm rms, {peak_to_valley:.4g} µm peak to valley.",
@@ -98,7 +100,7 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         f"repeatability_{unit}": marks.repeatability,
     }
     unit = unit.replace("um", "µm")
-    summary = [
+    summary: list[str] = [
         Message(
             "measure.pitch",
             "Pitch {pitch:.6g} {unit}, toward {angle_deg:.2f}°, from {count} marks.",
@@ -113,7 +115,8 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
 
 def roughness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     heights = read_map(path, options.given)
-    found = roughness_of(heights, options.lc or 800.0, options.ls)
+    lc, ls = options.lengths.get("lc", _USUAL_CUT_OFF_UM), options.lengths.get("ls")
+    found = roughness_of(heights, lc, ls)
     way = (
         Message(
             "measure.across_the_lay", "across the lay, toward {angle_deg:.0f}°", angle_deg=found.angle_deg
@@ -124,8 +127,8 @@ def roughness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     values = {
         "Ra_um": found.Ra,
         "angle_deg": found.angle_deg,
-        "lc_um": options.lc or 800.0,
-        "ls_um": options.ls,
+        "lc_um": lc,
+        "ls_um": ls,
     }
     return Measurement(
         values,

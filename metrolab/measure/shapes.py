@@ -3,7 +3,6 @@
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -75,9 +74,9 @@ def _map_or_points(path: Path, options: MeasureOptions) -> HeightMap | tuple[fit
 
 def _found(
     diameter: float, centre: fits.Array, rms: float, unit: str, more: str
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, object], list[str]]:
     place = ", ".join(f"{value:.9g}" for value in centre)
-    summary = [
+    summary: list[str] = [
         Message(
             "measure.diameter",
             "Diameter {diameter:.9g} {unit}, centre ({place}) {unit}.",

@@ -2,6 +2,7 @@
 
 from metrolab.messages.message import (
     Message,
+    arguments_named,
     code_of,
     combined,
     first_line,
@@ -18,6 +19,7 @@ from metrolab.messages.message import (
 
 __all__ = [
     "Message",
+    "arguments_named",
     "code_of",
     "combined",
     "first_line",

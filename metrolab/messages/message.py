@@ -1,6 +1,6 @@
 """A message, and the ways of putting messages together without losing their ids."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from string import Formatter
 from typing import Literal, Self
@@ -163,3 +163,11 @@ def mentions(text: str, id: str) -> bool:
     return isinstance(text, Message) and (
         text.id == id or any(mentions(each, id) for each in text.arguments.values())
     )
+
+
+def arguments_named(name: str, text: str) -> Iterator[str]:
+    """Gives every argument of this name in a text, and in the messages within it."""
+    for key, value in text.arguments.items() if isinstance(text, Message) else ():
+        if key == name:
+            yield value
+        yield from arguments_named(name, value)

@@ -5,7 +5,7 @@ message, where it is in the data, and what its id and its arguments are.
 """
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from metrolab.messages.message import Message
@@ -33,8 +33,11 @@ def _found(data: object, place: Place) -> Iterator[dict[str, object]]:
     if isinstance(data, Message):
         yield {"at": place} | _described(data)
     elif isinstance(data, dict | list | tuple):
-        keys = map(str, data) if isinstance(data, dict) else range(len(data))
-        for key, value in zip(keys, data.values() if isinstance(data, dict) else data, strict=True):
+        pairs: Iterable[tuple[str | int, object]]
+        pairs = (
+            [(str(key), value) for key, value in data.items()] if isinstance(data, dict) else enumerate(data)
+        )
+        for key, value in pairs:
             if isinstance(value, Message | dict | list | tuple):
                 yield from _found(value, (*place, key))
 

@@ -243,7 +243,9 @@ def run_queue(
     with only_night(queue):
         night = Night(lab, operator, clock, controls)
         with kept_awake() as awake:
-            notes = [] if awake or all(entry.in_no_time for entry in queue.entries()) else [_MAY_SLEEP]
+            notes: list[str] = (
+                [] if awake or all(entry.in_no_time for entry in queue.entries()) else [_MAY_SLEEP]
+            )
             for note in notes:
                 operator.tell(note, warning=True)
             night.work()

@@ -15,7 +15,7 @@ from metrolab.dialogue.dialogue import Answer, Dialogue
 from metrolab.dialogue.prompts import NoAnswer, Operator, Progress, Prompt, Unattended
 from metrolab.errors import InputError
 from metrolab.instruments.rig import Rig, World, chosen_roles
-from metrolab.messages import Message
+from metrolab.messages import Message, first_line
 from metrolab.record.journal import Journal
 from metrolab.record.recorder import Recorder
 from metrolab.runner.run import Run

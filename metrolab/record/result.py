@@ -145,7 +145,7 @@ class Result(Findings):
     standards: OpenData
     status: Status
     reason: str | None
-    # Only for a run that has stopped early: the code of its `reason`.
+    # For a run that was interrupted: the code of its `reason`.
     code: NotRequired[str]
     simulated: bool
     seed: int | None

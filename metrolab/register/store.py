@@ -34,19 +34,6 @@ def _id_in(path: Path) -> str | None:
     return None
 
 
-def _not_found(kind: Literal["job", "rig"], name: str, folder: Path) -> Message:
-    if kind == "job":
-        return Message(
-            "lab.no_such_job",
-            "no job '{name}': it is no file, and not in {folder}.",
-            name=name,
-            folder=folder,
-        )
-    return Message(
-        "lab.no_such_rig", "no rig '{name}': it is no file, and not in {folder}.", name=name, folder=folder
-    )
-
-
 @dataclass(frozen=True)
 class Register:
     lab: Lab

@@ -11,7 +11,7 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
     """Lists what had run out on this day."""
     # A check is how a calibration gets more time.
     earlier = None if load_procedure(job.procedure).check_part in parts else getattr(job, "calibration", None)
-    lapsed = []
+    lapsed: list[str] = []
     if earlier is not None and earlier.valid_until is not None and earlier.valid_until < day:
         lapsed.append(
             Message(

@@ -1,11 +1,11 @@
 """Puts a certificate together from a run's stored result."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined, upper_first, verbatim
+from metrolab.record.entries import Letterhead
 from metrolab.record.record import Record
 from metrolab.report.budgets import budget_tables
 from metrolab.report.facts import (
@@ -147,7 +147,7 @@ def _calibration_date(record: Record, job: AnyJob) -> str:
     return joined("; ", dates)
 
 
-def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Mapping[str, str]) -> list[Fields]:
+def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Letterhead) -> list[Fields]:
     item = job.item
     occasion = [
         (wording.place, as_typed(job.place or lab.get("address"))),
@@ -313,8 +313,8 @@ def compose(
     ]
     wording = _WORDINGS[presentation.kind]
     issue, signed = record.certificate.issue, record.certificate.signatures
-    lab, number = (issue or record.start)["lab"], issue["number"] if issue else record.id
-    day = date.fromisoformat(issue["date"]) if issue else record.day(record.ended)
+    lab, number = record.letterhead, issue.number if issue else record.id
+    day = date.fromisoformat(issue.date) if issue else record.day(record.ended)
     page_marks: list[str] = [] if issue else [Message("report.draft", "DRAFT")]
     statements = [wording.scope, wording.validity, _COPYING]
     if job.simulated:
@@ -338,11 +338,11 @@ def compose(
         signatures=[
             (
                 title,
-                verbatim(signed[role]["by"]),
+                verbatim(signed[role].by),
                 Message(
                     "report.signed_on",
                     "signed on {day}",
-                    day=record.day(datetime.fromisoformat(signed[role]["time"])),
+                    day=record.day(datetime.fromisoformat(signed[role].time)),
                 ),
             )
             if role in signed

@@ -1,7 +1,6 @@
 """What a run's record and result say, in the words that the PDF and the DCC share."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -9,6 +8,7 @@ from metrolab.analysis.rounding import fixed
 from metrolab.lab.job import AnyJob
 from metrolab.lab.standards import Standard
 from metrolab.messages import Message, combined, joined, named, verbatim
+from metrolab.record.entries import Letterhead
 from metrolab.record.record import Record
 from metrolab.report.model import (
     Equipment,
@@ -209,7 +209,7 @@ def facts_of(
     record: Record,
     job: AnyJob,
     result: Result,
-    lab: Mapping[str, str],
+    lab: Letterhead,
     method: list[tuple[str, str]],
     own: list[Section],
 ) -> Facts:

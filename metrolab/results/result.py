@@ -73,7 +73,7 @@ def result_of(record: Record) -> Result:
             role: {"by": each.by, "time": each.time} for role, each in certificate.signatures.items()
         },
         "amendments": certificate.amendments,
-        **found,
+        **found,  # type: ignore[typeddict-item]  # mypy looks here for the optional `code`
         "sheets": record.start.sheets,
         "incidents": record.incidents,
         "reading_count": sum(reading.part != room.PART for reading in record.readings),

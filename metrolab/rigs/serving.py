@@ -21,8 +21,10 @@ from metrolab.instruments.known_roles import role_named
 from metrolab.instruments.locks import marked_as_simulated
 from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_device
 from metrolab.lab.folder import Lab
+from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, Slot
 from metrolab.messages import Message
+from metrolab.record.result import OpenData
 from metrolab.rigs.check import bench_job, job_that_names
 
 HOST = "127.0.0.1"
@@ -110,13 +112,13 @@ def _with_a_protocol(role: str, slot: Slot) -> Slot:
 @dataclass
 class Served:
     # The content of a rig file for it.
-    rig: dict[str, Any]
+    rig: OpenData
     advice: list[str]
     bench: Any
     devices: dict[str, Any]
 
 
-def _serial_of(file: RigFile, role: str, job: Any, seed: int) -> str | None:
+def _serial_of(file: RigFile, role: str, job: AnyJob, seed: int) -> str | None:
     """Asked of a twin, so that the served device stays as an earlier program left it."""
     settings = file.settings.model_copy(update={"simulation": file.settings.simulation | {"faults": []}})
     twin = Rig(Dialogue(Unattended(), ""), World(lambda: job, seed), replace(file, settings=settings), [role])
@@ -152,7 +154,7 @@ def serve_rig(
                 path=file.document.path,
             )
         )
-    advice = [
+    advice: list[str] = [
         Message("serving.role_left_out", "The {role} is left out: it has no protocol to serve.", role=role)
         for role in slots
         if role not in devices

@@ -87,7 +87,7 @@ def steady_samples(channels: Sequence[Channel], count: int, watch: Watch) -> Sam
                 Message(
                     "sampling.too_many_faults",
                     "{channels}: faults come too often for {count} samples in a row.",
-                    channels=", ".join((c.name for c in channels)),
+                    channels=", ".join(c.name for c in channels),
                     count=count,
                 )
             )

@@ -21,6 +21,7 @@ from metrolab.lab.rigfile import read_rig
 from metrolab.lab.standards import Standard
 from metrolab.messages import Message, combined, joined, named, verbatim
 from metrolab.procedure import load_procedure
+from metrolab.register.store import Register
 from metrolab.units.numbers import NUMBER, normalise
 
 # The form itself sees to these.
@@ -89,15 +90,11 @@ def _text(value: object) -> str:
 
 def _standards(lab: Lab, kind: type[Standard]) -> dict[str, str]:
     """Gives the titles, by id, of the standards in the register that can serve as this kind."""
-    found: dict[str, str] = {}
-    for path in lab.files_of("standard"):
-        with suppress(InputError):
-            standard = read_yaml(
-                path, lambda entry: entry.validate(kind, {"id": entry.path.stem} | entry.data)
-            )
-            name = standard.id or path.stem
-            found[name] = verbatim(" · ".join(filter(None, [name, standard.name])))
-    return found
+    return {
+        each.id: verbatim(" · ".join(filter(None, [each.id, each.name])))
+        for each in Register(lab).fitting(kind)
+        if each.id
+    }
 
 
 def rig_titles(lab: Lab) -> dict[str, str]:
@@ -140,7 +137,7 @@ def _entry(
     entry.choices = {_text(word): named("choice", _text(word)) for word in words}
     if kind := next((each for each in classes if issubclass(each, Standard)), None):
         entry.kind, entry.choices = "choices" if is_list else "choice", _standards(lab, kind)
-    elif Calibration in classes:
+    elif any(issubclass(each, Calibration) for each in classes):
         entry.kind, entry.choices = "choice", _calibrations(lab, procedure)
     elif inner := next((each for each in classes if issubclass(each, Model)), None):
         entry.kind, entry.entries = "group", _entries(inner, f"{entry.key}.", lab, procedure)

@@ -16,8 +16,8 @@ from metrolab.lab.rigfile import read_rig
 from metrolab.messages import Message, combined, named
 from metrolab.messages.translating import Translator
 from metrolab.procedure import load_procedure
-from metrolab.queue.adding import expected_ends
 from metrolab.queue.night import is_running
+from metrolab.queue.schedule import expected_ends
 from metrolab.queue.store import Queue
 from metrolab.register.listing import standards_of
 from metrolab.rigs.check import check_rig
@@ -48,14 +48,14 @@ def under_way(desk: Desk, say: Translator) -> list[Json]:
     ]
     for folder in desk.runs_under_way():
         task = next((task for task in desk.going() if task.run == folder.name), None)
-        shown = now_shown(task.relay, task.controls) if task else shown_by(folder) or {}
-        progress = shown.get("progress") or {}
+        shown = now_shown(task.relay, task.controls) if task else shown_by(folder)
+        progress = shown["progress"] if shown else None
         found.append(
             {"key": folder.name, "kind": "run", "title": task.title if task else folder.name}
             | {
-                "asks": bool(shown.get("question")),
-                "step": progress.get("step"),
-                "steps": progress.get("steps"),
+                "asks": bool(shown and shown["question"]),
+                "step": progress["step"] if progress else None,
+                "steps": progress["steps"] if progress else None,
             }
         )
     return found
@@ -148,9 +148,13 @@ def queue_of(desk: Desk, say: Translator) -> Json:
 
 
 def standards_due(lab: Lab, say: Translator) -> list[Json]:
-    keys = ("id", "name", "valid_until", "days_left", "state")
     return [
-        {key: each[key] for key in keys} | {"problem": each["problem"] and say(each["problem"])}
+        {
+            key: value
+            for key, value in each.items()
+            if key in ("id", "name", "valid_until", "days_left", "state")
+        }
+        | {"problem": each["problem"] and say(each["problem"])}
         for each in standards_of(lab)
         if each["state"] in ("due", "overdue", "unreadable")
     ]

@@ -14,8 +14,9 @@ from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
 from metrolab.messages.catalogues import catalogue
 from metrolab.messages.translating import Language, Translator
-from metrolab.queue.adding import check_job, schedule_from
+from metrolab.queue.adding import check_job
 from metrolab.queue.removing import remove_jobs
+from metrolab.queue.schedule import schedule_from
 from metrolab.units.quantities import symbol
 from metrolab.web import home
 from metrolab.web.context import Saying, Served

@@ -4,9 +4,10 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, TypedDict, cast, get_origin
+from typing import Literal, get_origin
 
-from metrolab.calibrating.watching import now_shown, shown_by
+from metrolab.calibrating.watching import Shown, ShownValue, now_shown, shown_by
+from metrolab.dialogue.relay import ShownProgress
 from metrolab.errors import StorageError
 from metrolab.files import room
 from metrolab.files.schema import nested_types
@@ -17,7 +18,7 @@ from metrolab.record.record import Reading
 from metrolab.record.replay import Follower, process_is_alive
 from metrolab.report.readings import shown_values
 from metrolab.results.evaluation import job_of
-from metrolab.units.quantities import dms, symbol
+from metrolab.units.quantities import symbol
 from metrolab.web.forms import NO, YES
 from metrolab.web.operator import Question
 from metrolab.web.replies import Json
@@ -29,33 +30,7 @@ _ALIVE_EVERY_S = 1.0
 _AFTER_AN_INSTRUCTION = ("read", "file", "sound")
 
 
-class _Told(TypedDict):
-    text: str
-    warning: bool
-
-
-class _Progress(TypedDict):
-    """Those of a progress's keys that are read here. The page is given all."""
-
-    stage: str
-    title: str
-    part: str
-    behind: list[str]
-    ahead: list[str]
-
-
-class _Shown(TypedDict):
-    """What a run's dialogue now shows, in this process or in another."""
-
-    progress: _Progress | None
-    instruction: str | None
-    question: str | None
-    messages: list[_Told]
-    values: dict[str, object]
-    stopping: bool
-
-
-_NOTHING_SHOWN: _Shown = {
+_NOTHING_SHOWN: Shown = {
     "progress": None,
     "instruction": None,
     "question": None,
@@ -98,19 +73,16 @@ def reading_shown(number: int, reading: Reading, row_types: Mapping[str, type[Ro
     }
 
 
-def _value(role: str, value: Any, say: Translator) -> Json:
-    shown = {"role": role, "title": say(named("role", role))}
+def _value(role: str, value: ShownValue | None, say: Translator) -> Json:
+    title = say(named("role", role))
+    shown: dict[str, object] = {"role": role, "title": title}
     if value is None:
         return shown | {"text": say(Message("web.no_signal", "No signal"))}
-    if role == "autocollimator":
-        return shown | {
-            "text": "   ".join(f"{each:+.2f}″" for each in value if each is not None),
-            "tilt": value,
-        }
-    if isinstance(value, list):
-        lines = [f"{axis}  {mm:.4f}" for axis, mm in zip("XYZ", value, strict=False)]
-        return shown | {"title": f"{shown['title']} (mm)", "text": "\n".join(lines)}
-    return shown | {"text": f"{value:g} mm²" if role == "planimeter" else dms(value, 1)}
+    if value["unit"] is not None:
+        shown["title"] = f"{title} ({value['unit']})"
+    if value["tilt"] is not None:
+        shown["tilt"] = value["tilt"]
+    return shown | {"text": say(value["text"])}
 
 
 def _question(question: Question, may_go_back: bool, say: Translator) -> Json:
@@ -128,7 +100,7 @@ def _question(question: Question, may_go_back: bool, say: Translator) -> Json:
     }
 
 
-def _progress(progress: _Progress, say: Translator) -> Json:
+def _progress(progress: ShownProgress, say: Translator) -> Json:
     return {
         **progress,
         "stage": say(progress["stage"]),
@@ -158,13 +130,13 @@ class LiveView:
 
     def _is_going(self) -> bool:
         if self._task is not None:
-            self._shown = cast(_Shown, now_shown(self._task.relay, self._task.controls))
+            self._shown = now_shown(self._task.relay, self._task.controls)
             self._task.operator.watched_at = time.monotonic()
             return not self._task.ended.is_set()
         assert self._run is not None
         if time.monotonic() - self._asked_at > _ALIVE_EVERY_S:
             self._alive, self._asked_at = process_is_alive(self._runs / self._run), time.monotonic()
-        self._shown = cast(_Shown | None, shown_by(self._runs / self._run)) or self._shown
+        self._shown = shown_by(self._runs / self._run) or self._shown
         return self._alive
 
     def state(self) -> Json:
@@ -233,7 +205,7 @@ class LiveView:
             ],
             "readings": last,
             # Changes whenever the curve does.
-            "curve": f"{follower.replay.part} {follower.replay.block} {len(follower.replay.open_block)}",
+            "curve": f"{record.block[0]} {record.block[1]} {len(record.open_block)}",
             "room": self._room(record.tables.get(room.PART, [])),
         }
 

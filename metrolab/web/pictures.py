@@ -31,16 +31,16 @@ def _warm_up() -> None:
 
 
 def curve_of(folder: Path, language: Language) -> Json | None:
-    follower = Follower(folder)
-    (procedure, job), replay = job_of(follower.record), follower.replay
-    readings = replay.open_block or follower.record.past.blocks.get((replay.part, replay.block))
-    if not readings or replay.part not in procedure.parts:
+    record = Follower(folder).record
+    (procedure, job), (part, _) = job_of(record), record.block
+    readings = record.open_block or record.past.blocks.get(record.block)
+    if not readings or part not in procedure.parts:
         _warm_up()
         return None
-    rows = [procedure.parts[replay.part].model_validate(reading.row) for reading in readings]
+    rows = [procedure.parts[part].model_validate(reading.row) for reading in readings]
     # What is wrong with them, the run itself will say.
     with suppress(InputError), speaking(language):
-        if (figure := procedure.curve(job, replay.part, rows)) is not None:
+        if (figure := procedure.curve(job, part, rows)) is not None:
             return {"svg": figure.svg, "caption": translator(language)(figure.caption)}
     return None
 

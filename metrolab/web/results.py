@@ -1,7 +1,6 @@
 """A run that has ended, from the same model as its certificate."""
 
 from dataclasses import asdict
-from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
 from metrolab.certificates.documents import certificate_of
@@ -13,6 +12,7 @@ from metrolab.lab.settings import LabSettings
 from metrolab.messages.translating import Language, Translator, speaking, translator
 from metrolab.procedure import load_procedure
 from metrolab.record.record import Record
+from metrolab.record.result import StatedEstimate
 from metrolab.report.history import history_plot
 from metrolab.report.wording import verdict_sentence
 from metrolab.results.result import result_of
@@ -21,7 +21,7 @@ from metrolab.web.forms import rig_titles
 from metrolab.web.replies import Json
 
 
-def _budget(estimate: dict[str, Any], say: Translator) -> Json:
+def _budget(estimate: StatedEstimate, say: Translator) -> Json:
     unit, decimals = symbol(estimate["unit"]), decimals_for(estimate["U"]) + 1
     largest = max(line["u"] for line in estimate["budget"]) or 1
     return {

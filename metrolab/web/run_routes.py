@@ -5,6 +5,7 @@ import json
 import re
 import time
 from collections.abc import AsyncIterator
+from typing import cast
 
 from fastapi import APIRouter, HTTPException
 from fastapi.concurrency import run_in_threadpool
@@ -14,6 +15,7 @@ from pydantic import BaseModel
 from metrolab.calibrating.resume import abort_run
 from metrolab.certificates.documents import SUFFIXES, Format, certificate_content, certificate_of
 from metrolab.certificates.signing import sign_run
+from metrolab.instruments.roles import Pixels
 from metrolab.lab.settings import SigningRole
 from metrolab.messages import Message
 from metrolab.messages.translating import Language
@@ -126,7 +128,11 @@ def camera(run: str, server: Served, language: Language = "en") -> Json | None:
     pixels, progress = relay.seen().get("camera", (0, None))[1], relay.shown()["progress"]
     # A resumed run has no progress until it has checked its set-up.
     part = progress["part"] if progress else ""
-    return None if pixels is None else pictures.camera_view(server.folder(run), part, pixels, language)
+    return (
+        None
+        if pixels is None
+        else pictures.camera_view(server.folder(run), part, cast(Pixels, pixels), language)
+    )
 
 
 class Resuming(BaseModel):

@@ -21,8 +21,9 @@ from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.messages import Message
-from metrolab.queue.adding import Checked, Schedule, entries_for, warnings_about
+from metrolab.queue.adding import Checked, entries_for, warnings_about
 from metrolab.queue.morning import run_queue
+from metrolab.queue.schedule import Schedule
 from metrolab.queue.set_ups import require_room_for
 from metrolab.queue.store import Queue
 from metrolab.record.journal import FILE_NAME
@@ -162,7 +163,9 @@ class Desk:
 
         def work(task: Task) -> None:
             task.relay = Relay(Unattended())
-            task.outcomes = run_queue(lab, task.relay, controls=task.controls).results
+            task.outcomes = [
+                each.plain() for each in run_queue(lab, task.relay, controls=task.controls).outcomes
+            ]
 
         return self._begin(Task("queue", "", None, 0), work)
 

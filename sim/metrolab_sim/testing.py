@@ -14,6 +14,7 @@ from metrolab.files.yamlfile import yaml_text
 from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab, find_lab
+from metrolab.record.result import Result
 from metrolab.results.result import result_of
 from metrolab.rigs.check import rig_alone
 
@@ -75,7 +76,7 @@ class SimulatedRig:
             )
             return getattr(rig.devices.get(role), "fault_kinds", ())
 
-    def run(self) -> dict[str, Any]:
+    def run(self) -> Result:
         """Runs the job on a fresh bench, as with --yes, and gives its result."""
         if self._job is None:
             raise ValueError("this rig was made without a job")
@@ -88,6 +89,6 @@ class SimulatedRig:
         options = RunOptions(str(self.path), yes=True, source=self._source, on_open=stage, clock=self.clock)
         return result_of(run_job(self._job, self._lab, Unattended(), options))
 
-    def against_truth(self, result: dict[str, Any]) -> list[tuple[float, float]]:
+    def against_truth(self, result: Result) -> list[tuple[float, float]]:
         """For each of a result's main values: how far it is from the truth, and its U."""
         return list(self.bench.against_truth(result))

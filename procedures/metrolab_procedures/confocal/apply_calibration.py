@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.budget import BudgetLine, Estimate
+from metrolab.analysis.budget import Budget, Estimate
 from metrolab.analysis.evaluation import Evaluation
 from metrolab.analysis.inputs import Input
 from metrolab.analysis.monte_carlo import MonteCarlo, monte_carlo
@@ -48,7 +48,11 @@ class Correction:
                 )
 
     def value(self, name: str) -> float:
-        return 0.0 if self.options.isotropic and name in ("a", "theta") else self.results[name].value
+        return (
+            0.0
+            if "isotropic" in self.options.switches and name in ("a", "theta")
+            else self.results[name].value
+        )
 
     @property
     def matrix(self) -> Any:
@@ -76,7 +80,7 @@ class Correction:
         return height
 
     def _length_lines(self, length: float) -> list[Input]:
-        return self.capability.length(length, corrected=not self.options.isotropic)
+        return self.capability.length(length, corrected="isotropic" not in self.options.switches)
 
     def surface(self, heights: HeightMap) -> Values:
         self.require("length", "height")
@@ -144,7 +148,10 @@ class Correction:
     def roughness(self, heights: HeightMap) -> Values:
         self.require("Ra")
         settings, options = self.settings, self.options
-        if options.lc not in (None, settings.lc) or options.ls not in (None, settings.ls):
+        if options.lengths.get("lc") not in (None, settings.lc) or options.lengths.get("ls") not in (
+            None,
+            settings.ls,
+        ):
             raise InputError(
                 Message(
                     "confocal.other_cut_offs",
@@ -247,12 +254,12 @@ class Correction:
             ("radius", Message("confocal.radius", "Radius"), 1),
         ):
             # The lines do not add in squares, since c_z is correlated with c_xy.
-            lines = tuple(BudgetLine(x.source, times * float(u), math.inf, x.distribution) for x, u in budget)
+            lines = [Input(x.source, times * float(u), distribution=x.distribution) for x, u in budget]
             k = (high - low) / 2 / found.u if found.u else K
             self.out.report(
                 name,
                 label,
-                Estimate(times * form.radius, "um", times * found.u, math.inf, k, 0.95, lines),
+                Estimate(times * form.radius, "um", Budget.of(lines, k), simulated_u=times * found.u),
             )
         self._flag_height(form.depth)
         centre = form.centre + np.append(self.matrix @ [heights.x[-1], heights.y[-1]], 0) / 2

@@ -21,9 +21,14 @@ from metrolab_procedures.shared import require_standards
 _STANDARDS = {"pitch": "micrometer", "sphere": "sphere", "roughness": "roughness"}
 _KINDS = ("surface", "flatness", "pitch", "roughness", "sphere", "cylinder")
 
+_FORMAT_1_QUESTIONS = {  # no message
+    "Choose the objective": "set-up/set-up",
+}
+
 
 class ConfocalProcedure(Procedure[ConfocalJob]):
     title = Message("confocal.title", "Confocal microscope")
+    revision = 2
     job_type = ConfocalJob
     parts: ClassVar[Mapping[str, type[rows.MapRow]]] = {
         "flatness": rows.Flatness,
@@ -39,6 +44,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
         "roughness": "rauheit, 粗糙度",
         "noise": "rauschen, 噪声",
     }
+    format_1_questions = _FORMAT_1_QUESTIONS
 
     def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[Any]:
         require_standards(job, [part], _STANDARDS)

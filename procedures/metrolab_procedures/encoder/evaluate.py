@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from metrolab.analysis.angles import harmonics
+from metrolab.analysis.budget import Budget
 from metrolab.analysis.evaluation import Cell, Evaluation, Limit
 from metrolab.analysis.inputs import Input
 from metrolab.analysis.uncertainty import combine, sampling_scatter
@@ -102,10 +103,8 @@ class _Evaluator:
         self._report("division_error_max", high, self.budgets.division(subdivided=high_single))
         self._report("division_error_min", low, self.budgets.division(subdivided=low_single))
 
-        U = combine(0, "arcsec", self.budgets.division()).U
-        out.tables["division"] = _points(
-            turn, error_arcsec=division.errors, U_arcsec=[U] * len(division.errors)
-        )
+        out.tables["division"] = _points(turn, error_arcsec=division.errors)
+        out.report_column("division", "U_arcsec", "arcsec", Budget.of(self.budgets.division()))
         angles = [turn.angle_deg(point) for point in turn.points]
         out.tables["harmonics"] = [
             {"order": wave.order, "amplitude_arcsec": wave.amplitude, "phase_deg": wave.phase_deg}

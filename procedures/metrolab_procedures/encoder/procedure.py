@@ -29,9 +29,18 @@ from metrolab_procedures.encoder.travel_range import require_enough_travel
 # The checks without which a polygon's deviations cannot be trusted.
 _SOUND = ("permutation_fit", "closure", "pyramidal_error")
 
+_FORMAT_1_QUESTIONS = {  # no message
+    "Mount the encoder on the table's axis": "mounting/mount",
+    "Is the encoder driven through its coupling?": "mounting/coupling",
+    "For how long have the encoder and the standards": "soak/soak",
+    "For how long has the encoder been switched on?": "warm-up/soak",
+    "Check that nothing is in the table's way.": "/ready",
+}
+
 
 class EncoderProcedure(Procedure[EncoderJob]):
     title = Message("encoder.title", "Rotary encoder")
+    revision = 2
     job_type = EncoderJob
     parts: ClassVar[Mapping[str, type[Row]]] = {
         "division": rows.Point,
@@ -43,6 +52,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
     }
     records: ClassVar[Mapping[str, type[Row]]] = {"sign_check": rows.SignReading}
     part_titles = headings.TITLES
+    format_1_questions = _FORMAT_1_QUESTIONS
 
     def whole(self, job: EncoderJob) -> list[str]:
         require_standards(job, [])

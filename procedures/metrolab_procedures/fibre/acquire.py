@@ -46,7 +46,7 @@ def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]
     }
 
 
-def _doubt(readings: list[Reading]) -> str | None:
+def _doubt(readings: list[Reading]) -> Impossible | None:
     first, last = readings[0], readings[-1]
     for name in ("diameter", "x", "y") if last.place == first.place else ():
         before, now = getattr(first, name), getattr(last, name)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import stdev
 from typing import Any
 
-from metrolab.analysis.budget import BudgetLine, Estimate
+from metrolab.analysis.budget import Estimate
 from metrolab.analysis.evaluation import Check, Evaluation
 from metrolab.analysis.inputs import Input
 from metrolab.analysis.uncertainty import combine, small_sample_factor
@@ -21,14 +21,8 @@ def estimate(value: float, unit: str, lines: Sequence[Input]) -> Estimate:
 
 def with_bias(found: Estimate, source: str, bias: float) -> Estimate:
     """A bias that is not corrected adds to the standard uncertainty as it is, not in squares."""
-    return replace(
-        found,
-        u=found.u + bias,
-        budget=(
-            *found.budget,
-            BudgetLine(source, bias, math.inf, Message("fibre.added_linearly", "added linearly")),
-        ),
-    )
+    biases = [*found.inputs.biases, Input(source, bias)]
+    return replace(found, inputs=replace(found.inputs, biases=biases))
 
 
 def spread(values: Sequence[float]) -> float:

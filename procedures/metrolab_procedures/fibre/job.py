@@ -368,9 +368,15 @@ class FibreStandards(Standards):
         return RoundArtefact(diameter=self.fibre.diameter, non_circularity=self.fibre.non_circularity)
 
 
+class FibreCalibration(Calibration):
+    """A calibration of a test set, with the sizes of the pictures that it rests on."""
+
+    picture_sizes: list[str] = Field(default_factory=list)
+
+
 class FibreJob(Job[FibreSettings, FibreStandards]):
     calibration: Annotated[
-        Calibration | None,
+        FibreCalibration | None,
         about(
             Message("fibre.earlier_calibration", "Earlier calibration"),
             Message("fibre.earlier_calibration_help", "The run that a measurement or a check rests on."),

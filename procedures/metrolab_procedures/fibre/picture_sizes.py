@@ -7,7 +7,7 @@ from metrolab.procedure import Tables
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob, earlier_job
 
 
-def _sizes_in(tables: Tables) -> set[str]:
+def sizes_in(tables: Tables) -> set[str]:
     return {
         reading.picture_size
         for part in (*CALIBRATION_PARTS, *DAILY_PARTS)
@@ -18,7 +18,7 @@ def _sizes_in(tables: Tables) -> set[str]:
 
 def require_same_size(size: str, job: FibreJob, tables: Tables) -> None:
     """Between pictures of a live camera, which nobody crops, another size is another mode."""
-    sizes = _sizes_in({part: rows for part, rows in tables.items() if part not in job.data})
+    sizes = sizes_in({part: rows for part, rows in tables.items() if part not in job.data})
     if job.calibration is not None and earlier_job(job).settings.camera:
         sizes.update(job.calibration.picture_sizes)
     if sizes and size not in sizes:
@@ -35,7 +35,7 @@ def require_same_size(size: str, job: FibreJob, tables: Tables) -> None:
 
 def warn_of_other_sizes(job: FibreJob, tables: Tables, out: Evaluation) -> None:
     """A file may only have been cropped, which does no harm."""
-    sizes = sorted(_sizes_in(tables).union(job.calibration.picture_sizes if job.calibration else ()))
+    sizes = sorted(sizes_in(tables).union(job.calibration.picture_sizes if job.calibration else ()))
     if len(sizes) > 1:
         out.caution(
             Message(

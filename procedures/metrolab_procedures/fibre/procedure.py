@@ -17,16 +17,22 @@ from metrolab.report.model import Figure, Presentation
 from metrolab.runner.run import Run
 from metrolab_procedures.fibre import acquire, conditions, drawings, files, live
 from metrolab_procedures.fibre.evaluate import evaluate
-from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob
+from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreCalibration, FibreJob
+from metrolab_procedures.fibre.picture_sizes import sizes_in
 from metrolab_procedures.fibre.present import present
 from metrolab_procedures.fibre.rows import Reading
 
 if TYPE_CHECKING:
     from metrolab.files.images import Pixels
 
+_FORMAT_1_QUESTIONS = {  # no message
+    "Check that temperature and humidity are within": "conditions/conditions",
+}
+
 
 class FibreProcedure(Procedure[FibreJob]):
     title = Message("fibre.title", "Fibre geometry test set")
+    revision = 2
     job_type = FibreJob
     repeated_parts = ("mask", "fibre", "test_fibre", "test_mask", "check")
     parts: ClassVar[Mapping[str, type[Row]]] = dict.fromkeys((*CALIBRATION_PARTS, *DAILY_PARTS), Reading)
@@ -40,6 +46,8 @@ class FibreProcedure(Procedure[FibreJob]):
         "test_mask": "mask under test, prüfmaske, 被测掩模, 被测掩膜",
         "check": "kontrolle, zwischenprüfung, 核查",
     }
+    check_part = "check"
+    format_1_questions = _FORMAT_1_QUESTIONS
 
     def whole(self, job: FibreJob) -> list[str]:
         if job.calibration is not None:
@@ -114,6 +122,9 @@ class FibreProcedure(Procedure[FibreJob]):
         from metrolab_procedures.fibre.working import working_standard
 
         return working_standard(job, result["results"])
+
+    def as_calibration(self, calibration: Calibration, tables: Tables) -> FibreCalibration:
+        return FibreCalibration(**dict(calibration), picture_sizes=sorted(sizes_in(tables)))
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions

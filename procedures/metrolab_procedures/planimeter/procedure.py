@@ -19,12 +19,18 @@ from metrolab_procedures.planimeter.present import present
 from metrolab_procedures.planimeter.rows import Trace
 from metrolab_procedures.shared import MOST_BY_HAND
 
+_FORMAT_1_QUESTIONS = {  # no message
+    "Lay the square flat on the bench": "mount/mount",
+}
+
 
 class PlanimeterProcedure(Procedure[PlanimeterJob]):
     title = Message("planimeter.title", "Digital planimeter")
+    revision = 2
     job_type = PlanimeterJob
     repeated_parts = ("readings",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"readings": Trace}
+    format_1_questions = _FORMAT_1_QUESTIONS
 
     def table_layout(self, job: PlanimeterJob, part: str) -> Layout:
         layout = super().table_layout(job, part)

@@ -19,12 +19,17 @@ from metrolab_procedures.plate.station import PlateStation
 
 # Inspection, mounting, soak, alignment.
 _SETUP_STEPS = 4
+# By name: the question, and the condition if it is answered yes.
 _CHECKLIST = {
-    Message(
-        "plate.ask_markings", "Are the model, the serial number and the maker all marked on the plate?"
-    ): Message("plate.markings_sound", "Model, serial number and maker marked"),
-    Message("plate.ask_surface", "Is it free of mould, pitting, scratches and bubbles?"): Message(
-        "plate.surface_sound", "No mould, pitting, scratch or bubble"
+    "markings": (
+        Message(
+            "plate.ask_markings", "Are the model, the serial number and the maker all marked on the plate?"
+        ),
+        Message("plate.markings_sound", "Model, serial number and maker marked"),
+    ),
+    "surface": (
+        Message("plate.ask_surface", "Is it free of mould, pitting, scratches and bubbles?"),
+        Message("plate.surface_sound", "No mould, pitting, scratch or bubble"),
     ),
 }
 
@@ -77,14 +82,14 @@ def plan(job: PlateJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
 
 def _inspect(run: Run[PlateJob]) -> None:
     findings = []
-    for question, sound in _CHECKLIST.items():
-        if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes")):
+    for name, (question, sound) in _CHECKLIST.items():
+        if run.dialogue.yes_or_no(Prompt("inspection", question, beforehand="yes", name=name)):
             findings.append(sound)
             continue
         text = Message(
             "plate.type_finding", "Type what you found. (Wanted: {wanted}.)", wanted=lower_first(sound)
         )
-        found = run.dialogue.ask(Prompt("finding", text, "text"), str) or Message(
+        found = run.dialogue.ask(Prompt("finding", text, "text", name=f"{name}_finding"), str) or Message(
             "plate.not_described", "not described"
         )
         findings.append(Message("plate.finding", "Found: {found}", found=found))

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.budget import coverage_factor
+from metrolab.analysis.budget import Budget, Term, coverage_factor
 from metrolab.analysis.fits import Array
 from metrolab.analysis.inputs import Input
 from metrolab.files.room import RoomReading
@@ -16,8 +15,6 @@ from metrolab.messages import Message
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.shared import published_k
-
-Line = tuple[Input, Any]
 
 _EXPANSION_WITHIN = 5.0  # µm/m/K
 _ARCSEC_PER_UM_PER_MM = 3600 * math.degrees(1e-3)
@@ -95,11 +92,11 @@ class Budgets:
     def k(self) -> float | None:
         return published_k(self.job.settings)
 
-    def position(self, axis: int) -> list[Line]:
+    def position(self, axis: int) -> Budget:
         """Gives the budget of ΔX (axis 0) or ΔY (axis 1), in µm."""
         actual, passes = self.positions.actual, self.positions.passes
         length = np.linalg.norm(self.positions.nominal, axis=1)
-        lines: list[Line] = []
+        lines: list[Term] = []
         if self.scatter is not None and self.k:
             lines = [
                 (
@@ -126,13 +123,16 @@ class Budgets:
             lines.append(
                 (Input.within(Message("plate.source_movement", "Movement of the plate"), closure), 1.0)
             )
-        return [
-            *lines,
-            self._machine(Message("plate.source_machine", "Machine"), length),
-            *((line, length / 1000) for line in self._thermal()),
-        ]
+        return Budget(
+            [
+                *lines,
+                self._machine(Message("plate.source_machine", "Machine"), length),
+                *((line, length / 1000) for line in self._thermal()),
+            ],
+            self.k,
+        )
 
-    def scale(self, axis: int) -> list[Line]:
+    def scale(self, axis: int) -> Budget:
         """Gives the budget of the scale error along an axis, in µm/m."""
         places = self.positions.nominal[:, axis]
         machine, size = self._machine(Message("plate.source_machine", "Machine"), float(np.ptp(places)))
@@ -146,27 +146,30 @@ class Budgets:
             if self.scatter
             else []
         )
-        return [*own, (machine, 1000 * size / np.ptp(places)), *((line, 1.0) for line in self._thermal())]
+        return Budget(
+            [*own, (machine, 1000 * size / np.ptp(places)), *((line, 1.0) for line in self._thermal())],
+            self.k,
+        )
 
-    def squareness(self) -> list[Line]:
+    def squareness(self) -> Budget:
         """Gives the budget of the squareness, in arcsec.
 
         Each line's far end may be off sideways by the machine's error over its length.
         """
-        lines: list[Line] = []
+        lines: list[Term] = []
         for axis, (machine_source, direction_source) in enumerate(_ALONG_THE_AXES):
             places = self.positions.along(axis)[:, axis]
             machine, size = self._machine(machine_source, float(np.ptp(places)))
             lines.append((machine, size / np.ptp(places)))
             if self.scatter is not None:
                 lines.append((self.scatter.line(direction_source), self._leverage(places)))
-        return [(line, _ARCSEC_PER_UM_PER_MM * size) for line, size in lines]
+        return Budget([(line, _ARCSEC_PER_UM_PER_MM * size) for line, size in lines], self.k)
 
     def _leverage(self, places: Array) -> float:
         """How well a slope through these places is known, for a scatter of one."""
         return 1 / math.sqrt(self.positions.passes * float(np.sum((places - places.mean()) ** 2)))
 
-    def _machine(self, source: str, length_mm: Array | float) -> Line:
+    def _machine(self, source: str, length_mm: Array | float) -> Term:
         stated = self.job.standards.cmm.uncertainty
         return stated.for_each_unit(source), stated.stated(length_mm)
 
@@ -196,7 +199,3 @@ class Budgets:
             else []
         )
         return [known.thermometer.times(expansion), *swing, coefficient.times(known.above_20 or 0)]
-
-
-def at_feature(lines: Sequence[Line], index: int = 0) -> list[Input]:
-    return [line.times(float(size[index] if np.ndim(size) else size)) for line, size in lines]

@@ -1,17 +1,19 @@
 """From centres and repeats to results, limits and checks."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Check, Evaluation, Limit
-from metrolab.analysis.uncertainty import combine, expanded_each, sampling_scatter
+from metrolab.analysis.budget import Estimate
+from metrolab.analysis.evaluation import Check, Evaluation, EveryRow, Limit
+from metrolab.analysis.uncertainty import combine, sampling_scatter
 from metrolab.files import room
 from metrolab.messages import Message, combined, joined
 from metrolab.procedure import Tables
 from metrolab.units.quantities import brief
 from metrolab_procedures.plate import slips
-from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature, at_feature
+from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
 from metrolab_procedures.plate.job import (
     LONGEST_INTERVAL_MONTHS,
@@ -164,9 +166,7 @@ class _Evaluator:
             else Message("plate.limit_from_job", "the job")
         )
 
-    def _limit(
-        self, name: str, *doubts: str | None, points: list[tuple[float, float]] | None = None
-    ) -> Limit:
+    def _limit(self, name: str, *doubts: str | None, every_row: EveryRow | None = None) -> Limit:
         incomplete, in_doubt = doubts or (None, None)
         return Limit(
             name,
@@ -177,7 +177,7 @@ class _Evaluator:
             True,
             incomplete,
             in_doubt,
-            points or (),
+            every_row=every_row,
         )
 
     def _centres(self, scatter: Scatter | None) -> None:
@@ -190,8 +190,7 @@ class _Evaluator:
         budgets = Budgets(self.job, positions, scatter, temperature)
         # To a picometre, which drops the noise of binary arithmetic.
         errors = np.round(1000 * (positions.actual - positions.nominal), 6) + 0.0
-        lines = [budgets.position(axis) for axis in (0, 1)]
-        U = np.column_stack([expanded_each(axis, self.k) for axis in lines])
+        along = [budgets.position(axis) for axis in (0, 1)]
 
         lost = _lost_edge(positions, settings)
         incomplete = (
@@ -204,29 +203,30 @@ class _Evaluator:
             else None
         )
         for name, label in _EXTREMES.items():
-            axis, sign = "xy".index(name[1]), 1 if name.endswith("max") else -1
+            axis = "xy".index(name[1])
+            sign: Literal[-1, 1] = 1 if name.endswith("max") else -1
             index = int(np.argmax(sign * errors[:, axis]))
-            out.report(
-                name, label, combine(float(errors[index, axis]), "um", at_feature(lines[axis], index), self.k)
-            )
-            side = sign * errors[:, axis] >= 0
-            points = list(zip(errors[side, axis].tolist(), U[side, axis].tolist(), strict=True))
+            out.report(name, label, Estimate(float(errors[index, axis]), "um", along[axis].at(index)))
+            column = name[:2]
             out.limits.append(
                 self._limit(
                     name,
                     incomplete,
                     lost and Message("plate.numbering_in_doubt", "the numbering is in doubt"),
-                    points=points,
+                    every_row=EveryRow("positions", f"{column}_um", f"U_{column}_um", sign),
                 )
             )
         self._shape(positions, errors, budgets)
 
-        columns = np.column_stack([positions.nominal, positions.actual, errors, U.max(axis=1), U]).tolist()
-        names = "nominal_x_mm", "nominal_y_mm", "x_mm", "y_mm", "dx_um", "dy_um", "U_um", "U_dx_um", "U_dy_um"
+        columns = np.column_stack([positions.nominal, positions.actual, errors]).tolist()
+        names = "nominal_x_mm", "nominal_y_mm", "x_mm", "y_mm", "dx_um", "dy_um"
         out.tables["positions"] = [
             {"row": row, "column": column, **dict(zip(names, values, strict=True))}
             for (row, column), values in zip(positions.cells, columns, strict=True)
         ]
+        out.report_column("positions", "U_um", "um", *along)
+        out.report_column("positions", "U_dx_um", "um", along[0])
+        out.report_column("positions", "U_dy_um", "um", along[1])
         out.tables["missing"] = [
             {"row": r, "column": c, "reason": why} for (r, c), why in positions.missing.items()
         ]
@@ -236,7 +236,7 @@ class _Evaluator:
     def _shape(self, positions: Positions, errors: np.ndarray, budgets: Budgets) -> None:
         for axis, name in enumerate("XY"):
             slope = 1000 * float(np.polyfit(positions.nominal[:, axis], errors[:, axis], 1)[0])
-            estimate = combine(slope, "um/m", at_feature(budgets.scale(axis)), self.k)
+            estimate = Estimate(slope, "um/m", budgets.scale(axis))
             self.out.report(
                 f"scale_error_{name.lower()}",
                 Message("plate.scale_error", "Scale error in {axis}", axis=name),
@@ -246,7 +246,7 @@ class _Evaluator:
             self.out.report(
                 "squareness",
                 Message("plate.squareness", "Squareness"),
-                combine(squareness, "arcsec", at_feature(budgets.squareness()), self.k),
+                Estimate(squareness, "arcsec", budgets.squareness()),
             )
 
     def _check_centres(self, positions: Positions, explained: float | None, lost: str | None) -> None:

@@ -21,9 +21,20 @@ from metrolab_procedures.plate.present import present
 if TYPE_CHECKING:
     from metrolab.files.images import Pixels
 
+_FORMAT_1_QUESTIONS = {  # no message
+    "Are the model, the serial number and the maker": "inspection/markings",
+    "(Wanted: model, serial number and maker marked.)": "inspection/markings_finding",
+    "Is it free of mould": "inspection/surface",
+    "(Wanted: no mould": "inspection/surface_finding",
+    "Lay the plate on the machine": "mount/mount",
+    "For how long has the plate lain": "soak/soak",
+    "Check that the plate lies as": "/ready",
+}
+
 
 class PlateProcedure(Procedure[PlateJob]):
     title = Message("plate.title", "Two-dimensional calibration plate")
+    revision = 2
     job_type = PlateJob
     repeated_parts = ("repeats",)
     parts: ClassVar[Mapping[str, type[Row]]] = {"centres": rows.Centre, "repeats": rows.Repeat}
@@ -32,6 +43,7 @@ class PlateProcedure(Procedure[PlateJob]):
         "centres": "centers, positions, grid, positionen, mittelpunkte, raster, 位置误差, 中心坐标, 示值误差, 点阵",
         "repeats": "repeatability, wiederholbarkeit, wiederholungen, wiederholpräzision, wiederholmessung, 重复性",
     }
+    format_1_questions = _FORMAT_1_QUESTIONS
 
     def read_part(self, job: PlateJob, part: str, path: Path) -> Rows[Any]:
         if part in self.records:

@@ -18,6 +18,7 @@ from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
 from metrolab.lab.folder import Lab
 from metrolab.record.record import Reading, Record
+from metrolab.record.result import Result
 from metrolab.results.result import result_of
 
 # An instrument may hand out its last frame.
@@ -98,7 +99,7 @@ class _Shown:
                 for key in ("area", "temperature")
                 if key in reading.row
             }
-            for name, samples in (reading.samples | typed).items():
+            for name, samples in (dict(reading.samples) | typed).items():
                 if name in self.values:
                     shown = [value for time, value in self.values[name] if since <= time <= reading.time]
                     for sample in samples:
@@ -108,7 +109,7 @@ class _Shown:
 
 @dataclass(frozen=True)
 class Outcome:
-    result: dict[str, Any]
+    result: Result
     began: bool
     samples: int
     wrong: list[str]

@@ -15,9 +15,9 @@ from pypdf import PdfReader
 
 from helpers import REAL_DRIVERS, SAMPLES, all_runs, edit, example, write_rig_job, write_yaml
 from metrolab.lab.folder import Lab
-from metrolab.queue.adding import moment_after
 from metrolab.queue.awake import kept_awake
 from metrolab.queue.night import only_night
+from metrolab.queue.schedule import moment_after
 from metrolab.queue.store import Queue
 from metrolab.record.journal import read_journal
 from metrolab.rigs.serving import serve_rig

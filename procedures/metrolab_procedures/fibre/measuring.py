@@ -1,0 +1,51 @@
+"""`metrolab measure fibre`: one picture of an end face, in pixels."""
+
+import cmath
+import math
+from functools import partial
+from pathlib import Path
+
+from metrolab.analysis.vision.edges import as_image
+from metrolab.analysis.vision.end_face import axes_of, find_end_face
+from metrolab.files.images import read_image
+from metrolab.measure.measurement import Measurement
+from metrolab.messages import Message
+from metrolab.procedure import MeasureOptions
+from metrolab.report.overlays import end_face_overlay
+
+
+def measure_end_face(kind: str, path: Path, options: MeasureOptions) -> Measurement:
+    pixels = read_image(path)
+    face = find_end_face(as_image(pixels))
+    rim, (diameter, oval) = face.cladding, axes_of(face.cladding.shape)
+    core = None if face.core_centre is None else complex(*(face.core_centre - rim.centre))
+    angle = None if core is None else math.degrees(cmath.phase(core)) % 360
+    values = {
+        "diameter_px": diameter,
+        "non_circularity_percent": oval,
+        "centre_x_px": float(rim.centre[0]),
+        "centre_y_px": float(rim.centre[1]),
+        "concentricity_px": None if core is None else abs(core),
+        "concentricity_angle_deg": angle,
+        "rejected_fraction": rim.rejected,
+        "blur_px": rim.blur,
+    }
+    summary: list[str] = [
+        Message(
+            "fibre.measured_cladding",
+            "Cladding diameter {diameter:.3f} px, non-circularity {oval:.3f} %; {rejected:.0%} "
+            "of the edge left out.",
+            diameter=diameter,
+            oval=oval,
+            rejected=rim.rejected,
+        ),
+        Message("fibre.measured_no_core", "No core is seen.")
+        if core is None
+        else Message(
+            "fibre.measured_concentricity",
+            "Concentricity error {core:.3f} px, toward {angle:.0f}°.",
+            core=abs(core),
+            angle=angle,
+        ),
+    ]
+    return Measurement(values, summary, partial(end_face_overlay, pixels, face))
