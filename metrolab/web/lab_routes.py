@@ -11,12 +11,12 @@ from metrolab.calibrating.run import RunOptions
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
-from metrolab.messages import Message
+from metrolab.messages import Message, code_of
 from metrolab.messages.catalogues import catalogue
 from metrolab.messages.translating import Language, Translator
 from metrolab.queue.adding import check_job
 from metrolab.queue.removing import remove_jobs
-from metrolab.queue.schedule import schedule_from
+from metrolab.queue.schedule import ScheduleError, schedule_from
 from metrolab.units.quantities import symbol
 from metrolab.web import home
 from metrolab.web.context import Saying, Served
@@ -155,11 +155,11 @@ def submit(procedure: str, filled: Filled, server: Served) -> Json:
         return {"key": task.run or task.key}
     try:
         schedule = schedule_from(filled.start, filled.finish_by, 1, None)
-    except InputError as error:
-        option, _, problem = str(error).partition(": ")
-        if problem.endswith("or just 22:00."):
-            problem = "write it like 22:00, or like 2030-01-31 22:00"
-        raise FormErrors({option.removeprefix("--").replace("-", "_"): problem}) from None
+    except ScheduleError as error:
+        problem = error.problem
+        if code_of(problem) == "schedule.no_time":
+            problem = Message("web.no_time", "write it like 22:00, or like 2030-01-31 22:00")
+        raise FormErrors({error.option: problem}) from None
     with beside_the_fields(job, filled.data):
         check_job(job, desk.lab, RunOptions(), schedule)
     checked = check_job(

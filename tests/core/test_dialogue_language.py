@@ -34,7 +34,11 @@ def fields_of(model):
         if name != "format":
             yield f"{model.__name__}.{name}", field
         for inner in nested_types(field.annotation):
-            if isinstance(inner, type) and issubclass(inner, BaseModel) and inner is not Calibration:
+            if (
+                isinstance(inner, type)
+                and issubclass(inner, BaseModel)
+                and not issubclass(inner, Calibration)
+            ):
                 yield from fields_of(inner)
 
 

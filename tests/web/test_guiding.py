@@ -116,7 +116,8 @@ def test_stop_stops_a_table_in_mid_move(serve, started_by):
 
 def test_a_job_is_queued_with_its_answers_and_the_queue_is_run(serve):
     client = serve()
-    assert "start" in client.submit("planimeter", when="queue", start="25:00").json["problems"]
+    refused = client.submit("planimeter", when="queue", start="25:00").json
+    assert (refused["code"], list(refused["problems"])) == ("web.no_time", ["start"])
     assert client.submit("planimeter", {"rig": "by-hand"}, when="queue").json["code"] == "web.needs_a_person"
     key = client.submit("planimeter", {"settings.loops": "2"}, when="queue").json["key"]
     client.answer(key, "a dent in its arm")

@@ -15,41 +15,58 @@ def job():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "code", "named"),
     [
-        ("resolution: 0.1 arcsec", "resolution: 0.1", "line 4: settings.resolution: '0.1' has no unit"),
-        ("resolution:", "resolutoin:", "line 4: settings.resolutoin: unknown key. Did you mean 'resolution'"),
-        ("resolution: 0.1", "resolution: 1,234", "line 4: settings.resolution: '1,234' is ambiguous"),
-        ("resolution: 0.1", "resolution: -0.1", "greater than 0"),
-        ("dof: 50", "dof: 2, 5", "line 9: .*5: unknown key"),
-        ("grade: 3", "grade: 3, Grade: 4", "line 4: 'Grade' is given twice"),
-        ("{band: 1 arcsec,", "{u: 1 arcsec, K: 2,", "exactly one of"),
-        ("grade: 3", "grade: 8", "settings.grade: should be less than or equal to 7"),
-        ("grade: 3", "grade: 3, grade: 4", "line 4: 'grade' is given twice"),
-        ("procedure: encoder", "procedure: encodr", "line 2: procedure: .*Did you mean 'encoder'"),
-        ("procedure: encoder", "", "procedure: is missing"),
-        ("procedure: encoder", "procedure: encoder\nformat: 2", "reads format 1, not 2"),
-        ("procedure: encoder", "procedure: encoder\ndate: 03/04/2026", "line 3: date: .*only one way"),
-        ("{band: 1 arcsec,", "{U: 1 arcsec,", "exactly one of"),
-        ("{band: 1 arcsec,", "{band: 1 mm,", "not a unit of an angle"),
+        ("resolution: 0.1 arcsec", "resolution: 0.1", "units.no_unit", "line 4: settings.resolution: '0.1'"),
+        ("resolution:", "resolutoin:", "schema.unknown_key", "line 4: settings.resolutoin: .*'resolution'"),
+        (
+            "resolution: 0.1",
+            "resolution: 1,234",
+            "units.ambiguous_number",
+            "line 4: settings.resolution: '1,234'",
+        ),
+        ("resolution: 0.1", "resolution: -0.1", "schema.not_greater", "settings.resolution: .* 0"),
+        ("dof: 50", "dof: 2, 5", "schema.unknown_key", "line 9: .*5: "),
+        ("grade: 3", "grade: 3, Grade: 4", "yaml.key_twice", "line 4: 'Grade'"),
+        ("{band: 1 arcsec,", "{u: 1 arcsec, K: 2,", "standard.not_one_form", "standards.table.uncertainty: "),
+        ("grade: 3", "grade: 8", "schema.too_large", "settings.grade: .* 7"),
+        ("grade: 3", "grade: 3, grade: 4", "yaml.key_twice", "line 4: 'grade'"),
+        (
+            "procedure: encoder",
+            "procedure: encodr",
+            "plugins.not_installed",
+            "line 2: procedure: .*'encoder'",
+        ),
+        ("procedure: encoder", "", "prepare.no_procedure", "procedure: "),
+        ("procedure: encoder", "procedure: encoder\nformat: 2", "schema.newer_format", "1, .* 2"),
+        (
+            "procedure: encoder",
+            "procedure: encoder\ndate: 03/04/2026",
+            "units.ambiguous_date",
+            "line 3: date: ",
+        ),
+        ("{band: 1 arcsec,", "{U: 1 arcsec,", "standard.not_one_form", "standards.table.uncertainty: "),
+        ("{band: 1 arcsec,", "{band: 1 mm,", "units.wrong_unit", "standards.table.uncertainty.band: .*angle"),
         (
             "    uncertainty: {band: 1 arcsec, dof: 50}\n",
             "",
-            "line 7: standards.table: needs its `uncertainty`",
+            "encoder.uncertainty_missing",
+            "line 7: standards.table: ",
         ),
-        ("  table:", "\ttable:", "line 7: not valid YAML.*not tabs"),
-        ("division.csv", "nowhere.csv", "line 10: data.division: there is no file"),
-        ("{division:", "{divison:", "Did you mean 'division'"),
-        ("data: {division: division.csv}", "", "nothing to do"),
-        ("data:", "parts: [division, zero]\ndata:", "'zero' has no file"),
-        ("data:", "rig: nowhere\ndata:", "line 10: rig: no rig 'nowhere'"),
-        ("method: table", "method: polygon", "needs the standard 'polygon'"),
+        ("  table:", "\ttable:", "yaml.invalid", "line 7: .*not tabs"),
+        ("division.csv", "nowhere.csv", "prepare.no_such_file", "line 10: data.division: .*nowhere.csv"),
+        ("{division:", "{divison:", "prepare.unknown_part", "'division'"),
+        ("data: {division: division.csv}", "", "prepare.nothing_to_do", "job.yaml"),
+        ("data:", "parts: [division, zero]\ndata:", "prepare.part_without_source", "'zero'"),
+        ("data:", "rig: nowhere\ndata:", "lab.no_such_rig", "line 10: rig: .*'nowhere'"),
+        ("method: table", "method: polygon", "encoder.standard_missing", "'polygon'"),
     ],
 )
-def test_a_wrong_job_is_refused_before_anything_starts(job, old, new, message):
+def test_a_wrong_job_is_refused_before_anything_starts(job, old, new, code, named):
     edit(job, old, new)
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(InputError, match=named) as caught:
         calibrate(job)
+    assert caught.value.code == code
     assert not Path("runs").exists()
 
 
@@ -62,8 +79,9 @@ def test_a_serial_number_stays_as_typed(job, serial):
 def test_aliases_cannot_unfold_without_end(job):
     lines = ["a0: &a0 [x, x]", *(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]" for n in range(1, 12))]
     job.write_text("\n".join(lines), encoding="utf-8")
-    with pytest.raises(InputError, match="too many values"):
+    with pytest.raises(InputError) as caught:
         calibrate(job)
+    assert caught.value.code == "yaml.too_deep"
 
 
 @pytest.mark.parametrize(
@@ -78,8 +96,9 @@ def test_a_name_in_a_legacy_code_page(name, encoding):
 
 def test_a_name_that_makes_sense_in_two_code_pages_is_refused(job):
     job.write_bytes(job.read_text(encoding="utf-8").replace("Rotary table", "A型").encode("gbk"))
-    with pytest.raises(InputError, match="Save it as UTF-8"):
+    with pytest.raises(InputError, match="UTF-8") as caught:
         calibrate(job)
+    assert caught.value.code == "files.ambiguous_encoding"
 
 
 TABLE = {"id": "T-1", "name": "Table", "uncertainty": {"band": "1 arcsec", "dof": 50}}
@@ -91,14 +110,16 @@ def test_a_standard_comes_from_the_register_and_the_run_keeps_a_copy():
     assert result["results"]["division_error_pv"]["u"] == pytest.approx(0.3068659)
     kept = {path.name for path in (record.folder / "inputs").iterdir()}
     assert kept == {"job.yaml", "any name.yaml", "division.csv"}
-    with pytest.raises(InputError, match="Did you mean 'T-1'"):
+    with pytest.raises(InputError, match="'T-11'.*'T-1'") as caught:
         calibrate(example("table", standards={"table": "T-11"}))
+    assert caught.value.code == "register.no_such_standard"
 
 
 def test_an_overdue_standard_needs_a_reason_which_becomes_a_deviation():
     overdue = {"table": {"valid_until": "31.12.2020"}}
-    with pytest.raises(InputError, match="ran out on 2020-12-31"):
+    with pytest.raises(InputError, match="2020-12-31") as caught:
         calibrate(example("table", standards=overdue))
+    assert caught.value.code == "validity.overdue"
     _, result = calibrate(example("table", standards=overdue, overdue_reason="checked in house"))
     assert "checked in house" in result["deviations"][0]
     assert calibrate(example("table", standards=overdue, date="2020-12-31"))[1]["deviations"] == []
