@@ -15,7 +15,7 @@ from babel.messages.pofile import read_po, write_po
 
 from metrolab import plugins
 from metrolab.files.schema import Model, nested_types
-from metrolab.instruments.roles import ROLES
+from metrolab.instruments.known_roles import OUR_ROLES
 from metrolab.messages import named
 from metrolab.messages.message import parsed
 from source_messages import PACKAGES, ROOT, Found, messages, plain_sentences
@@ -36,7 +36,7 @@ def _choices(model: type[Model]) -> Iterator[str]:
 
 def names() -> list[Found]:
     """Gives the titles that `named` makes of the keys of roles, parts, columns and choices."""
-    core = [("role", role) for role in ROLES]
+    core = [("role", role) for role in OUR_ROLES]
     methods = []
     for name in plugins.installed("procedure"):
         procedure = plugins.load("procedure", name)()

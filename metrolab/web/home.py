@@ -130,13 +130,18 @@ def queue_of(desk: Desk, say: Translator) -> Json:
         entries = queue.entries()
     except StorageError as error:
         entries, notes = [], [str(error)]
+    results = [outcome.result for outcome in night.outcomes] if night else []
     return {
         "running": bool(entries) and is_running(queue),
         "notes": [say(note) for note in notes],
         "morning": [
-            {key: result[key] for key in ("run", "item", "status", "verdict", "simulated")}
+            {
+                key: value
+                for key, value in result.items()
+                if key in ("run", "item", "status", "verdict", "simulated")
+            }
             | {"reason": result["reason"] and say(result["reason"])}
-            for result in (night.outcomes if night else [])
+            for result in results
         ],
         "entries": [
             {"number": entry.number, "title": entry.title, "run": entry.run, "state": entry.state}

@@ -7,7 +7,6 @@ import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from metrolab.calibrating.ending import wrap_up
 from metrolab.calibrating.resume import resume_run
@@ -22,7 +21,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.messages import Message
 from metrolab.queue.adding import Checked, entries_for, warnings_about
-from metrolab.queue.morning import run_queue
+from metrolab.queue.morning import Outcome, run_queue
 from metrolab.queue.schedule import Schedule
 from metrolab.queue.set_ups import require_room_for
 from metrolab.queue.store import Queue
@@ -62,8 +61,8 @@ class Task:
         )
         self.run: str | None = None
         self.problem: BaseException | None = None
-        # The result of each job, if this task runs the queue.
-        self.outcomes: list[dict[str, Any]] = []
+        # What became of each job, if this task runs the queue.
+        self.outcomes: list[Outcome] = []
         self.ended = threading.Event()
 
     def _named(self, run: str) -> None:
@@ -163,9 +162,7 @@ class Desk:
 
         def work(task: Task) -> None:
             task.relay = Relay(Unattended())
-            task.outcomes = [
-                each.plain() for each in run_queue(lab, task.relay, controls=task.controls).outcomes
-            ]
+            task.outcomes = run_queue(lab, task.relay, controls=task.controls).outcomes
 
         return self._begin(Task("queue", "", None, 0), work)
 
