@@ -39,19 +39,9 @@ RULES = {
 }
 
 
-def spoken_name(name: str) -> str:
-    """Of a part, a role or a key, as a title."""
-    # A symbol's case has a meaning: u is not U.
-    return name if len(name) < 3 else name.replace("non_", "non-").replace("_", " ").capitalize()
-
-
 def as_typed(text: str | None) -> str:
     """Gives what the user typed, which is never translated, or else says that nothing was stated."""
     return verbatim(text) if text else NOT_STATED
-
-
-def in_a_sentence(label: str) -> str:
-    return lower_first(label)
 
 
 def _stated(name: str, estimate: Result | None, judged: Result | None) -> Stated:

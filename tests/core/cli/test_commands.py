@@ -58,9 +58,8 @@ def test_the_jobs_of_a_new_lab_run(metrolab, no_pdf):
         result = metrolab("run", job.stem, "--lab", "my lab", "--json").json
         assert (result["status"], result["deviations"]) == ("complete", [])
         assert Path(result["certificate"]).is_file()
-    again = metrolab("init", "my lab")
-    assert again.status == 2
-    assert "already exists" in again.err
+    again = metrolab("init", "my lab", "--json")
+    assert (again.status, again.code) == (2, "examples.would_overwrite")
 
 
 @pytest.mark.usefixtures("no_pdf")
@@ -134,26 +133,35 @@ def test_a_certificate_that_cannot_be_written_does_not_lose_the_result(metrolab,
 
 
 @pytest.mark.parametrize(
-    ("instruments", "message"),
+    ("instruments", "code", "named"),
     [
-        (DIRECT | {"table": {"driver": "newport"}}, "Did you mean 'newport-esp'"),
-        (DIRECT | {"table": {"driver": "elcomat", "address": "sim"}}, "cannot fill this role"),
-        (DIRECT | {"table": {"driver": "newport-esp"}}, "needs an address"),
-        (DIRECT | {"table": {"driver": "newport-esp", "address": "sim", "axes": 1}}, "Did you mean 'axis'"),
+        (DIRECT | {"table": {"driver": "newport"}}, "rig.unknown_driver", "'newport-esp'"),
+        (
+            DIRECT | {"table": {"driver": "elcomat", "address": "sim"}},
+            "rig.driver_cannot_fill_role",
+            "'elcomat'",
+        ),
+        (DIRECT | {"table": {"driver": "newport-esp"}}, "rig.needs_address", "instruments.table"),
+        (
+            DIRECT | {"table": {"driver": "newport-esp", "address": "sim", "axes": 1}},
+            "schema.unknown_key",
+            "'axis'",
+        ),
         (
             DIRECT | {"table": {"driver": "newport-esp", "address": "no-such-port"}},
-            "table (no-such-port): cannot",
+            "link.cannot_open",
+            "table (no-such-port)",
         ),
-        (DIRECT | {"enviroment": {"driver": "sim"}}, "Did you mean 'environment'"),
-        ({"table": {"driver": "sim"}}, "also needs: encoder, autocollimator"),
+        (DIRECT | {"enviroment": {"driver": "sim"}}, "rig.unknown_role", "'environment'"),
+        ({"table": {"driver": "sim"}}, "rig.lacks_roles", "encoder, autocollimator"),
     ],
 )
-def test_a_wrong_rig_is_refused_before_anything_starts(metrolab, instruments, message):
+def test_a_wrong_rig_is_refused_before_anything_starts(metrolab, instruments, code, named):
     outcome = metrolab(
-        "run", write_rig_job(), "--rig", write_yaml("other.yaml", {"instruments": instruments})
+        "run", write_rig_job(), "--rig", write_yaml("other.yaml", {"instruments": instruments}), "--json"
     )
-    assert outcome.status == 2
-    assert message in outcome.err
+    assert (outcome.status, outcome.code) == (2, code)
+    assert named in outcome.err
     assert not Path("runs").exists()
 
 

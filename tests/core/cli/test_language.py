@@ -25,9 +25,9 @@ def test_a_dialogue_by_hand_is_chinese(metrolab, chinese):
     by_hand = {role: {"driver": "manual"} for role in DIRECT}
     job = write_rig_job()
     rig = write_yaml("by-hand.yaml", {"instruments": by_hand})
-    outcome = metrolab("run", job, "--rig", rig, "--yes", typed="x\n20.0\n45\n\n")
+    outcome = metrolab("run", job, "--rig", rig, "--yes", typed="x\n20.0\n45\nn\n20.1\n")
     assert outcome.status == 3
-    for needed in ("第 1 步", "完成后按回车键：", "已停止：", "\n! "):
+    for needed in ("第 1 步", "角度> ", "y（是）或 n（否）", "已停止：", "\n! "):
         assert needed in outcome.err
     assert "尚未完成，不作判定" in outcome.out
     assert english_in(outcome.err + outcome.out) == []
