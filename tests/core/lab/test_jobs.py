@@ -110,7 +110,7 @@ def test_a_standard_comes_from_the_register_and_the_run_keeps_a_copy():
     assert result["results"]["division_error_pv"]["u"] == pytest.approx(0.3068659)
     kept = {path.name for path in (record.folder / "inputs").iterdir()}
     assert kept == {"job.yaml", "any name.yaml", "division.csv"}
-    with pytest.raises(InputError, match="'T-11'.*'T-1'") as caught:
+    with pytest.raises(InputError, match=r"'T-11'.*'T-1'") as caught:
         calibrate(example("table", standards={"table": "T-11"}))
     assert caught.value.code == "register.no_such_standard"
 
