@@ -9,7 +9,7 @@ import numpy as np
 
 from metrolab.calibrating.examples import example_lab
 from metrolab.validation.coverage import covered
-from metrolab_sim.studies import JOBS
+from studies import JOBS
 
 EXAMPLES = example_lab().folder / "jobs"
 STUDIES = {

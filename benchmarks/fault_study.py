@@ -5,8 +5,8 @@ Usage: python benchmarks/fault_study.py [RUNS_OF_EACH [CASE ...]]
 
 import sys
 
-from metrolab_sim.studies.fault_cases import CASES
-from metrolab_sim.studies.faults import calm, with_a_fault
+from studies.fault_cases import CASES
+from studies.faults import calm, with_a_fault
 
 
 def main(runs: int, names: list[str]) -> int:

@@ -5,7 +5,7 @@ Usage: python benchmarks/kill_study.py [KILLS_OF_EACH]
 
 import sys
 
-from metrolab_sim.studies.kills import METHODS, killed_and_resumed
+from studies.kills import METHODS, killed_and_resumed
 
 TARGET = 0.93
 

@@ -12,7 +12,6 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from common import METROLAB, medians_in_turn, timed
-
 from metrolab.calibrating.run import run_job
 from metrolab.certificates.verifying import verify_run
 from metrolab.clock import VirtualClock

@@ -16,8 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from common import CANNOT_RUN, METROLAB, served_angle_bench
-
-from metrolab.files.room import PART as ROOM
+from metrolab.files.room import ROOM
 from metrolab.index.runs import find_run
 from metrolab.lab.folder import Lab
 

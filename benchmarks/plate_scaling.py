@@ -13,7 +13,7 @@ from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.certificates.documents import write_certificate
 from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab
-from metrolab_sim.studies import JOBS
+from studies import JOBS
 
 LIMIT = 1.2
 

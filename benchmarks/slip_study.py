@@ -5,7 +5,7 @@ Usage: python benchmarks/slip_study.py [SOUND_JOBS [JOBS_OF_EACH_SLIP]]
 
 import sys
 
-from metrolab_sim.studies.slips import POLYGON_SLIPS, QUIET, WITHHELD, job_with, outcomes, sound_job
+from studies.slips import POLYGON_SLIPS, QUIET, WITHHELD, job_with, outcomes, sound_job
 
 MOST_FALSE_ALARMS = 0.01
 LEAST_FOUND = dict.fromkeys(POLYGON_SLIPS, 0.98) | {"another polygon": 0.85}

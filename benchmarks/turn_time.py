@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 
 from common import METROLAB, served_angle_bench, timed
-
 from metrolab.index.runs import find_folder
 from metrolab.lab.folder import Lab
 from metrolab.record.journal import read_journal

@@ -129,7 +129,7 @@ class Procedure(ABC, Generic[JobT]):
         return Layout(
             headings={columns.get(name, name): heading for name, heading in given.items() if heading},
             # A logger's file is not the lab's workbook, so a sheet for it must be named under its own key.
-            sheet=sheet.get(part) if isinstance(sheet, dict) else None if part == room.PART else sheet,
+            sheet=sheet.get(part) if isinstance(sheet, dict) else None if part == room.ROOM else sheet,
             part=part,
             titles=dict.fromkeys(self.parts, "") | dict(self.part_titles),
             repeats=part in self.repeated_parts,
@@ -208,7 +208,7 @@ class Procedure(ABC, Generic[JobT]):
 
     def row_types(self) -> dict[str, type[Row]]:
         """Gives the type of row of every table that a run can hold."""
-        return {**self.parts, **self.records, room.PART: room.RoomReading}
+        return {**self.parts, **self.records, room.ROOM: room.RoomReading}
 
 
 # Each has its own type of job.

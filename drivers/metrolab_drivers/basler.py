@@ -6,12 +6,21 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from metrolab.errors import InputError, InstrumentError
-from metrolab.files.images import Pixels
-from metrolab.files.schema import AnyCase, In, Model, Number
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Camera, Identity
-from metrolab.messages import Message, combined
+from metrolab.extend import (
+    Camera,
+    Driver,
+    Identity,
+    In,
+    InputError,
+    InstrumentError,
+    Message,
+    Model,
+    Opener,
+    Station,
+)
+from metrolab.extend.fields import AnyCase, Number
+from metrolab.extend.messages import combined
+from metrolab.extend.pictures import Pixels
 from metrolab_drivers.frames import SeenFrames
 
 _TRANSPORTS = {"usb": "BaslerUsb", "gige": "BaslerGigE", "emulator": "BaslerCamEmu"}

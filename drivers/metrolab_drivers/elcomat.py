@@ -5,11 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from metrolab.errors import NoSignal
-from metrolab.files.schema import AnyCase, In, PositiveArcsec, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Autocollimator, Identity, Tilt
-from metrolab.messages import Message
+from metrolab.extend import Autocollimator, Driver, Identity, In, Message, NoSignal, Opener, Station, Tilt
+from metrolab.extend.fields import AnyCase, PositiveArcsec, Whole
 from metrolab_drivers.elcomat_blocks import SignRule
 from metrolab_drivers.elcomat_stream import Stream
 from metrolab_drivers.link import Link, open_link

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from metrolab.clock import Clock
-from metrolab.errors import InstrumentError, LinkFault, NoSignal
-from metrolab.messages import Message
+from metrolab.extend import Clock, InstrumentError, Message, NoSignal
+from metrolab.extend.drivers import LinkFault
 from metrolab_drivers.elcomat_blocks import BLOCK, COUNTS_PER_ARCSEC, WINDOW, SignRule, framings, locked
 from metrolab_drivers.link import Link
 

@@ -6,11 +6,19 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.errors import InstrumentError, NoSignal
-from metrolab.files.schema import In, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Conditions, Environment, Identity
-from metrolab.messages import Message
+from metrolab.extend import (
+    Conditions,
+    Driver,
+    Environment,
+    Identity,
+    In,
+    InstrumentError,
+    Message,
+    NoSignal,
+    Opener,
+    Station,
+)
+from metrolab.extend.fields import Whole
 from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions

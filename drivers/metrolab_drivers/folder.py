@@ -1,10 +1,9 @@
 """A folder into which an instrument's own software saves."""
 
-from metrolab.files.images import SUFFIXES, Pixels
-from metrolab.files.maps import reader
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Camera, Identity, Profilometer, SavedMap
-from metrolab.messages import Message
+from metrolab.extend import Camera, Driver, Identity, Message, Opener, Profilometer, Station
+from metrolab.extend.drivers import SavedMap
+from metrolab.extend.maps import MAP_SUFFIXES
+from metrolab.extend.pictures import PICTURE_SUFFIXES, Pixels
 from metrolab_drivers.frames import SeenFrames
 from metrolab_drivers.saved_files import EXPOSURE_SET_ELSEWHERE, FolderOptions, WatchedFolder
 from metrolab_drivers.saved_maps import MapOptions, MapReader
@@ -16,7 +15,7 @@ class FolderCamera:
     exposure = EXPOSURE_SET_ELSEWHERE
 
     def __init__(self, options: FolderOptions, station: Station) -> None:
-        self._folder = WatchedFolder(options, station, SUFFIXES)
+        self._folder = WatchedFolder(options, station, PICTURE_SUFFIXES)
         self._seen = SeenFrames()
 
     def frame(self) -> Pixels:
@@ -33,7 +32,7 @@ class FolderProfilometer:
     identity = Identity(Message("saved.maps_model", "maps saved by the microscope's software"))
 
     def __init__(self, options: MapFolderOptions, station: Station) -> None:
-        self._folder = WatchedFolder(options, station, reader.SUFFIXES)
+        self._folder = WatchedFolder(options, station, MAP_SUFFIXES)
         self._read = MapReader(options)
 
     def height_map(self) -> SavedMap:

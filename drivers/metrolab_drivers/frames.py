@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from metrolab.files.images import Pixels, read_image
-from metrolab.messages import Message
+from metrolab.extend import Message
+from metrolab.extend.pictures import Pixels, read_image
 from metrolab_drivers.saved_files import Repeated
 
 _REMEMBERED = 256

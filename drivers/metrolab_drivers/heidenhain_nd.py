@@ -6,11 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.errors import NoSignal
-from metrolab.files.schema import AnyCase, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import EncoderReadout, Identity
-from metrolab.messages import Message
+from metrolab.extend import Driver, EncoderReadout, Identity, Message, NoSignal, Opener, Station
+from metrolab.extend.fields import AnyCase, Whole
 from metrolab_drivers.link import NoReply, open_link
 from metrolab_drivers.ports import LineOptions
 

@@ -1,8 +1,6 @@
 """A thermo-hygrometer's numbers as a room's conditions, the same for every make."""
 
-from metrolab.errors import NoSignal
-from metrolab.instruments.roles import Conditions
-from metrolab.messages import Message
+from metrolab.extend import Conditions, Message, NoSignal
 from metrolab_drivers.link import Link
 
 

@@ -7,12 +7,22 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from metrolab.analysis.outlines import fit_outline, nominal_outline
-from metrolab.errors import InputError, InstrumentError, NotMeasurable
-from metrolab.files.schema import In, PositiveMm
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Centre, FeatureFault, Identity, OpticalCmm, Pattern, Position
-from metrolab.messages import Message
+from metrolab.extend import (
+    Driver,
+    Identity,
+    In,
+    InputError,
+    InstrumentError,
+    Message,
+    NotMeasurable,
+    Opener,
+    OpticalCmm,
+    Position,
+    Station,
+)
+from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern
+from metrolab.extend.fields import PositiveMm
+from metrolab.extend.geometry import fit_outline, nominal_outline
 from metrolab_drivers.ipp_link import IppError, IppLink
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival
@@ -88,11 +98,11 @@ class IppCmm:
     def stop(self) -> None:
         self._ipp.call("AbortE()")
 
-    def find(self, pattern: Pattern, near: Position) -> Centre:
+    def find(self, pattern: Pattern, near: Position) -> FeatureCentre:
         # From off centre, the points would be probed askew.
         return self.measure(pattern, self.measure(pattern, near).position)
 
-    def measure(self, pattern: Pattern, at: Position) -> Centre:
+    def measure(self, pattern: Pattern, at: Position) -> FeatureCentre:
         size = pattern.size_mm or pattern.pitch_mm
         if pattern.feature == "dot" and pattern.size_mm is None:
             raise InputError(
@@ -124,7 +134,9 @@ class IppCmm:
             "kept": (1.0 * found.kept[seen]).tolist(),
         }
         x, y = found.centre.tolist()
-        return Centre(Position(x, y, at.z_mm), None if pattern.feature == "corner" else found.size, samples)
+        return FeatureCentre(
+            Position(x, y, at.z_mm), None if pattern.feature == "corner" else found.size, samples
+        )
 
     def _probe(self, at: Position, i: float, j: float) -> list[float]:
         command = f"PtMeas({_axes(at)}, IJK({i:.6f}, {j:.6f}, 0))"  # no message

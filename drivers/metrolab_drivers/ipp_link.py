@@ -3,9 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from metrolab.clock import Clock
-from metrolab.errors import InstrumentError
-from metrolab.messages import Message, combined
+from metrolab.extend import Clock, InstrumentError, Message
+from metrolab.extend.messages import combined
 from metrolab_drivers.link import Link
 
 _REPLY = re.compile(r"(\d{5}|E\d{4}) ([&#!%]) *(.*?) *", re.ASCII)

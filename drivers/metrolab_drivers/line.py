@@ -5,13 +5,24 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from metrolab.errors import LinkFault, NoSignal
-from metrolab.files.schema import In, Number, PositiveArcsec, unit_like
-from metrolab.instruments import roles
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.messages import Message
-from metrolab.units.numbers import parse_number
-from metrolab.units.quantities import parse_quantity
+from metrolab.extend import (
+    AreaMeter,
+    Autocollimator,
+    Conditions,
+    Driver,
+    EncoderReadout,
+    Environment,
+    Identity,
+    In,
+    Message,
+    NoSignal,
+    Opener,
+    Station,
+    Tilt,
+)
+from metrolab.extend.drivers import LinkFault
+from metrolab.extend.fields import Number, PositiveArcsec, unit_like
+from metrolab.extend.quantities import parse_number, parse_quantity
 from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions
@@ -115,7 +126,7 @@ class TemperatureProtocol(Protocol):
 
 class _LineInstrument:
     def __init__(self, options: Protocol, station: Station) -> None:
-        self.identity = roles.Identity(options.name)
+        self.identity = Identity(options.name)
         self._options = options
         self._end = as_bytes(options.reply_terminator or "none")
         self._link = open_link(station, options)
@@ -208,24 +219,24 @@ class LineAutocollimator(_LineInstrument):
         super().__init__(options, station)
         self.range_arcsec = options.range
 
-    def tilt(self) -> roles.Tilt:
+    def tilt(self) -> Tilt:
         if abs(tilt := self._read()) > (self.range_arcsec or abs(tilt)):
             raise self._link.error(
                 Message("line_driver.out_of_range", "{tilt:g}″ is outside its range.", tilt=tilt), NoSignal
             )
-        return roles.Tilt(tilt)
+        return Tilt(tilt)
 
 
 class LineThermometer(_LineInstrument):
-    def conditions(self) -> roles.Conditions:
+    def conditions(self) -> Conditions:
         return room_conditions(self._link, self._read(), "C", None)
 
 
 DRIVER = Driver(
     {
-        roles.AreaMeter: Opener(AreaProtocol, LineAreaMeter),
-        roles.EncoderReadout: Opener(AngleProtocol, LineReadout),
-        roles.Autocollimator: Opener(TiltProtocol, LineAutocollimator),
-        roles.Environment: Opener(TemperatureProtocol, LineThermometer),
+        AreaMeter: Opener(AreaProtocol, LineAreaMeter),
+        EncoderReadout: Opener(AngleProtocol, LineReadout),
+        Autocollimator: Opener(TiltProtocol, LineAutocollimator),
+        Environment: Opener(TemperatureProtocol, LineThermometer),
     }
 )

@@ -7,12 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from metrolab.clock import Clock
-from metrolab.errors import InstrumentError, LinkFault, LinkLost
-from metrolab.instruments.driver import Port, Station
-from metrolab.instruments.replayed import ReplayedPort
-from metrolab.instruments.wire import Way
-from metrolab.messages import Message, combined, joined
+from metrolab.extend import Clock, InstrumentError, Message, Station
+from metrolab.extend.drivers import LinkFault, LinkLost, Port, ReplayedPort, Way
+from metrolab.extend.messages import combined, joined
 from metrolab_drivers.ports import LineOptions, open_port, open_visa_file
 
 _LONGEST_LINE = 1024

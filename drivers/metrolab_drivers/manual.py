@@ -4,18 +4,36 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.schema import Model, PositiveArcsec, Whole, unit_like
-from metrolab.instruments import roles
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.messages import Message, lower_first, named
-from metrolab.units.quantities import dms, parse_quantity
+from metrolab.extend import (
+    AreaMeter,
+    Autocollimator,
+    Camera,
+    Conditions,
+    Driver,
+    EncoderReadout,
+    Environment,
+    Identity,
+    Message,
+    Model,
+    Opener,
+    OpticalCmm,
+    Position,
+    Profilometer,
+    Prompt,
+    RotaryTable,
+    Station,
+    Tilt,
+)
+from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern, SavedMap
+from metrolab.extend.fields import PositiveArcsec, Whole, unit_like
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.messages import lower_first, named
+from metrolab.extend.quantities import dms, parse_quantity
 from metrolab_drivers.saved_files import EXPOSURE_SET_ELSEWHERE, chosen_file
 from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 if TYPE_CHECKING:
-    from metrolab.files.images import Pixels
+    from metrolab.extend.pictures import Pixels
 
 # A reading this far from where the table was sent is questioned.
 _ODD_DEG = 0.25
@@ -27,7 +45,7 @@ _IS_IT_SOUND = {
 
 
 class _ByHand:
-    identity = roles.Identity(Message("manual.model", "by hand"), by_hand=True)
+    identity = Identity(Message("manual.model", "by hand"), by_hand=True)
 
     def __init__(self, options: Model, station: Station) -> None:
         self._station = station
@@ -117,7 +135,7 @@ class Eyepiece(_ByHand):
         self.range_arcsec = options.range
         self._axes = options.axes
 
-    def tilt(self) -> roles.Tilt:
+    def tilt(self) -> Tilt:
         reach = self.range_arcsec or 7200.0
         along = self._read(
             "along",
@@ -126,9 +144,9 @@ class Eyepiece(_ByHand):
             (-reach, reach),
         )
         if self._axes == 1:
-            return roles.Tilt(along)
+            return Tilt(along)
         text = Message("manual.type_cross_tilt", "Type the autocollimator's reading on its other axis.")
-        return roles.Tilt(along, self._read("across", text, "arcsec", (-reach, reach)))
+        return Tilt(along, self._read("across", text, "arcsec", (-reach, reach)))
 
 
 class ReadDisplay(_ByHand):
@@ -150,7 +168,7 @@ class ReadThermometer(_ByHand):
         super().__init__(options, station)
         self._humidity = options.humidity
 
-    def conditions(self) -> roles.Conditions:
+    def conditions(self) -> Conditions:
         while True:
             temperature = self._read(
                 "temperature",
@@ -165,8 +183,8 @@ class ReadThermometer(_ByHand):
             ):
                 break
         if not self._humidity:
-            return roles.Conditions(temperature)
-        return roles.Conditions(
+            return Conditions(temperature)
+        return Conditions(
             temperature,
             self._read(
                 "humidity", Message("manual.type_humidity", "Type the relative humidity."), "%", (0, 100)
@@ -196,27 +214,27 @@ class ReadPlanimeter(_ByHand):
 class HandCmm(_ByHand):
     """A measuring microscope, or a CMM with its own software. The run says which feature is next."""
 
-    def position(self) -> roles.Position:
+    def position(self) -> Position:
         x, y = (
             self._read(
                 axis, Message("manual.type_centre", "Type its centre's {axis}.", axis=axis), "mm", (-1e4, 1e4)
             )
             for axis in "xy"
         )
-        return roles.Position(x, y)
+        return Position(x, y)
 
-    def measure(self, pattern: roles.Pattern, at: roles.Position) -> roles.Centre:
+    def measure(self, pattern: Pattern, at: Position) -> FeatureCentre:
         prompt = Prompt("sound", _IS_IT_SOUND[pattern.feature], default="yes")
         if not self._station.dialogue.yes_or_no(prompt):
-            raise roles.FeatureFault(
+            raise FeatureFault(
                 Message("manual.missing_or_damaged", "missing or damaged, as the operator found"),
                 not_found=True,
             )
-        return roles.Centre(self.position())
+        return FeatureCentre(self.position())
 
     find = measure
 
-    def move_to(self, position: roles.Position) -> None:
+    def move_to(self, position: Position) -> None:
         """The operator drives."""
 
     def release(self) -> None:
@@ -247,7 +265,7 @@ class ChosenMaps(_ByHand):
         super().__init__(options, station)
         self._reader = MapReader(options)
 
-    def height_map(self) -> roles.SavedMap:
+    def height_map(self) -> SavedMap:
         return chosen_file(
             self._station, Message("manual.measure_map", "Measure and save the map"), self._reader
         )[1]
@@ -255,14 +273,14 @@ class ChosenMaps(_ByHand):
 
 DRIVER = Driver(
     {
-        roles.RotaryTable: Opener(TableOptions, HandTable),
-        roles.Autocollimator: Opener(EyepieceOptions, Eyepiece),
-        roles.EncoderReadout: Opener(Model, ReadDisplay),
-        roles.Camera: Opener(Model, ChosenPictures),
-        roles.Profilometer: Opener(MapOptions, ChosenMaps),
-        roles.AreaMeter: Opener(PlanimeterOptions, ReadPlanimeter),
-        roles.OpticalCmm: Opener(Model, HandCmm),
-        roles.Environment: Opener(ThermometerOptions, ReadThermometer),
+        RotaryTable: Opener(TableOptions, HandTable),
+        Autocollimator: Opener(EyepieceOptions, Eyepiece),
+        EncoderReadout: Opener(Model, ReadDisplay),
+        Camera: Opener(Model, ChosenPictures),
+        Profilometer: Opener(MapOptions, ChosenMaps),
+        AreaMeter: Opener(PlanimeterOptions, ReadPlanimeter),
+        OpticalCmm: Opener(Model, HandCmm),
+        Environment: Opener(ThermometerOptions, ReadThermometer),
     },
     needs_address=False,
     needs_person=True,

@@ -4,9 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from metrolab.clock import Clock
-from metrolab.errors import FellShort
-from metrolab.messages import Message
+from metrolab.extend import Clock, FellShort, Message
 from metrolab_drivers.link import Link
 
 Axis = TypeVar("Axis", int, str)

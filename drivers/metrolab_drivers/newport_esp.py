@@ -8,11 +8,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from metrolab.files.schema import AnyCase, In, PositiveMm, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
-from metrolab.messages import Message, joined
-from metrolab.units.quantities import symbol
+from metrolab.extend import Driver, Identity, In, Message, Opener, Position, RotaryTable, Stage, Station
+from metrolab.extend.fields import AnyCase, PositiveMm, Whole
+from metrolab.extend.messages import joined
+from metrolab.extend.quantities import symbol
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import each_axis_once, require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

@@ -6,12 +6,11 @@ from typing import Annotated, Literal
 import cv2
 from pydantic import Field
 
-from metrolab.errors import InstrumentError, LinkLost
-from metrolab.files.images import Pixels, grey
-from metrolab.files.schema import AnyCase, In, Model, Number, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Camera, Identity
-from metrolab.messages import Message, combined
+from metrolab.extend import Camera, Driver, Identity, In, InstrumentError, Message, Model, Opener, Station
+from metrolab.extend.drivers import LinkLost
+from metrolab.extend.fields import AnyCase, Number, Whole
+from metrolab.extend.messages import combined
+from metrolab.extend.pictures import Pixels, grey
 from metrolab_drivers.frames import SeenFrames
 
 _TIMED_FRAMES = 5

@@ -9,11 +9,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from metrolab.files.schema import In, PositiveMm, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Identity, Position, RotaryTable, Stage
-from metrolab.messages import Message
-from metrolab.units.quantities import symbol
+from metrolab.extend import Driver, Identity, In, Message, Opener, Position, RotaryTable, Stage, Station
+from metrolab.extend.fields import PositiveMm, Whole
+from metrolab.extend.quantities import symbol
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import each_axis_once, require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

@@ -12,11 +12,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from metrolab.errors import InputError
-from metrolab.files.schema import AnyCase, In, Model, Whole
-from metrolab.instruments.addresses import is_usb, usb_port
-from metrolab.instruments.driver import Port
-from metrolab.messages import Message
+from metrolab.extend import In, InputError, Message, Model
+from metrolab.extend.drivers import Port, is_usb, usb_port
+from metrolab.extend.fields import AnyCase, Whole
 
 # Set once: changing a serial port's timeout makes the system configure the whole line again.
 _POLL_S = 0.02

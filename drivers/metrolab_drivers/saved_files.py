@@ -7,11 +7,8 @@ from typing import Annotated, TypeVar
 
 from pydantic import Field
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError, InstrumentError, system_cause
-from metrolab.files.schema import In, Model
-from metrolab.instruments.driver import Station
-from metrolab.messages import Message, joined, without_stop
+from metrolab.extend import In, InputError, InstrumentError, Message, Model, Prompt, Station
+from metrolab.extend.messages import joined, system_cause, without_stop
 
 T = TypeVar("T")
 # A file's size, and when it was last written.

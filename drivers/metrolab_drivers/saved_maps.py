@@ -4,13 +4,11 @@ import hashlib
 from pathlib import Path
 from typing import Annotated
 
-from metrolab.errors import InputError
-from metrolab.files.maps.limits import LARGEST_FILE, Given
-from metrolab.files.maps.reader import read_map
-from metrolab.files.schema import Model, PositiveUm, unit_like
-from metrolab.files.text import read_bytes
-from metrolab.instruments.roles import SavedMap
-from metrolab.messages import Message
+from metrolab.extend import InputError, Message, Model
+from metrolab.extend.drivers import SavedMap
+from metrolab.extend.fields import PositiveUm, unit_like
+from metrolab.extend.maps import LARGEST_FILE, Given, read_map
+from metrolab.extend.tables import read_bytes
 from metrolab_drivers.saved_files import Repeated
 
 

@@ -4,10 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.files.schema import PositiveMm, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Identity, Position, Stage
-from metrolab.messages import Message, joined
+from metrolab.extend import Driver, Identity, Message, Opener, Position, Stage, Station
+from metrolab.extend.fields import PositiveMm, Whole
+from metrolab.extend.messages import joined
 from metrolab_drivers.link import open_link
 from metrolab_drivers.motion import require_arrival, wait_until_still
 from metrolab_drivers.ports import LineOptions

@@ -5,11 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.errors import LinkFault, NoSignal
-from metrolab.files.schema import AnyCase, In, Whole
-from metrolab.instruments.driver import Driver, Opener, Station
-from metrolab.instruments.roles import Conditions, Environment, Identity
-from metrolab.messages import Message
+from metrolab.extend import Conditions, Driver, Environment, Identity, In, Message, NoSignal, Opener, Station
+from metrolab.extend.drivers import LinkFault
+from metrolab.extend.fields import AnyCase, Whole
 from metrolab_drivers.hygrometer import room_conditions
 from metrolab_drivers.link import open_link
 from metrolab_drivers.ports import LineOptions

@@ -208,7 +208,7 @@ def import_table(prepared: Prepared, part: str) -> None:
     if not path.is_file():
         raise JobError(Message("prepare.no_such_file", "there is no file {path}.", path=path), "data", part)
     rows: Rows[Any]
-    if part == room.PART:
+    if part == room.ROOM:
         rows = read_room_log(path, procedure.table_layout(job, part), job.date, job.log_span)
     else:
         rows = procedure.read_part(job, part, path)
@@ -240,7 +240,7 @@ def _require_known_names(prepared: Prepared) -> None:
     """A slip in `headings` or `sheet` would leave the choice to chance."""
     (headings, sheet), tables = file_settings(prepared.job), prepared.procedure.row_types()
     columns = {part: [*row_type.model_fields] for part, row_type in tables.items()}
-    columns[room.PART].append("date")
+    columns[room.ROOM].append("date")
     for key, given in headings.items():
         if isinstance(given, dict) and key not in tables:
             raise JobError(
@@ -273,12 +273,12 @@ def _require_known_names(prepared: Prepared) -> None:
                 "sheet",
                 part,
             )
-    if prepared.job.log_span is not None and room.PART not in prepared.job.data:
+    if prepared.job.log_span is not None and room.ROOM not in prepared.job.data:
         raise JobError(
             Message(
                 "prepare.span_without_log",
                 "is for a log of the room, and `data` names none as `{part}`.",
-                part=room.PART,
+                part=room.ROOM,
             ),
             "log_span",
         )

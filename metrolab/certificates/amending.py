@@ -114,7 +114,7 @@ def _require_possible_date(record: Record, job: AnyJob) -> None:
                 deviation=unstated[0],
             )
         )
-    days = [reading.time.date() for reading in tables_of(record, job_of(record)[0]).get(room.PART, ())]
+    days = [reading.time.date() for reading in tables_of(record, job_of(record)[0]).get(room.ROOM, ())]
     if job.date and days and not min(days) <= job.date <= max(days):
         raise InputError(
             Message(

@@ -15,7 +15,7 @@ from metrolab.messages import Message
 
 Pixels = NDArray[Any]
 
-SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".pgm", ".jpg", ".jpeg")
+PICTURE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".pgm", ".jpg", ".jpeg")
 MOST_PIXELS = 100_000_000
 _LEAST_SIDE = 16
 _LARGEST_FILE = 500 * 2**20

@@ -8,7 +8,7 @@ from metrolab.files.schema import AnyCase, In, from_text
 from metrolab.files.tables.rows import Row
 from metrolab.units.dates import parse_logged_time
 
-PART = "environment"
+ROOM = "environment"
 Phase = Literal["soak", "measuring", "paused"]
 
 

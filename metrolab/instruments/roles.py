@@ -164,7 +164,7 @@ class Pattern:
 
 
 @dataclass(frozen=True)
-class Centre:
+class FeatureCentre:
     """A feature as a CMM has measured it: where it is, and its size if that is known."""
 
     position: Position
@@ -200,10 +200,10 @@ class OpticalCmm(Stage, Protocol):
     def release(self) -> None:
         """Hands the machine to the operator's joystick."""
 
-    def find(self, pattern: Pattern, near: Position) -> Centre:
+    def find(self, pattern: Pattern, near: Position) -> FeatureCentre:
         """Measures from a rough position, and with a new focus. The first feature must be found this way."""
 
-    def measure(self, pattern: Pattern, at: Position) -> Centre: ...
+    def measure(self, pattern: Pattern, at: Position) -> FeatureCentre: ...
 
 
 class AreaMeter(Instrument, Protocol):

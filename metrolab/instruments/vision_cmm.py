@@ -19,7 +19,7 @@ from metrolab.analysis.vision.squares import square_near
 from metrolab.clock import Clock
 from metrolab.errors import InstrumentError, NotMeasurable
 from metrolab.instruments.autofocus import autofocus
-from metrolab.instruments.roles import Camera, Centre, FeatureFault, Identity, Pattern, Position, Stage
+from metrolab.instruments.roles import Camera, FeatureCentre, FeatureFault, Identity, Pattern, Position, Stage
 from metrolab.messages import Message
 
 _FIRST_STEP_MM = 0.002
@@ -69,7 +69,7 @@ class VisionCmm:
     def release(self) -> None:
         """A stage's joystick works whenever the stage is at rest."""
 
-    def find(self, pattern: Pattern, near: Position) -> Centre:
+    def find(self, pattern: Pattern, near: Position) -> FeatureCentre:
         try:
             if near.z_mm is not None and pattern.focus_range_mm:
                 reach = pattern.focus_range_mm
@@ -82,7 +82,7 @@ class VisionCmm:
             raise FeatureFault.caused_by(fault) from None
         return self.measure(pattern, near)
 
-    def measure(self, pattern: Pattern, at: Position) -> Centre:
+    def measure(self, pattern: Pattern, at: Position) -> FeatureCentre:
         assert self._response is not None
         target = at
         try:
@@ -116,7 +116,7 @@ class VisionCmm:
         names = "stage_x_mm", "stage_y_mm", "offset_x_px", "offset_y_px"
         samples = dict(zip(names, np.reshape(looks, (-1, 4)).T.tolist(), strict=True))
         size_mm = size and size * self.pixel_um / 1000
-        return Centre(Position(float(x), float(y), at.z_mm), size_mm, samples, self._frame)
+        return FeatureCentre(Position(float(x), float(y), at.z_mm), size_mm, samples, self._frame)
 
     def _look(
         self, pattern: Pattern, at: Position | None, expected: Floats | None = None

@@ -79,7 +79,7 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     from metrolab.analysis.vision.marks import find_marks
     from metrolab.files import images
 
-    is_picture = path.suffix.lower() in images.SUFFIXES
+    is_picture = path.suffix.lower() in images.PICTURE_SUFFIXES
     heights = (
         HeightMap(images.read_image(path).astype(float), 1, 1)
         if is_picture

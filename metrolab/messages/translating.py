@@ -97,3 +97,8 @@ def speaking(language: Language) -> Iterator[None]:
 def spoken() -> Language:
     """Gives the language that `speaking` has set."""
     return _speaking.get()
+
+
+def from_format_1(text: str) -> Message:
+    """Marks a sentence that the first release stored without an id, so that the frozen lists translate it."""
+    return Message.restored(text, FORMAT_1, {})

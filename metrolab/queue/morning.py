@@ -142,11 +142,11 @@ def _job_line(outcome: Outcome) -> list[str]:
 
 
 def _room_trace(outcome: Outcome) -> RoomTrace | None:
-    if outcome.record is None or room.PART not in outcome.record.tables:
+    if outcome.record is None or room.ROOM not in outcome.record.tables:
         return None
     procedure, job = job_of(outcome.record)
     limits = procedure.room_limits(job)
-    log = [room.RoomReading.model_validate(reading.row) for reading in outcome.record.tables[room.PART]]
+    log = [room.RoomReading.model_validate(reading.row) for reading in outcome.record.tables[room.ROOM]]
     return RoomTrace(log, limits.within_k if limits else None)
 
 

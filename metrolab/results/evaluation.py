@@ -97,7 +97,7 @@ def findings(record: Record) -> Findings:
     tables, lab = tables_of(record, procedure), LabSettings.model_validate(record.start.lab)
     done = [name for name in procedure.parts if name in tables]
     evaluation = procedure.evaluate(job, tables) if done else Evaluation()
-    environment = room_summary(tables.get(room.PART, []), procedure.room_limits(job), evaluation)
+    environment = room_summary(tables.get(room.ROOM, []), procedure.room_limits(job), evaluation)
     _note_the_run(record, job, evaluation)
 
     capabilities = Capabilities([each for each in lab.cmc if each.procedure == job.procedure])

@@ -76,7 +76,7 @@ def result_of(record: Record) -> Result:
         **found,  # type: ignore[typeddict-item]  # mypy looks here for the optional `code`
         "sheets": record.start.sheets,
         "incidents": record.incidents,
-        "reading_count": sum(reading.part != room.PART for reading in record.readings),
+        "reading_count": sum(reading.part != room.ROOM for reading in record.readings),
         "superseded": [
             {"part": part, "block": block, "readings": count, "reason": reason}
             for (part, block, reason), count in superseded.items()

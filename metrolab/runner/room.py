@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from metrolab.analysis.conditions import RoomLimits
 from metrolab.clock import Clock
-from metrolab.files.room import PART, Phase, RoomReading
+from metrolab.files.room import ROOM, Phase, RoomReading
 from metrolab.instruments.roles import Environment
 from metrolab.record.entries import Logged
 from metrolab.record.recorder import Recorder
@@ -61,6 +61,6 @@ class RoomWatch:
                 phase="paused" if self.problem and phase == "measuring" else phase,
                 during=self.part,
             )
-            self._recorder.append(Logged(PART, reading.plain()))
+            self._recorder.append(Logged(ROOM, reading.plain()))
             self._due[phase] = count + (_PERSON_EVERY_S if self._by_hand else _SENSOR_EVERY_S)
         return self.problem

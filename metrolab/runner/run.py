@@ -85,7 +85,7 @@ class Run(Generic[JobT]):
         self._past = after.record.past if after else Past()
         self._counter = StepCounter(course.steps, rig.dialogue.operator)
         limits = course.room_limits if self.job.settings.room_limits == "wait" else None
-        earlier = self._rows(after.record.tables.get(room.PART, [])) if after else []
+        earlier = self._rows(after.record.tables.get(room.ROOM, [])) if after else []
         self._room = RoomWatch(self.instruments.get("environment"), limits, rig.clock, recorder, earlier)
         self._waiting = Waiting(rig, self._room, self._counter, recorder, course.deadline)
         self._part = ""

@@ -182,7 +182,7 @@ class LiveView:
         record, row_types, say = follower.record, self._procedure.row_types(), self._say
         last: list[Json] = []
         for number in range(len(record.readings), 0, -1):
-            if record.readings[number - 1].part != room.PART:
+            if record.readings[number - 1].part != room.ROOM:
                 last.append(reading_shown(number, record.readings[number - 1], row_types, say))
                 if len(last) == _LAST_READINGS:
                     break
@@ -206,7 +206,7 @@ class LiveView:
             "readings": last,
             # Changes whenever the curve does.
             "curve": f"{record.block[0]} {record.block[1]} {len(record.open_block)}",
-            "room": self._room(record.tables.get(room.PART, [])),
+            "room": self._room(record.tables.get(room.ROOM, [])),
         }
 
     def _room(self, log: list[Reading]) -> Json | None:

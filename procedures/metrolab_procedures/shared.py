@@ -5,16 +5,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.analysis.decision import decide
-from metrolab.analysis.evaluation import Slip
-from metrolab.files.labels import about
-from metrolab.files.schema import In
-from metrolab.files.tables.rows import Headed
-from metrolab.lab.job import AnyJob, Settings
-from metrolab.lab.standards import Thermometer
-from metrolab.messages import Message
-from metrolab.procedure import JobError
-from metrolab.units.quantities import brief
+from metrolab.extend import AnyJob, In, JobError, Message, Settings, Slip, about
+from metrolab.extend.quantities import brief
+from metrolab.extend.standards import Thermometer
+from metrolab.extend.tables import Headed
+from metrolab.extend.uncertainty import decide
 
 RoomSensor = Annotated[Thermometer | None, about(Message("shared.room_sensor", "Room sensor"), usual=True)]
 FocusRange = Annotated[

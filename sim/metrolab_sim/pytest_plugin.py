@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from metrolab.clock import VirtualClock
-    from metrolab_sim.testing import SimulatedRig
+    from metrolab.extend.testing import SimulatedRig, VirtualClock
 
 
 @pytest.fixture
 def virtual_clock() -> "VirtualClock":
     """The clock of every `simulated_rig` in a test. It moves only when something sleeps."""
-    from metrolab.clock import VirtualClock
+    from metrolab.extend.testing import VirtualClock
 
     return VirtualClock()
 
@@ -23,7 +22,7 @@ def virtual_clock() -> "VirtualClock":
 @pytest.fixture
 def simulated_rig(tmp_path: Path, virtual_clock: "VirtualClock") -> Iterator[Callable[..., "SimulatedRig"]]:
     """Makes a simulated rig: `simulated_rig(instruments, job=None, seed=1, **simulation)`."""
-    from metrolab_sim.testing import SimulatedRig
+    from metrolab.extend.testing import SimulatedRig
 
     with ExitStack() as stack:
 

@@ -10,8 +10,8 @@ from metrolab.errors import InputError, InstrumentError, Stopped
 from metrolab.instruments.roles import Position
 from metrolab.rigs.check import _reading
 from metrolab_drivers.link import Link
-from metrolab_sim.studies.fault_cases import CASES
-from metrolab_sim.studies.faults import calm, with_a_fault
+from studies.fault_cases import CASES
+from studies.faults import calm, with_a_fault
 
 
 @pytest.mark.parametrize("name", CASES)

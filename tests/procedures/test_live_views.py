@@ -12,7 +12,7 @@ from helpers import DIRECT, calibrate, example, sharp_job, write_rig_job
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable
 from metrolab.files.images import read_image
-from metrolab.language import translator
+from metrolab.messages.translating import translator
 from metrolab.procedure import load_procedure
 from metrolab.results.evaluation import job_of, tables_of
 from metrolab_procedures.confocal.acquire import requests

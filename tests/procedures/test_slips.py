@@ -15,8 +15,8 @@ from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.errors import InputError
 from metrolab.messages import code_of
 from metrolab.messages.translating import translator
-from metrolab_sim.studies import slips as study
-from metrolab_sim.studies.written_readings import EncoderWork, encoder_job
+from studies import slips as study
+from studies.written_readings import EncoderWork, encoder_job
 
 
 def case(name, **changes):

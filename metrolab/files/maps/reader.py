@@ -13,7 +13,7 @@ from metrolab.files.maps.limits import LARGEST_FILE, Given
 from metrolab.files.text import decodings, read_bytes
 from metrolab.messages import Message, combined
 
-SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
+MAP_SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
 _TALLEST_UM = 1e9
 
 

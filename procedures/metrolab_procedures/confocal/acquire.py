@@ -3,13 +3,20 @@
 from collections.abc import Sequence
 from functools import partial
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError, NotMeasurable, Stopped
-from metrolab.instruments.roles import Profilometer
-from metrolab.messages import Message, named
-from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Capture, Captured
-from metrolab.runner.run import Run
+from metrolab.extend import (
+    Block,
+    Capture,
+    Captured,
+    InputError,
+    Message,
+    NotMeasurable,
+    Plan,
+    Profilometer,
+    Prompt,
+    Run,
+    Stopped,
+)
+from metrolab.extend.messages import named
 from metrolab_procedures.confocal import rows
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import DIRECTIONS, ZONES, ConfocalJob

@@ -7,19 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.budget import Budget, Estimate
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.monte_carlo import MonteCarlo, monte_carlo
-from metrolab.analysis.surface.forms import Form, Shape, fit_form, fit_in_map
-from metrolab.analysis.surface.heights import HeightMap, levelled, step_height
-from metrolab.analysis.surface.roughness import roughness_of
-from metrolab.analysis.uncertainty import combine
-from metrolab.errors import InputError, NotMeasurable
-from metrolab.files.maps.reader import read_map
-from metrolab.lab.calibration import Calibration
-from metrolab.messages import Message
-from metrolab.procedure import MeasureOptions
+from metrolab.extend import Budget, Estimate, Evaluation, Input, InputError, Message, NotMeasurable, combine
+from metrolab.extend.maps import HeightMap, levelled, read_map, step_height
+from metrolab.extend.measuring import MeasureOptions
+from metrolab.extend.standards import Calibration
+from metrolab.extend.surfaces import Form, Shape, fit_form, fit_in_map, roughness_of
+from metrolab.extend.uncertainty import MonteCarlo, monte_carlo
 from metrolab_procedures.confocal.bow import unit_bow
 from metrolab_procedures.confocal.capability import NEEDS, Capability, K
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob

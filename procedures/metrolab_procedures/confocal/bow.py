@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
-from metrolab.analysis.surface.forms import Form
-from metrolab.analysis.surface.heights import HeightMap
+from metrolab.extend.geometry import Array
+from metrolab.extend.maps import HeightMap
+from metrolab.extend.surfaces import Form
 
 _AT_UM = 1000.0
 _MOST_POINTS = 50_000

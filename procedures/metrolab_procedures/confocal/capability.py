@@ -4,10 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from metrolab.analysis.budget import Estimate
-from metrolab.analysis.inputs import Input
-from metrolab.lab.calibration import Found
-from metrolab.messages import Message
+from metrolab.extend import Estimate, Input, Message
+from metrolab.extend.standards import Found
 from metrolab_procedures.confocal.job import ConfocalSettings
 
 K = 2.0

@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.slips.copies import no_scatter
-from metrolab.analysis.slips.steps import last_digit
-from metrolab.analysis.uncertainty import figure
-from metrolab.messages import Message
-from metrolab.procedure import Tables
+from metrolab.extend import Check, Evaluation, Message, Tables
+from metrolab.extend.slips import last_digit, no_scatter
+from metrolab.extend.uncertainty import figure
 from metrolab_procedures.confocal import roughness, scales
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import BALL_RANGE_UM, ConfocalJob

@@ -7,16 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.surface.forms import fit_in_map
-from metrolab.analysis.surface.heights import HeightMap, levelled
-from metrolab.errors import NotMeasurable
-from metrolab.files.maps.reader import read_map
-from metrolab.messages import Message
-from metrolab.report import plots
-from metrolab.report.model import Figure
-from metrolab.report.surfaces import draw_map
-from metrolab.report.wording import Result
+from metrolab.extend import Figure, Input, Message, NotMeasurable, Result, plots
+from metrolab.extend.maps import HeightMap, levelled, read_map
+from metrolab.extend.plots import draw_map
+from metrolab.extend.surfaces import fit_in_map
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, marks_in

@@ -3,12 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from metrolab.errors import NotMeasurable
-from metrolab.files.maps.reader import read_map
-from metrolab.files.named_files import named_files
-from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Layout, Rows
-from metrolab.messages import combined
+from metrolab.extend import NotMeasurable
+from metrolab.extend.maps import read_map
+from metrolab.extend.messages import combined
+from metrolab.extend.tables import Layout, Rows, named_files, read_table
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, values_in
 from metrolab_procedures.confocal.rows import MapRow

@@ -4,11 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from metrolab.files.labels import about
-from metrolab.files.schema import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.standards import Standard, Standards, Uncertainty
-from metrolab.messages import Message
+from metrolab.extend import Job, Message, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend.fields import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
 from metrolab_procedures.shared import RoomSensor
 
 DIRECTIONS = (0, 45, 90, 135)

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from metrolab.messages import Message
-from metrolab.report.model import Figure
-from metrolab.report.series import series_plot
+from metrolab.extend import Figure, Message
+from metrolab.extend.plots import series_plot
 from metrolab_procedures.confocal.acquire import requests
 from metrolab_procedures.confocal.job import ConfocalJob
 

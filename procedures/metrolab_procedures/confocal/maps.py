@@ -7,18 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from metrolab.analysis.surface.forms import fit_in_map
-from metrolab.analysis.surface.heights import HeightMap, levelled
-from metrolab.analysis.surface.roughness import across_the_lay, roughness_of
-from metrolab.errors import NotMeasurable
-from metrolab.files.maps.limits import Given
-from metrolab.messages import Message
+from metrolab.extend import Message, NotMeasurable
+from metrolab.extend.maps import Given, HeightMap, levelled
+from metrolab.extend.surfaces import across_the_lay, fit_in_map, roughness_of
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
 
 if TYPE_CHECKING:
-    from metrolab.analysis.vision.marks import Marks
+    from metrolab.extend.vision import Marks
 
 Values = dict[str, Any]
 
@@ -78,8 +75,7 @@ def is_far_from(Ra: float, standard: RoughnessStandard) -> bool:
 
 
 def marks_in(heights: HeightMap) -> "Marks":
-    from metrolab.analysis.vision.edges import as_image
-    from metrolab.analysis.vision.marks import find_marks
+    from metrolab.extend.vision import as_image, find_marks
 
     return find_marks(as_image(levelled(heights).z), (heights.pitch_x, heights.pitch_y))
 

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from metrolab.analysis.rounding import fixed, round_up, with_uncertainty
-from metrolab.lab.calibration import Found
-from metrolab.messages import Message, combined, verbatim
-from metrolab.report.columns import columns_table
-from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section, Table
-from metrolab.report.wording import Result, as_typed
-from metrolab.units.quantities import brief
+from metrolab.extend import Content, Fields, Figure, Message, Paragraph, Presentation, Result, Section, Table
+from metrolab.extend.messages import as_typed, combined, verbatim
+from metrolab.extend.plots import columns_table
+from metrolab.extend.quantities import brief, fixed, round_up, with_uncertainty
+from metrolab.extend.standards import Found
 from metrolab_procedures.confocal import figures
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings

@@ -4,14 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.rows import Rows
-from metrolab.lab.calibration import Calibration
-from metrolab.messages import Message
-from metrolab.procedure import MeasureOptions, Plan, Procedure, Tables
-from metrolab.report.model import Figure, Presentation
-from metrolab.runner.run import Run
+from metrolab.extend import Evaluation, Figure, Message, Plan, Presentation, Procedure, Prompt, Run, Tables
+from metrolab.extend.measuring import MeasureOptions
+from metrolab.extend.standards import Calibration
+from metrolab.extend.tables import Rows
 from metrolab_procedures.confocal import acquire, apply_calibration, drawings, files, live, rows
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import ConfocalJob

@@ -4,10 +4,8 @@ import math
 from collections.abc import Sequence
 from statistics import fmean, stdev
 
-from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import combine, figure
-from metrolab.messages import Message
+from metrolab.extend import Check, Evaluation, Input, Message, combine
+from metrolab.extend.uncertainty import figure
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import ROUGHNESS_STANDARDS, ZONES, ConfocalJob
 from metrolab_procedures.confocal.maps import is_far_from, roughness_standard

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Annotated, ClassVar
 
-from metrolab.files.schema import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
-from metrolab.files.tables.rows import Headed, Row
-from metrolab.messages import Message
+from metrolab.extend import Message, Row
+from metrolab.extend.fields import Degrees, Micrometres, Number, PositiveUm, UmOrZero, Whole
+from metrolab.extend.tables import Headed
 from metrolab_procedures.shared import DIAMETER, FILE, POSITION
 
 _POSITION = Headed(f"{POSITION.names}, direction, richtung, 方向", groups=True)

@@ -6,10 +6,9 @@ from statistics import fmean
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import combine, figure, scatter_of_mean
-from metrolab.messages import Message, lower_first, named
+from metrolab.extend import Check, Evaluation, Input, Message, combine
+from metrolab.extend.messages import lower_first, named
+from metrolab.extend.uncertainty import figure, scatter_of_mean
 from metrolab_procedures.confocal.capability import K
 from metrolab_procedures.confocal.job import DIRECTIONS, SPHERE_MAPS, ConfocalJob
 from metrolab_procedures.confocal.maps import DIRECTION_WITHIN_DEG, SIZE_WITHIN

@@ -4,13 +4,8 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import Stopped
-from metrolab.messages import Message, combined, joined
-from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Step
-from metrolab.runner.run import Run
+from metrolab.extend import Block, Evaluation, Message, Plan, Prompt, Run, Step, Stopped
+from metrolab.extend.messages import combined, joined
 from metrolab_procedures.encoder.checks import check_pyramid
 from metrolab_procedures.encoder.division import division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS

@@ -7,9 +7,8 @@ difference of two readings.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import sampling_scatter
-from metrolab.messages import Message
+from metrolab.extend import Input, Message
+from metrolab.extend.uncertainty import sampling_scatter
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation
 from metrolab_procedures.encoder.returns import Repeatability

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from metrolab.analysis.budget import coverage_factor
-from metrolab.analysis.evaluation import Check
-from metrolab.messages import Message
-from metrolab.units.quantities import brief
+from metrolab.extend import Check, Message
+from metrolab.extend.quantities import brief
+from metrolab.extend.uncertainty import coverage_factor
 from metrolab_procedures.encoder.division import Division, Subdivided
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SUBDIVISION_STEPS, ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob

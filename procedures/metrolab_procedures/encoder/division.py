@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.messages import Message
-from metrolab.procedure import Tables
-from metrolab.units.quantities import dms
+from metrolab.extend import Message, Tables
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation, separate
 from metrolab_procedures.encoder.rows import Point, SubdivisionPoint

@@ -3,13 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from metrolab.analysis.angles import harmonics
-from metrolab.analysis.budget import Budget
-from metrolab.analysis.evaluation import Cell, Evaluation, Limit
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import combine, sampling_scatter
-from metrolab.messages import Message
-from metrolab.procedure import Tables
+from metrolab.extend import Budget, Evaluation, Input, Limit, Message, Tables, combine
+from metrolab.extend.geometry import harmonics
+from metrolab.extend.tables import Cell
+from metrolab.extend.uncertainty import sampling_scatter
 from metrolab_procedures.encoder import checks, slips
 from metrolab_procedures.encoder.budget import Budgets
 from metrolab_procedures.encoder.division import Division, Subdivided, division_of, subdivide

@@ -9,14 +9,12 @@ from typing import Annotated, Any
 
 from pydantic import create_model
 
-from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
-from metrolab.analysis.slips.packed import may_be_packed
-from metrolab.errors import InputError
-from metrolab.files.schema import Degrees
-from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Layout, Row, Rows, origin_of, row_from
-from metrolab.messages import Message
-from metrolab.units.quantities import brief, dms
+from metrolab.extend import InputError, Message, Row
+from metrolab.extend.fields import Degrees
+from metrolab.extend.geometry import ARCSEC_PER_DEG, wrap_deg
+from metrolab.extend.quantities import brief, dms
+from metrolab.extend.slips import may_be_packed
+from metrolab.extend.tables import Layout, Rows, origin_of, read_table, row_from
 from metrolab_procedures.encoder.headings import POLYGON_ANGLE
 from metrolab_procedures.encoder.job import FACE_ORDERS, EncoderJob
 from metrolab_procedures.encoder.rows import Point, SeriesPoint, SubdivisionPoint

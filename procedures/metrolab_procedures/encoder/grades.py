@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from metrolab.analysis.conditions import RoomLimits
+from metrolab.extend import RoomLimits
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 # no message: these words are recognised in files, and never shown.
 
-from metrolab.files.tables.rows import Headed
+from metrolab.extend.tables import Headed
 
 ENCODER = Headed(
     "enc, zähler, "

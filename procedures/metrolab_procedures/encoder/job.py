@@ -4,12 +4,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from metrolab.files.labels import about
-from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, In, PositiveArcsec, Whole
-from metrolab.files.tables.rows import Row
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.standards import Standard, Standards, Uncertainty, table_file
-from metrolab.messages import Message
+from metrolab.extend import In, Job, Message, Row, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend.fields import AnyCase, Arcsec, ArcsecOrZero, PositiveArcsec, Whole
+from metrolab.extend.standards import table_file
 from metrolab_procedures.encoder import headings
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
 from metrolab_procedures.shared import RoomSensor

@@ -6,13 +6,11 @@ from itertools import cycle, pairwise
 from statistics import median
 from typing import Any
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.errors import InputError
-from metrolab.messages import Message, combined, joined
-from metrolab.report import plots
-from metrolab.report.model import Figure
-from metrolab.report.series import series_plot
-from metrolab.units.quantities import dms
+from metrolab.extend import Figure, InputError, Message, plots
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.messages import combined, joined
+from metrolab.extend.plots import series_plot
+from metrolab.extend.quantities import dms
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import draw_errors, draw_limit, turn_chart

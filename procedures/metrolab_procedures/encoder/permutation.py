@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrolab.analysis.inputs import Input
-from metrolab.messages import Message
+from metrolab.extend import Input, Message
 from metrolab_procedures.encoder.rows import SeriesPoint
 from metrolab_procedures.encoder.turn import Reference, Turn
 

@@ -6,9 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Check, Evaluation, Slip
-from metrolab.analysis.fits import Array
-from metrolab.analysis.slips.corrections import (
+from metrolab.extend import Check, Evaluation, Message, Slip
+from metrolab.extend.geometry import Array
+from metrolab.extend.messages import joined
+from metrolab_procedures.encoder.corrections import (
     FEWEST_POINTS,
     Roughness,
     Slope,
@@ -16,7 +17,6 @@ from metrolab.analysis.slips.corrections import (
     own_harmonics,
     student,
 )
-from metrolab.messages import Message, joined
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.turn import Turn
 

@@ -4,13 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from metrolab.analysis.rounding import decimals_for, fixed, round_up
-from metrolab.messages import Message, joined
-from metrolab.report import plots
-from metrolab.report.columns import columns_table
-from metrolab.report.model import Content, Figure, Paragraph, Presentation, Section, Table
-from metrolab.report.wording import NOT_STATED, Result
-from metrolab.units.quantities import brief, dms
+from metrolab.extend import Content, Figure, Message, Paragraph, Presentation, Result, Section, Table, plots
+from metrolab.extend.messages import NOT_STATED, joined
+from metrolab.extend.plots import columns_table
+from metrolab.extend.quantities import brief, decimals_for, dms, fixed, round_up
 from metrolab_procedures.encoder.job import EncoderJob
 
 Show = Callable[[float], str]

@@ -4,16 +4,24 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from metrolab.analysis.conditions import RoomLimits
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.analysis.rounding import round_up
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError
-from metrolab.files.tables.rows import Row, Rows
-from metrolab.messages import Message, lower_first, named
-from metrolab.procedure import JobError, Plan, Procedure, Tables
-from metrolab.report.model import Figure, Presentation
-from metrolab.runner.run import Run
+from metrolab.extend import (
+    Evaluation,
+    Figure,
+    InputError,
+    JobError,
+    Message,
+    Plan,
+    Presentation,
+    Procedure,
+    Prompt,
+    RoomLimits,
+    Row,
+    Run,
+    Tables,
+)
+from metrolab.extend.messages import lower_first, named
+from metrolab.extend.quantities import round_up
+from metrolab.extend.tables import Rows
 from metrolab_procedures.encoder import acquire, drawings, files, headings, live, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
 from metrolab_procedures.encoder.job import EncoderJob, Polygon

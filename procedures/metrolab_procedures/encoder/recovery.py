@@ -1,11 +1,8 @@
 """After a break: where is the start of the turn? The table and the encoder vouch for each other's zero."""
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import Stopped
-from metrolab.messages import Message
-from metrolab.runner.run import Run
-from metrolab.units.quantities import dms
+from metrolab.extend import Message, Prompt, Run, Stopped
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.station import AngleStation
 

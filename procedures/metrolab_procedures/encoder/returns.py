@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrolab.messages import Message
+from metrolab.extend import Message
 from metrolab_procedures.encoder.rows import DirectionPoint, TurnPoint, ZeroReturn
 from metrolab_procedures.encoder.turn import Reference, Sense, Turn, in_arcsec
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.files.schema import AnyCase, Arcsec, Degrees, Whole
-from metrolab.files.tables.rows import Row
+from metrolab.extend import Row
+from metrolab.extend.fields import AnyCase, Arcsec, Degrees, Whole
 from metrolab_procedures.encoder import headings
 
 

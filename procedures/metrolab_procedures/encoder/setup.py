@@ -3,13 +3,10 @@
 from functools import partial
 from typing import Literal
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import Stopped
-from metrolab.messages import Message, joined
-from metrolab.runner.block import Block, Step
-from metrolab.runner.run import Run
-from metrolab.units.quantities import brief, dms
+from metrolab.extend import Block, Message, Prompt, Run, Step, Stopped
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.messages import joined
+from metrolab.extend.quantities import brief, dms
 from metrolab_procedures.encoder.division import division_of, start_tolerance_arcsec
 from metrolab_procedures.encoder.grades import PYRAMID_ARCSEC, SOAK_MIN, WARM_UP_MIN
 from metrolab_procedures.encoder.job import FACE_ORDERS, EncoderJob

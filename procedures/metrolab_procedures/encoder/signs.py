@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from metrolab.errors import InputError
-from metrolab.messages import Message
+from metrolab.extend import InputError, Message
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import SignReading
 from metrolab_procedures.encoder.turn import Sense, in_arcsec

@@ -6,13 +6,10 @@ from itertools import accumulate, pairwise
 from statistics import median
 from typing import Any
 
-from metrolab.analysis.angles import ARCSEC_PER_DEG
-from metrolab.analysis.evaluation import Slip
-from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
-from metrolab.analysis.slips.steps import coarser_step, common_step, finer_step
-from metrolab.messages import Message
-from metrolab.procedure import Tables
-from metrolab.units.quantities import brief
+from metrolab.extend import Message, Slip, Tables
+from metrolab.extend.geometry import ARCSEC_PER_DEG
+from metrolab.extend.quantities import brief
+from metrolab.extend.slips import coarser_step, common_step, finer_step, is_too_steady, no_scatter, too_good
 from metrolab_procedures.encoder.division import Division
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.returns import Repeatability, Reversal

@@ -4,15 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.errors import Stopped
-from metrolab.files.tables.rows import Row
-from metrolab.instruments.roles import Autocollimator, EncoderReadout, Tilt
-from metrolab.messages import Message, joined
-from metrolab.runner.block import Step
-from metrolab.runner.run import Run
-from metrolab.runner.sampling import Channel
-from metrolab.units.quantities import dms
+from metrolab.extend import Autocollimator, Channel, EncoderReadout, Message, Row, Run, Step, Stopped, Tilt
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.messages import joined
+from metrolab.extend.quantities import dms
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
 from metrolab_procedures.encoder.signs import Signs, probe_arcsec

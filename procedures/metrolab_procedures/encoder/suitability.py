@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from metrolab.analysis.decision import decide
-from metrolab.analysis.evaluation import Check
-from metrolab.messages import Message
-from metrolab.procedure import JobError
-from metrolab.units.quantities import brief
+from metrolab.extend import Check, JobError, Message
+from metrolab.extend.quantities import brief
+from metrolab.extend.uncertainty import decide
 from metrolab_procedures.encoder.grades import RESOLUTIONS_ARCSEC
 from metrolab_procedures.encoder.job import EncoderJob
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from metrolab.instruments.travel import Span
+from metrolab.extend.motion import Span
 from metrolab_procedures.encoder.job import EncoderJob
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from metrolab.analysis.angles import ARCSEC_PER_DEG, wrap_deg
-from metrolab.analysis.decision import decide
-from metrolab.messages import Message
-from metrolab.units.quantities import brief, dms
+from metrolab.extend import Message
+from metrolab.extend.geometry import ARCSEC_PER_DEG, wrap_deg
+from metrolab.extend.quantities import brief, dms
+from metrolab.extend.uncertainty import decide
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.rows import Point
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.instruments.roles import RotaryTable
+from metrolab.extend import RotaryTable
+from metrolab.extend.geometry import wrap_deg
 
 FORWARD, REVERSE = 1, -1
 

@@ -4,10 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from metrolab.messages import Message, named, plain
-from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Capture, Impossible
-from metrolab.runner.run import Run
+from metrolab.extend import Block, Capture, Impossible, Message, Plan, Run
+from metrolab.extend.messages import named, plain
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import mountings

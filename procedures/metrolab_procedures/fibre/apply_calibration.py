@@ -3,11 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.errors import InputError
-from metrolab.files.images import read_image
-from metrolab.lab.calibration import Calibration
-from metrolab.messages import Message
+from metrolab.extend import Evaluation, InputError, Message
+from metrolab.extend.pictures import read_image
+from metrolab.extend.standards import Calibration
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.pictures import readings_in

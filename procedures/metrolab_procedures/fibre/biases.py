@@ -9,11 +9,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.fits import algebraic_ball
-from metrolab.analysis.inputs import Input
-from metrolab.messages import Message
-from metrolab.units.quantities import brief
+from metrolab.extend import Check, Evaluation, Input, Message
+from metrolab.extend.geometry import algebraic_ball
+from metrolab.extend.quantities import brief
 from metrolab_procedures.fibre.budget import check_repeats, estimate, pooled_spread
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob
 from metrolab_procedures.fibre.rows import Reading, Readings

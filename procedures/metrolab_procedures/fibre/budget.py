@@ -6,12 +6,9 @@ from dataclasses import replace
 from statistics import stdev
 from typing import Any
 
-from metrolab.analysis.budget import Estimate
-from metrolab.analysis.evaluation import Check, Evaluation
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import combine, small_sample_factor
-from metrolab.lab.standards import Uncertainty
-from metrolab.messages import Message, lower_first, named
+from metrolab.extend import Check, Estimate, Evaluation, Input, Message, Uncertainty, combine
+from metrolab.extend.messages import lower_first, named
+from metrolab.extend.uncertainty import small_sample_factor
 from metrolab_procedures.fibre.job import REPEATS
 
 

@@ -5,10 +5,9 @@ from statistics import fmean
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Cell, Check, Evaluation
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.uncertainty import sampling_scatter
-from metrolab.messages import Message
+from metrolab.extend import Check, Evaluation, Input, Message
+from metrolab.extend.tables import Cell
+from metrolab.extend.uncertainty import sampling_scatter
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated
 from metrolab_procedures.fibre.job import WITHIN_UM, FibreJob
 from metrolab_procedures.fibre.rows import Readings

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from metrolab.messages import Message, joined
-from metrolab.procedure import JobError, Tables
-from metrolab.units.numbers import normalise
+from metrolab.extend import JobError, Message, Tables
+from metrolab.extend.messages import joined
+from metrolab.extend.quantities import normalise
 from metrolab_procedures.fibre.job import (
     CALIBRATION_PARTS,
     ROUNDEST_PERCENT,

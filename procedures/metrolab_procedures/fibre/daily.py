@@ -5,11 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from metrolab.analysis.budget import Estimate
-from metrolab.analysis.evaluation import Evaluation, Limit
-from metrolab.analysis.inputs import Input
-from metrolab.lab.calibration import Found
-from metrolab.messages import Message, lower_first
+from metrolab.extend import Estimate, Evaluation, Input, Limit, Message
+from metrolab.extend.messages import lower_first
+from metrolab.extend.standards import Found
 from metrolab_procedures.fibre.budget import check_repeats, estimate, scatter, spread, stated, with_bias
 from metrolab_procedures.fibre.calibrate import (
     require_one_artefact,

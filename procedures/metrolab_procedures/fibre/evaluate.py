@@ -2,11 +2,9 @@
 
 from itertools import combinations
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.analysis.slips.copies import no_scatter, too_good
-from metrolab.analysis.slips.steps import last_digit
-from metrolab.messages import Message, joined
-from metrolab.procedure import Tables
+from metrolab.extend import Evaluation, Message, Tables
+from metrolab.extend.messages import joined
+from metrolab.extend.slips import last_digit, no_scatter, too_good
 from metrolab_procedures.fibre import biases, calibrate
 from metrolab_procedures.fibre.daily import Daily, Factors
 from metrolab_procedures.fibre.job import FibreJob, earlier_job

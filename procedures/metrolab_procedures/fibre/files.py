@@ -3,11 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from metrolab.errors import NotMeasurable
-from metrolab.files.named_files import named_files
-from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Layout, Rows
-from metrolab.messages import Message, combined
+from metrolab.extend import Message, NotMeasurable
+from metrolab.extend.messages import combined
+from metrolab.extend.tables import Layout, Rows, named_files, read_table
 from metrolab_procedures.fibre.conditions import require_pixel
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.rows import Reading
@@ -26,7 +24,7 @@ def read_part(job: FibreJob, part: str, path: Path, layout: Layout) -> Rows[Read
                 raise row.error(Message("fibre.shear_without_spans", "has a `shear`, but no `x` and `y`."))
             readings.append(row)
             continue
-        from metrolab.files.images import read_image
+        from metrolab.extend.pictures import read_image
         from metrolab_procedures.fibre.pictures import readings_in
 
         require_pixel(job)

@@ -4,12 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from metrolab.files.labels import about
-from metrolab.files.schema import AnyCase, In, Micrometres, Model, Number, Percent, PositiveUm, Whole
-from metrolab.lab.calibration import Calibration
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.standards import Standard, Standards, Uncertainty
-from metrolab.messages import Message
+from metrolab.extend import In, Job, Message, Model, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend.fields import AnyCase, Micrometres, Number, Percent, PositiveUm, Whole
+from metrolab.extend.standards import Calibration
 from metrolab_procedures.shared import FocusRange, RoomSensor
 
 CALIBRATION_PARTS = ("mask", "fibre", "linearity", "concentricity", "non_circularity")

@@ -5,18 +5,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
-from metrolab.messages import Message
-from metrolab.report import sketch as s
-from metrolab.report.model import Figure
-from metrolab.report.series import series_plot
+from metrolab.extend import Figure, Message
+from metrolab.extend import sketch as s
+from metrolab.extend.geometry import Array
+from metrolab.extend.plots import series_plot
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import artefact_of, mountings
 from metrolab_procedures.fibre.rows import Reading
 from metrolab_procedures.fibre.scaling import Scale
 
 if TYPE_CHECKING:
-    from metrolab.files.images import Pixels
+    from metrolab.extend.pictures import Pixels
 
 
 def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
@@ -43,11 +42,15 @@ def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
 
 
 def outlines(job: FibreJob, part: str, pixels: "Pixels") -> list[Array]:
-    from metrolab.analysis.vision.dots import dot_near, find_dots
-    from metrolab.analysis.vision.edges import as_image
-    from metrolab.analysis.vision.end_face import find_end_face
-    from metrolab.analysis.vision.marks import find_marks
-    from metrolab.analysis.vision.masks import find_annulus, measure_mask
+    from metrolab.extend.vision import (
+        as_image,
+        dot_near,
+        find_annulus,
+        find_dots,
+        find_end_face,
+        find_marks,
+        measure_mask,
+    )
     from metrolab_procedures.fibre.pictures import rule_of
 
     image, rule, artefact = as_image(pixels), rule_of(job.settings), artefact_of(job, part)

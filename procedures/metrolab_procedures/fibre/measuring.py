@@ -5,13 +5,11 @@ import math
 from functools import partial
 from pathlib import Path
 
-from metrolab.analysis.vision.edges import as_image
-from metrolab.analysis.vision.end_face import axes_of, find_end_face
-from metrolab.files.images import read_image
-from metrolab.measure.measurement import Measurement
-from metrolab.messages import Message
-from metrolab.procedure import MeasureOptions
-from metrolab.report.overlays import end_face_overlay
+from metrolab.extend import Message
+from metrolab.extend.measuring import Measurement, MeasureOptions
+from metrolab.extend.pictures import read_image
+from metrolab.extend.plots import end_face_overlay
+from metrolab.extend.vision import as_image, axes_of, find_end_face
 
 
 def measure_end_face(kind: str, path: Path, options: MeasureOptions) -> Measurement:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from metrolab.messages import Message
+from metrolab.extend import Message
 from metrolab_procedures.fibre.job import FibreJob
 
 Artefact = Literal["fibre", "annulus", "dots", "lines", "dot"]

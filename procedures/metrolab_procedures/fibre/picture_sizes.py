@@ -1,9 +1,6 @@
 """Pictures of different sizes may have different pixels too, and then one scale does not hold for all."""
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.errors import NotMeasurable
-from metrolab.messages import Message
-from metrolab.procedure import Tables
+from metrolab.extend import Evaluation, Message, NotMeasurable, Tables
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreJob, earlier_job
 
 

@@ -4,15 +4,20 @@ from typing import Any, Literal
 
 import numpy as np
 
-from metrolab.analysis.robust import median
-from metrolab.analysis.vision.dots import dot_near
-from metrolab.analysis.vision.edges import Image, as_image
-from metrolab.analysis.vision.end_face import find_end_face
-from metrolab.analysis.vision.masks import find_annulus, measure_mask
-from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
-from metrolab.errors import NotMeasurable
-from metrolab.files.images import Pixels
-from metrolab.messages import Message
+from metrolab.extend import Message, NotMeasurable
+from metrolab.extend.geometry import median
+from metrolab.extend.pictures import Pixels
+from metrolab.extend.vision import (
+    EdgeRule,
+    Image,
+    Rim,
+    as_image,
+    dot_near,
+    find_annulus,
+    find_end_face,
+    measure_mask,
+    require_unclipped,
+)
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
 from metrolab_procedures.fibre.mountings import mask_under_test
 

@@ -3,14 +3,21 @@
 from pathlib import Path
 from typing import Literal
 
-from metrolab.analysis.rounding import with_uncertainty
-from metrolab.errors import InputError
-from metrolab.lab.job import Item
-from metrolab.messages import Message, joined, plain, verbatim
-from metrolab.report.columns import columns_table
-from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentation, Section
-from metrolab.report.wording import NOT_STATED, Result
-from metrolab.units.quantities import brief, symbol
+from metrolab.extend import (
+    Content,
+    Fields,
+    Figure,
+    InputError,
+    Item,
+    Message,
+    Paragraph,
+    Presentation,
+    Result,
+    Section,
+)
+from metrolab.extend.messages import NOT_STATED, joined, plain, verbatim
+from metrolab.extend.plots import columns_table
+from metrolab.extend.quantities import brief, symbol, with_uncertainty
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, FibreJob, earlier_job
 from metrolab_procedures.fibre.wording import FREE_TEXT, state_title, state_value
 
@@ -109,10 +116,9 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
     pictured = [(name, row["file"]) for name in captions for row in tables.get(name, ()) if row["file"]]
     if not pictured:
         return []
-    from metrolab.analysis.vision.edges import as_image
-    from metrolab.analysis.vision.end_face import find_end_face
-    from metrolab.files.images import read_image
-    from metrolab.report.overlays import end_face_overlay
+    from metrolab.extend.pictures import read_image
+    from metrolab.extend.plots import end_face_overlay
+    from metrolab.extend.vision import as_image, find_end_face
     from metrolab_procedures.fibre.pictures import rule_of
 
     name, file = pictured[0]

@@ -4,17 +4,25 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from metrolab.analysis.conditions import RoomLimits
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.analysis.fits import Array
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.rows import Row, Rows
-from metrolab.lab.calibration import Calibration
-from metrolab.lab.standards import Standard
-from metrolab.messages import Message
-from metrolab.procedure import JobError, MeasureOptions, Plan, Procedure, Tables
-from metrolab.report.model import Figure, Presentation
-from metrolab.runner.run import Run
+from metrolab.extend import (
+    Evaluation,
+    Figure,
+    JobError,
+    Message,
+    Plan,
+    Presentation,
+    Procedure,
+    Prompt,
+    RoomLimits,
+    Row,
+    Run,
+    Standard,
+    Tables,
+)
+from metrolab.extend.geometry import Array
+from metrolab.extend.measuring import MeasureOptions
+from metrolab.extend.standards import Calibration
+from metrolab.extend.tables import Rows
 from metrolab_procedures.fibre import acquire, conditions, drawings, files, live
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import CALIBRATION_PARTS, DAILY_PARTS, FibreCalibration, FibreJob
@@ -23,7 +31,7 @@ from metrolab_procedures.fibre.present import present
 from metrolab_procedures.fibre.rows import Reading
 
 if TYPE_CHECKING:
-    from metrolab.files.images import Pixels
+    from metrolab.extend.pictures import Pixels
 
 _FORMAT_1_QUESTIONS = {  # no message
     "Check that temperature and humidity are within": "conditions/conditions",

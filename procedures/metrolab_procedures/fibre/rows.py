@@ -5,8 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.files.schema import Degrees, In, Micrometres, Percent, PositiveUm, UmOrZero, Whole
-from metrolab.files.tables.rows import Headed, Row
+from metrolab.extend import In, Row
+from metrolab.extend.fields import Degrees, Micrometres, Percent, PositiveUm, UmOrZero, Whole
+from metrolab.extend.tables import Headed
 from metrolab_procedures.shared import DIAMETER, FILE, POSITION
 
 _PLACE = Headed("interval, stelle, ort, intervall, 部位, 间隔", groups=True)

@@ -8,8 +8,8 @@ from statistics import fmean
 
 import numpy as np
 
-from metrolab.analysis.fits import fit_circle
-from metrolab.messages import Message
+from metrolab.extend import Message
+from metrolab.extend.geometry import fit_circle
 from metrolab_procedures.fibre.job import Mask
 from metrolab_procedures.fibre.rows import Reading
 

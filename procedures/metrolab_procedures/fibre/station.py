@@ -2,12 +2,8 @@
 
 from typing import Any
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import NotMeasurable, Stopped
-from metrolab.instruments.roles import Camera, Stage
-from metrolab.messages import Message, plain
-from metrolab.runner.block import Captured
-from metrolab.runner.run import Run
+from metrolab.extend import Camera, Captured, Message, NotMeasurable, Prompt, Run, Stage, Stopped
+from metrolab.extend.messages import plain
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Mounting
 from metrolab_procedures.fibre.picture_sizes import require_same_size
@@ -62,7 +58,7 @@ class FibreStation:
         return Captured(reading, files=files, further=further)
 
     def _focus(self) -> None:
-        from metrolab.instruments.autofocus import autofocus, focus_by_hand
+        from metrolab.extend.motion import autofocus, focus_by_hand
 
         camera, stage, run = self.camera, self.stage, self.run
         if camera is not None and stage is not None and self.settings.focus_range:
@@ -82,7 +78,7 @@ class FibreStation:
         run.clock.sleep(self.settings.settle)
 
     def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
-        from metrolab.files.images import png
+        from metrolab.extend.pictures import png
         from metrolab_procedures.fibre.pictures import readings_in, size_of
 
         assert self.camera is not None

@@ -7,7 +7,8 @@ is shown.
 
 import re
 
-from metrolab.messages import Message, lower_first, named, plain, verbatim
+from metrolab.extend import Message
+from metrolab.extend.messages import lower_first, named, plain, verbatim
 
 # The items of the state that are free text. The job may state them, and a rig may fill in all but the illumination.
 FREE_TEXT = ("focus method", "illumination", "exposure", "camera")

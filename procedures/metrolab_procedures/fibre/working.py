@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.analysis.rounding import round_up
-from metrolab.errors import InputError
-from metrolab.messages import Message
+from metrolab.extend import InputError, Message
+from metrolab.extend.quantities import round_up
 from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask, earlier_job
 from metrolab_procedures.fibre.mountings import mask_under_test
 

@@ -3,13 +3,8 @@
 from functools import partial
 from typing import Literal
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.instruments.roles import AreaMeter
-from metrolab.messages import Message
-from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Capture, Captured, Impossible
-from metrolab.runner.run import Run
-from metrolab.units.quantities import brief
+from metrolab.extend import AreaMeter, Block, Capture, Captured, Impossible, Message, Plan, Prompt, Run
+from metrolab.extend.quantities import brief
 from metrolab_procedures.planimeter.evaluate import GROSS, loops_of, odd_beyond_mm2
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace

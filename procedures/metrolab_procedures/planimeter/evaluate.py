@@ -4,13 +4,10 @@ import math
 from collections.abc import Sequence
 from statistics import fmean, median, stdev
 
-from metrolab.analysis.evaluation import Check, Evaluation, Limit
-from metrolab.analysis.inputs import Input
-from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
-from metrolab.analysis.slips.steps import coarser_step, finer_step
-from metrolab.analysis.uncertainty import combine, sampling_scatter, scatter_of_mean
-from metrolab.messages import Message
-from metrolab.units.quantities import brief
+from metrolab.extend import Check, Evaluation, Input, Limit, Message, combine
+from metrolab.extend.quantities import brief
+from metrolab.extend.slips import coarser_step, finer_step, is_too_steady, no_scatter, too_good
+from metrolab.extend.uncertainty import sampling_scatter, scatter_of_mean
 from metrolab_procedures.planimeter.job import LOOPS, PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS, Trace
 from metrolab_procedures.shared import published_k, wrong_resolution

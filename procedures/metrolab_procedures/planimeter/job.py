@@ -4,11 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.files.labels import about
-from metrolab.files.schema import In, Millimetres, PositiveMm, Whole
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.standards import Standard, Standards, Uncertainty
-from metrolab.messages import Message
+from metrolab.extend import In, Job, Message, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend.fields import Millimetres, PositiveMm, Whole
 from metrolab_procedures.shared import RoomSensor
 
 LOOPS = 5

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from metrolab.messages import Message
-from metrolab.report.model import Figure
+from metrolab.extend import Figure, Message
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.present import draw_traces, loop_chart
 from metrolab_procedures.planimeter.rows import Trace

@@ -3,13 +3,9 @@
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 
-from metrolab.analysis.rounding import decimals_for
-from metrolab.messages import Message
-from metrolab.report import plots
-from metrolab.report.columns import columns_table
-from metrolab.report.model import Figure, Paragraph, Presentation, Section
-from metrolab.report.wording import Result
-from metrolab.units.quantities import brief
+from metrolab.extend import Figure, Message, Paragraph, Presentation, Result, Section, plots
+from metrolab.extend.plots import columns_table
+from metrolab.extend.quantities import brief, decimals_for
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.rows import DIRECTIONS
 

@@ -5,13 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.rows import Layout, Row
-from metrolab.messages import Message
-from metrolab.procedure import Plan, Procedure, Tables
-from metrolab.report.model import Figure, Presentation
-from metrolab.runner.run import Run
+from metrolab.extend import (
+    Evaluation,
+    Figure,
+    Message,
+    Plan,
+    Presentation,
+    Procedure,
+    Prompt,
+    Row,
+    Run,
+    Tables,
+)
+from metrolab.extend.tables import Layout
 from metrolab_procedures.planimeter import acquire, drawings, live
 from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.job import PlanimeterJob

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.files.schema import AnyCase, In, Whole
-from metrolab.files.tables.rows import Headed, Row
-from metrolab.messages import Message
+from metrolab.extend import In, Message, Row
+from metrolab.extend.fields import AnyCase, Whole
+from metrolab.extend.tables import Headed
 
 DIRECTIONS = {
     "cw": Message("planimeter.clockwise", "clockwise"),

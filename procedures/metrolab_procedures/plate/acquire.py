@@ -4,14 +4,10 @@ import math
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from metrolab.analysis.outlines import feature_name
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import Stopped
-from metrolab.instruments.roles import FeatureFault
-from metrolab.messages import Message, joined, lower_first
-from metrolab.procedure import Plan
-from metrolab.runner.block import Block, Capture
-from metrolab.runner.run import STATED, Run
+from metrolab.extend import Block, Capture, Message, Plan, Prompt, Run, Stopped
+from metrolab.extend.drivers import FeatureFault
+from metrolab.extend.geometry import feature_name
+from metrolab.extend.messages import STATED, joined, lower_first
 from metrolab_procedures.plate.frame import positions_of, scatter_um
 from metrolab_procedures.plate.job import SOAK_MIN, Cell, PlateJob, PlateSettings, cell_name
 from metrolab_procedures.plate.rows import Repeat

@@ -7,13 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
-from metrolab.analysis.outlines import feature_name
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import NotMeasurable, Stopped
-from metrolab.instruments.roles import Centre, FeatureFault, OpticalCmm, Pattern, Position
-from metrolab.messages import Message, combined
-from metrolab.runner.run import Run
+from metrolab.extend import Message, NotMeasurable, OpticalCmm, Position, Prompt, Run, Stopped
+from metrolab.extend.drivers import Centre, FeatureFault, Pattern
+from metrolab.extend.geometry import Array, feature_name
+from metrolab.extend.messages import combined
 from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
 
 # Shares of the pitch.

@@ -7,11 +7,10 @@ from statistics import fmean
 
 import numpy as np
 
-from metrolab.analysis.budget import Budget, Term, coverage_factor
-from metrolab.analysis.fits import Array
-from metrolab.analysis.inputs import Input
-from metrolab.files.room import RoomReading
-from metrolab.messages import Message
+from metrolab.extend import Budget, Input, Message
+from metrolab.extend.geometry import Array
+from metrolab.extend.tables import RoomReading
+from metrolab.extend.uncertainty import Term, coverage_factor
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.shared import published_k

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from metrolab.dialogue.prompts import Prompt
-from metrolab.report import sketch as s
+from metrolab.extend import Prompt
+from metrolab.extend import sketch as s
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
 _MOST_ROWS, _MOST_COLUMNS = 9, 11

@@ -5,13 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from metrolab.analysis.budget import Estimate
-from metrolab.analysis.evaluation import Check, Evaluation, EveryRow, Limit
-from metrolab.analysis.uncertainty import combine, sampling_scatter
-from metrolab.files import room
-from metrolab.messages import Message, combined, joined
-from metrolab.procedure import Tables
-from metrolab.units.quantities import brief
+from metrolab.extend import Check, Estimate, Evaluation, EveryRow, Limit, Message, Tables, combine
+from metrolab.extend.messages import combined, joined
+from metrolab.extend.quantities import brief
+from metrolab.extend.tables import ROOM
+from metrolab.extend.uncertainty import sampling_scatter
 from metrolab_procedures.plate import slips
 from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
@@ -182,7 +180,7 @@ class _Evaluator:
 
     def _centres(self, scatter: Scatter | None) -> None:
         settings, out = self.settings, self.out
-        temperature = Temperature.of(self.job, self.tables.get(room.PART, ()))
+        temperature = Temperature.of(self.job, self.tables.get(ROOM, ()))
         growth = temperature.growth(settings.coefficient)
         positions = positions_of(self.tables["centres"], settings, growth)
         as_read = replace(positions, actual=positions.actual * (1 + growth))

@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
-from metrolab.messages import Message
-from metrolab.report import plots
-from metrolab.report.model import Figure
-from metrolab.units.quantities import brief
+from metrolab.extend import Figure, Message, plots
+from metrolab.extend.geometry import Array
+from metrolab.extend.quantities import brief
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
 Rows = Sequence[Mapping[str, Any]]

@@ -4,14 +4,19 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from metrolab.errors import InputError
-from metrolab.files.sheets.workbook import is_workbook
-from metrolab.files.tables.account import Account
-from metrolab.files.tables.choosing import NoTable
-from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Layout, R, Rows, row_from
-from metrolab.files.text import read_text_file
-from metrolab.messages import Message, combined
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import combined
+from metrolab.extend.tables import (
+    Account,
+    Layout,
+    NoTable,
+    R,
+    Rows,
+    is_workbook,
+    read_table,
+    read_text_file,
+    row_from,
+)
 from metrolab_procedures.plate.exports import calypso, dmis, pcdmis, qif, qvpak
 from metrolab_procedures.plate.exports.characteristics import read_characteristics
 from metrolab_procedures.plate.exports.circle import Circle

@@ -8,8 +8,8 @@ This module is frozen, so that their results never change. A new fault is a `Mes
 
 import re
 
-from metrolab.messages import Message, plain
-from metrolab.messages.translating import FORMAT_1
+from metrolab.extend import Message
+from metrolab.extend.messages import from_format_1, plain
 
 _SENTENCES = re.compile(
     r"not in the readings"
@@ -29,10 +29,10 @@ def says_not_found(sentence: str) -> bool:
 
 def translatable(fault: str) -> str:
     """Gives the same English, as a message if it is a sentence of ours. What a person typed stays as it is."""
-    if isinstance(fault, Message) and fault.id != FORMAT_1:
+    if isinstance(fault, Message) and fault.id != from_format_1(fault).id:
         return fault
     text = plain(fault)
     if not _SENTENCES.fullmatch(text):
         return text
     # The frozen list has these sentences after the mark "[fault]", which the English must not show.
-    return Message.restored(text, "{fault}", {"fault": Message.restored(f"[fault] {text}", FORMAT_1, {})})
+    return from_format_1(text, "{fault}", {"fault": Message.restored(f"[fault] {text}")})

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrolab.analysis.fits import Array, fit_line
-from metrolab.messages import Message
-from metrolab.units.quantities import brief
+from metrolab.extend import Message
+from metrolab.extend.geometry import Array, fit_line
+from metrolab.extend.quantities import brief
 from metrolab_procedures.plate import format_1
 from metrolab_procedures.plate.job import Cell, PlateSettings, cell_name
 from metrolab_procedures.plate.rows import Centre, Repeat

@@ -6,25 +6,21 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from metrolab.analysis.outlines import LEAST_POINTS, FeatureKind
-from metrolab.files.labels import about
-from metrolab.files.schema import (
+from metrolab.extend import In, Job, Message, Model, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend.fields import (
     AnyCase,
     Celsius,
-    In,
     Micrometres,
     Millimetres,
-    Model,
     PositiveMm,
     PositiveUm,
     UmOrZero,
     Whole,
     unit_like,
 )
-from metrolab.lab.job import Job, Settings
-from metrolab.lab.standards import Standard, Standards, Thermometer, Uncertainty
-from metrolab.messages import Message
-from metrolab.units.numbers import normalise
+from metrolab.extend.geometry import LEAST_POINTS, FeatureKind
+from metrolab.extend.quantities import normalise
+from metrolab.extend.standards import Thermometer
 from metrolab_procedures.shared import FocusRange
 
 # (row, column), from 1.

@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from metrolab.analysis.fits import Array
-from metrolab.errors import InputError
-from metrolab.messages import Message, combined
-from metrolab.report import plots
-from metrolab.report import sketch as s
-from metrolab.report.model import Figure
+from metrolab.extend import Figure, InputError, Message, plots
+from metrolab.extend import sketch as s
+from metrolab.extend.geometry import Array
+from metrolab.extend.messages import combined
 from metrolab_procedures.plate import figures
 from metrolab_procedures.plate.frame import Positions, positions_of
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat
 
 if TYPE_CHECKING:
-    from metrolab.files.images import Pixels
+    from metrolab.extend.pictures import Pixels
 
 _TALLEST_IN = 3.8
 
@@ -122,10 +120,7 @@ def curve(job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
 
 
 def outlines(job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
-    from metrolab.analysis.vision.corners import corner_near
-    from metrolab.analysis.vision.dots import dot_near
-    from metrolab.analysis.vision.edges import as_image
-    from metrolab.analysis.vision.squares import square_near
+    from metrolab.extend.vision import as_image, corner_near, dot_near, square_near
 
     image = as_image(pixels)
     middle, reach = (np.array(image.shape[::-1]) - 1) / 2, max(min(image.shape) / 20, 4)

@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from metrolab.errors import InputError
-from metrolab.messages import Message
+from metrolab.extend import InputError, Message
 from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.rows import Centre
 

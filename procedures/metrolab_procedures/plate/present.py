@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
-from metrolab.messages import Message, joined, lower_first, upper_first
-from metrolab.report.model import Content, Paragraph, Presentation, Section, Table
-from metrolab.report.wording import Result
+from metrolab.extend import Content, Message, Paragraph, Presentation, Result, Section, Table
+from metrolab.extend.messages import joined, lower_first, upper_first
+from metrolab.extend.quantities import decimals_for, fixed, round_up, with_uncertainty
 from metrolab_procedures.plate import format_1
 from metrolab_procedures.plate.figures import error_maps, vector_map
 from metrolab_procedures.plate.job import Cell, PlateJob, cell_name

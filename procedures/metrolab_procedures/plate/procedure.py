@@ -4,22 +4,29 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from metrolab.analysis.conditions import RoomLimits
-from metrolab.analysis.evaluation import Evaluation
-from metrolab.analysis.fits import Array
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.tables.rows import Row, Rows
-from metrolab.messages import Message
-from metrolab.procedure import JobError, Plan, Procedure, Tables
-from metrolab.report.model import Figure, Presentation
-from metrolab.runner.run import Run
+from metrolab.extend import (
+    Evaluation,
+    Figure,
+    JobError,
+    Message,
+    Plan,
+    Presentation,
+    Procedure,
+    Prompt,
+    RoomLimits,
+    Row,
+    Run,
+    Tables,
+)
+from metrolab.extend.geometry import Array
+from metrolab.extend.tables import Rows
 from metrolab_procedures.plate import acquire, drawings, files, live, rows
 from metrolab_procedures.plate.evaluate import evaluate
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.plate.present import present
 
 if TYPE_CHECKING:
-    from metrolab.files.images import Pixels
+    from metrolab.extend.pictures import Pixels
 
 _FORMAT_1_QUESTIONS = {  # no message
     "Are the model, the serial number and the maker": "inspection/markings",

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from metrolab.files.schema import Degrees, Micrometres, Millimetres, PositiveUm, Whole
-from metrolab.files.tables.rows import Headed, Row
-from metrolab.messages import Message
+from metrolab.extend import Message, Row
+from metrolab.extend.fields import Degrees, Micrometres, Millimetres, PositiveUm, Whole
+from metrolab.extend.tables import Headed
 from metrolab_procedures.plate import format_1
 from metrolab_procedures.plate.job import Cell
 from metrolab_procedures.shared import DIAMETER

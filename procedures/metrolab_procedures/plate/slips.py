@@ -5,10 +5,8 @@ from statistics import median
 
 import numpy as np
 
-from metrolab.analysis.evaluation import Slip
-from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
-from metrolab.analysis.slips.steps import last_digit
-from metrolab.messages import Message
+from metrolab.extend import Message, Slip
+from metrolab.extend.slips import is_too_steady, last_digit, no_scatter, too_good
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat

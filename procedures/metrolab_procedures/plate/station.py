@@ -6,13 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from metrolab.analysis.outlines import feature_name
-from metrolab.dialogue.prompts import Prompt
-from metrolab.instruments import roles
-from metrolab.instruments.roles import FeatureFault, OpticalCmm, Pattern, Position
-from metrolab.messages import Message, combined, upper_first
-from metrolab.runner.block import Captured
-from metrolab.runner.run import Run
+from metrolab.extend import Captured, Message, OpticalCmm, Position, Prompt, Run
+from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern
+from metrolab.extend.geometry import feature_name
+from metrolab.extend.messages import combined, upper_first
 from metrolab_procedures.plate.alignment import Aligner, Alignment
 from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
 from metrolab_procedures.plate.rows import Centre, Optics, Repeat
@@ -45,7 +42,7 @@ class PlateStation:
         self.alignment: Alignment | None = None
         self.vision = None
         if "cmm" not in instruments:
-            from metrolab.instruments.vision_cmm import VisionCmm
+            from metrolab.extend.motion import VisionCmm
 
             self.vision = VisionCmm(instruments["stage"], instruments["camera"], run.clock)
         self.cmm: OpticalCmm = self.vision or instruments["cmm"]
@@ -112,7 +109,7 @@ class PlateStation:
         machine = self.run.job.standards.cmm.uncertainty.as_input("", self.settings.distance_mm(centre.cell))
         return max(machine.u, _LEAST_AGREEMENT_UM)
 
-    def _measure(self, cell: Cell, preamble: str = "") -> roles.Centre:
+    def _measure(self, cell: Cell, preamble: str = "") -> FeatureCentre:
         if self.alignment is None:
             text = preamble + Message(
                 "plate.measure_feature",
@@ -127,7 +124,7 @@ class PlateStation:
             return self._of_its_size(self.cmm.measure(self.pattern, self.alignment.place(cell)))
         return self._of_its_size(self.cmm.measure(self.pattern, self.alignment.place(cell)))
 
-    def _of_its_size(self, found: roles.Centre) -> roles.Centre:
+    def _of_its_size(self, found: FeatureCentre) -> FeatureCentre:
         """A blot or a false edge that changes the size moves the centre by half as much."""
         usual = self.alignment and self.alignment.size_mm
         if usual and found.size_mm and abs(found.size_mm - usual) > max(0.02 * usual, 0.005):
@@ -143,10 +140,10 @@ class PlateStation:
             )
         return found
 
-    def _pictures(self, name: str, found: roles.Centre | FeatureFault) -> list[str]:
+    def _pictures(self, name: str, found: FeatureCentre | FeatureFault) -> list[str]:
         if found.picture is None or not (isinstance(found, FeatureFault) or self.settings.pictures == "all"):
             return []
-        from metrolab.files.images import png
+        from metrolab.extend.pictures import png
 
         return [self.run.keep(f"pictures/{name}.png", png(found.picture))]
 

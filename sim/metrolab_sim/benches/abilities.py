@@ -2,8 +2,8 @@
 
 from typing import Protocol, TypeVar
 
-from metrolab.clock import Clock
-from metrolab.files.images import Pixels
+from metrolab.extend import Clock
+from metrolab.extend.pictures import Pixels
 from metrolab_sim.benches.axis import Axis, Drive
 from metrolab_sim.benches.room import Room
 from metrolab_sim.benches.saving import SaveFolder

@@ -5,15 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
-from metrolab.analysis.angles import wrap_deg
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import NoSignal
-from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Identity, Instrument, Tilt
-from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
-from metrolab.units.quantities import conversion, dms
+from metrolab.extend import AnyJob, Clock, Identity, Instrument, Message, NoSignal, Prompt, Tilt
+from metrolab.extend.benches import Simulation
+from metrolab.extend.geometry import wrap_deg
+from metrolab.extend.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics

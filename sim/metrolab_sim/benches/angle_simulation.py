@@ -4,8 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from metrolab.files.schema import AnyCase, Arcsec, ArcsecOrZero, Degrees, In, Model, PositiveArcsec, Whole
-from metrolab.instruments.driver import Simulation
+from metrolab.extend import In, Model
+from metrolab.extend.benches import Simulation
+from metrolab.extend.fields import AnyCase, Arcsec, ArcsecOrZero, Degrees, PositiveArcsec, Whole
 from metrolab_sim.benches.room import RoomSimulation
 
 

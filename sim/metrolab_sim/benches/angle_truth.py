@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import Protocol
 
-from metrolab.lab.job import AnyJob
-from metrolab.lab.standards import Standard, Uncertainty
+from metrolab.extend import AnyJob, Standard, Uncertainty
 from metrolab_sim.benches.angle_simulation import EncoderSimulation
 from metrolab_sim.benches.certified import ScaleError
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from metrolab.clock import Clock
+from metrolab.extend import Clock
 
 _RING_HZ = 3.0
 

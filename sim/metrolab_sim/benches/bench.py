@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from random import Random
 from typing import Any
 
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.instruments.roles import Instrument
+from metrolab.extend import Clock, Instrument, Prompt
 from metrolab_sim.benches.room import Room
 
 

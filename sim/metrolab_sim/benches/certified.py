@@ -4,8 +4,7 @@ import math
 from random import Random
 from statistics import NormalDist
 
-from metrolab.analysis.inputs import Input
-from metrolab.lab.standards import Uncertainty
+from metrolab.extend import Input, Uncertainty
 
 
 def _at_share(stated: Input, share: float) -> float:

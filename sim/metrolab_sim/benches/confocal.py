@@ -9,15 +9,11 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from metrolab.analysis.surface.heights import HeightMap
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.schema import Degrees, Model, Number, Percent, UmOrZero, Whole
-from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Identity, Instrument, SavedMap
-from metrolab.lab.job import AnyJob
-from metrolab.lab.standards import Standard
-from metrolab.messages import Message
+from metrolab.extend import AnyJob, Clock, Identity, Instrument, Message, Model, Prompt, Standard
+from metrolab.extend.benches import Simulation
+from metrolab.extend.drivers import SavedMap
+from metrolab.extend.fields import Degrees, Number, Percent, UmOrZero, Whole
+from metrolab.extend.maps import HeightMap
 from metrolab_sim.benches import confocal_artefacts as artefacts
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import true_value

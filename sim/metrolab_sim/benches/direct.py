@@ -2,9 +2,8 @@
 
 from typing import Generic
 
-from metrolab.files.images import Pixels
-from metrolab.instruments.roles import Identity, Position
-from metrolab.messages import Message
+from metrolab.extend import Identity, Message, Position
+from metrolab.extend.pictures import Pixels
 from metrolab_sim.benches.abilities import HasCamera, HasStage, View
 from metrolab_sim.benches.axis import move_together
 

@@ -9,14 +9,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.errors import InputError
-from metrolab.files.images import Pixels, png
-from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Instrument
-from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
+from metrolab.extend import AnyJob, Clock, InputError, Instrument, Message, Prompt
+from metrolab.extend.benches import Simulation
+from metrolab.extend.pictures import Pixels, png
 from metrolab_sim.benches import fibre_artefacts as artefacts
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics
 from metrolab_sim.benches.bench import BaseBench

@@ -2,17 +2,9 @@
 
 from typing import Annotated, Literal
 
-from metrolab.files.schema import (
-    AnyCase,
-    Degrees,
-    Micrometres,
-    Model,
-    Percent,
-    PositiveUm,
-    UmOrZero,
-    Whole,
-)
-from metrolab.instruments.driver import Simulation
+from metrolab.extend import Model
+from metrolab.extend.benches import Simulation
+from metrolab.extend.fields import AnyCase, Degrees, Micrometres, Percent, PositiveUm, UmOrZero, Whole
 from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 

@@ -5,14 +5,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.schema import In, Model, Percent, UmOrZero, Whole
-from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Identity, Instrument
-from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
-from metrolab.units.quantities import conversion
+from metrolab.extend import AnyJob, Clock, Identity, In, Instrument, Message, Model, Prompt
+from metrolab.extend.benches import Simulation
+from metrolab.extend.fields import Percent, UmOrZero, Whole
+from metrolab.extend.quantities import conversion
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import drawn_error
 from metrolab_sim.benches.room import RoomSimulation

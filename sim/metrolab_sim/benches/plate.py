@@ -10,13 +10,10 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from metrolab.clock import Clock
-from metrolab.dialogue.prompts import Prompt
-from metrolab.files.images import Pixels
-from metrolab.instruments.driver import Simulation
-from metrolab.instruments.roles import Centre, FeatureFault, Instrument, Pattern, Position
-from metrolab.lab.job import AnyJob
-from metrolab.messages import Message
+from metrolab.extend import AnyJob, Clock, Instrument, Message, Position, Prompt
+from metrolab.extend.benches import Simulation
+from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern
+from metrolab.extend.pictures import Pixels
 from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
 from metrolab_sim.benches.bench import BaseBench
 from metrolab_sim.benches.certified import ScaleError, drawn_error
@@ -218,13 +215,13 @@ class _Machine(DirectStage):
     def release(self) -> None:
         """The joystick always works."""
 
-    def measure(self, pattern: Pattern, at: Position) -> Centre:
+    def measure(self, pattern: Pattern, at: Position) -> FeatureCentre:
         self.move_to(at)
         self._bench.clock.sleep(pattern.settle_s + 1)
         centres = [self._bench.centre_near(complex(at.x_mm, at.y_mm)) for _ in range(pattern.samples)]
         if None in centres:
             raise FeatureFault(Message("sim.missing_or_damaged", "missing or damaged"), not_found=True)
         x, y = np.array(centres).mean(axis=0).tolist()
-        return Centre(Position(x, y, at.z_mm))
+        return FeatureCentre(Position(x, y, at.z_mm))
 
     find = measure

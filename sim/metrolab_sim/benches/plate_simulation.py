@@ -4,18 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.files.schema import (
-    Arcsec,
-    Degrees,
-    In,
-    Micrometres,
-    Model,
-    Percent,
-    PositiveUm,
-    UmOrZero,
-    Whole,
-)
-from metrolab.instruments.driver import Simulation
+from metrolab.extend import In, Model
+from metrolab.extend.benches import Simulation
+from metrolab.extend.fields import Arcsec, Degrees, Micrometres, Percent, PositiveUm, UmOrZero, Whole
 from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 

@@ -5,10 +5,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from metrolab.clock import Clock
-from metrolab.files.schema import Celsius, In, Model
-from metrolab.instruments.roles import Conditions, Identity
-from metrolab.messages import Message
+from metrolab.extend import Clock, Conditions, Identity, In, Message, Model
+from metrolab.extend.fields import Celsius
 
 _CYCLE_S = 2400.0  # of the air conditioning
 

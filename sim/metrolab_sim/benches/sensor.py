@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from metrolab.files.schema import Number, Whole
+from metrolab.extend.fields import Number, Whole
 
 Positive = Annotated[Number, Field(gt=0)]
 # The width or height of a picture, in pixels.

@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from collections import deque
 from typing import ClassVar
 
-from metrolab.clock import Clock
-from metrolab.instruments.driver import FaultKind, StagedFault
-from metrolab.messages import Message
+from metrolab.extend import Clock, Message
+from metrolab.extend.benches import FaultKind, StagedFault
 
 _POLL_S = 0.02
 _BABBLE_EVERY_S = 0.05

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.instruments.roles import Tilt
+from metrolab.extend import Tilt
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 from metrolab_sim.devices.elcomat_binary import BinaryElcomatDevice

@@ -4,7 +4,7 @@ import math
 from collections import deque
 from itertools import cycle, islice
 
-from metrolab.instruments.driver import FaultKind
+from metrolab.extend.benches import FaultKind
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.clock import Clock
+from metrolab.extend import Clock
 from metrolab_sim.benches.abilities import HasDrives
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device

@@ -7,7 +7,7 @@ from typing import Generic, Protocol
 import cv2
 import numpy as np
 
-from metrolab.files.images import Pixels
+from metrolab.extend.pictures import Pixels
 from metrolab_sim.benches.abilities import HasCamera, View
 
 _FRAME_S = 0.04

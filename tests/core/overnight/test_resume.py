@@ -20,7 +20,7 @@ from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
 from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
-from metrolab_sim.studies import JOBS, kills
+from studies import JOBS, kills
 
 
 @pytest.fixture

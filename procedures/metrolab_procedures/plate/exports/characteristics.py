@@ -4,11 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from metrolab.files.schema import Millimetres
-from metrolab.files.tables.reader import read_table
-from metrolab.files.tables.rows import Headed, Layout, Row, Rows, origin_of
-from metrolab.files.tables.vocabulary import is_one_of
-from metrolab.messages import Message, combined
+from metrolab.extend import Message, Row
+from metrolab.extend.fields import Millimetres
+from metrolab.extend.messages import combined
+from metrolab.extend.tables import Headed, Layout, Rows, is_one_of, origin_of, read_table
 from metrolab_procedures.plate.exports.circle import Circle, circle_of
 from metrolab_procedures.shared import DIAMETER
 

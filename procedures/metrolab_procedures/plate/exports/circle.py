@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from metrolab.errors import InputError
-from metrolab.messages import Message, combined
-from metrolab.units.quantities import parse_quantity
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import combined
+from metrolab.extend.quantities import parse_quantity
 
 
 @dataclass(frozen=True)

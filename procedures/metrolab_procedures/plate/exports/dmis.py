@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from metrolab.errors import InputError
-from metrolab.messages import Message, combined
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import combined
 from metrolab_procedures.plate.exports.circle import Circle, line_of, millimetres
 
 _CIRCLE = re.compile(r"FA\((.*?)\)=FEAT/CIRCLE,(?:INNER|OUTER),(CART|POL),(.*)")

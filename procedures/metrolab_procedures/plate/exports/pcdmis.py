@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from metrolab.errors import InputError
-from metrolab.messages import Message, combined
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import combined
 from metrolab_procedures.plate.exports.circle import Circle, circle_of, line_of, millimetres
 
 _TITLE = re.compile(r"\s*DIM\s+\S+?\s*=(.*)")

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
-from metrolab.errors import InputError
-from metrolab.messages import Message, without_stop
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import without_stop
 from metrolab_procedures.plate.exports.circle import Circle, millimetres
 
 

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
-from metrolab.errors import InputError
-from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
-from metrolab.messages import Message, combined
+from metrolab.extend import InputError, Message
+from metrolab.extend.messages import combined
+from metrolab.extend.tables import CUT_SHORT, is_cut_short
 from metrolab_procedures.plate.exports.circle import Circle, circle_of, line_of, millimetres
 
 _TITLE = re.compile(r"\s*([A-Za-z][\w ]*): *(.*?)\(ID:.*")

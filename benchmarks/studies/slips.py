@@ -13,7 +13,7 @@ from metrolab.analysis.fits import Array
 from metrolab.calibrating.prepare import prepare
 from metrolab.errors import InputError
 from metrolab.lab.folder import Lab
-from metrolab_sim.studies.written_readings import EncoderWork, Table, encoder_job, planimeter_job, plate_job
+from studies.written_readings import EncoderWork, Table, encoder_job, planimeter_job, plate_job
 
 QUIET, WARNED, WITHHELD, REFUSED = "quiet", "warned", "withheld", "refused"
 _STOPS: list[Any] = ["set", "null", "motor"]

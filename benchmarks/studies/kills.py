@@ -23,7 +23,7 @@ from metrolab.record.record import Record
 from metrolab.record.replay import read_record
 from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
-from metrolab_sim.studies import JOBS
+from studies import JOBS
 
 _EXAMPLES = example_lab().folder / "jobs"
 # Each with its rig.

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrolab.analysis.angles import fourier_basis
-from metrolab.analysis.budget import coverage_factor
-from metrolab.analysis.fits import Array
-from metrolab.analysis.slips import UNLIKELY
+from metrolab.extend.geometry import Array, fourier_basis
+from metrolab.extend.slips import UNLIKELY
+from metrolab.extend.uncertainty import coverage_factor
 
 FEWEST_POINTS = 8
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from metrolab.instruments.driver import FaultKind
-from metrolab_sim.studies import JOBS
-from metrolab_sim.studies.faults import Case
+from studies import JOBS
+from studies.faults import Case
 
 _DIGIMATIC = {"driver": "line", "request": "1", "reply": "01A([+-][0-9.]{8})", "error": "^9\\d\\d$"}
 _ANGLES = {role: {"driver": "sim"} for role in ("table", "autocollimator", "encoder")}
