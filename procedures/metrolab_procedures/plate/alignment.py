@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from metrolab.extend import Message, NotMeasurable, OpticalCmm, Position, Prompt, Run, Stopped
-from metrolab.extend.drivers import Centre, FeatureFault, Pattern
+from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern
 from metrolab.extend.geometry import Array, feature_name
 from metrolab.extend.messages import combined
 from metrolab_procedures.plate.job import Cell, PlateJob, cell_name
@@ -218,7 +218,7 @@ class Aligner:
     def _columns_from_the_origin(self) -> list[int]:
         return sorted(range(1, self._settings.columns + 1), key=lambda column: abs(column - self._origin[1]))
 
-    def _first_found(self, cells: list[Cell], rough: Alignment) -> tuple[Cell, Centre]:
+    def _first_found(self, cells: list[Cell], rough: Alignment) -> tuple[Cell, FeatureCentre]:
         """A faulty feature's neighbour stands in for it."""
         problems: list[str] = []
         for cell in cells[:_STAND_INS]:
@@ -235,7 +235,7 @@ class Aligner:
         self._cmm.release()
         text = Message(
             "plate.show_feature",
-            "Centre the machine on {what}, the {feature} in {cell}, and focus.",
+            "FeatureCentre the machine on {what}, the {feature} in {cell}, and focus.",
             what=what,
             feature=feature_name(self._settings.feature),
             cell=cell_name(cell),
