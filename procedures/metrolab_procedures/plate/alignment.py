@@ -235,7 +235,7 @@ class Aligner:
         self._cmm.release()
         text = Message(
             "plate.show_feature",
-            "FeatureCentre the machine on {what}, the {feature} in {cell}, and focus.",
+            "Centre the machine on {what}, the {feature} in {cell}, and focus.",
             what=what,
             feature=feature_name(self._settings.feature),
             cell=cell_name(cell),
