@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 _FORMAT_1_QUESTIONS = {  # no message
     "Check that temperature and humidity are within": "conditions/conditions",
+    "in the middle of the field": "/ready",
 }
 
 
