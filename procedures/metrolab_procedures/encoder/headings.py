@@ -2,6 +2,7 @@
 
 # no message: these words are recognised in files, and never shown.
 
+from metrolab.extend.standards import PolygonStandard
 from metrolab.extend.tables import Headed
 
 ENCODER = Headed(
@@ -19,11 +20,7 @@ TABLE = Headed(
     "分度头, 测角仪, 标准器, 标准角度, 标准角, 标准值, 标准示值",
     is_set=True,
 )
-FACE = Headed(
-    "polygon face, facet, mirror, fläche, polygonfläche, spiegelfläche, spiegel, facette, 面, 棱体面, 棱面, 工作面, "
-    "棱体工作面, 面号, 面序, 面序号, 棱体面号",
-    groups=True,
-)
+FACE = PolygonStandard.face_column
 POLYGON_ANGLE = Headed(
     "polygon, polygon angle, spiegelpolygon, polygonwinkel, 棱体, 多面棱体, 棱体角度值, 棱体角度"
 )
@@ -36,10 +33,6 @@ AUTOCOLLIMATOR = Headed(
 PYRAMID = Headed(
     "pyramidal, pyramidal error, pyramid error, autocollimator y, autocollimator vertical, ac y, y, vertical, "
     "pyramidalfehler, pyramidenfehler, akf y, autokollimator y, vertikal, 塔差, 自准直仪y, 自准直仪垂直, 垂直"
-)
-DEVIATION = Headed(
-    "dev, certified deviation, angle deviation, abweichung, winkelabweichung, teilungsabweichung, 偏差, "
-    "角度偏差, 工作角偏差, 工作角误差"
 )
 TURN = Headed(
     "run, round, cycle, revolution, pass, umlauf, umdrehung, durchgang, durchlauf, lauf, messreihe, 测回, 圈, 周, 圈数",
@@ -68,7 +61,6 @@ SIDE = Headed(
     },
 )
 
-POLYGON_TITLE = "spiegelpolygon, certificate, kalibrierschein, 棱体, 多面棱体, 证书"
 TITLES = {
     "division": "indication error, accuracy, teilung, teilungsabweichung, teilungsfehler, 分度误差, 分度, 示值误差",
     "permutation": "permutationsverfahren, 排列互比",

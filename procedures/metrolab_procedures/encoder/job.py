@@ -1,17 +1,15 @@
 """What an encoder job holds: its settings and its standards."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
-from metrolab.extend import In, Job, Message, Row, Settings, Standard, Standards, Uncertainty, about
-from metrolab.extend.fields import AnyCase, Arcsec, ArcsecOrZero, PositiveArcsec, Whole
-from metrolab.extend.standards import table_file
-from metrolab_procedures.encoder import headings
+from metrolab.extend import In, Job, Message, Settings, Standards, about
+from metrolab.extend.fields import AnyCase, ArcsecOrZero, PositiveArcsec, Whole
+from metrolab.extend.standards import AutocollimatorStandard, PolygonStandard, RotaryTableStandard
 from metrolab_procedures.encoder.grades import GRADES, SUBDIVISION_STEPS, Grade
 from metrolab_procedures.shared import RoomSensor
 
-_TABLE_KINDS = ("table", "rotary table", "angle table", "index table")  # no message
 # The values of `face_order`, as they stand in a sentence.
 FACE_ORDERS = {
     "rising": Message("encoder.rising", "rising"),
@@ -19,7 +17,7 @@ FACE_ORDERS = {
 }
 
 
-def _ungraded(value: Any) -> Any:
+def _ungraded(value: object) -> object:
     return None if str(value).lower() in ("ungraded", "none") else value
 
 
@@ -190,94 +188,9 @@ class EncoderSettings(Settings):
         return self.division_limit and max(0.4 * self.division_limit, 2 * self.resolution)
 
 
-class FaceDeviation(Row):
-    face: Annotated[Whole, about(Message("encoder.face", "Face")), headings.FACE]
-    deviation: Annotated[
-        float,
-        Field(ge=-3600, le=3600),
-        In("arcsec"),
-        about(Message("encoder.angle_deviation", "Angle deviation")),
-        headings.DEVIATION,
-    ]
-
-
-class Polygon(Standard):
-    fitting_kinds = ("polygon", "optical polygon")  # no message
-
-    faces: Annotated[Whole, Field(ge=3, le=360), about(Message("encoder.face_count", "Number of faces"))]
-    accuracy_class: Annotated[
-        Annotated[Whole, Field(ge=0)] | None,
-        about(Message("encoder.accuracy_class", "Accuracy class"), usual=True),
-    ] = Field(None, alias="class")
-    deviations: Annotated[
-        list[FaceDeviation] | None,
-        table_file(FaceDeviation, "polygon", headings.POLYGON_TITLE),
-        about(
-            Message("encoder.face_deviations", "Deviations of the faces"),
-            Message(
-                "encoder.face_deviations_help",
-                "For each face, the certified angle from face 1 minus the nominal angle.",
-            ),
-            usual=True,
-        ),
-    ] = None
-    uncertainty: Annotated[
-        Uncertainty[Arcsec] | None, about(Message("encoder.uncertainty", "Uncertainty"), usual=True)
-    ] = None
-
-    @model_validator(mode="after")
-    def _every_face_once(self) -> Self:
-        listed = [row.face for row in self.deviations or ()]
-        odd = [face for face in sorted({*listed, *range(1, self.faces + 1)}) if listed.count(face) != 1]
-        odd += [face for face in listed if not 1 <= face <= self.faces]
-        if self.deviations is not None and odd:
-            raise ValueError(
-                Message(
-                    "encoder.faces_not_once_each",
-                    "`deviations` must list faces 1 to {faces} once each; look at face {face}",
-                    faces=self.faces,
-                    face=odd[0],
-                )
-            )
-        return self
-
-    def certified_arcsec(self) -> list[float] | None:
-        """Gives the certified deviations in the order of the faces, or None if there are none."""
-        if self.deviations is None:
-            return None
-        return [row.deviation for row in sorted(self.deviations, key=lambda row: row.face)]
-
-
-class Table(Standard):
-    fitting_kinds: ClassVar[tuple[str, ...]] = _TABLE_KINDS
-
-    division: Annotated[
-        PositiveArcsec | None,
-        about(
-            Message("encoder.scale_interval", "Scale interval"),
-            Message("encoder.scale_interval_help", "The value of one division of its scale."),
-        ),
-    ] = None
-    uncertainty: Annotated[
-        Uncertainty[Arcsec] | None, about(Message("encoder.uncertainty", "Uncertainty"), usual=True)
-    ] = None
-
-
-class Autocollimator(Table):
-    fitting_kinds = ("autocollimator",)
-
-    range: Annotated[
-        PositiveArcsec | None,
-        about(
-            Message("encoder.measuring_range", "Measuring range"),
-            Message("encoder.measuring_range_help", "The largest tilt that it reads, either way."),
-        ),
-    ] = None
-
-
 class EncoderStandards(Standards):
     table: Annotated[
-        Table | None,
+        RotaryTableStandard | None,
         about(
             Message("encoder.angle_table", "Angle table"),
             Message("encoder.angle_table_help", "The reference of the table method."),
@@ -285,7 +198,7 @@ class EncoderStandards(Standards):
         ),
     ] = None
     polygon: Annotated[
-        Polygon | None,
+        PolygonStandard | None,
         about(
             Message("encoder.polygon", "Polygon"),
             Message("encoder.polygon_methods_help", "For the polygon and permutation methods."),
@@ -293,7 +206,7 @@ class EncoderStandards(Standards):
         ),
     ] = None
     autocollimator: Annotated[
-        Autocollimator | None,
+        AutocollimatorStandard | None,
         about(
             Message("encoder.autocollimator", "Autocollimator"),
             Message("encoder.polygon_methods_help", "For the polygon and permutation methods."),
@@ -305,7 +218,7 @@ class EncoderStandards(Standards):
 
 class EncoderJob(Job[EncoderSettings, EncoderStandards]):
     @property
-    def polygon(self) -> Polygon:
+    def polygon(self) -> PolygonStandard:
         assert self.standards.polygon is not None
         return self.standards.polygon
 

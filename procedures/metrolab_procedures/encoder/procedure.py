@@ -21,10 +21,11 @@ from metrolab.extend import (
 )
 from metrolab.extend.messages import lower_first, named
 from metrolab.extend.quantities import round_up
+from metrolab.extend.standards import PolygonStandard
 from metrolab.extend.tables import Rows
 from metrolab_procedures.encoder import acquire, drawings, files, headings, live, rows, setup
 from metrolab_procedures.encoder.evaluate import evaluate
-from metrolab_procedures.encoder.job import EncoderJob, Polygon
+from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import present
 from metrolab_procedures.encoder.signs import probe_arcsec
 from metrolab_procedures.encoder.suitability import (
@@ -152,7 +153,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def evaluate(self, job: EncoderJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables)
 
-    def standard_from(self, job: EncoderJob, result: Mapping[str, Any]) -> Polygon:
+    def standard_from(self, job: EncoderJob, result: Mapping[str, Any]) -> PolygonStandard:
         """A permutation calibrates its polygon. By symmetry, a face is known as well as a point of the encoder."""
         if doubts := [
             check["detail"]
@@ -162,7 +163,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
             raise InputError(doubts[0])
         point = result["results"]["division_error_max"]
         name = job.polygon.name or f"{job.polygon.faces}-face polygon"  # no message
-        return Polygon.model_validate(
+        return PolygonStandard.model_validate(
             job.polygon.plain()
             | {
                 "name": name,

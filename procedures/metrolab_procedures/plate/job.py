@@ -6,11 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from metrolab.extend import In, Job, Message, Model, Settings, Standard, Standards, Uncertainty, about
+from metrolab.extend import In, Job, Message, Model, Settings, Standards, about
 from metrolab.extend.fields import (
     AnyCase,
     Celsius,
-    Micrometres,
     Millimetres,
     PositiveMm,
     PositiveUm,
@@ -20,7 +19,7 @@ from metrolab.extend.fields import (
 )
 from metrolab.extend.geometry import LEAST_POINTS, FeatureKind
 from metrolab.extend.quantities import normalise
-from metrolab.extend.standards import Thermometer
+from metrolab.extend.standards import CmmStandard, Thermometer
 from metrolab_procedures.shared import FocusRange
 
 # (row, column), from 1.
@@ -345,14 +344,8 @@ class PlateSettings(Settings):
         return self.closure_limit or self.limit / 10
 
 
-class Cmm(Standard):
-    fitting_kinds = ("cmm", "coordinate measuring machine", "optical cmm", "stage")  # no message
-
-    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("plate.cmm_uncertainty", "Uncertainty"))]
-
-
 class PlateStandards(Standards):
-    cmm: Annotated[Cmm, about(Message("plate.cmm", "Coordinate measuring machine"))]
+    cmm: Annotated[CmmStandard, about(Message("plate.cmm", "Coordinate measuring machine"))]
     environment: Annotated[
         Thermometer | None,
         about(

@@ -163,7 +163,7 @@ def without(index):
             "line 3:",
         ),
         ("polygon", "division", lambda rows: [*rows[:-1], ["0°", 25, 0]], "encoder.no_such_face", "face 25"),
-        ("polygon", "polygon", without(7), "encoder.faces_not_once_each", "face 8"),
+        ("polygon", "polygon", without(7), "standard.faces_not_once_each", "face 8"),
         (
             "polygon",
             "subdivision",

@@ -1,0 +1,1 @@
+"""The kinds of standard that belong to no one method, so that any procedure can use the register's entries."""
