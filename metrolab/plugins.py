@@ -41,7 +41,7 @@ def load(kind: Kind, name: str) -> Any:
             Message(
                 "plugins.not_installed",
                 "no {kind} named '{name}' is installed. {advice}",
-                kind=kind,
+                kind=Message("plugins.procedure", "procedure") if kind == "procedure" else kind,
                 name=name,
                 advice=suggest(name, points),
             )

@@ -22,6 +22,7 @@ _TECHNICAL = {
     *("AssertionError", "AttributeError", "NotImplementedError", "TypeError", "RuntimeError"),
     *("Option", "Argument", "commands"),
 }  # fmt: skip
+_SQL = re.compile(r"\b(CREATE TABLE|SELECT|INSERT INTO) ")
 _PROSE = re.compile(r"[A-Za-z]{2}[,.:;]? (?:[a-z]{2}|an? |\{)|\}[,.:;']? [A-Za-z]{3}|^[A-Z][a-z]{2,}[.:]?$")
 _SCRIPT_MESSAGE = re.compile(r"""\bt\(\s*"([\w.]+)",\s*"((?:[^"\\]|\\.)*)"\s*[,)]""")
 
@@ -110,7 +111,7 @@ def wording(node: ast.Constant | ast.JoinedStr) -> str:
 
 
 def is_prose(node: ast.Constant | ast.JoinedStr) -> bool:
-    return _PROSE.search(wording(node)) is not None
+    return bool(_PROSE.search(wording(node))) and not _SQL.search(wording(node))
 
 
 def plain_sentences() -> Iterator[str]:

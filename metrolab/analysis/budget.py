@@ -97,11 +97,10 @@ class Budget:
     def lines(self) -> tuple[BudgetLine, ...]:
         """Gives the lines of a single value, as a certificate prints them."""
         pairs = zip(self.terms, self._contributions, strict=True)
+        linear = "added linearly"  # no message
         return (
             *(BudgetLine(each.source, float(part), each.dof, each.distribution) for (each, _), part in pairs),
-            *(
-                BudgetLine(bias.source, bias.u, math.inf, "added linearly") for bias in self.biases
-            ),  # no message
+            *(BudgetLine(bias.source, bias.u, math.inf, linear) for bias in self.biases),
         )
 
 

@@ -28,7 +28,7 @@ from metrolab.instruments.rig import Rig, World
 from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile, rig_from
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 from metrolab.procedure import AnyProcedure
 from metrolab.record import entries
 from metrolab.record.record import Record
@@ -96,7 +96,7 @@ def _require_same_instruments(record: Record, rig: Rig) -> None:
                     "resume.other_instrument",
                     "{role}: is {now}, but the run began with {before}. A run can go on only with its "
                     "own instruments.",
-                    role=role,
+                    role=key_with_title("role", role),
                     now=now.get(role, Message("resume.missing", "missing")),
                     before=before.get(role, Message("resume.none", "none")),
                 )

@@ -15,7 +15,7 @@ from metrolab.files.schema import complaint
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob, Customer, Item
 from metrolab.lab.people import login, person_named
-from metrolab.messages import Message, combined
+from metrolab.messages import Message, combined, key_with_title
 from metrolab.procedure import JobError
 from metrolab.record.entries import Amended
 from metrolab.record.record import Record
@@ -87,7 +87,7 @@ def _require_excludable(record: Record, number: int) -> None:
                 "amending.reading_is_logged",
                 "reading {number} is of the {part}, which is a log, and stays as it is.",
                 number=number,
-                part=reading.part,
+                part=key_with_title("part", reading.part),
             )
         )
 

@@ -16,7 +16,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login, person_named
 from metrolab.lab.rigfile import is_pyvisa_sim
 from metrolab.lab.settings import LabSettings, Person, SigningRole
-from metrolab.messages import Message, joined
+from metrolab.messages import Message, joined, key_with_title
 from metrolab.procedure import JobError
 from metrolab.record.certificate_state import SIGNERS
 from metrolab.record.entries import Issued, Letterhead, Signed
@@ -123,7 +123,11 @@ def unstated(record: Record) -> list[str]:
     }
     for role, standard in job.standards.given().items():
         given[
-            Message("signing.certificate_of_standard", "the certificate and issuer of the {role}", role=role)
+            Message(
+                "signing.certificate_of_standard",
+                "the certificate and issuer of the {role}",
+                role=key_with_title("role", role),
+            )
         ] = standard.certificate and standard.issuer
     return [
         Message("signing.not_stated", "The certificate does not state {what}.", what=what)

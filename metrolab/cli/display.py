@@ -24,8 +24,8 @@ from metrolab.cli.words import (
     labelled,
     values_of_reading,
 )
-from metrolab.messages import Message, joined, named
-from metrolab.report.keys import key_with_title, word_for
+from metrolab.messages import Message, joined, key_with_title, named
+from metrolab.report.keys import word_for
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 from metrolab.runner.waiting import span
 

@@ -10,8 +10,7 @@ from metrolab.cli.words import (
     labelled,
     values_of_reading,
 )
-from metrolab.messages import Message, joined
-from metrolab.report.keys import key_with_title
+from metrolab.messages import Message, joined, key_with_title
 
 Sheet = Mapping[str, Any]
 

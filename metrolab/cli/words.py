@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from metrolab.messages import Message, combined, joined
-from metrolab.report.keys import key_with_title
+from metrolab.messages import Message, combined, joined, key_with_title
 from metrolab.report.readings import shown_values
 
 CERTIFICATE = Message("cli.certificate", "Certificate")

@@ -32,6 +32,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
     tables = tables_of(record, procedure)
     texts = {f"{name}.csv": table_text(rows, simulated=job.simulated) for name, rows in tables.items()}
 
+    unfinished = "its part was not finished"  # no message
     counted = {id(reading) for readings in record.tables.values() for reading in readings}
     for name, row_type in procedure.row_types().items():
         if unused := [r for r in record.readings if r.part == name and id(r) not in counted]:
@@ -39,9 +40,7 @@ def export_run(record: Record, folder: Path) -> list[Path]:
                 [row_type.model_validate(reading.row) for reading in unused],
                 time=[reading.time.isoformat() for reading in unused],
                 simulated=job.simulated,
-                superseded=[
-                    reading.superseded or "its part was not finished" for reading in unused
-                ],  # no message
+                superseded=[reading.superseded or unfinished for reading in unused],
             )
 
     headings, sheet = file_settings(job)

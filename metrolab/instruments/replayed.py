@@ -47,7 +47,11 @@ class ReplayedPort:
         self._pass_over()
         self._next_if("+")
         if (logged := self._next_if(">")) != data:
-            there = Message("replay.log_ended", "has ended") if logged is None else f"has '{escaped(logged)}'"
+            there = (
+                Message("replay.log_ended", "has ended")
+                if logged is None
+                else Message("replay.log_has", "has '{data}'", data=escaped(logged))
+            )
             raise InstrumentError(
                 Message(
                     "replay.other_command",

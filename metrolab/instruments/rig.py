@@ -26,7 +26,7 @@ from metrolab.instruments.travel import travel_of
 from metrolab.instruments.wire import WireLog, logged_events
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 
 
 @dataclass(frozen=True)
@@ -173,7 +173,7 @@ def _require_devices_for_faults(file: RigFile, simulation: Simulation) -> None:
             problem = Message(
                 "simulation.fault_needs_device",
                 "needs a real driver with `address: sim` as the {role}.",
-                role=fault.role,
+                role=key_with_title("role", fault.role),
             )
             raise file.document.error(problem, "simulation", "faults", index)
 
@@ -285,7 +285,7 @@ class Rig:
                     "replay.lacks_role",
                     "{path}: holds nothing of the {role}. Only instruments that speak bytes are logged.",
                     path=file.replay,
-                    role=role,
+                    role=key_with_title("role", role),
                 )
             )
         return ReplayedPort(role, self._events, self.clock)
@@ -302,7 +302,7 @@ class Rig:
                     Message(
                         "rig.may_still_move",
                         "The {role} may still be moving; stop it by hand. {error}",
-                        role=role,
+                        role=key_with_title("role", role),
                         error=error,
                     )
                 )

@@ -14,7 +14,7 @@ from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault,
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.known_roles import role_named
 from metrolab.instruments.travel import Travel
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 
 _PAUSE_S = 0.25
 # A move that keeps ending short is blocked, and pushing on could do harm.
@@ -56,7 +56,7 @@ class Supervised:
                 Message(
                     "travel.zero_lost",
                     "the {role} has lost its zero, so its `travel` means nothing. Home it, and resume.",
-                    role=self._role,
+                    role=key_with_title("role", self._role),
                 )
             )
 
@@ -181,7 +181,7 @@ class Supervised:
                             Message(
                                 "instrument.zero_in_doubt",
                                 "the {role} was reconnected, so its zero may have changed",
-                                role=self._role,
+                                role=key_with_title("role", self._role),
                             ),
                             roles,
                         )
@@ -239,7 +239,9 @@ class Supervised:
             if is_single and (here[0] - target[0]) * (target[0] - self._at[0]) > 0:
                 raise Break(
                     Message(
-                        "instrument.went_past_target", "the {role} went past its target", role=self._role
+                        "instrument.went_past_target",
+                        "the {role} went past its target",
+                        role=key_with_title("role", self._role),
                     ),
                     [self._role],
                 )
@@ -250,7 +252,7 @@ class Supervised:
                     Message(
                         "instrument.not_where_it_was",
                         "the {role} is not where it was, so its zero may have changed",
-                        role=self._role,
+                        role=key_with_title("role", self._role),
                     ),
                     [self._role],
                 )
@@ -267,7 +269,7 @@ class Supervised:
             Message(
                 "instrument.recovered",
                 "The {role} {how}, after {lasted:.1f} s.",
-                role=self._role,
+                role=key_with_title("role", self._role),
                 how=how,
                 lasted=lasted,
             ),

@@ -11,7 +11,7 @@ from metrolab.errors import InputError, Stopped
 from metrolab.files.schema import In, Model
 from metrolab.instruments.known_roles import role_named
 from metrolab.lab.rigfile import RigFile
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 from metrolab.units.quantities import symbol
 
 Span = tuple[float, float]
@@ -35,7 +35,7 @@ def _limits_type(axes: tuple[tuple[str, str], ...]) -> type[Model]:
     for name, unit in axes:
         end = Annotated[float, In(unit)]
         fields[name] = Annotated[tuple[end, end], AfterValidator(_rising)] | None, None
-    return create_model("Travel", __base__=Model, **fields)
+    return create_model("Travel", __base__=Model, **fields)  # no message
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Travel:
                         "travel.beyond_limits",
                         "{role}: was not moved, since {axis} {value:.4f}{margin}{unit} is beyond its "
                         "`travel` of {low:g}{unit} to {high:g}{unit}. {advice}",
-                        role=self.role,
+                        role=key_with_title("role", self.role),
                         axis=Message("travel.the_angle", "the angle") if axis == "angle" else axis,
                         value=value,
                         margin=f" ± {reach:g}" if reach else "",
@@ -76,7 +76,7 @@ class Travel:
                     "travel.too_narrow",
                     "{role}: this job turns it through {width:g}°, run-up included, but its `travel` in "
                     "the rig is only {low:g}° to {high:g}°.",
-                    role=self.role,
+                    role=key_with_title("role", self.role),
                     width=high - low,
                     low=span[0],
                     high=span[1],
@@ -93,7 +93,7 @@ class Travel:
                     "{role}: from this start it must turn between {low:.4f}° and {high:.4f}°, but its "
                     "`travel` is {lowest:g}° to {highest:g}°. {advice} Or set up a new run at another "
                     "angle.",
-                    role=self.role,
+                    role=key_with_title("role", self.role),
                     low=low,
                     high=high,
                     lowest=span[0],

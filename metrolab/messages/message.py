@@ -122,6 +122,11 @@ def named(kind: NameKind, key: str) -> Message:
     return Message.restored(title, f"{kind}.{key}", {})
 
 
+def key_with_title(kind: NameKind, key: str) -> str:
+    """Gives the key of a part, a role, a column or a choice. English shows the key, other languages its title."""
+    return key if isinstance(key, Message) else Message.restored(key, f"{kind}.{key}", {})
+
+
 def _with_english(text: str, english: str) -> str:
     return Message.restored(english, text.id, text.arguments) if isinstance(text, Message) else english
 

@@ -99,6 +99,9 @@ def spoken() -> Language:
     return _speaking.get()
 
 
-def from_format_1(text: str) -> Message:
-    """Marks a sentence that the first release stored without an id, so that the frozen lists translate it."""
-    return Message.restored(text, FORMAT_1, {})
+def from_format_1(text: str, kind: str = "") -> Message:
+    """Marks a sentence that the first release stored without an id, so that the frozen lists translate it.
+
+    With a `kind`, the sentence is translated only if a list has it as `[kind] sentence`.
+    """
+    return Message.restored(text, FORMAT_1, {"kind": kind} if kind else {})

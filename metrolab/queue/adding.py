@@ -17,7 +17,7 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.people import login
 from metrolab.lab.rigfile import RigFile
 from metrolab.lab.settings import LabSettings
-from metrolab.messages import Message, joined
+from metrolab.messages import Message, joined, key_with_title
 from metrolab.procedure import Plan
 from metrolab.queue.morning import notifier_problem
 from metrolab.queue.rehearsal import rehearse
@@ -43,7 +43,7 @@ def _require_nobody(prepared: Prepared, file: RigFile, plan: Plan, roles: list[s
                 Message(
                     "queue.work_by_hand",
                     "work the {role}, whose driver is {driver}",
-                    role=role,
+                    role=key_with_title("role", role),
                     driver=slot.driver,
                 )
             )

@@ -215,9 +215,8 @@ def notify(report: MorningReport, settings: LabSettings, language: Language = "e
         return problem
     import apprise
 
-    sent = apprise.Apprise(list(settings.notify)).notify(
-        title=f"metrolab: {translate(report.headline, language)}", body=report.text(language)
-    )
+    title = f"metrolab: {translate(report.headline, language)}"  # no message
+    sent = apprise.Apprise(list(settings.notify)).notify(title=title, body=report.text(language))
     return None if sent else Message("notify.not_sent", "The notification could not be sent.")
 
 

@@ -15,7 +15,7 @@ from urllib.parse import quote
 
 from metrolab.clock import Clock
 from metrolab.errors import StorageError, cannot_be_read, cannot_be_written, newer_format
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 from metrolab.messages.stored import messages_in, restore_messages
 
 # Format 2 keeps the ids of messages, and the revision of the formulas that gave a result.
@@ -120,7 +120,7 @@ def _where(sound: list[Line], number: int, kind: str, body: str) -> str:
         return Message("journal.missing_entry", "entry {number}, which is missing", number=len(sound) + 1)
     part = next((line.body["part"] for line in reversed(sound) if line.kind == "block_started"), "")
     whats = {
-        "reading": Message("journal.a_reading", "the {part} reading", part=part),
+        "reading": Message("journal.a_reading", "the {part} reading", part=key_with_title("part", part)),
         "imported": Message("journal.a_table", "the table"),
         "logged": Message("journal.a_logged_reading", "a reading of the"),
     }

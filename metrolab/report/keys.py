@@ -1,6 +1,6 @@
 """Words for the keys that results hold. In English each is the key itself, as the JSON has it."""
 
-from metrolab.messages.message import Message, NameKind
+from metrolab.messages.message import Message
 
 _STATUSES = (
     Message("report.status_complete", "complete"),
@@ -38,8 +38,3 @@ _WORDS: dict[str, str] = {word: word for word in (*_STATUSES, *_VERDICTS, *_INCI
 def word_for(key: str) -> str:
     """Gives a status, a verdict, a kind of incident or a distribution as a word that can be translated."""
     return _WORDS.get(key, key)
-
-
-def key_with_title(kind: NameKind, key: str) -> str:
-    """Gives the key of a part, a role, a column or a choice. English shows the key, other languages its title."""
-    return key if isinstance(key, Message) else Message.restored(key, f"{kind}.{key}", {})

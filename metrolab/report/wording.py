@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
-from metrolab.messages import Message, combined, joined, lower_first, verbatim
-from metrolab.report.keys import key_with_title
+from metrolab.messages import Message, combined, joined, key_with_title, lower_first, verbatim
 from metrolab.report.model import Stated, Table
 from metrolab.units.quantities import brief, symbol
 

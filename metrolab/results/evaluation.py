@@ -7,7 +7,7 @@ from metrolab.analysis.evaluation import Evaluation
 from metrolab.files import room
 from metrolab.lab.job import AnyJob
 from metrolab.lab.settings import LabSettings
-from metrolab.messages import Message, plural
+from metrolab.messages import Message, key_with_title, plural
 from metrolab.procedure import AnyProcedure, Tables, load_procedure
 from metrolab.record.record import Record
 from metrolab.record.result import Findings, Revision
@@ -47,7 +47,7 @@ def exclusions(record: Record) -> dict[int, str]:
             "result.reading_excluded",
             "Reading {number}, of the part '{part}', was excluded. Reason given: {reason}",
             number=number,
-            part=record.readings[number - 1].part,
+            part=key_with_title("part", record.readings[number - 1].part),
             reason=amendment["reason"],
         )
         for amendment in record.certificate.amendments

@@ -169,7 +169,7 @@ def check_rig(name: str, lab: Lab) -> Iterator[CheckedInstrument]:
     chosen, serials = chosen_roles(file, file.settings.instruments), _registered_serials(file, lab)
     world = World(lambda: bench_job(file, lab, None))
     with (
-        claimed(file, "`metrolab check`", moves=False),
+        claimed(file, "`metrolab check`", moves=False),  # no message
         closing(Rig(Dialogue(Unattended(), login()), world, file, chosen)) as rig,
     ):
         for role in chosen:

@@ -23,7 +23,7 @@ from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_
 from metrolab.lab.folder import Lab
 from metrolab.lab.job import AnyJob
 from metrolab.lab.rigfile import RigFile, Slot
-from metrolab.messages import Message
+from metrolab.messages import Message, key_with_title
 from metrolab.record.result import OpenData
 from metrolab.rigs.check import bench_job, job_that_names
 
@@ -155,7 +155,11 @@ def serve_rig(
             )
         )
     advice: list[str] = [
-        Message("serving.role_left_out", "The {role} is left out: it has no protocol to serve.", role=role)
+        Message(
+            "serving.role_left_out",
+            "The {role} is left out: it has no protocol to serve.",
+            role=key_with_title("role", role),
+        )
         for role in slots
         if role not in devices
     ]

@@ -62,7 +62,8 @@ class SimulatedRig:
     ) -> None:
         """Now; or, in the next `run`, `after` so many commands."""
         if kind not in (kinds := self._fault_kinds(role)):
-            raise ValueError(f"the {role} cannot have the fault {kind!r}, only: {', '.join(kinds) or 'none'}")
+            known = ", ".join(kinds) or "none"
+            raise ValueError(f"the {role} cannot have the fault {kind!r}, only: {known}")  # no message
         if after is None:
             self._open.devices[role].inject(kind, lasts_s)
         else:
@@ -79,7 +80,7 @@ class SimulatedRig:
     def run(self) -> Result:
         """Runs the job on a fresh bench, as with --yes, and gives its result."""
         if self._job is None:
-            raise ValueError("this rig was made without a job")
+            raise ValueError("this rig was made without a job")  # no message
 
         def stage(rig: Rig) -> None:
             self._last = rig

@@ -303,9 +303,8 @@ class Run(Generic[JobT]):
         def passed_s() -> float:
             if since is not None:
                 return max((self.clock.now() - since).total_seconds(), 0)
-            stated = self.dialogue.quantity(
-                Prompt("soak", question, beforehand=f"{minutes:g} min"), "min", (0, 10**6)
-            )
+            prompt = Prompt("soak", question, beforehand=f"{minutes:g} min")  # no message
+            stated = self.dialogue.quantity(prompt, "min", (0, 10**6))
             answers = self.dialogue.answers
             return 60 * stated + (
                 max((self.clock.now() - answers.given).total_seconds(), 0) if answers else 0

@@ -28,9 +28,9 @@ class OutOfTime(Stopped):
 
 def span(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
-    return (
-        f"{hours} h {minutes} min" if hours else f"{minutes} min" if minutes else f"{seconds:.0f} s"
-    )  # no message
+    if hours:
+        return f"{hours} h {minutes} min"  # no message
+    return f"{minutes} min" if minutes else f"{seconds:.0f} s"  # no message
 
 
 class Waiting:

@@ -82,7 +82,7 @@ def worked_examples() -> Iterator[dict[str, Any]]:
             yield _compared(folder.name, name, expected["value"], obtained, expected["within"])
     yield _compared(
         "IEC 61745, Annex D",
-        "U of three lines",
+        Message("validation.three_lines", "U of three lines"),
         0.216,
         expanded_line_by_line([(0.052, 8), (0.069, 12), (0.034, 9)]),
         0.0005,
@@ -122,7 +122,11 @@ def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], No
     now = datetime.now().astimezone()
     path = output or lab.folder / "validation" / f"validation-{now:%Y-%m-%d-%H%M%S}.pdf"
     if path.suffix.lower() != ".pdf":
-        raise InputError(f"{path}: name a file that ends in .pdf.")
+        raise InputError(
+            Message(
+                "export.wrong_suffix", "{path}: name a file that ends in {suffix}.", path=path, suffix=".pdf"
+            )
+        )
     settings = lab.settings() or LabSettings()
     plan = read_yaml(
         shipped_configs() / "validation" / "studies.yaml", lambda file: file.validate(_Plan, file.data)
@@ -146,8 +150,8 @@ def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], No
         "computer": platform.node(),
         "versions": {
             "metrolab": metrolab.__version__,
-            "Python": platform.python_version(),
-            "System": platform.platform(),
+            "Python": platform.python_version(),  # no message
+            Message("validation.system", "System"): platform.platform(),
         }
         | {name: version(name) for name in _LIBRARIES}
         | {"OpenCV": cv2.__version__},
