@@ -35,4 +35,4 @@ def translatable(fault: str) -> str:
     if not _SENTENCES.fullmatch(text):
         return text
     # The frozen list has these sentences after the mark "[fault]", which the English must not show.
-    return from_format_1(text, "{fault}", {"fault": Message.restored(f"[fault] {text}")})
+    return from_format_1(text, "fault")
