@@ -12,8 +12,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from metrolab.analysis.vision.edges import as_image
-from metrolab.analysis.vision.end_face import axes_of, find_end_face
+from metrolab.extend.vision import find_end_face
 from metrolab_sim.scenes import FibreScene
 
 LIMITS = {"diameter, px": 0.02, "non-circularity, points": 0.005, "concentricity, px": 0.02}
@@ -39,8 +38,9 @@ def scene(seed):
 
 
 def ours(picture):
-    face = find_end_face(as_image(picture))
-    return *axes_of(face.cladding.shape), np.hypot(*face.core_centre - face.cladding.centre)
+    face = find_end_face(picture)
+    rim = face.cladding
+    return rim.diameter, rim.non_circularity_percent, np.hypot(*face.core_centre - rim.centre)
 
 
 def by_threshold(picture):

@@ -1,7 +1,9 @@
-"""Plots in the house style, and tables, for a certificate or for the page of a run."""
+"""Plots in the house style, and tables, for a certificate or for the page of a run.
+
+`chart` shows how to make a `Figure`.
+"""
 
 from metrolab.report.columns import columns_table
-from metrolab.report.overlays import end_face_overlay
 from metrolab.report.plots import ACCENT, BAND, INK, LIMIT, SERIES, Chart, chart
 from metrolab.report.series import series_plot
 from metrolab.report.surfaces import draw_map
@@ -16,6 +18,5 @@ __all__ = [
     "chart",
     "columns_table",
     "draw_map",
-    "end_face_overlay",
     "series_plot",
 ]

@@ -1,28 +1,45 @@
-"""Finds dots, corners, squares, the marks of a scale and round edges in a picture."""
+"""Finds dots, corners, squares, the marks of a scale and round edges in a picture.
 
-from metrolab.analysis.vision.corners import corner_near
-from metrolab.analysis.vision.dots import dot_near, find_dots
-from metrolab.analysis.vision.edges import Image, as_image
-from metrolab.analysis.vision.end_face import axes_of, find_end_face
-from metrolab.analysis.vision.marks import Marks, find_marks
-from metrolab.analysis.vision.masks import find_annulus, measure_mask
-from metrolab.analysis.vision.rims import EdgeRule, Rim, require_unclipped
-from metrolab.analysis.vision.squares import square_near
+Each function takes grey `pixels` as `Camera.frame` or `pictures.read_image` gives them, and raises NotMeasurable, with
+the reason, if it finds nothing sound. A stage micrometer's pitch, and the diameter of the dot in the middle:
+
+    pitch_px = vision.find_marks(camera.frame()).pitch
+    diameter_px = vision.find_dot(pictures.read_image(path)).diameter
+
+Lengths are in pixels. Pixel (0, 0) is the centre of the top left one; x runs to the right and y downward. Angles run
+from +x toward +y. This module loads OpenCV, so import it within the function that needs it.
+"""
+
+from metrolab.analysis.vision.end_face import EndFace
+from metrolab.analysis.vision.finding import (
+    Dot,
+    Square,
+    find_annulus,
+    find_corner,
+    find_dot,
+    find_dots,
+    find_end_face,
+    find_marks,
+    find_square,
+    require_unsaturated,
+)
+from metrolab.analysis.vision.grid import Grid
+from metrolab.analysis.vision.marks import Marks
+from metrolab.analysis.vision.rims import Rim
 
 __all__ = [
-    "EdgeRule",
-    "Image",
+    "Dot",
+    "EndFace",
+    "Grid",
     "Marks",
     "Rim",
-    "as_image",
-    "axes_of",
-    "corner_near",
-    "dot_near",
+    "Square",
     "find_annulus",
+    "find_corner",
+    "find_dot",
     "find_dots",
     "find_end_face",
     "find_marks",
-    "measure_mask",
-    "require_unclipped",
-    "square_near",
+    "find_square",
+    "require_unsaturated",
 ]

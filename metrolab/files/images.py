@@ -14,8 +14,10 @@ from metrolab.files.text import read_bytes
 from metrolab.messages import Message
 
 Pixels = NDArray[Any]
+"""A grey picture: a numpy array with a row for each y and a column for each x, usually of 8 or 16 bits."""
 
 PICTURE_SUFFIXES = (".png", ".tif", ".tiff", ".bmp", ".pgm", ".jpg", ".jpeg")
+"""The endings of the files that `read_image` reads."""
 MOST_PIXELS = 100_000_000
 _LEAST_SIDE = 16
 _LARGEST_FILE = 500 * 2**20
@@ -109,6 +111,7 @@ def read_image(path: Path) -> Pixels:
 
 
 def png(pixels: Pixels) -> bytes:
+    """Gives a picture of 8 or 16 bits as the content of a PNG file, without loss, such as for `run.keep`."""
     done, content = cv2.imencode(".png", pixels)
     if not done:
         raise StorageError(Message("files.png_failed", "a picture could not be stored as PNG."))

@@ -1,6 +1,5 @@
 """Statistics, flatness, pitch and roughness of a height map."""
 
-import math
 from functools import partial
 from pathlib import Path
 
@@ -75,8 +74,7 @@ def flatness(kind: str, path: Path, options: MeasureOptions) -> Measurement:
 
 
 def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
-    from metrolab.analysis.vision.edges import as_image
-    from metrolab.analysis.vision.marks import find_marks
+    from metrolab.analysis.vision.finding import find_marks
     from metrolab.files import images
 
     is_picture = path.suffix.lower() in images.PICTURE_SUFFIXES
@@ -86,7 +84,7 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         else levelled(read_map(path, options.given))
     )
     marks, unit = (
-        find_marks(as_image(heights.z), (heights.pitch_x, heights.pitch_y)),
+        find_marks(heights.z, (heights.pitch_x, heights.pitch_y)),
         "px" if is_picture else "um",
     )
     absent = int(np.ptp(marks.numbers)) + 1 - len(marks.numbers)
@@ -96,7 +94,7 @@ def pitch(kind: str, path: Path, options: MeasureOptions) -> Measurement:
         "marks": len(marks.numbers),
         "missing_marks": absent,
         f"u_{unit}": marks.pitch_u,
-        f"non_linearity_{unit}": math.sqrt(float(np.mean(marks.residuals**2))),
+        f"non_linearity_{unit}": marks.non_linearity,
         f"repeatability_{unit}": marks.repeatability,
     }
     unit = unit.replace("um", "µm")

@@ -10,7 +10,13 @@ from metrolab.report.model import Table
 def columns_table(
     rows: Sequence[Mapping[str, Any]], columns: Mapping[str, tuple[str, int]], caption: str = ""
 ) -> Table:
-    """`columns` gives each key's heading and decimals. One that no row fills is left out."""
+    """Makes a certificate's table from the `rows` of one of the result's tables.
+
+        columns_table(result["tables"]["errors"], {"error_um": ("Error (µm)", 2)}, "The error at each position.")
+
+    `columns` gives the heading and the number of decimals for each key that is shown. A column that no row fills is
+    left out.
+    """
     shown = {key: column for key, column in columns.items() if any(row[key] is not None for row in rows)}
 
     def cell(value: Any, decimals: int) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from metrolab.report import plots
 
 if TYPE_CHECKING:
     from metrolab.analysis.fits import Array, Circle
-    from metrolab.analysis.vision.end_face import EndFace
     from metrolab.analysis.vision.grid import Grid
     from metrolab.files.images import Pixels
 
@@ -74,10 +73,11 @@ def grid_overlay(pixels: "Pixels", grid: "Grid", kind: str) -> bytes:
             )
         every = math.ceil(2 * (grid.rows + grid.columns) / _MOST_LABELS)
         backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-        style_of_numbers: dict[str, Any] = {"textcoords": "offset points", "size": 7}  # no message
         for (row, column), xy in at.items():
             if (row - 1) % every == 0 and (column - 1) % every == 0:
-                axes.annotate(f"{row},{column}", xy, (4, 4), bbox=backing, **style_of_numbers)
+                axes.annotate(  # no message
+                    f"{row},{column}", xy, (4, 4), bbox=backing, textcoords="offset points", size=7
+                )
         return chart.saved(kind)
 
 
@@ -121,55 +121,3 @@ def circle_overlay(points: "Array", circle: "Circle", unit: str, kind: str) -> b
         )
         chart.axes.set_aspect("equal", "datalim")
         return chart.saved(kind)
-
-
-def end_face_overlay(pixels: "Pixels", face: "EndFace", kind: str, width_in: float = 11) -> bytes:
-    """The picture with its edge, and beside it how far that edge lies from a circle."""
-    rim = face.cladding
-    offsets = rim.points - rim.centre
-    angles, beyond = (
-        np.degrees(np.arctan2(offsets[:, 1], offsets[:, 0])) % 360,
-        np.hypot(*offsets.T) - rim.radius,
-    )
-    turn = np.linspace(0, math.tau, 181)
-    ellipse = np.column_stack([np.cos(turn), np.sin(turn)]) @ rim.shape
-    reach = 1.25 * rim.radius
-    with plots.chart("x (px)", "y (px)", (width_in, 0.5 * width_in), panels=2) as chart:
-        picture, curve = chart.figure.axes
-        picture.imshow(pixels, cmap="gray", interpolation="antialiased")
-        picture.plot(
-            *(rim.centre + ellipse).T,
-            color=FOUND,
-            linewidth=0.8,
-            label=Message("report.fitted_edge", "Fitted edge"),
-        )
-        picture.plot(*rim.centre, "+", color=FOUND, markersize=9)
-        if not rim.kept.all():
-            picture.plot(
-                *rim.points[~rim.kept].T,
-                ".",
-                color=ABSENT,
-                markersize=2,
-                label=Message("report.edge_left_out", "Left out: {share:.0%}", share=rim.rejected),
-            )
-        if face.core_centre is not None and face.core_radius is not None:
-            core = face.core_centre + face.core_radius * np.column_stack([np.cos(turn), np.sin(turn)])
-            picture.plot(*core.T, color=SPOILED, linewidth=0.8, label=Message("report.core", "Core"))
-        left, top = np.maximum(rim.centre - reach, -0.5)
-        right, bottom = np.minimum(rim.centre + reach, np.array(pixels.shape[::-1]) - 0.5)
-        picture.set(xlim=(left, right), ylim=(bottom, top))
-        picture.grid(False)
-        curve.plot(angles[rim.kept], beyond[rim.kept], ".", color=plots.INK, markersize=1.5, rasterized=True)
-        curve.plot(angles[~rim.kept], beyond[~rim.kept], ".", color=ABSENT, markersize=1.5, rasterized=True)
-        curve.plot(
-            np.degrees(np.unwrap(np.arctan2(ellipse[:, 1], ellipse[:, 0]))),
-            np.hypot(*ellipse.T) - rim.radius,
-            color=FOUND,
-        )
-        span = 2 * float(np.abs(beyond[rim.kept]).max())
-        curve.set(
-            xlabel=Message("report.direction", "Direction, from +x toward +y (°)"),
-            ylabel=Message("report.edge_outside_circle", "Edge outside the mean circle, unscaled (px)"),
-        )
-        curve.set(xlim=(0, 360), xticks=range(0, 361, 90), ylim=(-span, span))
-        return chart.saved(kind, transparent=width_in < 7)

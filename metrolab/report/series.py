@@ -13,7 +13,11 @@ AS_TAKEN = Message("report.provisional", "Provisional: each reading as it was ta
 def series_plot(
     y_label: str, series: Mapping[str, Sequence[float | None]], count: int, caption: str = AS_TAKEN
 ) -> Figure | None:
-    """Each series has a value or None for every reading; its name may be empty. There is room for `count`."""
+    """Plots readings against their number, for a procedure's `curve`. It gives None while there are no values.
+
+    `series` has, under each name for the legend, a value or None for every reading so far. A name may be empty.
+    `count` is the number of readings that are expected, for which the plot leaves room.
+    """
     from matplotlib.ticker import MaxNLocator
 
     shown = {name: values for name, values in series.items() if any(v is not None for v in values)}

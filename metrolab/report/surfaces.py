@@ -23,7 +23,11 @@ _WIDE = 11, 4.4
 def draw_map(
     axes: "Axes", heights: HeightMap, title: str = "", values: Floats | None = None, unit: str = "µm"
 ) -> None:
-    """Unmeasured points are grey. The colours leave out the extremes, or one spike would flatten the rest."""
+    """Draws a height map in colours with a colour bar, or a profile as a line, on the `axes` of a `chart`.
+
+    `values` are shown in place of the heights if they are given, such as the residuals of a fit. `unit` is that of x
+    and y. Unmeasured points are grey. The colours leave out the extremes, or one spike would flatten the rest.
+    """
     from matplotlib import colormaps
 
     z = heights.z if values is None else values

@@ -27,27 +27,33 @@ _MOST_REJECTED = 0.3
 
 @dataclass(frozen=True)
 class Form:
-    """In µm."""
+    """A sphere or a cylinder that was fitted to heights, in µm.
+
+    `centre` is x, y and z of the sphere, or of the point of the cylinder's axis that is nearest to the middle of the
+    map. `direction_deg` is the direction of that axis, from +x toward +y, and None for a sphere.
+
+    `residuals` are the heights minus the fit, with NaN for unmeasured and rejected points, and `rms` is their root mean
+    square. `rejected` is the share of the points that were left out, and `depth` the height that the others cover.
+
+    For a budget: `covariance` is that of the signed radius, the top's height, and then its place (and a cylinder's
+    direction and slope). `sensitivities` says how the radius's logarithm follows that of a stretch along x, one along
+    y, and a shear. `u_for_sideways_noise` is the radius's uncertainty for a sideways noise of 1 µm in each point.
+    """
 
     radius: float
-    # Of the sphere; or the point of the cylinder's axis that is nearest to the middle of the map.
     centre: Array
     direction_deg: float | None
     rms: float
-    # Of the terms: the signed radius, the top's height, and then its place (and direction and slope).
     covariance: Array
-    # How the radius's logarithm follows that of a stretch along x, one along y, and a shear θ.
     sensitivities: Array
-    # The radius's uncertainty for a sideways noise of 1 in each point.
     u_for_sideways_noise: float
-    # Shaped like the map; NaN for unmeasured and rejected points.
     residuals: Floats
     rejected: float
-    # How much of the height the kept points cover.
     depth: float
 
     @property
     def u(self) -> float:
+        """The standard uncertainty of the radius, from the scatter of the heights alone."""
         return math.sqrt(self.covariance[0, 0])
 
 
@@ -173,7 +179,11 @@ def _without_outliers(design: Floats, misses: Floats, floor: float) -> tuple[Arr
 
 
 def fit_form(shape: Shape, x: Array, y: Array, z: Array) -> Form:
-    """For measured points, with x and y from the middle of the field."""
+    """Fits a "sphere" or a "cylinder" to points that lie on no regular grid, such as a map's after a correction.
+
+    `x`, `y` and `z` hold one number for each point, in µm and without NaN. Give x and y from the middle of the field.
+    Outliers are left out. For a map as it was read, use `fit_in_map`.
+    """
     if len(z) < 30:
         raise NotMeasurable(Message("surface.nearly_all_unmeasured", "nearly all of it is unmeasured"))
     model: Model = _sphere if shape == "sphere" else _cylinder
@@ -242,7 +252,12 @@ def _placed(shape: Shape, terms: Array) -> tuple[Array, float | None]:
 
 
 def fit_in_map(shape: Shape, heights: HeightMap) -> Form:
-    """Its centre is from the map's first point."""
+    """Fits a "sphere" or a "cylinder" to a height map, without its outliers.
+
+        diameter_um = 2 * fit_in_map("sphere", heights).radius
+
+    The centre is measured from the map's first point, and the residuals are shaped like the map.
+    """
     if min(heights.z.shape) < 5:
         raise NotMeasurable(
             Message("surface.only_a_profile", "a profile defines no {shape}", shape=shape_name(shape))

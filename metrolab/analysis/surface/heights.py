@@ -12,37 +12,49 @@ from metrolab.messages import Message
 
 @dataclass(frozen=True, eq=False)
 class HeightMap:
-    # NaN where the instrument measured nothing. A profile has one row.
+    """The heights of a surface on a regular grid, in µm.
+
+    `z` has a row for each y and a column for each x, with NaN where the instrument measured nothing. A profile has one
+    row. `pitch_x` and `pitch_y` are the distances between neighbouring points. `objective` is the objective's name, if
+    the file gives one.
+    """
+
     z: Array
     pitch_x: float
     pitch_y: float
-    # As the file names it.
     objective: str | None = None
 
     @property
     def x(self) -> Array:
+        """The place of each column, from the first."""
         return np.arange(self.z.shape[1], dtype=float) * self.pitch_x
 
     @property
     def y(self) -> Array:
+        """The place of each row, from the first."""
         return np.arange(self.z.shape[0], dtype=float) * self.pitch_y
 
     @property
     def measured(self) -> Mask:
+        """Whether each point was measured."""
         return np.isfinite(self.z)
 
     @property
     def rms(self) -> float:
-        """About the mean."""
+        """The root mean square of the heights about their mean."""
         return float(np.nanstd(self.z))
 
     @property
     def peak_to_valley(self) -> float:
+        """The highest point minus the lowest."""
         return float(np.nanmax(self.z) - np.nanmin(self.z))
 
 
 def levelled(heights: HeightMap, by: Mask | None = None) -> HeightMap:
-    """Without the least-squares plane of these points, or else of all. It is fitted in height."""
+    """Gives the map without its least-squares plane, which is fitted in height.
+
+    `by` is True for the points to which the plane is fitted. By default these are all that were measured.
+    """
     used = heights.measured if by is None else by
     if used.sum() < 4:
         raise NotMeasurable(Message("surface.nearly_all_unmeasured", "nearly all of it is unmeasured"))
@@ -57,7 +69,7 @@ def levelled(heights: HeightMap, by: Mask | None = None) -> HeightMap:
 
 
 def step_height(heights: HeightMap) -> float | None:
-    """Between two parallel plateaus, if the map plainly has them."""
+    """Gives the height between two parallel plateaus in µm, or None unless the map plainly has two."""
     z = heights.z[:: len(heights.z) // 300 + 1, :: heights.z.shape[1] // 300 + 1]
     if min(z.shape) < 8 or np.isfinite(z).mean() < 0.3:
         return None

@@ -53,7 +53,10 @@ def gaussian_mean_line(profiles: Array, pitch: float, cutoff: float) -> Array:
 
 
 def across_the_lay(heights: HeightMap) -> float | None:
-    """The direction in which the heights change most, if one plainly does."""
+    """Gives the direction in which the heights change most, or None if the surface has no plain lay.
+
+    It is in degrees from +x toward +y, from 0 to under 180. The map should be `levelled` first.
+    """
     from scipy.ndimage import gaussian_filter
 
     if min(heights.z.shape) < 8:
@@ -92,7 +95,11 @@ def _profiles(heights: HeightMap, angle_deg: float) -> tuple[Array, float]:
 def roughness_of(
     heights: HeightMap, cutoff: float = 800.0, short: float | None = None, otherwise_deg: float = 0.0
 ) -> Roughness:
-    """`short` is λs. The profiles run `otherwise_deg` on a surface that has no lay."""
+    """Measures Ra across the lay, as the mean of profiles through the middle of the map (ISO 16610-21).
+
+    `cutoff` is λc and `short` is λs, both in µm. On a surface that has no lay, the profiles run toward `otherwise_deg`.
+    The result has `Ra` in µm, the `angle_deg` in which the profiles ran, and whether the surface `has_lay`.
+    """
     heights = levelled(heights)
     lay = across_the_lay(heights)
     angle = lay if lay is not None else 90.0 if heights.z.shape[1] == 1 else otherwise_deg

@@ -1,11 +1,10 @@
 """Grey levels across an edge, and where the edge lies in them."""
 
 import math
-from typing import Any
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from metrolab.analysis.robust import MAD_TO_SIGMA, Floats, median
 
@@ -16,7 +15,7 @@ _ROW = 4096  # cv2.remap takes fewer than 32767 rows and columns
 LEAST_BLUR_PX = 0.6
 
 
-def as_image(pixels: NDArray[Any]) -> Image:
+def as_image(pixels: ArrayLike) -> Image:
     return np.ascontiguousarray(pixels, dtype=np.float32)
 
 

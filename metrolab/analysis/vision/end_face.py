@@ -15,7 +15,11 @@ from metrolab.messages import Message
 
 @dataclass(frozen=True)
 class EndFace:
-    """In pixels."""
+    """A round end face, in pixels.
+
+    `cladding` is its outer edge. `core_centre` is x and y of the core, and `core_radius` its radius; both are None if
+    no core can be seen.
+    """
 
     cladding: Rim
     core_centre: Floats | None = None
@@ -81,9 +85,3 @@ def find_end_face(image: Image, rule: EdgeRule | None = None) -> EndFace:
             "no fibre was found in the picture; if there is one, it is too faint or far out of focus",
         )
     )
-
-
-def axes_of(shape: Floats) -> tuple[float, float]:
-    """An ellipse's mean axis, and its non-circularity in percent. The matrix takes the unit circle to it."""
-    major, minor = np.linalg.svd(shape, compute_uv=False)
-    return float(major + minor), float(200 * (major - minor) / (major + minor))

@@ -16,6 +16,8 @@ DOUBTFUL = 0.25
 
 @dataclass(frozen=True)
 class Feature:
+    """One dot or corner of a grid. A corner has no diameter."""
+
     row: int
     column: int
     x_px: float
@@ -31,18 +33,32 @@ ABSENT, CUT_OFF = "absent or damaged", "cut off"  # no message
 
 @dataclass(frozen=True)
 class Gap:
+    """A place in a grid at which no sound feature was found."""
+
     row: int
     column: int
     reason: str
     expected_x_px: float
     expected_y_px: float
 
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether the feature would touch the edge of the picture. Otherwise it is absent or damaged."""
+        return self.reason == CUT_OFF
+
 
 @dataclass(frozen=True)
 class Grid:
+    """A grid of features, in pixels. Its `rows` and `columns` are numbered from 1, from the top left.
+
+    `pitch_px` is the mean of its two pitches and `angle_deg` the direction of its rows, both at its middle.
+    Each of the `features` has its `row`, `column`, `x_px`, `y_px` and `diameter_px`, and the `rejected_fraction` of its
+    outline that was left out as spoiled. Each of the `missing` has its `row`, `column`, `expected_x_px` and
+    `expected_y_px`, and says whether it `is_cut_off` by the edge of the picture.
+    """
+
     rows: int
     columns: int
-    # At the middle of the grid: the mean of the two pitches, and the direction of the rows.
     pitch_px: float
     angle_deg: float
     features: list[Feature]

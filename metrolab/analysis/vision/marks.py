@@ -21,30 +21,42 @@ _NO_SCALE = Message("vision.no_scale", "no scale of evenly spaced marks was foun
 
 @dataclass(frozen=True)
 class Marks:
-    """Lengths are in the unit of the spacing that was given."""
+    """The marks of a line scale. Lengths are in pixels, or in the unit of the spacing that was given.
 
-    # The way that the scale runs, across its marks: from +x toward +y, within [0°, 180°).
+    `angle_deg` is the way that the scale runs, across its marks: from +x toward +y, from 0° to under 180°. `numbers`
+    counts the marks from 0, and skips those that are missing or dirty. Each mark is located in several bands, which
+    run along the scale side by side. `places` has a row for each band, with each mark's place along the scale, and
+    `bands` says where the bands lie across it.
+    """
+
     angle_deg: float
-    # Each mark's number, from 0. That of a missing or dirty one is absent.
     numbers: NDArray[np.intp]
-    # Its place along the scale in each band (the rows), and where those bands lie across the scale.
     places: Floats
     bands: Floats
 
     @property
     def means(self) -> Floats:
+        """Each mark's place along the scale, as the mean of the bands."""
         return self.places.mean(axis=0)
 
     @property
     def pitch(self) -> float:
+        """The mean distance from one mark to the next, by least squares."""
         return float(np.polyfit(self.numbers, self.means, 1)[0])
 
     @property
     def residuals(self) -> Floats:
+        """How far each mark lies from its place on an even scale."""
         return self.means - np.polyval(np.polyfit(self.numbers, self.means, 1), self.numbers)
 
     @property
+    def non_linearity(self) -> float:
+        """The root mean square of the residuals."""
+        return math.sqrt(float(np.mean(self.residuals**2)))
+
+    @property
     def pitch_u(self) -> float:
+        """The standard uncertainty of the pitch, from the scatter of the marks alone."""
         spread = np.sum((self.numbers - self.numbers.mean()) ** 2)
         return math.sqrt(float(np.sum(self.residuals**2)) / (len(self.numbers) - 2) / spread)
 
@@ -55,7 +67,7 @@ class Marks:
         return math.sqrt(float(pitches.var(axis=0, ddof=1).mean()))
 
     def points(self) -> Floats:
-        """x and y of each mark in each band."""
+        """Gives x and y of each mark in each band, as an array with the axes band, mark, and x or y."""
         turned = (self.places + 1j * self.bands[:, None]) * np.exp(1j * math.radians(self.angle_deg))
         return np.stack([turned.real, turned.imag], axis=2)
 
@@ -239,7 +251,7 @@ def find_marks(
         angle, pitch = angle - math.atan(lean), marks.pitch
         if abs(lean) < 1e-4:
             break
-    if math.sqrt(float(np.mean(marks.residuals**2))) > 0.2 * pitch:
+    if marks.non_linearity > 0.2 * pitch:
         raise NotMeasurable(_NO_SCALE)
     points = marks.pitch / math.hypot(spacing[0] * math.cos(angle), spacing[1] * math.sin(angle))
     if points < _LEAST_POINTS:

@@ -32,12 +32,16 @@ class EdgeRule:
 
 @dataclass(frozen=True)
 class Rim:
-    """In pixels."""
+    """One round edge, and the ellipse that was fitted to it, in pixels.
+
+    `centre` is x and y of the ellipse, and `shape` the symmetric 2 × 2 matrix that takes the unit circle to it.
+    `points` has x and y of the edge, evenly round it from +x toward +y, with NaN where none was found. `kept` says
+    which of them were fitted. `blur` is the standard deviation of the edge's blur. `inside` and `outside` are the grey
+    levels on its two sides.
+    """
 
     centre: Floats
-    # Symmetric. It takes the unit circle to the ellipse.
     shape: Floats
-    # Evenly round the edge, from +x toward +y; NaN where there is none.
     points: Floats
     kept: Mask
     blur: float
@@ -46,10 +50,23 @@ class Rim:
 
     @property
     def radius(self) -> float:
+        """The mean of the ellipse's two half axes."""
         return float(np.trace(self.shape)) / 2
 
     @property
+    def diameter(self) -> float:
+        """The mean of the ellipse's two axes."""
+        return float(np.linalg.svd(self.shape, compute_uv=False).sum())
+
+    @property
+    def non_circularity_percent(self) -> float:
+        """The difference of the ellipse's two axes, in percent of their mean."""
+        major, minor = np.linalg.svd(self.shape, compute_uv=False)
+        return float(200 * (major - minor) / (major + minor))
+
+    @property
     def rejected(self) -> float:
+        """The share of the edge that was left out of the fit."""
         return 1 - float(self.kept.mean())
 
 

@@ -7,16 +7,20 @@ from metrolab.messages import Message
 
 MOST_POINTS = 50_000_000
 LARGEST_FILE = 1024 * 2**20
+"""The size in bytes of the largest file that `read_map` reads."""
 
 
 @dataclass(frozen=True)
 class Given:
-    """For a text file that does not say: the unit of its numbers, and a matrix's pitches in µm."""
+    """What `read_map` must be told about a text file that does not state it.
+
+    `unit` is the unit of its numbers, such as "um". `pitch_x` and `pitch_y` are the distances between the points of a
+    matrix, in µm. With `insists`, a file that states other pitches is refused.
+    """
 
     unit: str | None = None
     pitch_x: float | None = None
     pitch_y: float | None = None
-    # They were typed for this very file, so it must not say otherwise.
     insists: bool = False
 
 

@@ -14,6 +14,7 @@ from metrolab.files.text import decodings, read_bytes
 from metrolab.messages import Message, combined
 
 MAP_SUFFIXES = (".x3p", ".sdf", ".plu", ".txt", ".csv", ".xyz", ".asc", ".dat", *others.SUFFIXES)
+"""The endings of the files that `read_map` reads."""
 _TALLEST_UM = 1e9
 
 
@@ -49,7 +50,10 @@ def _read(path: Path, given: Given) -> HeightMap:
 
 
 def read_map(path: Path, given: Given | None = None) -> HeightMap:
-    """Reads a height map. If the file holds none that is sound, it raises NotMeasurable, which names the file."""
+    """Reads the height map in a file. `given` has the unit and the pitches, for a text file that does not state them.
+
+    If the file holds no sound map, it raises NotMeasurable, which names the file.
+    """
     given = given or Given()
     try:
         with np.errstate(over="ignore"):  # what overflows is refused below

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from metrolab.extend import Budget, Estimate, Evaluation, Input, InputError, Message, NotMeasurable, combine
-from metrolab.extend.maps import HeightMap, levelled, read_map, step_height
+from metrolab.extend.maps import HeightMap, read_map
 from metrolab.extend.measuring import MeasureOptions
 from metrolab.extend.standards import Calibration
-from metrolab.extend.surfaces import Form, Shape, fit_form, fit_in_map, roughness_of
+from metrolab.extend.surfaces import Form, fit_form, fit_in_map, levelled, roughness_of, step_height
 from metrolab.extend.uncertainty import MonteCarlo, monte_carlo
 from metrolab_procedures.confocal.bow import unit_bow
 from metrolab_procedures.confocal.capability import NEEDS, Capability, K
@@ -223,7 +223,7 @@ class Correction:
             seed=self.options.seed,
         )
 
-    def solid(self, shape: Shape, heights: HeightMap) -> Values:
+    def solid(self, shape: Literal["sphere", "cylinder"], heights: HeightMap) -> Values:
         if "c_z" not in self.results:
             raise InputError(
                 Message(

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from metrolab.extend import Figure, Input, Message, NotMeasurable, Result, plots
-from metrolab.extend.maps import HeightMap, levelled, read_map
+from metrolab.extend.maps import HeightMap, read_map
 from metrolab.extend.plots import draw_map
-from metrolab.extend.surfaces import fit_in_map
+from metrolab.extend.surfaces import fit_in_map, levelled
 from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, marks_in
@@ -31,7 +31,7 @@ def _side_by_side(panels: list[tuple[HeightMap, str, Any]], caption: str) -> lis
     with plots.chart("", "", (6.7, 2.5), panels=len(panels)) as chart:
         for axes, (heights, title, values) in zip(chart.figure.axes, panels, strict=True):
             draw_map(axes, heights, title, values)
-        return [Figure(chart.svg(), caption)]
+        return [chart.captioned(caption)]
 
 
 def flat_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
@@ -94,8 +94,7 @@ def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> lis
             chart.axes.bar(range(len(rows)), [row["non_linearity_um"] for row in rows], 0.4, color=plots.INK)
             chart.axes.set_xticks(range(len(rows)), [f"{row['angle_deg']:g}°" for row in rows])
             return [
-                Figure(
-                    chart.svg(),
+                chart.captioned(
                     Message(
                         "confocal.caption_reported_non_linearity",
                         "Non-linearity, as the microscope's software reported it.",
@@ -119,8 +118,7 @@ def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> lis
                 )
         return [
             *figures,
-            Figure(
-                chart.svg(),
+            chart.captioned(
                 Message(
                     "confocal.caption_non_linearity", "Non-linearity: each mark against the best even pitch."
                 ),
@@ -149,8 +147,7 @@ def bias_plot(result: Result) -> list[Figure]:
                     Ra, bias, 2 * u, fmt="o", color=colour, markersize=4, capsize=3, label=label
                 )
         return [
-            Figure(
-                chart.svg(),
+            chart.captioned(
                 Message(
                     "confocal.caption_bias", "The bias of Ra on each standard, after the correction by c_z."
                 ),
@@ -173,8 +170,7 @@ def capability_plot(capability: Capability, tallest: float) -> list[Figure]:
             axes.plot(sizes, values, color=plots.INK)
             axes.set(xlabel=label, ylim=(0, 1.2 * max(values)))
         return [
-            Figure(
-                chart.svg(),
+            chart.captioned(
                 Message(
                     "confocal.caption_capability",
                     "The expanded uncertainty (k = 2) of a later measurement, over its range.",

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from metrolab.extend import Message, NotMeasurable
-from metrolab.extend.maps import Given, HeightMap, levelled
-from metrolab.extend.surfaces import across_the_lay, fit_in_map, roughness_of
+from metrolab.extend.maps import Given, HeightMap
+from metrolab.extend.surfaces import across_the_lay, fit_in_map, levelled, roughness_of
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
 from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
@@ -75,9 +75,9 @@ def is_far_from(Ra: float, standard: RoughnessStandard) -> bool:
 
 
 def marks_in(heights: HeightMap) -> "Marks":
-    from metrolab.extend.vision import as_image, find_marks
+    from metrolab.extend.vision import find_marks
 
-    return find_marks(as_image(levelled(heights).z), (heights.pitch_x, heights.pitch_y))
+    return find_marks(levelled(heights).z, (heights.pitch_x, heights.pitch_y))
 
 
 def _flat(heights: HeightMap, settings: ConfocalSettings) -> HeightMap:
@@ -153,7 +153,7 @@ def _pitch(heights: HeightMap, job: ConfocalJob, row: MapRow) -> Values:
         "pitch": marks.pitch,
         "u": marks.pitch_u,
         "repeatability": marks.repeatability,
-        "non_linearity": math.sqrt(float(np.mean(marks.residuals**2))),
+        "non_linearity": marks.non_linearity,
         "angle": marks.angle_deg,
     }
 

@@ -165,6 +165,11 @@ class FibreSettings(Settings):
     ] = None
 
     @property
+    def edge_rule(self) -> dict[str, float]:
+        """Where an edge lies and which of its points count, as the arguments of `find_end_face` and `find_annulus`."""
+        return {"level": self.edge / 100, "reject_beyond": self.rejection}
+
+    @property
     def state(self) -> dict[str, str]:
         """What is known of the instrument state. Records and the register keep these names and values as they are."""
         state = {  # no message

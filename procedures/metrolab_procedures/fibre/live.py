@@ -42,35 +42,30 @@ def curve(job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
 
 
 def outlines(job: FibreJob, part: str, pixels: "Pixels") -> list[Array]:
-    from metrolab.extend.vision import (
-        as_image,
-        dot_near,
-        find_annulus,
-        find_dots,
-        find_end_face,
-        find_marks,
-        measure_mask,
-    )
-    from metrolab_procedures.fibre.pictures import rule_of
+    from metrolab.extend.vision import find_annulus, find_dots, find_end_face, find_marks
+    from metrolab_procedures.fibre.masks import measure_mask
+    from metrolab_procedures.fibre.pictures import middle_dot
 
-    image, rule, artefact = as_image(pixels), rule_of(job.settings), artefact_of(job, part)
+    artefact = artefact_of(job, part)
     if artefact == "fibre":
-        face = find_end_face(image, rule)
+        face = find_end_face(pixels, **job.settings.edge_rule)
         lines = [s.ellipse_line(face.cladding.centre, face.cladding.shape)]
         if face.core_centre is not None and face.core_radius is not None:
             lines.append(s.ellipse_line(face.core_centre, face.core_radius * np.eye(2)))
         return lines
     if artefact == "annulus":
-        return [s.ellipse_line(rim.centre, rim.shape) for rim in find_annulus(image, rule)]
+        return [
+            s.ellipse_line(rim.centre, rim.shape) for rim in find_annulus(pixels, **job.settings.edge_rule)
+        ]
     if artefact == "dot":
-        dot = dot_near(image, np.array(image.shape[::-1]) / 2)
-        return [s.ellipse_line(dot.centres[0], dot.shapes[0])]
+        dot = middle_dot(pixels)
+        return [s.ellipse_line(dot.centre, dot.shape)]
     # It refuses what a reading would, and says which sets of lines count.
-    spans = measure_mask(image, artefact, rule)
+    spans = measure_mask(pixels, artefact, job.settings)
     if artefact == "dots":
         return [
             s.ellipse_line(np.array([found.x_px, found.y_px]), (found.diameter_px or 0) / 2 * np.eye(2), 24)
-            for found in find_dots(image).features
+            for found in find_dots(pixels).features
         ]
     ways = [way for way, span in ((0, spans.x), (90, spans.y)) if span is not None]
-    return [mark for way in ways for mark in find_marks(image, toward_deg=way).points().swapaxes(0, 1)]
+    return [mark for way in ways for mark in find_marks(pixels, toward_deg=way).points().swapaxes(0, 1)]

@@ -8,14 +8,15 @@ from pathlib import Path
 from metrolab.extend import Message
 from metrolab.extend.measuring import Measurement, MeasureOptions
 from metrolab.extend.pictures import read_image
-from metrolab.extend.plots import end_face_overlay
-from metrolab.extend.vision import as_image, axes_of, find_end_face
+from metrolab.extend.vision import find_end_face
+from metrolab_procedures.fibre.overlay import end_face_overlay
 
 
 def measure_end_face(kind: str, path: Path, options: MeasureOptions) -> Measurement:
     pixels = read_image(path)
-    face = find_end_face(as_image(pixels))
-    rim, (diameter, oval) = face.cladding, axes_of(face.cladding.shape)
+    face = find_end_face(pixels)
+    rim = face.cladding
+    diameter, oval = rim.diameter, rim.non_circularity_percent
     core = None if face.core_centre is None else complex(*(face.core_centre - rim.centre))
     angle = None if core is None else math.degrees(cmath.phase(core)) % 360
     values = {

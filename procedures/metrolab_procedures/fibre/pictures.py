@@ -1,33 +1,18 @@
 """From a picture to raw readings, the same for a camera and for a file."""
 
-from typing import Any, Literal
-
 import numpy as np
 
 from metrolab.extend import Message, NotMeasurable
 from metrolab.extend.geometry import median
 from metrolab.extend.pictures import Pixels
-from metrolab.extend.vision import (
-    EdgeRule,
-    Image,
-    Rim,
-    as_image,
-    dot_near,
-    find_annulus,
-    find_end_face,
-    measure_mask,
-    require_unclipped,
-)
+from metrolab.extend.vision import Dot, Rim, find_annulus, find_dot, find_end_face, require_unsaturated
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
+from metrolab_procedures.fibre.masks import MaskPattern, measure_mask
 from metrolab_procedures.fibre.mountings import mask_under_test
 
-Values = dict[str, Any]
+Values = dict[str, float | str | None]
 
 _OUTLINE_SECTORS = 48
-
-
-def rule_of(settings: FibreSettings) -> EdgeRule:
-    return EdgeRule(settings.edge / 100, settings.rejection)
 
 
 def _outline(rim: Rim) -> str:
@@ -56,8 +41,8 @@ def _ellipse(rims: list[Rim], settings: FibreSettings, pixel: float) -> Values:
     }
 
 
-def end_face(image: Image, settings: FibreSettings, pixel: float) -> Values:
-    face = find_end_face(image, rule_of(settings))
+def _end_face(pixels: Pixels, settings: FibreSettings, pixel: float) -> Values:
+    face = find_end_face(pixels, **settings.edge_rule)
     values = _ellipse([face.cladding], settings, pixel)
     if face.core_centre is not None:
         values["core_x"], values["core_y"] = (pixel * (face.core_centre - face.cladding.centre)).tolist()
@@ -65,13 +50,13 @@ def end_face(image: Image, settings: FibreSettings, pixel: float) -> Values:
 
 
 def _mask(
-    image: Image,
-    pattern: Literal["annulus", "dots", "lines"],
+    pixels: Pixels,
+    pattern: MaskPattern,
     mask: Mask | None,
     settings: FibreSettings,
     pixel: float,
 ) -> Values:
-    spans = measure_mask(image, pattern, rule_of(settings))
+    spans = measure_mask(pixels, pattern, settings)
     for span, intervals, certified in (
         (spans.x, spans.intervals_x, mask and mask.span_x),
         (spans.y, spans.intervals_y, mask and mask.span_y),
@@ -93,25 +78,19 @@ def _mask(
     return {"x": spans.x and pixel * spans.x, "y": spans.y and pixel * spans.y, "askew": spans.angle_deg}
 
 
-def _linearity(image: Image, job: FibreJob, pixel: float) -> list[Values]:
+def middle_dot(pixels: Pixels) -> Dot:
+    return find_dot(pixels, np.array(pixels.shape[::-1]) / 2)
+
+
+def _linearity(pixels: Pixels, job: FibreJob, pixel: float) -> list[Values]:
     artefact = job.standards.linearity
     assert artefact is not None
     if artefact.size is not None:
-        require_unclipped(image, image[::2, ::2])
-        dot = dot_near(image, np.array(image.shape[::-1]) / 2)
-        widths = (
-            2 / np.linalg.norm(np.linalg.inv(dot.shapes[0]), axis=0) * dot.diameters[0] / (2 * dot.radii[0])
-        )
-        return [
-            dict(
-                zip(
-                    ("x", "y", "centre_x", "centre_y"),
-                    (pixel * np.append(widths, dot.centres[0])).tolist(),
-                    strict=True,
-                )
-            )
-        ]
-    spans = measure_mask(image, artefact.pattern, rule_of(job.settings))
+        require_unsaturated(pixels)
+        dot = middle_dot(pixels)
+        (x, y), (centre_x, centre_y) = (pixel * dot.widths).tolist(), (pixel * dot.centre).tolist()
+        return [{"x": x, "y": y, "centre_x": centre_x, "centre_y": centre_y}]
+    spans = measure_mask(pixels, artefact.pattern, job.settings)
     found: dict[int, Values] = {}
     for axis, intervals, certified in (
         ("x", spans.intervals_x, artefact.intervals_x),
@@ -137,21 +116,21 @@ def size_of(pixels: Pixels) -> str:
 
 def readings_in(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
     """Gives the one reading in a picture, or one for each interval of an array. Raises NotMeasurable."""
-    return [values | {"picture_size": size_of(pixels)} for values in _measured(as_image(pixels), job, part)]
+    return [values | {"picture_size": size_of(pixels)} for values in _measured(pixels, job, part)]
 
 
-def _measured(image: Image, job: FibreJob, part: str) -> list[Values]:
+def _measured(pixels: Pixels, job: FibreJob, part: str) -> list[Values]:
     settings, standards = job.settings, job.standards
     pixel = settings.pixel
     assert pixel is not None
     mask = standards.mask if part == "mask" else standards.working_mask if part == "check" else None
     if mask is not None or part == "test_mask":
-        return [_mask(image, mask.pattern if mask else mask_under_test(job), mask, settings, pixel)]
+        return [_mask(pixels, mask.pattern if mask else mask_under_test(job), mask, settings, pixel)]
     if part == "linearity":
-        return _linearity(image, job, pixel)
+        return _linearity(pixels, job, pixel)
     if part == "non_circularity" and standards.round is not None and standards.round.pattern == "annulus":
-        return [_ellipse(list(find_annulus(image, rule_of(settings))), settings, pixel)]
-    values = end_face(image, settings, pixel)
+        return [_ellipse(list(find_annulus(pixels, **settings.edge_rule)), settings, pixel)]
+    values = _end_face(pixels, settings, pixel)
     if part == "concentricity" and "core_x" not in values:
         raise NotMeasurable(
             Message("fibre.core_not_seen", "the core cannot be seen; check that its lamp is on")

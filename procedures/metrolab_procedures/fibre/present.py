@@ -117,14 +117,13 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
     if not pictured:
         return []
     from metrolab.extend.pictures import read_image
-    from metrolab.extend.plots import end_face_overlay
-    from metrolab.extend.vision import as_image, find_end_face
-    from metrolab_procedures.fibre.pictures import rule_of
+    from metrolab.extend.vision import find_end_face
+    from metrolab_procedures.fibre.overlay import end_face_overlay
 
     name, file = pictured[0]
     try:
         pixels = read_image(folder / file)
-        face = find_end_face(as_image(pixels), rule_of(job.settings))
+        face = find_end_face(pixels, **job.settings.edge_rule)
     except InputError:
         return []  # a file that was only kept beside typed values may be of any kind
     figure = Figure(end_face_overlay(pixels, face, "svg", 6.7).decode(), captions[name])

@@ -120,19 +120,18 @@ def curve(job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
 
 
 def outlines(job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
-    from metrolab.extend.vision import as_image, corner_near, dot_near, square_near
+    from metrolab.extend.vision import find_corner, find_dot, find_square
 
-    image = as_image(pixels)
-    middle, reach = (np.array(image.shape[::-1]) - 1) / 2, max(min(image.shape) / 20, 4)
     if job.settings.feature == "corner":
-        return s.cross_lines(corner_near(image, middle, reach)[0], 2 * reach)
+        reach = max(min(pixels.shape) / 20, 4)
+        return s.cross_lines(find_corner(pixels, radius=reach), 2 * reach)
     if job.settings.feature == "dot":
-        dot = dot_near(image, middle)
-        centre, size = dot.centres[0], float(dot.diameters[0])
-        outline = s.ellipse_line(centre, dot.shapes[0])
+        dot = find_dot(pixels)
+        centre, size = dot.centre, dot.diameter
+        outline = s.ellipse_line(centre, dot.shape)
     else:
-        square = square_near(image, middle)
-        centre, size = square.centre, square.size
+        square = find_square(pixels)
+        centre, size = square.centre, square.side
         corners = np.array([s.toward(square.angle_deg + 45 + 90 * n, size / 2**0.5) for n in range(5)])
         outline = centre + np.column_stack([corners.real, corners.imag])
     return [outline, *s.cross_lines(centre, size / 8)]

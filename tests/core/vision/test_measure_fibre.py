@@ -1,4 +1,4 @@
-"""`metrolab measure fibre`, and masks, on pictures whose geometry is known."""
+"""`metrolab measure fibre` on pictures whose geometry is known."""
 
 import cmath
 import math
@@ -9,12 +9,7 @@ import cv2
 import numpy as np
 import pytest
 
-from metrolab.analysis.vision.edges import as_image
-from metrolab.analysis.vision.end_face import axes_of, find_end_face
-from metrolab.analysis.vision.masks import measure_mask
-from metrolab.analysis.vision.rims import EdgeRule
-from metrolab.errors import NotMeasurable
-from metrolab_sim.benches.fibre_artefacts import mask
+from metrolab.extend.vision import find_end_face
 from metrolab_sim.scenes import FibreScene
 
 SCENE = FibreScene(360, 280, 0.5, shift=(3.3, -7.1), blur=1.2, core_diameter=20)
@@ -78,8 +73,7 @@ def test_a_weathered_picture_and_an_unlit_core(measure, core_level):
 
 
 def test_the_edge_criterion_moves_the_edge_as_the_blur_says():
-    image = as_image(SCENE.picture())
-    low, high = (axes_of(find_end_face(image, EdgeRule(level)).cladding.shape)[0] for level in (0.25, 0.75))
+    low, high = (find_end_face(SCENE.picture(), level=level).cladding.diameter for level in (0.25, 0.75))
     assert high - low == pytest.approx(2 * 1.349 * math.sqrt(1.2**2 + 1 / 4), rel=0.03)
 
 
@@ -104,69 +98,17 @@ def test_a_poor_picture_is_refused_with_the_reason(measure, change, reason):
     assert (outcome.status, reason in outcome.err) == (2, True), outcome.err
 
 
-def mask_picture(pattern, askew, light_on_dark=False, **changes):
-    down, along = np.mgrid[:300, :320] - np.array([151.3, 158.8])[:, None, None]
-    places = (along + 1j * down) * cmath.rect(1, -math.radians(askew))
-    levels = replace(mask(pattern, 200, 204, 5), **changes).levels(places, 1.1, 0, 0)
-    levels = (220 - levels if light_on_dark else levels) * (1 + along / 2000)
-    return as_image(levels + np.random.default_rng(1).normal(0, 1.5, levels.shape))
-
-
-@pytest.mark.parametrize("light_on_dark", [False, True])
-@pytest.mark.parametrize(
-    ("pattern", "askew"), [("annulus", 0), *((p, a) for p in ("dots", "lines") for a in (0, -2, 11))]
-)
-def test_a_masks_spans(pattern, askew, light_on_dark):
-    spans = measure_mask(mask_picture(pattern, askew, light_on_dark), pattern, EdgeRule())
-    assert (spans.x, spans.y, spans.angle_deg) == pytest.approx((200, 204, askew), abs=0.03)
-    assert spans.intervals_x == pytest.approx([40] * 5 * (pattern != "annulus"), abs=0.04)
-
-
-def test_a_narrow_annulus():
-    spans = measure_mask(mask_picture("annulus", 0, width=7), "annulus", EdgeRule())
-    assert (spans.x, spans.y) == pytest.approx((200, 204), abs=0.04)
-
-
-def test_lines_in_one_direction_give_one_span():
-    stripes = np.full((300, 320), 190, np.uint8)
-    for left in range(58, 259, 20):
-        stripes[40:260, left : left + 5] = 40
-    image = cv2.GaussianBlur(as_image(stripes), (0, 0), 1) + np.random.default_rng(1).normal(
-        0, 1.5, stripes.shape
-    )
-    spans = measure_mask(as_image(image), "lines", EdgeRule())
-    assert (spans.x, spans.y) == (pytest.approx(200, abs=0.03), None)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "shown"), [("annulus", "dots"), ("dots", "annulus"), ("annulus", None), ("lines", None)]
-)
-def test_another_mask_is_refused(pattern, shown):
-    with pytest.raises(NotMeasurable):
-        measure_mask(mask_picture(shown, 1) if shown else as_image(SCENE.picture()), pattern, EdgeRule())
-
-
 @pytest.mark.parametrize("seed", range(8))
 def test_a_graded_core(seed):
     scene = replace(SCENE, cladding_level=110, core_level=110)
     radii = np.hypot(*(np.mgrid[:360, :360] - (scene.centre + scene.core_offset)[::-1, None, None]))
-    face = find_end_face(as_image(scene.picture(seed) + 60 * np.maximum(1 - (radii / 70) ** 2, 0)))
+    face = find_end_face(scene.picture(seed) + 60 * np.maximum(1 - (radii / 70) ** 2, 0))
     assert face.core_centre - face.cladding.centre == pytest.approx(scene.core_offset, abs=0.1)
 
 
 @pytest.mark.parametrize("core_level", [100, 180])
 def test_a_bright_speck_is_not_the_core(core_level):
     scene = replace(SCENE, cladding_level=100, core_level=core_level)
-    face = find_end_face(as_image(cv2.circle(scene.picture(), (205, 180), 4, 250, -1)))
+    face = find_end_face(cv2.circle(scene.picture(), (205, 180), 4, 250, -1))
     core = None if face.core_centre is None else face.core_centre - face.cladding.centre
     assert core is None if core_level == 100 else core == pytest.approx(scene.core_offset, abs=0.05)
-
-
-def test_a_few_lines_in_one_direction():
-    stripes = np.full((480, 640), 190, np.uint8)
-    for left in range(170, 471, 60):
-        stripes[80:400, left : left + 12] = 40
-    image = cv2.GaussianBlur(as_image(stripes), (0, 0), 1) + np.random.default_rng(1).normal(
-        0, 1.5, stripes.shape
-    )
-    assert measure_mask(as_image(image), "lines", EdgeRule()).x == pytest.approx(300, abs=0.03)

@@ -207,7 +207,7 @@ def test_a_bars_radius_has_the_uncertainty_of_the_correlated_scales(metrolab, pu
 
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
 def test_the_fast_monte_carlo_agrees_with_full_refits(published, shape):
-    correction = Correction(find_calibration(Path("runs"), "last"), MeasureOptions(isotropic=True))
+    correction = Correction(find_calibration(Path("runs"), "last")[0], MeasureOptions(switches=["isotropic"]))
     at, random = places(24, 32, 39, 39), np.random.default_rng(1)
     z = ball(at, 2000) if shape == "sphere" else bar(at, 2750)
     x, y, z = correction.corrected_points(HeightMap(z, 39, 39))
