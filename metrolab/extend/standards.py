@@ -3,15 +3,20 @@
 from metrolab.lab.calibration import Calibration, Found
 from metrolab.lab.kinds.angle import AutocollimatorStandard, PolygonStandard, RotaryTableStandard
 from metrolab.lab.kinds.cmm import CmmStandard
+from metrolab.lab.kinds.surfaces import BallStandard, FlatStandard, MicrometerStandard, RoughnessStandard
 from metrolab.lab.standards import Thermometer, table_file
 
 __all__ = [
     "AutocollimatorStandard",
+    "BallStandard",
     "Calibration",
     "CmmStandard",
+    "FlatStandard",
     "Found",
+    "MicrometerStandard",
     "PolygonStandard",
     "RotaryTableStandard",
+    "RoughnessStandard",
     "Thermometer",
     "table_file",
 ]

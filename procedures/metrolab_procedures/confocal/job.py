@@ -4,8 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from metrolab.extend import Job, Message, Settings, Standard, Standards, Uncertainty, about
-from metrolab.extend.fields import Micrometres, PositiveUm, UmOrZero, Whole, unit_like
+from metrolab.extend import Job, Message, Settings, Standards, about
+from metrolab.extend.fields import PositiveUm, Whole, unit_like
+from metrolab.extend.standards import BallStandard, FlatStandard, MicrometerStandard, RoughnessStandard
 from metrolab_procedures.shared import RoomSensor
 
 DIRECTIONS = (0, 45, 90, 135)
@@ -85,35 +86,10 @@ class ConfocalSettings(Settings):
     ] = None
 
 
-class Flat(Standard):
-    fitting_kinds = ("flat", "optical flat")  # no message
-
-    rms: Annotated[UmOrZero | None, about(Message("confocal.rms_flatness", "RMS flatness deviation"))] = None
-    uncertainty: Annotated[
-        Uncertainty[Micrometres] | None, about(Message("confocal.uncertainty", "Uncertainty"), usual=True)
-    ] = None
-
-
-class Micrometer(Standard):
-    fitting_kinds = ("micrometer", "stage micrometer", "scale")  # no message
-
-    pitch: Annotated[PositiveUm, about(Message("confocal.mean_pitch", "Mean pitch"))]
-    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
-
-
-class Ball(Standard):
-    fitting_kinds = ("sphere", "ball")
-
-    diameter: Annotated[PositiveUm, about(Message("confocal.diameter", "Diameter"))]
-    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
-
-
-class RoughnessStandard(Standard):
-    fitting_kinds = ("roughness", "roughness standard")  # no message
+class NamedRoughnessStandard(RoughnessStandard):
+    """A job has several of these, so each needs the id by which the readings name it."""
 
     id: Annotated[str, about(Message("confocal.register_id", "Id in the register"))]
-    Ra: Annotated[PositiveUm, about(Message("confocal.certified_ra", "Certified Ra"))]
-    uncertainty: Annotated[Uncertainty[Micrometres], about(Message("confocal.uncertainty", "Uncertainty"))]
 
     @property
     def in_range(self) -> bool:
@@ -122,7 +98,7 @@ class RoughnessStandard(Standard):
 
 class ConfocalStandards(Standards):
     flat: Annotated[
-        Flat | None,
+        FlatStandard | None,
         about(
             Message("confocal.optical_flat", "Optical flat"),
             Message("confocal.optical_flat_help", "For flatness and noise."),
@@ -130,7 +106,7 @@ class ConfocalStandards(Standards):
         ),
     ] = None
     micrometer: Annotated[
-        Micrometer | None,
+        MicrometerStandard | None,
         about(
             Message("confocal.stage_micrometer", "Stage micrometer"),
             Message("confocal.stage_micrometer_help", "For the X and Y scales."),
@@ -138,7 +114,7 @@ class ConfocalStandards(Standards):
         ),
     ] = None
     sphere: Annotated[
-        Ball | None,
+        BallStandard | None,
         about(
             Message("confocal.reference_ball", "Reference ball"),
             Message("confocal.reference_ball_help", "For the Z scale."),
@@ -146,7 +122,7 @@ class ConfocalStandards(Standards):
         ),
     ] = None
     roughness: Annotated[
-        list[RoughnessStandard],
+        list[NamedRoughnessStandard],
         about(
             Message("confocal.roughness_standards", "Roughness standards"),
             Message(

@@ -11,7 +11,7 @@ from metrolab.extend import Message, NotMeasurable
 from metrolab.extend.maps import Given, HeightMap
 from metrolab.extend.surfaces import across_the_lay, fit_in_map, levelled, roughness_of
 from metrolab_procedures.confocal.bow import bow_of, response_to_bow
-from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, RoughnessStandard
+from metrolab_procedures.confocal.job import ConfocalJob, ConfocalSettings, NamedRoughnessStandard
 from metrolab_procedures.confocal.rows import MapRow, Roughness
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def _runs_another_way(found_deg: float, wanted_deg: float) -> bool:
     return abs(math.remainder(found_deg - wanted_deg, 180)) > DIRECTION_WITHIN_DEG
 
 
-def roughness_standard(job: ConfocalJob, row: Roughness) -> RoughnessStandard:
+def roughness_standard(job: ConfocalJob, row: Roughness) -> NamedRoughnessStandard:
     for standard in job.standards.roughness:
         if standard.id.lower() == row.standard.lower():
             return standard
@@ -69,7 +69,7 @@ def roughness_standard(job: ConfocalJob, row: Roughness) -> RoughnessStandard:
     )
 
 
-def is_far_from(Ra: float, standard: RoughnessStandard) -> bool:
+def is_far_from(Ra: float, standard: NamedRoughnessStandard) -> bool:
     """A microscope's bias can be a good part of a micrometre."""
     return abs(Ra - standard.Ra) > 0.5 + 0.3 * standard.Ra
 
