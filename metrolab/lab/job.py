@@ -1,6 +1,5 @@
 """A job: what to calibrate, how, and against which standards."""
 
-import re
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -8,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from metrolab.files.labels import about
 from metrolab.files.log_span import LogSpan
 from metrolab.files.schema import AnyCase, Day, In, Model, Moment, Versioned, Whole, from_text, key_name
+from metrolab.lab.interval import Interval
 from metrolab.lab.standards import Standards
 from metrolab.messages import Message
 from metrolab.units.numbers import normalise
@@ -139,13 +139,7 @@ def _a_reason(text: str) -> str:
 
 def _interval(value: object) -> str:
     """Gives an interval in the form in which it is stored, such as "12 months", whatever its language."""
-    match = re.fullmatch(
-        r"([1-9]\d{0,2}) ?(?:(months?|monate?|个月)|years?|jahre?|年)", normalise(str(value))
-    )
-    if match is None:
-        raise ValueError(Message("job.unreadable_interval", "write it like '12 months' or '2 years'"))
-    unit = "month" if match[2] else "year"
-    return f"1 {unit}" if match[1] == "1" else f"{match[1]} {unit}s"
+    return str(Interval.parse(str(value)))
 
 
 SettingsT = TypeVar("SettingsT", bound=Settings, covariant=True)
@@ -262,6 +256,11 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
             ),
         ),
     ] = None
+
+    @property
+    def interval_months(self) -> int | None:
+        """The recommended `interval` in months, or None if the job gives none."""
+        return Interval.parse(self.interval).months if self.interval else None
 
     @model_validator(mode="before")
     @classmethod

@@ -1,12 +1,12 @@
 """An earlier run as the footing of a later one: its results, and for how long it may be used."""
 
-import calendar
 from datetime import date
 from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.index.runs import find_run, select
 from metrolab.lab.calibration import Calibration, Found
+from metrolab.lab.interval import Interval
 from metrolab.messages import Message
 from metrolab.procedure import load_procedure
 from metrolab.record.record import Record
@@ -18,11 +18,7 @@ def valid_until(record: Record) -> date | None:
     """Gives the day until which a run may be relied on, by its job's `interval`."""
     if (interval := record.job.get("interval")) is None:
         return None
-    day, (count, unit) = record.day_of_readings, interval.split()
-    year, month = divmod(
-        12 * day.year + day.month - 1 + int(count) * (12 if unit.startswith("year") else 1), 12
-    )
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+    return Interval.parse(interval).after(record.day_of_readings)
 
 
 def _checks_of(record: Record, part: str | None, runs: Path) -> list[Record]:

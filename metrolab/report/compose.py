@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from metrolab.lab.interval import Interval
 from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined, upper_first, verbatim
 from metrolab.record.entries import Letterhead
@@ -110,19 +111,6 @@ _SIMULATION = Message(
 )
 
 
-def _interval(typed: str) -> str:
-    """Gives the recommended interval. A number of months or years can be translated, and other text cannot."""
-    count = typed.partition(" ")[0]
-    usual = (
-        Message("report.interval_month", "{count} month", count=count),
-        Message("report.interval_months", "{count} months", count=count),
-        Message("report.interval_year", "{count} year", count=count),
-        Message("report.interval_years", "{count} years", count=count),
-    )
-    is_number = count.replace(".", "", 1).isdecimal()
-    return next((each for each in usual if is_number and each == typed), verbatim(typed))
-
-
 def _calibration_date(record: Record, job: AnyJob) -> str:
     first, last = record.day(record.started), record.day(record.ended)
     dates = []
@@ -164,7 +152,12 @@ def _cover(record: Record, job: AnyJob, wording: _Wording, lab: Letterhead) -> l
             else Message("report.not_issued", "Not issued"),
         ),
         *(
-            [(Message("report.recommended_interval", "Recommended interval"), _interval(job.interval))]
+            [
+                (
+                    Message("report.recommended_interval", "Recommended interval"),
+                    Interval.parse(job.interval).in_words(),
+                )
+            ]
             if job.interval
             else []
         ),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 
+from metrolab.analysis.packed_angles import unpacked_arcsec
 from metrolab.messages import Message
 from metrolab.units.numbers import NUMBER, normalise, parse_number
 
@@ -197,11 +198,9 @@ def _sexagesimal_arcsec(plain: str) -> Fraction | None:
     return None
 
 
-def unpacked_arcsec(packed: Fraction) -> Fraction:
-    """Gives the angle that a number of the form DD.MMSS stands for."""
-    degrees, rest = divmod(abs(packed), 1)
-    minutes, rest = divmod(100 * rest, 1)
-    if minutes >= 60 or 100 * rest >= 60:
+def _packed_angle_arcsec(packed: Fraction) -> Fraction:
+    """Reads a number of the form DD.MMSS, and raises ValueError if it cannot be one."""
+    if (arcsec := unpacked_arcsec(packed)) is None:
         raise ValueError(
             Message(
                 "units.sixty_or_more",
@@ -209,7 +208,7 @@ def unpacked_arcsec(packed: Fraction) -> Fraction:
                 text=f"{float(packed):.12g}",
             )
         )
-    if degrees > 720:
+    if int(abs(packed)) > 720:
         raise ValueError(
             Message(
                 "units.not_packed",
@@ -217,8 +216,7 @@ def unpacked_arcsec(packed: Fraction) -> Fraction:
                 text=float(packed),
             )
         )
-    arcsec = 3600 * degrees + 60 * minutes + 100 * rest
-    return -arcsec if packed < 0 else arcsec
+    return arcsec
 
 
 def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
@@ -257,7 +255,7 @@ def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_
         )
     if kind is _ANGLE and _spelling(given) in PACKED:
         # A spreadsheet's arithmetic leaves 29.5999999999999 for what it shows as 29.6.
-        return float(unpacked_arcsec(round(number, 11)) * conversion("arcsec", unit))
+        return float(_packed_angle_arcsec(round(number, 11)) * conversion("arcsec", unit))
     return float((number - _ZEROS.get(_spelling(given), 0)) * conversion(given.strip(), unit))
 
 

@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from statistics import median
 
+from metrolab.analysis.packed_angles import unpacked_arcsec
 from metrolab.analysis.slips.steps import last_digit
 
 
 def _unpacked_deg(packed: float) -> float | None:
-    degrees, rest = divmod(round(abs(packed) * 10**9), 10**9)
-    minutes, seconds = divmod(rest, 10**7)
-    if minutes >= 60 or seconds >= 60 * 10**5:
-        return None
-    return math.copysign(degrees + minutes / 60 + seconds / 10**5 / 3600, packed)
+    arcsec = unpacked_arcsec(round(Fraction(packed), 9))
+    return None if arcsec is None else float(arcsec / 3600)
 
 
 def may_be_packed(
