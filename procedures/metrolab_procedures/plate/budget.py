@@ -3,14 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 import numpy as np
 
 from metrolab.extend import Budget, Input, Message
 from metrolab.extend.geometry import Array
 from metrolab.extend.tables import RoomReading
-from metrolab.extend.uncertainty import Term, coverage_factor
+from metrolab.extend.uncertainty import Term, ThermalCorrection, coverage_factor
 from metrolab_procedures.plate.frame import Positions
 from metrolab_procedures.plate.job import ROOM_WITHIN_K, PlateJob
 from metrolab_procedures.shared import published_k
@@ -41,35 +40,23 @@ class Scatter:
         return Input(source, self.s, self.count - 1, sample="repeats")
 
 
-@dataclass(frozen=True)
-class Temperature:
-    """The plate's temperature, as far as it is known."""
-
-    above_20: float | None
-    # Its range either way while the plate was measured.
-    swing: float
-    # Only a temperature whose uncertainty is known corrects the lengths.
-    thermometer: Input | None
-
-    @classmethod
-    def of(cls, job: PlateJob, log: Sequence[RoomReading]) -> "Temperature":
-        log = [reading for reading in log if reading.phase == "measuring"]
-        # Today's room says nothing of centres that were measured on another day.
-        theirs = any(reading.during in (None, "centres") for reading in log)
-        logged = [reading.temperature for reading in log if theirs]
-        known = [job.settings.temperature] if job.settings.temperature is not None else logged
-        stated = job.standards.environment and job.standards.environment.uncertainty
-        corrects = known and stated and job.settings.budget == "complete"
-        return cls(
-            fmean(known) - 20 if known else None,
-            (max(logged) - min(logged)) / 2 if logged else 0.0,
-            stated.as_input(Message("plate.source_temperature", "Temperature of the plate"))
-            if corrects and stated
-            else None,
-        )
-
-    def growth(self, expansion: float) -> float:
-        return 1e-6 * expansion * (self.above_20 or 0) if self.thermometer else 0.0
+def thermal_correction(job: PlateJob, log: Sequence[RoomReading]) -> ThermalCorrection:
+    """Gives what the job and the room's log say of the plate's temperature. The published budget corrects nothing."""
+    log = [reading for reading in log if reading.phase == "measuring"]
+    # Today's room says nothing of centres that were measured on another day.
+    is_of_the_centres = any(reading.during in (None, "centres") for reading in log)
+    certified = job.standards.environment.uncertainty if job.standards.environment else None
+    thermometer = None
+    if certified is not None and job.settings.budget == "complete":
+        thermometer = certified.as_input(Message("plate.source_temperature", "Temperature of the plate"))
+    return ThermalCorrection(
+        expansion=job.settings.coefficient,
+        expansion_within=_EXPANSION_WITHIN,
+        room_within=ROOM_WITHIN_K,
+        logged=[reading.temperature for reading in log] if is_of_the_centres else (),
+        stated=job.settings.temperature,
+        thermometer=thermometer,
+    )
 
 
 @dataclass(frozen=True)
@@ -77,7 +64,7 @@ class Budgets:
     job: PlateJob
     positions: Positions
     scatter: Scatter | None
-    temperature: Temperature
+    temperature: ThermalCorrection
 
     @property
     def explained_closure(self) -> float | None:
@@ -174,27 +161,6 @@ class Budgets:
 
     def _thermal(self) -> list[Input]:
         """Gives the inputs that come from the temperature, in µm/m."""
-        known, expansion = self.temperature, self.job.settings.coefficient
-        coefficient = Input.within(
-            Message("plate.expansion_coefficient", "Expansion coefficient"), _EXPANSION_WITHIN
-        )
         if self.k:
-            return [coefficient.times(ROOM_WITHIN_K)]
-        if known.thermometer is None:
-            within = max(ROOM_WITHIN_K, abs(known.above_20 or 0) + known.swing)
-            return [
-                coefficient.times(within),
-                Input.within(
-                    Message("plate.source_uncorrected_temperature", "Temperature, not corrected for"), within
-                ).times(expansion),
-            ]
-        swing = (
-            [
-                Input.within(
-                    Message("plate.source_temperature_change", "Change of the temperature"), known.swing
-                ).times(expansion)
-            ]
-            if known.swing
-            else []
-        )
-        return [known.thermometer.times(expansion), *swing, coefficient.times(known.above_20 or 0)]
+            return [self.temperature.coefficient().times(ROOM_WITHIN_K)]
+        return self.temperature.inputs()

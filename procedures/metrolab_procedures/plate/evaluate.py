@@ -9,9 +9,9 @@ from metrolab.extend import Check, Estimate, Evaluation, EveryRow, Limit, Messag
 from metrolab.extend.messages import combined, joined
 from metrolab.extend.quantities import brief
 from metrolab.extend.tables import ROOM
-from metrolab.extend.uncertainty import sampling_scatter
+from metrolab.extend.uncertainty import ThermalCorrection, sampling_scatter
 from metrolab_procedures.plate import slips
-from metrolab_procedures.plate.budget import Budgets, Scatter, Temperature
+from metrolab_procedures.plate.budget import Budgets, Scatter, thermal_correction
 from metrolab_procedures.plate.frame import Positions, positions_of, scatter_um
 from metrolab_procedures.plate.job import (
     LONGEST_INTERVAL_MONTHS,
@@ -133,8 +133,7 @@ class _Evaluator:
         return self.out
 
     def _note_interval(self) -> None:
-        count, _, unit = (self.job.interval or "1 month").partition(" ")
-        if int(count) * (12 if unit.startswith("year") else 1) > LONGEST_INTERVAL_MONTHS:
+        if (self.job.interval_months or 0) > LONGEST_INTERVAL_MONTHS:
             self.out.notes.append(
                 Message(
                     "plate.interval_advice",
@@ -180,8 +179,8 @@ class _Evaluator:
 
     def _centres(self, scatter: Scatter | None) -> None:
         settings, out = self.settings, self.out
-        temperature = Temperature.of(self.job, self.tables.get(ROOM, ()))
-        growth = temperature.growth(settings.coefficient)
+        temperature = thermal_correction(self.job, self.tables.get(ROOM, ()))
+        growth = temperature.growth
         positions = positions_of(self.tables["centres"], settings, growth)
         as_read = replace(positions, actual=positions.actual * (1 + growth))
         out.slip(slips.nominal_grid(self.tables["centres"], as_read, settings, scatter.s if scatter else 0))
@@ -298,7 +297,7 @@ class _Evaluator:
             )
         )
 
-    def _note_temperature(self, temperature: Temperature) -> None:
+    def _note_temperature(self, temperature: ThermalCorrection) -> None:
         settings, out = self.settings, self.out
         if settings.temperature is not None:
             detail = Message(
@@ -307,7 +306,7 @@ class _Evaluator:
                 temperature=brief(settings.temperature, "degC"),
             )
             out.check(Check("plate_temperature", abs(settings.temperature - 20) <= ROOM_WITHIN_K, detail))
-        if temperature.thermometer is not None:
+        if temperature.corrects:
             above_20, assumed = temperature.above_20 or 0, settings.expansion is None
             out.notes.append(_correction_note(20 + above_20, settings.coefficient, assumed))
             # A plate of fused silica hardly expands, so the whole correction may be wrong.
