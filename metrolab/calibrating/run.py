@@ -119,7 +119,7 @@ def identities(rig: Rig) -> dict[str, entries.StoredIdentity]:
 
 
 def stopped_record(folder: Path, reason: str | None) -> Record:
-    """Reads a run that has ended, with the reason that the process knows, which a full disk may have kept out of the journal."""
+    """Reads a run that has ended. A full disk may have kept its `reason` out of the journal."""
     record = read_record(folder)
     if record.status == "interrupted":
         record.reason = reason

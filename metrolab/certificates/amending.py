@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from metrolab.certificates.documents import draft_if_finished
 from metrolab.certificates.signing import finished_run, remove_drafts
-from metrolab.certificates.verifying import verification_of
+from metrolab.certificates.verifying import Verification, verification_of
 from metrolab.clock import SystemClock
 from metrolab.errors import InputError, suggest
 from metrolab.files import room
@@ -158,6 +158,21 @@ def _name_of(by: str, lab: Lab) -> str:
     return person_named(by, settings).name if settings and settings.people else by.strip()
 
 
+def _verified(record: Record, lab: Lab) -> Verification:
+    """Evaluating a run anew would hide that its readings or its result had been changed."""
+    found = verification_of(record, lab)
+    if found["problems"]:
+        raise InputError(
+            Message(
+                "amending.does_not_verify",
+                "run {run} does not verify, and no later revision of the formulas explains that. {cause}",
+                run=record.id,
+                cause=found["problems"][0],
+            )
+        )
+    return found
+
+
 def _store(
     record: Record, recorder: Recorder, by: str, reason: str, changes: list[Change], excluded: list[int]
 ) -> None:
@@ -209,17 +224,7 @@ def reevaluate_run(record: Record, lab: Lab, by: str, reason: str | None) -> Rec
             Message("amending.needs_name", "give the name of the person who evaluates it again.")
         )
     with finished_run(record) as (record, recorder):
-        found = verification_of(record, lab)
-        if found["problems"]:
-            raise InputError(
-                Message(
-                    "amending.does_not_verify",
-                    "run {run} does not verify, and no later revision of the formulas explains that. {cause}",
-                    run=record.id,
-                    cause=found["problems"][0],
-                )
-            )
-        if found["reproduced"]:
+        if _verified(record, lab)["reproduced"]:
             raise InputError(
                 Message(
                     "amending.nothing_to_reevaluate",

@@ -161,7 +161,7 @@ def _require_verified(record: Record, lab: Lab) -> None:
         raise InputError(
             Message(
                 "signing.formulas_revised",
-                "run {run} is intact, but the formulas have been corrected since it was evaluated. {difference} "
+                "run {run} is intact, but was evaluated by an earlier revision of the formulas. {difference} "
                 "Evaluate it again with `metrolab reevaluate {run} --by NAME`, and then sign it.",
                 run=record.id,
                 difference=found["differences"][0],

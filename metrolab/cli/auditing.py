@@ -174,7 +174,7 @@ def _what_the_readings_give(found: "Verification") -> str:
     if not found["reproduced"]:
         return Message(
             "cli.not_reproduced",
-            "Its result is NOT reproduced, because the formulas have been corrected since it was evaluated. "
+            "It was evaluated by an earlier revision of the formulas, and today's do NOT reproduce its result. "
             "`metrolab reevaluate` evaluates it again. This would change:",
         )
     if found["number"]:

@@ -155,7 +155,7 @@ def listed(runs: Path, columns: str) -> tuple[list[Any], list[str]]:
 
 
 def summaries_as_json(runs: Path) -> tuple[str, list[str]]:
-    """Gives every run's summary. They are joined as text, since parsing ten thousand of them would take longer than all the rest."""
+    """Gives every run's summary. They are joined as text, since parsing them would take most of the time."""
     rows, problems = listed(runs, "name, document, summary")
     start = "runs/" if runs.parent == Path.cwd().resolve() else f"{runs}{os.sep}"
     slash = start[-1]

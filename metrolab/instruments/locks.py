@@ -38,7 +38,7 @@ def _path(place: str, suffix: str) -> Path:
 
 
 def places_of(file: RigFile, roles: Collection[str]) -> dict[str, str]:
-    """Gives the ports, sockets and folders of these roles' real instruments, each with its address as it was written."""
+    """Gives the ports, sockets and folders of these roles' real instruments, each with its written address."""
     places = {}
     for role, slot in file.settings.instruments.items():
         if role not in roles or slot.in_memory or not (address := slot.address):

@@ -75,7 +75,8 @@ class Supervised:
             raise Stopped(
                 Message(
                     "travel.undeclared_method",
-                    "{role}: `{method}` was not called. It is no method of this role, so it might move beyond `travel`.",
+                    "{role}: `{method}` was not called. It is no method of this role, "
+                    "so it might move beyond `travel`.",
                     role=self._role,
                     method=name,
                 )

@@ -23,7 +23,7 @@ class Translation:
 def locale_files(language: str, folder: str, suffix: str) -> Iterator[Traversable]:
     """Gives the files in `locale/<language>/<folder>/` of each package. A plug-in's come after the core's."""
     for package in ("metrolab", *plugins.packages()):
-        place = files(package).joinpath("locale", language, folder)
+        place = files(package) / "locale" / language / folder
         if place.is_dir():
             found = (file for file in place.iterdir() if file.name.endswith(suffix))
             yield from sorted(found, key=lambda file: file.name)

@@ -61,6 +61,10 @@ class Outcome:
     record: Record | None
     result: Result | NotStarted
 
+    @property
+    def went_well(self) -> bool:
+        return self.result["status"] == "complete" and self.result["verdict"] in ("pass", None)
+
     def plain(self) -> dict[str, object]:
         """Gives it as `--json` prints it."""
         return {**self.result, "queued_as": self.entry.number}
@@ -170,6 +174,7 @@ def report_of(outcomes: list[Outcome], notes: list[str]) -> MorningReport:
         ],
         notes,
         [trace for outcome in outcomes if (trace := _room_trace(outcome))],
+        [str(outcome.entry.number) for outcome in outcomes if outcome.went_well],
     )
 
 

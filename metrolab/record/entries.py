@@ -259,7 +259,7 @@ class Issued:
 
 @dataclass(frozen=True)
 class Amended:
-    """Details are corrected, readings are excluded, or nothing but the formulas has changed. The run is evaluated anew."""
+    """The run is evaluated anew: with corrected details, without some readings, or only by later formulas."""
 
     by: str
     login: str
@@ -350,6 +350,8 @@ def entry_from(kind: str, body: dict[str, Any]) -> Entry | None:
         if not Findings.__required_keys__ <= findings.keys() <= _KEYS_OF_FINDINGS:
             return None
         return Completed(cast(Findings, findings), body.get("revision", FIRST_REVISION))
+    if kind == KINDS[Signed] and body.get("role") not in get_args(SigningRole):
+        return None
     try:
         return cast(Entry, _TYPES[kind](**body))
     except (KeyError, TypeError):

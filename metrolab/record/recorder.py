@@ -32,7 +32,7 @@ class Recorder:
         self._journal.append(KINDS[type(entry)], body_of(entry))
 
     def file(self, name: str, content: bytes, *, anew: bool = False) -> FileKept:
-        """Stores a file. Unless it is written `anew`, it gets a free name: a retaken picture must not replace the first."""
+        """Stores a file. Unless it is written `anew`, it gets a free name, so that a retake replaces nothing."""
         wanted, count = PurePosixPath(name), 1
         while (self.folder / name).exists() and not anew:
             count += 1

@@ -1,10 +1,11 @@
 """The morning report: one page on what a queue has done."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
 from metrolab.files.room import RoomReading
-from metrolab.messages import Message, combined, joined, plain
+from metrolab.messages import Message, combined, joined
 from metrolab.messages.translating import Language, speaking, translate, translator
 from metrolab.report.keys import word_for
 from metrolab.report.pdf import typeset
@@ -52,6 +53,8 @@ class MorningReport:
     incidents: list[list[str]]
     notes: list[str]
     room: list[RoomTrace]
+    # The numbers of the jobs that need no attention.
+    went_well: Collection[str] = ()
 
     def text(self, language: Language | None = None) -> str:
         """Gives the report as plain text. Without a language it is a message, which a terminal can translate."""
@@ -128,17 +131,12 @@ def _temperature_plot(traces: list[RoomTrace]) -> str:
         return plot.svg()
 
 
-def _went_well(outcome: str) -> bool:
-    """An outcome begins with the run's verdict or status, as the JSON has it."""
-    return plain(outcome).partition(",")[0] in ("pass", "complete")
-
-
 def morning_pdf(report: MorningReport, language: Language = "en") -> bytes:
     content = {
         "words": _WORDS,
         "headline": combined("{title}: {headline}", title=_WORDS["title"], headline=report.headline),
         "notes": report.notes,
-        "jobs": [[*job, _went_well(job[2])] for job in report.jobs],
+        "jobs": [[*job, job[0] in report.went_well] for job in report.jobs],
         "incidents": [[time, job, word_for(kind), text] for time, job, kind, text in report.incidents],
     }
     with speaking(language):

@@ -130,7 +130,7 @@ def test_validate(metrolab, monkeypatch):
 
 
 def test_validate_can_fail(metrolab, monkeypatch):
-    monkeypatch.setattr("metrolab.analysis.uncertainty.coverage_factor", lambda *_: 1.0)
+    monkeypatch.setattr("metrolab.analysis.budget.coverage_factor", lambda *_: 1.0)
     monkeypatch.setattr(
         "metrolab.validation.validating.covered",
         lambda job, lab, rig, seeds: [[seed % 3 == 0] for seed in seeds],

@@ -38,7 +38,7 @@ def test_a_change_by_force_is_noticed(metrolab):
 
 def test_a_newer_format_is_refused():
     record, _ = calibrate(example("table"))
-    execute(record, "PRAGMA user_version = 2")
+    execute(record, "PRAGMA user_version = 3")
     with pytest.raises(StorageError, match="newer metrolab"):
         read_record(record.folder)
 
