@@ -115,16 +115,25 @@ def verbatim(text: str) -> Message:
     return combined("{typed}", typed=plain(text))
 
 
+def _titled(kind: NameKind, key: str, english: str) -> Message:
+    # The standards of a list have the roles "blocks 1", "blocks 2" and so on, which share one title.
+    name, _, number = key.rpartition(" ")
+    if kind == "role" and name and number.isdecimal():
+        title = _titled(kind, name, english.rpartition(" ")[0])
+        return combined("{title} {number}", title=title, number=number)
+    return Message.restored(english, f"{kind}.{key}", {})
+
+
 def named(kind: NameKind, key: str) -> Message:
     """Gives the title of a part, a role, a column or a choice, from its key. Its id is `kind.key`."""
     # The case of a symbol has a meaning: u is not U.
     title = key if len(key) < 3 else key.replace("non_", "non-").replace("_", " ").capitalize()
-    return Message.restored(title, f"{kind}.{key}", {})
+    return _titled(kind, key, title)
 
 
 def key_with_title(kind: NameKind, key: str) -> str:
     """Gives the key of a part, a role, a column or a choice. English shows the key, other languages its title."""
-    return key if isinstance(key, Message) else Message.restored(key, f"{kind}.{key}", {})
+    return key if isinstance(key, Message) else _titled(kind, key, key)
 
 
 def _with_english(text: str, english: str) -> str:

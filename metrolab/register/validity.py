@@ -3,7 +3,7 @@
 from datetime import date
 
 from metrolab.lab.job import AnyJob
-from metrolab.messages import Message, joined
+from metrolab.messages import Message, joined, key_with_title
 from metrolab.procedure import JobError, load_procedure
 
 
@@ -25,7 +25,7 @@ def overdue(job: AnyJob, parts: list[str], day: date) -> list[str]:
         Message(
             "validity.certificate_ran_out",
             "the certificate of the {name} ({id}) ran out on {valid_until}",
-            name=name,
+            name=key_with_title("role", name),
             id=standard.id or standard.name or Message("validity.unnamed", "unnamed"),
             valid_until=standard.valid_until,
         )
@@ -53,7 +53,7 @@ def require_valid(job: AnyJob, parts: list[str], day_of_run: date) -> list[str]:
                 Message(
                     "validity.before_standard",
                     "is before the {name} was calibrated, on {valid_from}.",
-                    name=name,
+                    name=key_with_title("role", name),
                     valid_from=standard.valid_from,
                 ),
                 "date",
