@@ -46,6 +46,7 @@ from metrolab.report.model import Content, Fields, Figure, Paragraph, Presentati
 from metrolab.runner.block import Block, Capture, Captured, Impossible, Step
 from metrolab.runner.run import Run
 from metrolab.runner.sampling import Channel
+from metrolab.units.added import Unit
 
 __all__ = [
     "AnyJob",
@@ -116,6 +117,7 @@ __all__ = [
     "Tables",
     "Tilt",
     "Uncertainty",
+    "Unit",
     "about",
     "combine",
     "propagate",

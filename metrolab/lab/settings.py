@@ -1,17 +1,18 @@
 """lab.yaml: who the lab is, who may sign, and what it claims."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from metrolab.analysis.decision import Rule
-from metrolab.errors import suggest
+from metrolab.errors import InputError, suggest
 from metrolab.files.schema import AnyCase, Model, Versioned, Whole
 from metrolab.messages import Message
 from metrolab.messages.translating import Language
 from metrolab.plugins import installed
-from metrolab.units.quantities import parse_quantity
+from metrolab.units.added import added_units
+from metrolab.units.quantities import is_any_unit, parse_quantity
 
 SigningRole = Literal["calibrator", "checker", "approver"]
 _FIELD = re.compile(r"\{(year|number)(?::0?([1-9])d?)?\}")
@@ -25,7 +26,7 @@ class Person(Model):
     ]
 
 
-def _people(value: Any) -> Any:
+def _people(value: object) -> object:
     return (
         [{"name": name, "roles": roles} for name, roles in value.items()]
         if isinstance(value, dict)
@@ -55,15 +56,46 @@ class Capability(Model):
     results: list[str] | None = None
 
     def least_U(self, unit: str) -> float | None:
+        """Gives U in a result's unit, or None if that is of another kind."""
+        if unit in ("1", ""):
+            return None
+        # To pass over either would let a U go out that is smaller than the lab may state.
+        if not is_any_unit(unit):
+            raise InputError(
+                Message(
+                    "lab.cmc_for_undeclared_unit",
+                    "the CMC of {U} cannot be compared with a result in '{unit}', since no plug-in declares that "
+                    "unit. Declare it as a `Unit`, or name the `results` that the CMC is for in lab.yaml.",
+                    U=self.U,
+                    unit=unit,
+                )
+            )
+        size = self._in(unit)
+        if size is None and not self._is_readable():
+            raise InputError(
+                Message(
+                    "lab.cmc_in_undeclared_unit",
+                    "the unit of the CMC of {U} is not known. Install the plug-in that declares it.",
+                    U=self.U,
+                )
+            )
+        return size
+
+    def _is_readable(self) -> bool:
+        return any((self._in(unit) or 0) > 0 for unit in (*_RESULT_UNITS, *added_units().names()))
+
+    def _in(self, unit: str) -> float | None:
         try:
-            return parse_quantity(self.U, unit) if unit != "1" else None
+            return parse_quantity(self.U, unit)
         except ValueError:
             return None
 
     @model_validator(mode="after")
     def _is_a_size(self, info: ValidationInfo) -> Self:
         # Only in lab.yaml: a stored run must open on a PC that lacks a plug-in.
-        if info.context is not None and self.procedure not in (known := installed("procedure")):
+        if info.context is None:
+            return self
+        if self.procedure not in (known := installed("procedure")):
             raise ValueError(
                 Message(
                     "lab.cmc_unknown_procedure",
@@ -72,15 +104,24 @@ class Capability(Model):
                     advice=suggest(self.procedure, known),
                 )
             )
-        if not any((self.least_U(unit) or 0) > 0 for unit in _RESULT_UNITS):
+        if self._is_readable():
+            return self
+        if names := added_units().names():
             raise ValueError(
                 Message(
-                    "lab.cmc_is_no_size",
-                    "U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{given}'",
+                    "lab.cmc_is_no_size_or_added",
+                    "U must be an angle, a length, an area, a ratio or a size in one of {units}, not '{given}'",
+                    units=", ".join(names),
                     given=self.U,
                 )
             )
-        return self
+        raise ValueError(
+            Message(
+                "lab.cmc_is_no_size",
+                "U must be an angle, a length, an area or a ratio, such as 0.3 arcsec, not '{given}'",
+                given=self.U,
+            )
+        )
 
 
 class LabSettings(Versioned):

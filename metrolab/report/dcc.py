@@ -16,6 +16,7 @@ from metrolab.report.model import (
     Stated,
     Table,
 )
+from metrolab.units.added import added_units
 
 _SPELLINGS = {
     r"\arcsecond": ("arcsec", "″"),
@@ -57,11 +58,18 @@ def _list(tag: str, children: Iterable[Child]) -> Child:
     return _node(tag, *found) if found else None
 
 
+def _d_si(unit: str) -> str | None:
+    if unit in UNITS:
+        return UNITS[unit]
+    added = added_units().get(unit)
+    return added.unit.d_si if added else None
+
+
 def _real(value: str, unit: str, uncertainty: Child = None) -> Element:
-    if unit not in UNITS:
+    if (d_si := _d_si(unit)) is None:
         # A lab's own procedure may have a unit that has no D-SI name here.
         return _node("noQuantity", _node("content", f"{value} {unit}"))
-    return _node("si:real", _node("si:value", value), _node("si:unit", UNITS[unit]), uncertainty)
+    return _node("si:real", _node("si:value", value), _node("si:unit", d_si), uncertainty)
 
 
 class _Writer:
@@ -218,11 +226,11 @@ class _Writer:
     def column(self, heading: str, unit: str | None, cells: list[str]) -> Element:
         # Whole numbers under a heading with no unit are counts. Anything else stays the text that the PDF has.
         unit = unit or ("1" if all(cell.isdecimal() for cell in cells) else None)
-        if unit in UNITS and all(map(_NUMBER.fullmatch, cells)):
+        if unit and (d_si := _d_si(unit)) and all(map(_NUMBER.fullmatch, cells)):
             values: Child = _node(
                 "si:realListXMLList",
                 _node("si:valueXMLList", " ".join(cells)),
-                _node("si:unitXMLList", UNITS[unit]),
+                _node("si:unitXMLList", d_si),
             )
         else:
             values = self.text("noQuantity", *(cell or "–" for cell in cells))

@@ -15,15 +15,23 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
-def normalise(text: str) -> str:
-    """Gives a text in lower case, with full-width and typographic characters replaced by plain ones."""
+def plain_characters(text: str) -> str:
+    """Gives a text with single spaces, and with plain characters for full-width and typographic ones."""
     if text.isascii():
-        return " ".join(text.lower().replace("''", '"').split())
+        return " ".join(text.replace("''", '"').split())
     # A raised digit after a number is a power or a footnote; folding it would give another number.
     text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻])", "^", text.translate(_LOOK_ALIKES))
     text = re.sub(r"(?<=\d)。(?=\d)", ".", text)
     plain = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
-    return " ".join(plain.lower().replace("''", '"').split())
+    return " ".join(plain.replace("''", '"').split())
+
+
+def normalise(text: str) -> str:
+    """Gives a text in lower case, with single spaces, and with plain characters for full-width and typographic ones.
+
+    Use it to compare what a person typed with a word.
+    """
+    return plain_characters(text).lower()
 
 
 def _could_be_thousands(digits: str, mark: str) -> bool:
@@ -37,7 +45,10 @@ def shows_decimal_comma(text: str) -> bool:
 
 
 def parse_number(text: str, *, decimal_comma: bool = False) -> Fraction:
-    """Reads 1.5, 1,5, 1,234.5 or 1.234,5. `decimal_comma` says that its neighbours use a comma."""
+    """Reads a number such as 1.5, 1,5, 1,234.5 or 1.234,5 exactly. It raises ValueError for anything else.
+
+    "1,234" can be read in two ways, and is refused unless `decimal_comma` says that the numbers around it have one.
+    """
     plain = normalise(text)
     if len(plain) > _LONGEST or not re.fullmatch(NUMBER, plain, re.ASCII):
         raise ValueError(

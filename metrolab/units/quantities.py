@@ -1,103 +1,17 @@
 """Quantities with units: reading them from text, and writing them."""
 
-import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
 
 from metrolab.analysis.packed_angles import unpacked_arcsec
+from metrolab.errors import InputError
 from metrolab.messages import Message
-from metrolab.units.numbers import NUMBER, normalise, parse_number
+from metrolab.units.added import added_units
+from metrolab.units.kinds import ANGLE, PACKED, Kind, own_kind, own_spelling
+from metrolab.units.numbers import NUMBER, normalise, parse_number, plain_characters
 
-
-@dataclass(frozen=True)
-class _Kind:
-    name: str
-    sizes: dict[str, Fraction]
-    advice: str
-
-
-def _kind(name: str, advice: str, *units: tuple[Fraction | int, str]) -> _Kind:
-    sizes = {normalise(word): Fraction(size) for size, words in units for word in words.split()}
-    return _Kind(name, sizes, advice)
-
-
-_RADIAN = Fraction(648000) / Fraction(math.pi)
-_ANGLE = _kind(  # no message: the spellings of units
-    Message("units.kind_angle", "an angle"),
-    "deg, arcmin, arcsec, rad, mrad, urad, gon",
-    (3600, "deg degree degrees ° 度 decimaldeg"),
-    (60, "arcmin arcminute arcminutes ' 分 角分 winkelminuten bogenminuten"),
-    (1, 'arcsec arcsecs arcsecond arcseconds arc-sec " 秒 角秒 winkelsekunden bogensekunden'),
-    (Fraction("3.6"), "mdeg"),
-    (3240, "gon"),
-    (Fraction("3.24"), "mgon"),
-    (_RADIAN, "rad"),
-    (_RADIAN / 10**3, "mrad"),
-    (_RADIAN / 10**6, "urad"),
-)
-# The first kind that knows a unit owns it: °C names a temperature, K a difference.
-_KINDS = (  # no message: the spellings of units
-    _ANGLE,
-    _kind(
-        Message("units.kind_length", "a length"),
-        "m, cm, mm, um, nm, inch",
-        (10**9, "m 米"),
-        (10**8, "dm"),
-        (10**7, "cm 厘米"),
-        (10**6, "mm 毫米"),
-        (1000, "um micron microns 微米"),
-        (1, "nm 纳米"),
-        (25_400_000, "in inch"),
-    ),
-    _kind(
-        Message("units.kind_area", "an area"),
-        "m2, cm2, mm2, in2",
-        (10**6, "m2 m^2"),
-        (10**4, "dm2 dm^2"),
-        (100, "cm2 cm^2 sqcm qcm 平方厘米"),
-        (1, "mm2 mm^2 sqmm qmm 平方毫米"),
-        (Fraction("645.16"), "in2 in^2 inch2 sqin"),
-    ),
-    _kind(
-        Message("units.kind_time", "a time"),
-        "ms, s, min, h",
-        (1, "ms"),
-        (1000, "s sec second seconds 秒"),
-        (60_000, "min minute minutes 分钟"),
-        (3_600_000, "h hour hours std 小时"),
-        (86_400_000, "d day days 天"),
-    ),
-    _kind(
-        Message("units.kind_temperature", "a temperature"),
-        "°C, °F",
-        (1, "degC °C C 摄氏度"),
-        (Fraction(5, 9), "degF °F F"),
-    ),
-    _kind(
-        Message("units.kind_temperature_difference", "a temperature difference"),
-        "K, mK",
-        (1000, "K degC °C"),
-        (1, "mK"),
-    ),
-    _kind(Message("units.kind_drift", "a drift"), "K/h", (1, "K/h °C/h degC/h")),
-    _kind(Message("units.kind_angular_speed", "an angular speed"), "deg/s", (1, "deg/s °/s")),
-    _kind(Message("units.kind_speed", "a speed"), "mm/s", (1, "mm/s")),
-    _kind(
-        Message("units.kind_expansion_coefficient", "an expansion coefficient"),
-        "/K, um/m/K, ppm/K",
-        (10**6, "/K /°C /degC K^-1 K-1"),
-        (1, "um/m/K um/m/°C um/(m·K) um/(mK) ppm/K ppm/°C"),
-    ),
-    _kind(
-        Message("units.kind_ratio", "a ratio"),
-        "%, um/m, ppm",
-        (10**4, "% %RH %rF %r.F. %r.H. RH%"),
-        (1000, "mm/m"),
-        (1, "um/m ppm nm/mm"),
-    ),
-)
 _SYMBOLS = {
     "arcsec": "″",
     "deg": "°",
@@ -111,8 +25,6 @@ _SYMBOLS = {
 
 # What a scale shows at 0 °C.
 _ZEROS = dict.fromkeys(("degf", "°f", "f"), 32)
-# Degrees, minutes and seconds packed into one number: 30.00031 is 30°00′03.1″.
-PACKED = ("dms", "d.ms", "d.mmss", "dd.mmss", "ddd.mmss", "dd.mmsss", "ddd.mmsss")
 
 _DECIMAL = r"\d+(?:[.,]\d+)?"
 _SEXAGESIMAL = (
@@ -124,49 +36,99 @@ _SEXAGESIMAL = (
 _NUMBER_AND_UNIT = re.compile(rf"({NUMBER}) ?(\D.*)?")
 
 
-@lru_cache(1000)
-def _spelling(unit: str) -> str:
-    return normalise(unit).replace("μ", "u").replace(" ", "")
+def _known_kind(unit: str) -> Kind | None:
+    # The plug-ins come first, so that one that takes a spelling of ours is always refused.
+    added = added_units().get(unit)
+    return added.kind if added else own_kind(unit)
 
 
-@cache
-def _kind_of(unit: str) -> _Kind:
-    return next(kind for kind in _KINDS if _spelling(unit) in kind.sizes)
+def _kind_of(unit: str) -> Kind:
+    if (kind := _known_kind(unit)) is None:
+        raise InputError(
+            Message(
+                "units.undeclared",
+                "no unit '{unit}' is known. The plug-in that uses it must declare it as a `Unit`, in the "
+                "entry point group `metrolab.units`.",
+                unit=unit,
+            )
+        )
+    return kind
+
+
+def _size(unit: str, kind: Kind) -> Fraction | None:
+    added = added_units().get(unit)
+    return added.size if added and added.kind is kind else kind.sizes.get(own_spelling(unit))
+
+
+def _usual_names(kind: Kind) -> list[str]:
+    return [*filter(None, kind.advice.split(", ")), *added_units().names(kind)]
 
 
 def conversion(given: str, unit: str) -> Fraction:
-    """Gives the factor that turns a number in the unit `given` into one in `unit`."""
+    """Gives the exact factor that turns a number in the unit `given` into one in `unit`.
+
+    `conversion("mm", "um")` is 1000. It raises ValueError if `given` is no unit of the same kind.
+    """
     kind = _kind_of(unit)
-    if _spelling(given) not in kind.sizes:
+    size, wanted = _size(given, kind), _size(unit, kind)
+    if size is not None and wanted is not None:
+        return size / wanted
+    if added_units().resembles(given, kind):
         raise ValueError(
             Message(
-                "units.wrong_unit",
-                "'{given}' is not a unit of {kind}; use one of {units}",
+                "units.wrong_case",
+                "'{given}' is not a unit of {kind}, since capital and small letters differ in it; "
+                "use one of {units}",
                 given=given,
                 kind=kind.name,
-                units=kind.advice,
+                units=", ".join(_usual_names(kind)),
             )
         )
-    return kind.sizes[_spelling(given)] / kind.sizes[_spelling(unit)]
+    raise ValueError(
+        Message(
+            "units.wrong_unit",
+            "'{given}' is not a unit of {kind}; use one of {units}",
+            given=given,
+            kind=kind.name,
+            units=", ".join(_usual_names(kind)),
+        )
+    )
 
 
 def is_unit(given: str, like: str) -> bool:
-    return _spelling(given) in _kind_of(like).sizes
+    """Whether this is meant as a unit of the same kind as `like`. `conversion` may still refuse its letter case."""
+    kind = _kind_of(like)
+    return _size(given, kind) is not None or added_units().resembles(given, kind)
 
 
 def is_any_unit(given: str) -> bool:
     """Whether this is the name of a unit, of whatever kind."""
-    return any(_spelling(given) in kind.sizes for kind in _KINDS)
+    return _known_kind(given) is not None
+
+
+def is_meant_as_unit(given: str) -> bool:
+    """Whether this is the name of a unit, if perhaps in the wrong letter case."""
+    return is_any_unit(given) or added_units().resembles(given)
 
 
 def is_angle(unit: str) -> bool:
-    return _kind_of(unit) is _ANGLE
+    return _kind_of(unit) is ANGLE
 
 
 def unit_name(given: str, like: str) -> str:
     """Gives the usual spelling of a unit that is of the same kind as `like`."""
     size = conversion(given, like)
-    return next((name for name in _kind_of(like).advice.split(", ") if conversion(name, like) == size), given)
+    return next((name for name in _usual_names(_kind_of(like)) if conversion(name, like) == size), given)
+
+
+def normalise_around_units(text: str, like: Iterable[str]) -> str:
+    """Does what `normalise` does, but a plug-in's unit keeps its letter case if it is of the kind of one in `like`."""
+    pattern = added_units().pattern(frozenset(map(_kind_of, like)))
+    if pattern is None:
+        return normalise(text)
+    pieces = pattern.split(plain_characters(text))
+    pieces[::2] = [piece.lower() for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def _sexagesimal_arcsec(plain: str) -> Fraction | None:
@@ -220,19 +182,21 @@ def _packed_angle_arcsec(packed: Fraction) -> Fraction:
 
 
 def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_comma: bool = False) -> float:
-    """Reads a quantity, in `unit`. A bare number needs a unit `implied` by its column or prompt."""
-    plain, kind = normalise(text)[:200], _kind_of(unit)
+    """Reads a quantity such as "1.5 mm", and gives it in `unit`. It raises ValueError for what it cannot read.
+
+    A bare number is refused, unless its column or prompt has `implied` a unit. `decimal_comma` says that the numbers
+    around it have a decimal comma, which settles what "1,234" means.
+    """
+    plain, kind = normalise_around_units(text, [unit])[:200], _kind_of(unit)
     if plain.startswith(("±", "+/-")):
         raise ValueError(
             Message("units.two_signs", "'{text}' has two signs; write its size alone", text=text.strip()[:60])
         )
-    if kind is _ANGLE and (arcsec := _sexagesimal_arcsec(plain)) is not None:
+    if kind is ANGLE and (arcsec := _sexagesimal_arcsec(plain)) is not None:
         return float(arcsec * conversion("arcsec", unit))
     match = _NUMBER_AND_UNIT.fullmatch(plain)
     if match is None or re.match(r" ?[\d:]", match[2] or ""):
-        example = (
-            Message("units.angle_example", "15.5 deg or 15°30'00\"") if kind is _ANGLE else f"1.5 {unit}"
-        )
+        example = Message("units.angle_example", "15.5 deg or 15°30'00\"") if kind is ANGLE else f"1.5 {unit}"
         raise ValueError(
             Message(
                 "units.not_a_quantity",
@@ -250,27 +214,33 @@ def parse_quantity(text: str, unit: str, *, implied: str | None = None, decimal_
                 "units.no_unit",
                 "'{text}' has no unit; add one of {units}",
                 text=text.strip(),
-                units=kind.advice,
+                units=", ".join(_usual_names(kind)),
             )
         )
-    if kind is _ANGLE and _spelling(given) in PACKED:
+    if kind is ANGLE and own_spelling(given) in PACKED:
         # A spreadsheet's arithmetic leaves 29.5999999999999 for what it shows as 29.6.
         return float(_packed_angle_arcsec(round(number, 11)) * conversion("arcsec", unit))
-    return float((number - _ZEROS.get(_spelling(given), 0)) * conversion(given.strip(), unit))
+    return float((number - _ZEROS.get(own_spelling(given), 0)) * conversion(given.strip(), unit))
 
 
 def symbol(unit: str) -> str:
-    """Gives what follows a number on paper, with its space if it takes one."""
-    return _SYMBOLS.get(unit, f" {unit}")
+    """Gives what follows a number in this unit on paper, with its space if it takes one: " µm" for "um"."""
+    if unit in _SYMBOLS:
+        return _SYMBOLS[unit]
+    added = None if own_kind(unit) else added_units().get(unit)
+    return f" {added.unit.symbol or added.unit.name}" if added else f" {unit}"
 
 
 def brief(value: float, unit: str) -> str:
-    """Writes a quantity briefly, for use in a sentence."""
+    """Writes a value that is in `unit` for use in a sentence, as a rule with at most three decimals: "2.5 µm"."""
+    if abs(value) < 1000 and own_kind(unit) is None and added_units().get(unit):
+        # Nothing is known of its size, and three decimals may be too few.
+        return f"{Decimal(f'{value + 0.0:.6g}'):f}{symbol(unit)}"
     return f"{round(value, 3) + 0.0:.10g}{symbol(unit)}"
 
 
 def dms(angle_deg: float, decimals: int = 0) -> str:
-    """Writes an angle like 15°39′07.8″."""
+    """Writes an angle that is in degrees like 15°39′07.8″. `decimals` are those of its seconds."""
     scale = 10**decimals
     steps = round(abs(angle_deg) * 3600 * scale)
     degrees, rest = divmod(steps, 3600 * scale)

@@ -9,7 +9,7 @@ from pathlib import Path
 from metrolab.errors import InputError
 from metrolab.files.sheets.sheet import MOST_COLUMNS, MOST_ROWS, Sheet
 from metrolab.messages import Message
-from metrolab.units.quantities import is_any_unit
+from metrolab.units.quantities import is_meant_as_unit
 
 SPACES = " "
 # The first of these wins a tie. With one column any of them fits, and a comma is then a decimal one.
@@ -109,7 +109,7 @@ def _words(line: str) -> list[Span]:
     last = ""
     for match in _WORD.finditer(line):
         word = match[0]
-        is_unit = is_any_unit(word) and (last[-1:].isdigit() or last in ("/", "in"))
+        is_unit = is_meant_as_unit(word) and (last[-1:].isdigit() or last in ("/", "in"))
         is_open = len(re.findall(r"[(\[]", last)) > len(re.findall(r"[)\]]", last))
         is_time = _DAY.fullmatch(last) and _TIME.fullmatch(word)
         if spans and (is_unit or is_open or is_time or word == "in" or _BELONGS_TO_THE_LAST.fullmatch(word)):

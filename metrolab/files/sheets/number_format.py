@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from metrolab.units.numbers import normalise
-from metrolab.units.quantities import is_any_unit
+from metrolab.units.quantities import is_meant_as_unit
 
 
 class Shows(Enum):
@@ -122,7 +122,7 @@ def _angle_look(section: Section) -> Look | None:
 
 def _known_unit(text: str) -> str:
     for unit in (text.strip(), text.strip("()[]（） ")):
-        if is_any_unit(unit):
+        if is_meant_as_unit(unit):
             return unit
     return ""
 

@@ -9,22 +9,17 @@ from enum import IntEnum
 from metrolab.files.sheets.sheet import column_letter
 from metrolab.files.tables.vocabulary import Meaning, Word, has, squeezed
 from metrolab.files.tables.wanted import Wanted
+from metrolab.units.kinds import OF_AN_ANGLE, PACKED, own_kind
 from metrolab.units.numbers import normalise
-from metrolab.units.quantities import PACKED, is_angle, is_any_unit, is_unit, parse_quantity
+from metrolab.units.quantities import is_angle, is_unit, normalise_around_units, parse_quantity
 
 # The cells then show degrees, minutes and seconds; a bare number under it could be decimal or packed.
 SEXAGESIMAL = "d m s"
 _SEXAGESIMAL = re.compile(
     r"°[ /,]*'[ /,]*\"|度[ /,、]*分[ /,、]*秒|d[ :]m[ :]s|(deg|grad)[ /,:]+min[ /,:]+se[ck]"
 )
-# Over an angle, these can only be parts of a degree.
-_OF_AN_ANGLE = {
-    **dict.fromkeys(("grad", "d"), "deg"),
-    **dict.fromkeys(("min", "m", "minute", "minutes", "minuten"), "arcmin"),
-    **dict.fromkeys(("sec", "s", "sek", "second", "seconds", "sekunde", "sekunden"), "arcsec"),
-}
 # Each is also a word or a symbol, so it is a unit only in brackets, alone, or after a field of its kind.
-_AMBIGUOUS = re.compile(r"[a-z]|in|min|std|seconds?|days?")
+_AMBIGUOUS = re.compile(r"[a-zA-Z]|in|min|std|seconds?|days?")
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _ZONE = re.compile(r"\b(gmt|utc) ?([+-] ?\d\d?(:?\d\d)?)?")
 _FACTOR = re.compile(r"[×*] ?\d|10\^|\b0[.,]\d|\d ?[×*]")
@@ -82,27 +77,30 @@ class Level:
         return bool(self.words or self.unit) and not has(self.words, Meaning.UNKNOWN)
 
 
-def _as_unit(text: str) -> str | None:
+def _as_unit(text: str, wanted: Wanted) -> str | None:
     text = re.sub(r"^(in |(unit|einheit|单位) ?:? ?)", "", text.strip(" /,"))
     if text in ("度.分秒", "grad.mmss", "°.'\""):
         return PACKED[0]
     if _SEXAGESIMAL.fullmatch(text):
         return SEXAGESIMAL
-    return text if text and (is_any_unit(text) or text in PACKED or text in _OF_AN_ANGLE) else None
+    if own_kind(text) or text in PACKED or text in OF_AN_ANGLE:
+        return text
+    # A plug-in's unit counts only where it is looked for, so that "N" stays a number in other methods' tables.
+    return text if any(is_unit(text, unit) for unit in wanted.units) else None
 
 
 def unit_for(written: str, unit: str) -> str | None:
     """The written unit as it is to be understood for a field in `unit`; None if it is of another kind."""
     if is_angle(unit) and (written == SEXAGESIMAL or written in PACKED):
         return written
-    written = _OF_AN_ANGLE.get(written, written) if is_angle(unit) else written
+    written = OF_AN_ANGLE.get(written, written) if is_angle(unit) else written
     return written if is_unit(written, unit) else None
 
 
 def _last_unit(text: str, wanted: Wanted) -> tuple[str, str | None]:
     """Cuts off a unit that ends a text without brackets: x/mm, x in mm, x_mm, Temp°C, 面积cm2."""
-    for cut in re.finditer(r" in |[ /,_]+|(?=[°%'\"])|(?<=[\u3400-\u9fff])(?=[a-zμ])", text):
-        name, unit = text[: cut.start()], _as_unit(text[cut.end() :])
+    for cut in re.finditer(r" in |[ /,_]+|(?=[°%'\"])|(?<=[\u3400-\u9fff])(?=[a-zA-Zμ])", text):
+        name, unit = text[: cut.start()], _as_unit(text[cut.end() :], wanted)
         # 0° is a position, and no number with a unit.
         if not name or unit is None or (name[-1].isdigit() and not cut[0]):
             continue
@@ -123,14 +121,14 @@ def _position(text: str, wanted: Wanted) -> tuple[str, list[Word]]:
 
 
 def level_of(cell: str, wanted: Wanted) -> Level:
-    text = _ZONE.sub(" ", normalise(cell[:200])).strip()
+    text = _ZONE.sub(" ", normalise_around_units(cell[:200], wanted.units)).strip()
     vocabulary = wanted.vocabulary
-    if (unit := _as_unit(text)) and not any(vocabulary.fields_in(text) if len(text) == 1 else ()):
+    if (unit := _as_unit(text, wanted)) and not any(vocabulary.fields_in(text) if len(text) == 1 else ()):
         return Level(unit=unit)
     text, words = _position(text, wanted)
     level = Level(words)
     for inner in _BRACKETS.findall(text):
-        rest, unit = ("", unit) if (unit := _as_unit(inner)) else _last_unit(inner, wanted)
+        rest, unit = ("", unit) if (unit := _as_unit(inner, wanted)) else _last_unit(inner, wanted)
         if not rest.strip() or (
             vocabulary.is_all_known(rest) and not re.fullmatch(r"[\d ]+", rest if unit else "")
         ):
@@ -146,7 +144,9 @@ def level_of(cell: str, wanted: Wanted) -> Level:
     if _FACTOR.search(normalise(cell[:200])) and level.unit:
         level.unit, level.odd_unit = None, cell
     level.words = [*vocabulary.words(text.removeprefix("#") or text), *level.words]
-    if (slash := re.search(r"(?:/| in ) ?([a-zμ]{1,6}\d?)$", text)) and not vocabulary.is_all_known(slash[1]):
+    if (slash := re.search(r"(?:/| in ) ?([a-zA-Zμ]{1,6}\d?)$", text)) and not vocabulary.is_all_known(
+        slash[1]
+    ):
         level.odd_unit = slash[1]
     return level
 
@@ -183,7 +183,8 @@ def _by_the_job(heading: Heading, wanted: Wanted) -> Heading | None:
     """The job may give the whole heading, one of its cells, or the column's letter; and may add a unit."""
 
     def bare(text: str) -> str:
-        plain = _BRACKETS.sub(lambda found: "" if _as_unit(found[1]) else found[0], normalise(text)).strip()
+        plain = normalise_around_units(text, wanted.units)
+        plain = _BRACKETS.sub(lambda found: "" if _as_unit(found[1], wanted) else found[0], plain).strip()
         return squeezed(_last_unit(plain, wanted)[0])
 
     for name, given in wanted.layout.headings.items():

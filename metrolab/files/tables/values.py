@@ -20,7 +20,7 @@ from metrolab.files.tables.wording import AND
 from metrolab.files.tables.writing import FORMULA
 from metrolab.messages import Message, code_of, combined, joined, plain, verbatim
 from metrolab.units.numbers import normalise, parse_number, shows_decimal_comma
-from metrolab.units.quantities import conversion, is_any_unit, parse_quantity
+from metrolab.units.quantities import conversion, is_any_unit, normalise_around_units, parse_quantity
 
 _STATED_UNIT = re.compile(
     r"(?:\bunits?|einheit|单位|(?:values|werte|maße|angaben|dimensions) in)\W*?([^\s,;:=()|]+)"
@@ -117,10 +117,14 @@ class Values:
 
     def _stated_above(self, held_in: str) -> str | None:
         """Finds a unit that stands above the table, as in "Unit: mm"."""
-        text = normalise(" | ".join(" ".join(cells[:30]) for cells in self._table.titles[-6:]))
+        text = normalise_around_units(
+            " | ".join(" ".join(cells[:30]) for cells in self._table.titles[-6:]), [held_in]
+        )
         stated = {unit for written in _STATED_UNIT.findall(text) if (unit := unit_for(written, held_in))}
         # A caption such as "Area in cm²" or "Centres (mm)" says it too. Two that disagree give no unit.
-        caption = normalise(" ".join(cell for cells in self._table.titles[-1:] for cell in cells[:30]))
+        caption = normalise_around_units(
+            " ".join(cell for cells in self._table.titles[-1:] for cell in cells[:30]), [held_in]
+        )
         if not re.search(r"\d ?(in\b|[(\[])", caption):
             stated |= {
                 unit

@@ -57,6 +57,7 @@ class Wanted:
     def __init__(self, row_type: type[Row], layout: Layout) -> None:
         self.layout = layout
         self.fields = {name: _field(row_type, name, layout) for name in row_type.model_fields}
+        self.units = {field.unit for field in self.fields.values() if field.unit}
         self.needed = [name for name, field in self.fields.items() if field.is_needed]
         self.readings = [name for name, field in self.fields.items() if field.is_reading] or list(self.fields)
         known = dict(usual().known)
