@@ -6,11 +6,16 @@ from typing import Protocol
 
 
 class Clock(Protocol):
-    def now(self) -> datetime: ...
+    """The time of a run. Use it instead of the `time` module, so that a simulated run need not really wait."""
 
-    def monotonic(self) -> float: ...
+    def now(self) -> datetime:
+        """Gives the present moment, in UTC."""
 
-    def sleep(self, seconds: float) -> None: ...
+    def monotonic(self) -> float:
+        """Gives a count of seconds that never runs back, for measuring how long something takes."""
+
+    def sleep(self, seconds: float) -> None:
+        """Waits for so many seconds."""
 
 
 class SystemClock:

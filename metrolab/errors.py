@@ -25,7 +25,7 @@ class MetrolabError(Exception):
 
 
 class InputError(MetrolabError):
-    """A file, an option or a typed value is wrong."""
+    """A file, an option or a typed value is wrong. Raise it with a sentence that names the cause and the cure."""
 
     general_code = "input"
 
@@ -35,7 +35,7 @@ class NotMeasurable(InputError):
 
 
 class InstrumentError(MetrolabError):
-    """An instrument did not give an answer that can be believed."""
+    """An instrument did not give an answer that can be believed. The run stops, and can be resumed."""
 
     general_code = "instrument"
 
@@ -45,11 +45,11 @@ class Fault(InstrumentError):
 
 
 class NoSignal(Fault):
-    """The instrument answers, but has no valid value, as when the beam is lost."""
+    """The instrument answers, but has no valid value, as when the beam is lost. It is asked again."""
 
 
 class FellShort(Fault):
-    """A move was reported done, away from its target."""
+    """A move was reported as done, but ended away from its target. It is tried again, three times at most."""
 
 
 class LinkFault(Fault):
@@ -75,7 +75,7 @@ class StorageError(MetrolabError):
 
 
 class Stopped(MetrolabError):
-    """The run cannot go on."""
+    """The run cannot go on. Raised in `acquire`, it stops the axes and leaves a run that can be resumed."""
 
     general_code = "stopped"
 

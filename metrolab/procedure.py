@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from metrolab.files.images import Pixels
 
 JobT = TypeVar("JobT", bound=AnyJob)
-# The rows of each part. Each part has its own type of row.
 Tables = Mapping[str, Sequence[Any]]
+"""The rows of each part, by its name. Each part has its own type of row."""
 
 
 class JobError(InputError):
