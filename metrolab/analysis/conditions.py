@@ -11,7 +11,10 @@ _HOUR = 3600.0
 
 @dataclass(frozen=True)
 class RoomLimits:
-    """What a method allows: a band about 20 °C, and a change within any hour."""
+    """What a method allows the room to do, for a procedure's `room_limits`.
+
+    It must stay within 20 °C ± `within_k`, and may change by at most `drift_k_per_h` within any hour.
+    """
 
     within_k: float
     drift_k_per_h: float | None = None

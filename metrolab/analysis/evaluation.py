@@ -72,7 +72,10 @@ class Check:
 
 @dataclass(frozen=True)
 class Slip:
-    """A sign in the readings that something went wrong at the bench or at the desk."""
+    """A sign in the readings that something went wrong at the bench or at the desk, for `Evaluation.slip`.
+
+    `name` is its fixed key, and `detail` the sentence for the certificate. It can withhold the pass, or the verdict.
+    """
 
     # The name of its check, by which a job can declare it `settled`.
     name: str

@@ -16,6 +16,8 @@ PartName = Annotated[str, from_text(key_name)]
 
 
 class Item(Model):
+    """The item that is calibrated, as a job's `item` describes it."""
+
     name: Annotated[str | None, about(Message("job.name", "Name"), usual=True)] = None
     maker: Annotated[str | None, about(Message("job.maker", "Maker"), usual=True)] = None
     model: Annotated[str | None, about(Message("job.model", "Model"), usual=True)] = None
@@ -43,7 +45,10 @@ class Customer(Model):
 
 
 class Settings(Model):
-    """The settings that every procedure has."""
+    """A job's `settings`. A procedure adds its own as fields of a subclass, such as `limit: Annotated[float, In("um")]`.
+
+    Those here are common to every procedure.
+    """
 
     budget: Annotated[
         Literal["complete", "published"],
@@ -147,6 +152,11 @@ StandardsT = TypeVar("StandardsT", bound=Standards, covariant=True)
 
 
 class Job(Versioned, Generic[SettingsT, StandardsT]):
+    """A job file. A procedure's own type of job is `class MyJob(Job[MySettings, MyStandards]): pass`.
+
+    It has `settings` and `standards` of those two types, and what every job has, such as `item` and `customer`.
+    """
+
     procedure: Annotated[str, AnyCase, about(Message("job.procedure", "Procedure"))]
     item: Annotated[Item, about(Message("job.item", "Item to calibrate"), usual=True)] = Item()
     customer: Annotated[Customer, about(Message("job.customer", "Customer"), usual=True)] = Customer()
@@ -285,3 +295,4 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
 
 
 AnyJob = Job[Any, Any]
+"""A job of any procedure, for code that does not import that procedure, as a bench does not."""

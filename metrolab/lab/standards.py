@@ -18,7 +18,11 @@ Q = TypeVar("Q", bound=float)
 
 
 class Uncertainty(Model, Generic[Q]):
-    """One of {u}, {U, k}, {half_width} or {band}. `per_length` adds to whichever is given."""
+    """An uncertainty as a certificate states it: one of {u}, {U, k}, {half_width} or {band}.
+
+    Give it the type of its values, as in `Uncertainty[Micrometres]`. `as_input(source)` makes a line of a budget of it.
+    `per_length` adds to whichever form is given.
+    """
 
     u: Annotated[Q | None, about(Message("standard.u", "Standard uncertainty"))] = None
     U: Annotated[
@@ -119,7 +123,10 @@ class Uncertainty(Model, Generic[Q]):
 
 
 class Standard(Versioned):
-    """What every entry of the register has. Each procedure adds the values that it needs."""
+    """A reference standard or instrument, with what every entry of the register has, such as `serial` and `valid_until`.
+
+    A subclass adds the certified values as fields, and gives `uncertainty` its unit. `extend.standards` has the usual kinds.
+    """
 
     # What an entry's `kind` may be, the usual word first. If there is none, any will do.
     fitting_kinds: ClassVar[tuple[str, ...]] = ()
@@ -180,7 +187,10 @@ class Thermometer(Standard):
 
 
 class Standards(Model):
-    """A job's `standards`. Each procedure names the ones that it can use."""
+    """A job's `standards`. A subclass has one field for each standard that its procedure can use.
+
+    A job gives each by its id in the register, or writes its values in place.
+    """
 
     def given(self) -> dict[str, Standard]:
         """Gives the standards that the job has, by role. Those in a list are numbered, as in "blocks 2"."""
