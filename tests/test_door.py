@@ -5,6 +5,7 @@ import inspect
 import pkgutil
 import re
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -23,7 +24,7 @@ def explained_constants():
     """A constant or an alias has its docstring on the line after it."""
     for path in CORE.rglob("*.py"):
         body = ast.parse(path.read_text(encoding="utf-8")).body
-        for statement, after in zip(body, body[1:], strict=False):
+        for statement, after in pairwise(body):
             if isinstance(statement, ast.Assign | ast.AnnAssign) and isinstance(after, ast.Expr):
                 stored = (
                     node for node in ast.walk(statement) if isinstance(getattr(node, "ctx", None), ast.Store)

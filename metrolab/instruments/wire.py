@@ -58,7 +58,7 @@ class WireLog:
         event = Event(self._clock.now(), role + self._mark, way, data)
         (self.unsaved.append if self._file is None else self._save)(event)
 
-    def save_in(self, folder: Path, rig: Mapping[str, Any]) -> None:
+    def save_in(self, folder: Path, rig: Mapping[str, object]) -> None:
         """A resumed run adds to its log, under a new heading."""
         self._path = folder / FILE_NAME
         try:

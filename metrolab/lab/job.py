@@ -45,7 +45,7 @@ class Customer(Model):
 
 
 class Settings(Model):
-    """A job's `settings`. A procedure adds its own as fields of a subclass, such as `limit: Annotated[float, In("um")]`.
+    """A job's `settings`. A procedure adds its own as fields of a subclass, such as `limit: Micrometres`.
 
     Those here are common to every procedure.
     """
@@ -274,7 +274,7 @@ class Job(Versioned, Generic[SettingsT, StandardsT]):
 
     @model_validator(mode="before")
     @classmethod
-    def _beside_the_files(cls, data: Any) -> Any:
+    def _beside_the_files(cls, data: object) -> object:
         """`headings` and `sheet` are settings, but people also write them next to `data`."""
         if not isinstance(data, dict) or not isinstance(settings := data.get("settings") or {}, dict):
             return data

@@ -1,10 +1,11 @@
 """Reference standards and instruments, as their certificates describe them."""
 
 import math
-from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar, overload
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from metrolab.analysis.budget import Floats
 from metrolab.analysis.inputs import Input
 from metrolab.files.labels import about
 from metrolab.files.schema import Day, In, Model, Number, Versioned, key_name, unit_of
@@ -89,7 +90,13 @@ class Uncertainty(Model, Generic[Q]):
     def _size(self) -> float:
         return next(size for size in (self.u, self.U, self.half_width, self.band) if size is not None)
 
-    def stated(self, length_mm: Any = 0.0) -> Any:
+    @overload
+    def stated(self, length_mm: float = 0.0) -> float: ...
+
+    @overload
+    def stated(self, length_mm: Floats) -> Floats: ...
+
+    def stated(self, length_mm: float | Floats = 0.0) -> float | Floats:
         """Gives the figure as the certificate gives it, at a length or an array of them."""
         return self._size + (
             self.per_length * length_mm / 1000 * float(conversion("um", self.unit))
@@ -123,9 +130,10 @@ class Uncertainty(Model, Generic[Q]):
 
 
 class Standard(Versioned):
-    """A reference standard or instrument, with what every entry of the register has, such as `serial` and `valid_until`.
+    """A standard or a reference instrument, with what each entry of the register has, such as its `serial`.
 
-    A subclass adds the certified values as fields, and gives `uncertainty` its unit. `extend.standards` has the usual kinds.
+    A subclass adds the certified values as fields, and gives `uncertainty` its unit.
+    `extend.standards` has the usual kinds.
     """
 
     # What an entry's `kind` may be, the usual word first. If there is none, any will do.
@@ -165,7 +173,7 @@ class Standard(Versioned):
 
     @field_validator("kind")
     @classmethod
-    def _fits_its_place(cls, kind: Any) -> Any:
+    def _fits_its_place(cls, kind: str | None) -> str | None:
         if problem := cls.misfit(kind):
             raise ValueError(problem)
         return kind
@@ -216,7 +224,7 @@ def table_file(row_type: type[Row], name: str = "table", titles: str = "") -> Be
     such tables, `name` and `titles` are what this one's sheet may be called.
     """
 
-    def read(value: Any, info: ValidationInfo) -> Any:
+    def read(value: object, info: ValidationInfo) -> object:
         if not (isinstance(value, str | dict) and isinstance(document := info.context, Document)):
             return value
         named = _TableFile.model_validate({"file": value} if isinstance(value, str) else value)

@@ -59,7 +59,6 @@ class Journal:
         self._path = folder / FILE_NAME
         self._clock = clock
         self._last: tuple[int, str] | None = None
-        self._may_be_older = not new
         try:
             self._db = sqlite3.connect(self._path, isolation_level=None, timeout=30)
             self._db.execute("PRAGMA journal_mode = WAL")
@@ -73,10 +72,7 @@ class Journal:
         time = self._clock.now().astimezone(UTC).isoformat(timespec="microseconds")
         text = _as_json({**body, "messages": listed} if (listed := messages_in(body)) else body)
         try:
-            number, previous = self._last or self._read_last()
-            if self._may_be_older:
-                # An older release must refuse the whole journal, and not pass over what it does not know.
-                self._db.execute(f"PRAGMA user_version = {FORMAT}")
+            number, previous = self._last or self._take_up()
             digest = _chain(previous, number + 1, time, kind, text)
             # After Ctrl-C or an error in the next line, only the file knows whether the entry is in it.
             self._last = None
@@ -100,7 +96,11 @@ class Journal:
         except sqlite3.Error as error:
             raise cannot_be_written(self._path, str(error)) from error
 
-    def _read_last(self) -> tuple[int, str]:
+    def _take_up(self) -> tuple[int, str]:
+        """Gives the number and the hash of the last entry, and makes the journal one of the present format."""
+        # An older release must refuse the whole journal, and not pass over what it does not know.
+        if self._db.execute("PRAGMA user_version").fetchone()[0] < FORMAT:
+            self._db.execute(f"PRAGMA user_version = {FORMAT}")
         last = self._db.execute("SELECT number, hash FROM entries ORDER BY number DESC LIMIT 1").fetchone()
         return (last[0], last[1]) if last else (0, "")
 
