@@ -1,7 +1,6 @@
 """Reads tables of readings from the files that labs keep."""
 
 from metrolab.analysis.evaluation import Cell
-from metrolab.files.named_files import named_files
 from metrolab.files.places import in_column, in_file
 from metrolab.files.room import ROOM, RoomReading
 from metrolab.files.sheets.delimited import CUT_SHORT, is_cut_short
@@ -29,7 +28,6 @@ __all__ = [
     "is_cut_short",
     "is_one_of",
     "is_workbook",
-    "named_files",
     "origin_of",
     "read_bytes",
     "read_table",

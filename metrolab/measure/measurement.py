@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Measurement:
-    """What a kind of `metrolab measure` gives: `values` for the JSON, the lines of a `summary`, and a `plot`."""
+    """What a kind of `metrolab measure` gives.
 
-    # As `--json` prints it.
+    `values` is what `--json` prints, and `summary` the lines that are printed otherwise. `plot` is called for `--plot`
+    with "png", "svg", "pdf", "jpg" or "jpeg", and gives the content of such a file; see `plots.Chart.saved`.
+    """
+
     values: Mapping[str, object]
     summary: list[str]
-    # Draws it, as a file of this kind.
     plot: Callable[[str], bytes]

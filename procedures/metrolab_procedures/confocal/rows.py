@@ -36,10 +36,6 @@ class MapRow(Row):
     voxel: PositiveUm | None = None
     points: Whole | None = None
 
-    @property
-    def measured(self) -> bool:
-        return any(getattr(self, name) is not None for name in self.typed)
-
     def value(self, name: str) -> float:
         if (found := getattr(self, name)) is None:
             raise self.error(

@@ -9,8 +9,7 @@ from metrolab.extend.vision import Dot, Rim, find_annulus, find_dot, find_end_fa
 from metrolab_procedures.fibre.job import FibreJob, FibreSettings, Mask
 from metrolab_procedures.fibre.masks import MaskPattern, measure_mask
 from metrolab_procedures.fibre.mountings import mask_under_test
-
-Values = dict[str, float | str | None]
+from metrolab_procedures.fibre.rows import Values
 
 _OUTLINE_SECTORS = 48
 

@@ -60,11 +60,7 @@ class Reading(Row):
     # For a circle fit: how far outside the ellipse the edge lies, in millionths of the radius, evenly round it.
     outline: Annotated[str, Field(pattern=r"^((-?\d{1,7}|x)( |$)){12,}$")] | None = None
 
-    @property
-    def measured(self) -> bool:
-        return any(
-            v is not None for v in (self.diameter, self.x, self.y, self.non_circularity, self.concentricity)
-        )
-
 
 Readings = Sequence[Reading]
+# Some columns of a reading, by their names.
+Values = dict[str, float | str | None]
