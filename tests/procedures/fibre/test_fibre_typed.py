@@ -1,6 +1,8 @@
 """The method's arithmetic and conditions, on the worked example."""
 
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -284,3 +286,15 @@ def test_a_file_that_is_kept_beside_typed_values_need_be_no_picture(metrolab):
     outcome = metrolab("run", example("fibre", data={"test_fibre": readings}), "--json")
     assert outcome.status == 0, outcome.err
     assert Path(outcome.json["certificate"]).exists()
+
+
+@pytest.mark.parametrize("method", ["fibre", "confocal"])
+def test_a_job_of_typed_values_does_not_load_the_libraries_for_pictures(method):
+    script = (
+        "import runpy, sys\n"
+        "try:\n    runpy.run_module('metrolab', run_name='__main__')\n"
+        "finally:\n    print('loaded:', sorted({'cv2', 'scipy.ndimage'} & set(sys.modules)))"
+    )
+    command = [sys.executable, "-c", script, "run", str(example(method)), "--yes"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-1] == "loaded: []"

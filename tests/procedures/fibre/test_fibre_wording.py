@@ -1,11 +1,21 @@
 """The stored instrument state, as a certificate shows it in English and in Chinese."""
 
+from contextlib import ExitStack
+
+import cv2
 import pytest
 
-from metrolab.messages import Message
+from metrolab.clock import VirtualClock
+from metrolab.instruments.driver import Station
+from metrolab.messages import Message, plain
 from metrolab.messages.translating import FORMAT_1, translate
+from metrolab_drivers.folder import FolderCamera
+from metrolab_drivers.manual import ChosenPictures
+from metrolab_drivers.opencv_camera import OpenCvCamera, OpenCvOptions
 from metrolab_procedures.fibre.job import FibreSettings
 from metrolab_procedures.fibre.wording import state_title, state_value
+from metrolab_sim.devices.video_capture import SimulatedCapture
+from plates import plate_bench
 
 
 @pytest.mark.parametrize(
@@ -49,3 +59,50 @@ def test_the_state_that_the_settings_give_is_translated_with_its_numbers(form):
         assert (title, value) == (item.capitalize(), stored)
         assert not any(translate(text, "zh").isascii() for text in (title, value))
     assert "42.5 %" in translate(state_value("edge criterion", state["edge criterion"]), "zh")
+
+
+def assert_recognised(item, reported):
+    """A run stores only the English of what a driver reports, so the method must know the driver's very words."""
+    shown = state_value(item, plain(reported))
+    assert shown == reported
+    assert not translate(shown, "zh").isascii()
+
+
+class CaptureWithGain(SimulatedCapture):
+    gain = 0.0
+
+    def set(self, key, value):
+        if key != cv2.CAP_PROP_GAIN:
+            return super().set(key, value)
+        self.gain = value
+        return True
+
+    def get(self, key):
+        return self.gain if key == cv2.CAP_PROP_GAIN else super().get(key)
+
+
+@pytest.mark.parametrize("gain", [None, 1.5])
+@pytest.mark.parametrize("exposure", [None, 80.0])
+def test_the_words_of_the_opencv_driver_are_recognised(exposure, gain):
+    bench = plate_bench(VirtualClock())
+    station = Station("camera", "sim", bench.clock, None, CaptureWithGain(bench))
+    camera = OpenCvCamera(OpenCvOptions(exposure=exposure, gain=gain), station)
+    assert_recognised("exposure", camera.exposure)
+    assert_recognised("camera", camera.identity.model)
+
+
+@pytest.mark.parametrize("options", [{}, {"exposure": 12.5, "gain": 3.0}])
+def test_the_words_of_the_basler_driver_are_recognised(monkeypatch, options):
+    monkeypatch.setenv("PYLON_CAMEMU", "1")
+    pytest.importorskip("pypylon", reason="the extra 'basler' is not installed")
+    from metrolab_drivers.basler import BaslerCamera, BaslerOptions
+
+    with ExitStack() as resources:
+        station = Station("camera", "0815-0000", VirtualClock(), None, resources=resources)
+        camera = BaslerCamera(BaslerOptions(transport="emulator", **options), station)
+        assert_recognised("exposure", camera.exposure)
+
+
+@pytest.mark.parametrize("driver", [FolderCamera, ChosenPictures])
+def test_the_words_of_the_drivers_for_saved_pictures_are_recognised(driver):
+    assert_recognised("exposure", driver.exposure)
