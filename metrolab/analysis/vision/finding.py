@@ -83,7 +83,7 @@ def find_corner(pixels: ArrayLike, near: ArrayLike | None = None, *, radius: flo
     within `radius` of it, so `radius` must be less than half the side of a square.
     """
     image = _grey(pixels)
-    return corners.corner_near(image, _point(near, image), radius)[0]
+    return np.asarray(corners.corner_near(image, _point(near, image), radius)[0], float)
 
 
 def find_square(pixels: ArrayLike, near: ArrayLike | None = None) -> Square:

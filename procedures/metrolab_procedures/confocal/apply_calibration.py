@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from metrolab.extend import Budget, Estimate, Evaluation, Input, InputError, Message, NotMeasurable, combine
+from metrolab.extend.geometry import Array
 from metrolab.extend.maps import HeightMap, read_map
 from metrolab.extend.measuring import MeasureOptions
 from metrolab.extend.standards import Calibration
@@ -18,7 +19,8 @@ from metrolab_procedures.confocal.capability import NEEDS, Capability, K
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import marks_in, other_objective
 
-Values = dict[str, Any]
+# The keys of the plain output that the calibration changes or adds.
+Values = dict[str, object]
 
 
 class Correction:
@@ -48,7 +50,7 @@ class Correction:
         )
 
     @property
-    def matrix(self) -> Any:
+    def matrix(self) -> Array:
         c_xy, a, theta = map(self.value, ("c_xy", "a", "theta"))
         return np.array([[1 + c_xy + a, theta / 2], [theta / 2, 1 + c_xy - a]])
 
@@ -78,7 +80,7 @@ class Correction:
     def surface(self, heights: HeightMap) -> Values:
         self.require("length", "height")
         step, gain = step_height(heights), 1 + self.value("c_z")
-        values = {
+        values: Values = {
             "step_um": step
             and self._height("step_height", Message("confocal.step_height", "Step height"), step)
         }
@@ -193,19 +195,21 @@ class Correction:
             )
         }
 
-    def radius_model(self, form: Form) -> Callable[..., Any]:
+    def radius_model(self, form: Form) -> Callable[..., Array]:
         """Stands in for a refit of every trial: a power law, whose exponents come from the one fit."""
         by_x, by_y, by_shear = form.sensitivities
         (x, _), (_, y) = self.matrix
 
-        def radius(c_xy: Any, c_z: Any, a: Any, theta: Any, a_left: Any, theta_left: Any, noise: Any) -> Any:
+        def radius(
+            c_xy: Array, c_z: Array, a: Array, theta: Array, a_left: Array, theta_left: Array, noise: Array
+        ) -> Array:
             a, theta, z = a + a_left, theta + theta_left, 1 + c_z / (1 + self.value("c_z"))
             stretch = (1 + (c_xy + a) / x) ** by_x * (1 + (c_xy - a) / y) ** by_y * z ** (1 - by_x - by_y)
             return form.radius * stretch * np.exp(by_shear * theta) + noise
 
         return radius
 
-    def corrected_points(self, heights: HeightMap) -> tuple[Any, Any, Any]:
+    def corrected_points(self, heights: HeightMap) -> tuple[Array, Array, Array]:
         """Gives x, y and z of the map's corrected points, with x and y from the middle of the field."""
         rows, columns = np.nonzero(heights.measured)
         p, q = heights.x[columns] - heights.x[-1] / 2, heights.y[rows] - heights.y[-1] / 2

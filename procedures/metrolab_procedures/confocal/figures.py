@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metrolab.extend import Figure, Input, Message, NotMeasurable, Result, plots
 from metrolab.extend.maps import HeightMap, read_map
@@ -15,8 +16,14 @@ from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, marks_in
 
+# A row of one of the result's tables, whose columns differ from part to part.
+_TableRow = dict[str, Any]
+_Maps = list[tuple[_TableRow, HeightMap]]
+# A map, its title, and what is shown in place of its heights.
+_Panel = tuple[HeightMap, str, NDArray[np.floating] | None]
 
-def maps_of(job: ConfocalJob, rows: list[Result], folder: Path, count: int) -> list[tuple[Result, HeightMap]]:
+
+def maps_of(job: ConfocalJob, rows: list[_TableRow], folder: Path, count: int) -> _Maps:
     """A file that was only kept beside typed values may be of any kind."""
     found = []
     for row in [row for row in rows if row["file"]][:count]:
@@ -25,7 +32,7 @@ def maps_of(job: ConfocalJob, rows: list[Result], folder: Path, count: int) -> l
     return found
 
 
-def _side_by_side(panels: list[tuple[HeightMap, str, Any]], caption: str) -> list[Figure]:
+def _side_by_side(panels: list[_Panel], caption: str) -> list[Figure]:
     if not panels:
         return []
     with plots.chart("", "", (6.7, 2.5), panels=len(panels)) as chart:
@@ -34,8 +41,8 @@ def _side_by_side(panels: list[tuple[HeightMap, str, Any]], caption: str) -> lis
         return [chart.captioned(caption)]
 
 
-def flat_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
-    panels = [
+def flat_maps(maps: _Maps) -> list[Figure]:
+    panels: list[_Panel] = [
         (
             levelled(heights),
             ""
@@ -53,8 +60,8 @@ def flat_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
     )
 
 
-def ball_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
-    panels: list[tuple[HeightMap, str, Any]] = []
+def ball_maps(maps: _Maps) -> list[Figure]:
+    panels: list[_Panel] = []
     for _, heights in maps:
         with suppress(NotMeasurable):
             panels = [
@@ -73,7 +80,7 @@ def ball_maps(maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
     )
 
 
-def scale_plots(rows: list[Result], maps: list[tuple[Result, HeightMap]]) -> list[Figure]:
+def scale_plots(rows: list[_TableRow], maps: _Maps) -> list[Figure]:
     figures = _side_by_side(
         [
             (

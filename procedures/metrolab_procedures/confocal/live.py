@@ -1,12 +1,12 @@
 """What the browser shows while a confocal microscope is measured."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from metrolab.extend import Figure, Message
 from metrolab.extend.plots import series_plot
 from metrolab_procedures.confocal.acquire import requests
 from metrolab_procedures.confocal.job import ConfocalJob
+from metrolab_procedures.confocal.rows import MapRow, Roughness
 
 _VALUES = {
     "flatness": ("rms", Message("confocal.heading_rms", "Rms (µm)")),
@@ -17,12 +17,12 @@ _VALUES = {
 }
 
 
-def curve(job: ConfocalJob, part: str, rows: Sequence[Any]) -> Figure | None:
+def curve(job: ConfocalJob, part: str, rows: Sequence[MapRow]) -> Figure | None:
     name, label = _VALUES[part]
     names = [""] * len(rows)
     if part == "roughness":
         certified = {each.id.lower(): f"Ra {each.Ra:g} µm" for each in job.standards.roughness}  # no message
-        names = [certified.get(row.standard.lower(), "") for row in rows]
+        names = [certified.get(row.standard.lower(), "") for row in rows if isinstance(row, Roughness)]
     series = {
         each: [getattr(row, name) if own == each else None for row, own in zip(rows, names, strict=True)]
         for each in dict.fromkeys(names)

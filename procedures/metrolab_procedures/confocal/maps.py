@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from metrolab_procedures.confocal.rows import MapRow, Roughness
 if TYPE_CHECKING:
     from metrolab.extend.vision import Marks
 
-Values = dict[str, Any]
+Values = dict[str, float]
 
 DIRECTION_WITHIN_DEG = 10.0
 VOXEL_WITHIN = 0.03

@@ -48,7 +48,8 @@ _COLUMNS: dict[str, dict[str, tuple[str, int]]] = {
 }
 
 
-def _figures_for_software(results: Result) -> list[Section]:
+def _figures_for_software(result: Result) -> list[Section]:
+    results = result["results"]
     wanted = {
         "c_xy": Message("confocal.factor_xy", "One factor for x and y"),
         "amplification_x": Message("confocal.factor_x", "Or a factor for x"),
@@ -77,7 +78,8 @@ def _figures_for_software(results: Result) -> list[Section]:
     )
 
 
-def _capability(job: ConfocalJob, results: Result) -> list[Section]:
+def _capability(job: ConfocalJob, result: Result) -> list[Section]:
+    results = result["results"]
     capability = Capability(
         {name: Found(value=found["value"], u=found["u"]) for name, found in results.items()}, job.settings
     )
@@ -165,7 +167,7 @@ def present(job: ConfocalJob, result: Result, folder: Path) -> Presentation:
         ),
         (Message("confocal.roughness_filter", "Roughness filter"), _filter(settings)),
     ]
-    sections = _figures_for_software(results) + _capability(job, results)
+    sections = _figures_for_software(result) + _capability(job, result)
     for name, title in (
         ("flatness", Message("confocal.flatness", "Flatness")),
         ("pitch", Message("confocal.stage_micrometer", "Stage micrometer")),

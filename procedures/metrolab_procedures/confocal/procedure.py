@@ -2,9 +2,20 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from metrolab.extend import Evaluation, Figure, Message, Plan, Presentation, Procedure, Prompt, Run, Tables
+from metrolab.extend import (
+    Evaluation,
+    Figure,
+    Message,
+    Plan,
+    Presentation,
+    Procedure,
+    Prompt,
+    Result,
+    Run,
+    Tables,
+)
 from metrolab.extend.measuring import MeasureOptions
 from metrolab.extend.standards import Calibration
 from metrolab.extend.tables import Rows
@@ -12,6 +23,7 @@ from metrolab_procedures.confocal import acquire, apply_calibration, drawings, f
 from metrolab_procedures.confocal.evaluate import evaluate
 from metrolab_procedures.confocal.job import ConfocalJob
 from metrolab_procedures.confocal.present import present
+from metrolab_procedures.confocal.rows import MapRow
 from metrolab_procedures.shared import require_standards
 
 _STANDARDS = {"pitch": "micrometer", "sphere": "sphere", "roughness": "roughness"}
@@ -26,7 +38,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
     title = Message("confocal.title", "Confocal microscope")
     revision = 2
     job_type = ConfocalJob
-    parts: ClassVar[Mapping[str, type[rows.MapRow]]] = {
+    parts: ClassVar[Mapping[str, type[MapRow]]] = {
         "flatness": rows.Flatness,
         "pitch": rows.Pitch,
         "sphere": rows.Sphere,
@@ -42,7 +54,7 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
     }
     format_1_questions = _FORMAT_1_QUESTIONS
 
-    def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[Any]:
+    def read_part(self, job: ConfocalJob, part: str, path: Path) -> Rows[MapRow]:
         require_standards(job, [part], _STANDARDS)
         return files.read_part(job, part, self.parts[part], path, self.table_layout(job, part))
 
@@ -62,18 +74,18 @@ class ConfocalProcedure(Procedure[ConfocalJob]):
     def evaluate(self, job: ConfocalJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables)
 
-    def present(self, job: ConfocalJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+    def present(self, job: ConfocalJob, result: Result, folder: Path) -> Presentation:
         return present(job, result, folder)
 
     def drawing(self, job: ConfocalJob, prompt: Prompt) -> str | None:
         return drawings.drawing(job, prompt)
 
-    def curve(self, job: ConfocalJob, part: str, rows: Sequence[Any]) -> Figure | None:
+    def curve(self, job: ConfocalJob, part: str, rows: Sequence[MapRow]) -> Figure | None:
         return live.curve(job, part, rows)
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
-    ) -> tuple[Evaluation, dict[str, Any]]:
+    ) -> tuple[Evaluation, apply_calibration.Values]:
         return (apply_calibration.measure if kind in _KINDS else super().measure)(
             calibration, kind, path, options
         )

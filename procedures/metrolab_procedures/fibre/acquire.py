@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import cast
 
-from metrolab.extend import Block, Capture, Impossible, Message, Plan, Run
+from metrolab.extend import Block, Camera, Capture, Impossible, Message, Plan, Run
 from metrolab.extend.messages import named, plain
 from metrolab_procedures.fibre.evaluate import evaluate
 from metrolab_procedures.fibre.job import FibreJob
@@ -29,9 +29,9 @@ def plan(job: FibreJob, parts: Sequence[str], rig_roles: Collection[str]) -> Pla
     )
 
 
-def found_state(job: FibreJob, instruments: Mapping[str, Any]) -> dict[str, str]:
+def found_state(job: FibreJob, instruments: Mapping[str, object]) -> dict[str, str]:
     """Gives the settings of the instrument state that the rig itself can tell, as the values that are stored."""
-    if (camera := instruments.get("camera")) is None:
+    if (camera := cast(Camera | None, instruments.get("camera"))) is None:
         return {}
     has_autofocus = "stage" in instruments and job.settings.focus_range
     found = {"focus": "automatic" if has_autofocus else "by hand"}  # no message

@@ -1,7 +1,6 @@
 """Using a calibration: corrected values with uncertainties, for one picture."""
 
 from pathlib import Path
-from typing import Any
 
 from metrolab.extend import Evaluation, InputError, Message
 from metrolab.extend.pictures import read_image
@@ -12,7 +11,7 @@ from metrolab_procedures.fibre.pictures import readings_in
 from metrolab_procedures.fibre.rows import Reading
 
 
-def measure(calibration: Calibration, path: Path) -> tuple[Evaluation, dict[str, Any]]:
+def measure(calibration: Calibration, path: Path) -> tuple[Evaluation, dict[str, object]]:
     # The picture is taken to be of the calibration's instrument state.
     job = FibreJob.model_validate(calibration.job).model_copy(update={"calibration": calibration})
     if job.settings.pixel is None or "offset" not in calibration.results:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import stdev
-from typing import Any
 
 from metrolab.extend import Check, Estimate, Evaluation, Input, Message, Uncertainty, combine
 from metrolab.extend.messages import lower_first, named
@@ -39,7 +38,7 @@ def scatter(values: Sequence[float], single: float = 0.0) -> Input:
     )
 
 
-def stated(source: str, uncertainty: Uncertainty[Any] | None, where: str, out: Evaluation) -> Input:
+def stated(source: str, uncertainty: Uncertainty[float] | None, where: str, out: Evaluation) -> Input:
     if uncertainty is not None:
         return uncertainty.as_input(source)
     out.warnings.append(

@@ -93,7 +93,8 @@ _BUDGETS = (
 )
 
 
-def _readings(tables: Result) -> list[Content]:
+def _readings(result: Result) -> list[Content]:
+    tables = result["tables"]
     return [
         columns_table(tables[name], columns, caption)
         for name, (caption, columns) in _TABLES.items()
@@ -101,7 +102,7 @@ def _readings(tables: Result) -> list[Content]:
     ]
 
 
-def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
+def _end_face(job: FibreJob, result: Result, folder: Path) -> list[Section]:
     captions = {
         "test_fibre": Message(
             "fibre.picture_of_test_fibre", "The fibre under test, in the first picture, before scaling."
@@ -113,6 +114,7 @@ def _end_face(job: FibreJob, tables: Result, folder: Path) -> list[Section]:
             "fibre.picture_of_certified_fibre", "The certified fibre, in the first picture, before scaling."
         ),
     }
+    tables = result["tables"]
     pictured = [(name, row["file"]) for name in captions for row in tables.get(name, ()) if row["file"]]
     if not pictured:
         return []
@@ -139,8 +141,8 @@ def _test_set(item: Item) -> str:
     return joined(", ", filter(None, [_typed(item.name, item.model), serial])) or NOT_STATED
 
 
-def _state(rows: list[Result]) -> Fields:
-    known = {plain(row["item"]): row["value"] for row in rows}
+def _state(result: Result) -> Fields:
+    known = {plain(row["item"]): row["value"] for row in result["tables"]["state"]}
     return Fields(
         [
             (state_title(item), state_value(item, known[item]) if item in known else NOT_STATED)
@@ -178,7 +180,7 @@ def _calibration_used(job: FibreJob) -> list[Section]:
 
 
 def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
-    tables, parts = result["tables"], result["parts"]
+    parts = result["parts"]
     kind: Literal["calibration", "measurement", "check"] = (
         "check"
         if "check" in parts
@@ -197,12 +199,12 @@ def present(job: FibreJob, result: Result, folder: Path) -> Presentation:
         ),
         (Message("fibre.nominal_diameter", "Nominal diameter"), brief(job.settings.nominal_diameter, "um")),
     ]
-    state = _state(tables["state"])
+    state = _state(result)
     sections = [
         *_calibration_used(job),
         Section(Message("fibre.instrument_state", "Instrument state"), [Paragraph(_USE), state]),
-        *_end_face(job, tables, folder),
-        Section(Message("fibre.readings", "Readings"), _readings(tables)),
+        *_end_face(job, result, folder),
+        Section(Message("fibre.readings", "Readings"), _readings(result)),
     ]
     budgets = [name for name in _BUDGETS if name in result["results"]] or list(result["results"])
     return Presentation(method, sections, budgets, kind=kind)

@@ -2,20 +2,23 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from metrolab.extend import (
     Evaluation,
     Figure,
+    Findings,
     JobError,
     Message,
     Plan,
     Presentation,
     Procedure,
     Prompt,
+    Result,
     RoomLimits,
     Row,
     Run,
+    Stage,
     Standard,
     Tables,
 )
@@ -64,7 +67,7 @@ class FibreProcedure(Procedure[FibreJob]):
             return daily or ["check" if job.standards.working else "test_fibre"]
         return [part for part in CALIBRATION_PARTS if part != "linearity" or job.standards.linearity]
 
-    def read_part(self, job: FibreJob, part: str, path: Path) -> Rows[Any]:
+    def read_part(self, job: FibreJob, part: str, path: Path) -> Rows[Reading]:
         conditions.require_artefacts(job, [part])
         return files.read_part(job, part, path, self.table_layout(job, part))
 
@@ -82,13 +85,13 @@ class FibreProcedure(Procedure[FibreJob]):
     def plan(self, job: FibreJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
         return acquire.plan(job, parts, roles)
 
-    def review_rig(self, job: FibreJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+    def review_rig(self, job: FibreJob, parts: Sequence[str], instruments: Mapping[str, object]) -> None:
         if "camera" in instruments:
             conditions.require_pixel(job)
         if (
             "stage" in instruments
             and job.settings.focus_range
-            and instruments["stage"].position().z_mm is None
+            and cast(Stage, instruments["stage"]).position().z_mm is None
         ):
             raise JobError(
                 Message("fibre.no_focus_axis", "must be 0 mm, since the rig's stage has no focus axis."),
@@ -115,29 +118,29 @@ class FibreProcedure(Procedure[FibreJob]):
     def room_limits(self, job: FibreJob) -> RoomLimits | None:
         return RoomLimits(job.settings.room_within) if job.settings.room_within else None
 
-    def present(self, job: FibreJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+    def present(self, job: FibreJob, result: Result, folder: Path) -> Presentation:
         return present(job, result, folder)
 
     def drawing(self, job: FibreJob, prompt: Prompt) -> str | None:
         return drawings.drawing(job, prompt)
 
-    def curve(self, job: FibreJob, part: str, rows: Sequence[Any]) -> Figure | None:
+    def curve(self, job: FibreJob, part: str, rows: Sequence[Reading]) -> Figure | None:
         return live.curve(job, part, rows)
 
     def outlines(self, job: FibreJob, part: str, pixels: "Pixels") -> list[Array]:
         return live.outlines(job, part, pixels)
 
-    def standard_from(self, job: FibreJob, result: Mapping[str, Any]) -> Standard:
+    def standard_from(self, job: FibreJob, result: Findings) -> Standard:
         from metrolab_procedures.fibre.working import working_standard
 
-        return working_standard(job, result["results"])
+        return working_standard(job, result)
 
     def as_calibration(self, calibration: Calibration, tables: Tables) -> FibreCalibration:
         return FibreCalibration(**dict(calibration), picture_sizes=sorted(sizes_in(tables)))
 
     def measure(
         self, calibration: Calibration, kind: str, path: Path, options: MeasureOptions
-    ) -> tuple[Evaluation, dict[str, Any]]:
+    ) -> tuple[Evaluation, dict[str, object]]:
         from metrolab_procedures.fibre import apply_calibration
 
         if kind != "fibre":

@@ -1,13 +1,11 @@
 """The rig during a fibre run: what is mounted, and how it is focused and read."""
 
-from typing import Any
-
 from metrolab.extend import Camera, Captured, Message, NotMeasurable, Prompt, Run, Stage, Stopped
 from metrolab.extend.messages import plain
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Mounting
 from metrolab_procedures.fibre.picture_sizes import require_same_size
-from metrolab_procedures.fibre.rows import Reading
+from metrolab_procedures.fibre.rows import Reading, Values
 
 _TYPED = {
     "diameter": (Message("fibre.the_raw_diameter", "the raw diameter"), "um"),
@@ -77,7 +75,7 @@ class FibreStation:
             focus_by_hand(camera, run.dialogue)
         run.clock.sleep(self.settings.settle)
 
-    def _photograph(self, mounting: Mounting, number: int) -> tuple[list[dict[str, Any]], list[str]]:
+    def _photograph(self, mounting: Mounting, number: int) -> tuple[list[Values], list[str]]:
         from metrolab.extend.pictures import png
         from metrolab_procedures.fibre.pictures import readings_in, size_of
 
@@ -110,10 +108,10 @@ class FibreStation:
                 self._focus()
         raise Stopped(reason)
 
-    def _type(self, part: str) -> list[dict[str, Any]]:
+    def _type(self, part: str) -> list[Values]:
         standards = self.run.job.standards
 
-        def ask(*columns: str, interval: int | None = None) -> dict[str, Any]:
+        def ask(*columns: str, interval: int | None = None) -> Values:
             return {
                 name: self.run.dialogue.quantity(
                     Prompt(

@@ -1,16 +1,14 @@
 """A measured fibre or mask, as an entry for the register."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from metrolab.extend import InputError, Message
+from metrolab.extend import Findings, InputError, Message
 from metrolab.extend.quantities import round_up
 from metrolab_procedures.fibre.job import ROUNDEST_PERCENT, WITHIN_UM, FibreEnd, FibreJob, Mask, earlier_job
 from metrolab_procedures.fibre.mountings import mask_under_test
 
 
-def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Mask:
+def working_standard(job: FibreJob, findings: Findings) -> FibreEnd | Mask:
     """Gives the measured fibre or mask as a standard. It must be of the same kind as the calibration's artefact."""
+    results = findings["results"]
     calibration = earlier_job(job) if job.calibration else job
     standards, state = calibration.standards, calibration.settings.state | job.settings.state
     standard: FibreEnd | Mask
@@ -25,7 +23,7 @@ def working_standard(job: FibreJob, results: Mapping[str, Any]) -> FibreEnd | Ma
                     allowed=ROUNDEST_PERCENT,
                 )
             )
-        values = {
+        values: dict[str, object] = {
             "diameter": size["value"],
             "non_circularity": oval["value"],
             "material": job.settings.material,
