@@ -16,14 +16,13 @@ from metrolab_procedures.confocal.capability import Capability, expanded
 from metrolab_procedures.confocal.job import RA_RANGE_UM, ConfocalJob
 from metrolab_procedures.confocal.maps import given_by, marks_in
 
-# A row of one of the result's tables, whose columns differ from part to part.
-_TableRow = dict[str, Any]
-_Maps = list[tuple[_TableRow, HeightMap]]
+# Each map with its row of the result's table, whose columns differ from part to part.
+_Maps = list[tuple[dict[str, Any], HeightMap]]
 # A map, its title, and what is shown in place of its heights.
 _Panel = tuple[HeightMap, str, NDArray[np.floating] | None]
 
 
-def maps_of(job: ConfocalJob, rows: list[_TableRow], folder: Path, count: int) -> _Maps:
+def maps_of(job: ConfocalJob, rows: list[dict[str, Any]], folder: Path, count: int) -> _Maps:
     """A file that was only kept beside typed values may be of any kind."""
     found = []
     for row in [row for row in rows if row["file"]][:count]:
@@ -80,7 +79,7 @@ def ball_maps(maps: _Maps) -> list[Figure]:
     )
 
 
-def scale_plots(rows: list[_TableRow], maps: _Maps) -> list[Figure]:
+def scale_plots(rows: list[dict[str, Any]], maps: _Maps) -> list[Figure]:
     figures = _side_by_side(
         [
             (
