@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -69,7 +68,7 @@ def _mixing(
 
 
 def monte_carlo(
-    model: Callable[..., Any],
+    model: Callable[..., Array | float],
     inputs: Mapping[str, Input],
     *,
     correlations: Mapping[tuple[str, str], float] | None = None,

@@ -5,12 +5,11 @@ Each works on many outlines at once: `values` has one row an outline, and NaN wh
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.floating[Any]]
+Floats = NDArray[np.floating]
 Mask = NDArray[np.bool_]
 
 MAD_TO_SIGMA = 1.4826

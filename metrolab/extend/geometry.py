@@ -1,13 +1,11 @@
-"""Angles, fits and outlines."""
+"""Angles on a circle, least-squares fits, and the outlines of dots and squares."""
 
-from metrolab.analysis.angles import ARCSEC_PER_DEG, fourier_basis, harmonics, wrap_deg
+from metrolab.analysis.angles import fourier_basis, wrap_deg
 from metrolab.analysis.fits import Array, algebraic_ball, fit_circle, fit_line
-from metrolab.analysis.outlines import LEAST_POINTS, FeatureKind, feature_name, fit_outline, nominal_outline
+from metrolab.analysis.outlines import FeatureKind, feature_name, fit_outline, nominal_outline
 from metrolab.analysis.robust import median
 
 __all__ = [
-    "ARCSEC_PER_DEG",
-    "LEAST_POINTS",
     "Array",
     "FeatureKind",
     "algebraic_ball",
@@ -16,7 +14,6 @@ __all__ = [
     "fit_line",
     "fit_outline",
     "fourier_basis",
-    "harmonics",
     "median",
     "nominal_outline",
     "wrap_deg",

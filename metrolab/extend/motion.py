@@ -1,8 +1,7 @@
-"""Moves and focuses, in the ways that several methods need."""
+"""Moves an axis from one side, focuses a camera, and makes a measuring machine of a stage and a camera."""
 
 from metrolab.instruments.approach import OneSidedApproach
 from metrolab.instruments.autofocus import autofocus, focus_by_hand
-from metrolab.instruments.travel import Span
 from metrolab.instruments.vision_cmm import VisionCmm
 
-__all__ = ["OneSidedApproach", "Span", "VisionCmm", "autofocus", "focus_by_hand"]
+__all__ = ["OneSidedApproach", "VisionCmm", "autofocus", "focus_by_hand"]

@@ -1,4 +1,8 @@
-"""Line drawings of a set-up, for a procedure's `drawing`. A point is x + iy, with y downward."""
+"""Line drawings of a set-up, for a procedure's `drawing`.
+
+A drawing is 240 wide and 180 high. A point is the complex number x + iy, with y downward, so angles run clockwise.
+Each shape is a piece of SVG, and `svg` puts them together: `svg(circle(MIDDLE, 40), plus(MIDDLE, 5))`.
+"""
 
 from metrolab.report.sketch import (
     ACCENT,
@@ -15,7 +19,6 @@ from metrolab.report.sketch import (
     arrow,
     box,
     circle,
-    cross_lines,
     degrees,
     ellipse_line,
     field,
@@ -45,7 +48,6 @@ __all__ = [
     "arrow",
     "box",
     "circle",
-    "cross_lines",
     "degrees",
     "ellipse_line",
     "field",

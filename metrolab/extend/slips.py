@@ -1,12 +1,13 @@
-"""Looks for signs in the readings that something went wrong at the bench or at the desk."""
+"""Looks for signs of a mistake in the readings: copied values, a wrong resolution, or packed angles.
 
-from metrolab.analysis.slips import UNLIKELY
+A procedure reports what it finds with `Evaluation.slip`, and the core then withholds the pass or the verdict.
+"""
+
 from metrolab.analysis.slips.copies import is_too_steady, no_scatter, too_good
 from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.analysis.slips.steps import coarser_step, common_step, finer_step, last_digit
 
 __all__ = [
-    "UNLIKELY",
     "coarser_step",
     "common_step",
     "finer_step",

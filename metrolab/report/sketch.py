@@ -131,7 +131,3 @@ def ellipse_line(centre: Array, shape: Array, corners: int = 90) -> Array:
     """`shape` takes the unit circle to the ellipse."""
     angles = np.linspace(0, math.tau, corners + 1)
     return np.asarray(centre + np.column_stack([np.cos(angles), np.sin(angles)]) @ shape.T)
-
-
-def cross_lines(centre: Array, reach: float) -> list[Array]:
-    return [np.array([centre - way, centre + way]) for way in reach * np.eye(2)]

@@ -1,15 +1,17 @@
 """What several methods do alike."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated
+from typing import Annotated, TypeVar, cast
 
 from pydantic import Field
 
-from metrolab.extend import AnyJob, In, JobError, Message, Settings, Slip, about
+from metrolab.extend import AnyJob, In, JobError, Message, Row, Settings, Slip, about
 from metrolab.extend.quantities import brief
 from metrolab.extend.standards import Thermometer
 from metrolab.extend.tables import Headed
 from metrolab.extend.uncertainty import decide
+
+R = TypeVar("R", bound=Row)
 
 RoomSensor = Annotated[Thermometer | None, about(Message("shared.room_sensor", "Room sensor"), usual=True)]
 FocusRange = Annotated[
@@ -37,6 +39,12 @@ FILE = Headed(
 SUPPLIED_OVER_LIMIT = Message(
     "shared.supplied_over_limit", "not measured, and the value supplied is over the limit"
 )
+
+
+def rows_of(row_type: type[R], rows: Sequence[Row]) -> Sequence[R]:
+    """Gives the rows of a part with their own type, which the core does not know."""
+    assert all(isinstance(row, row_type) for row in rows)
+    return cast(Sequence[R], rows)
 
 
 def published_k(settings: Settings) -> float | None:

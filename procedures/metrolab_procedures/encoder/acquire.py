@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from typing import Any
 
 from metrolab.extend import Block, Evaluation, Message, Plan, Prompt, Run, Step, Stopped
 from metrolab.extend.messages import combined, joined
@@ -22,7 +21,7 @@ from metrolab_procedures.encoder.rows import (
     ZeroReturn,
 )
 from metrolab_procedures.encoder.setup import SETUP_STEPS, polygon_alignment, station_at_the_start
-from metrolab_procedures.encoder.station import AngleStation
+from metrolab_procedures.encoder.station import AngleStation, P
 from metrolab_procedures.encoder.turn import Reference, Turn
 from metrolab_procedures.encoder.turntable import FORWARD, REVERSE
 
@@ -66,8 +65,8 @@ def plan(job: EncoderJob, parts: Sequence[str], rig_roles: Collection[str]) -> P
 
 
 def _turn(
-    station: AngleStation, row: Callable[..., Any], turn_key: str = "", name: str = "", side: int = FORWARD
-) -> list[Step[Any]]:
+    station: AngleStation, row: Callable[..., P], turn_key: str = "", name: str = "", side: int = FORWARD
+) -> list[Step[P]]:
     """Gives the steps of one turn. If its block has several, `turn_key` and `name` tell them apart."""
     total, steps = station.job.points, []
     for index in range(total)[::side]:
@@ -80,7 +79,7 @@ def _turn(
 
 
 def _closed_turn(
-    run: EncoderRun, station: AngleStation, key: str, title: str, row: Callable[..., Any]
+    run: EncoderRun, station: AngleStation, key: str, title: str, row: Callable[..., Point]
 ) -> None:
     reference = Reference(run.job, certified=run.job.settings.method == "polygon")
     steps = [
@@ -222,7 +221,7 @@ def _zero(run: EncoderRun, station: AngleStation) -> None:
         side = REVERSE if number % 2 else FORWARD
         name = "above" if side == REVERSE else "below"
 
-        def row(means: dict[str, Any]) -> ZeroReturn:
+        def row(means: dict[str, float]) -> ZeroReturn:
             values = {key: value for key, value in means.items() if key != "pyramid"}
             return ZeroReturn.model_validate(values | {"side": name})
 

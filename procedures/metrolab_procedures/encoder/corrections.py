@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from metrolab.extend.geometry import Array, fourier_basis
-from metrolab.extend.slips import UNLIKELY
 from metrolab.extend.uncertainty import coverage_factor
 
 FEWEST_POINTS = 8
+# What happens by chance less often than this is taken for a mistake.
+_UNLIKELY = 1e-3
 
 
 def student(dof: int, chance: float) -> float:
@@ -77,7 +78,7 @@ class Roughness:
     def much_better(self, choices: int) -> float:
         """The ratio by which the best of so many wrong explanations seldom beats the right one."""
         # By chance alone, one of them does so by a ratio r less often than r^(dof − 1).
-        return float(min(0.6, (10 * UNLIKELY / choices) ** (1 / (self.dof - 1))))
+        return float(min(0.6, (10 * _UNLIKELY / choices) ** (1 / (self.dof - 1))))
 
     def odds_against(self, uncorrected: Array, certified: Array) -> float:
         """How much likelier the readings are if the table has nothing to do with them than if it is right."""
@@ -100,5 +101,5 @@ class Roughness:
         index = int(np.argmax(rough**2 / weights))
         size = float(rough[index] / weights[index])
         others = math.sqrt(max(float(rough @ rough) - size**2 * weights[index], 0) / (self.dof - 1))
-        allowed = student(self.dof - 1, UNLIKELY / 2 / len(errors)) * others / math.sqrt(weights[index])
+        allowed = student(self.dof - 1, _UNLIKELY / 2 / len(errors)) * others / math.sqrt(weights[index])
         return OddPoint(index, size) if abs(size) > max(least, allowed) else None

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 from metrolab.extend import Budget, Evaluation, Input, Limit, Message, Tables, combine
-from metrolab.extend.geometry import harmonics
 from metrolab.extend.tables import Cell
 from metrolab.extend.uncertainty import sampling_scatter
 from metrolab_procedures.encoder import checks, slips
 from metrolab_procedures.encoder.budget import Budgets
 from metrolab_procedures.encoder.division import Division, Subdivided, division_of, subdivide
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
+from metrolab_procedures.encoder.harmonics import harmonics
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.permutation import Separation
 from metrolab_procedures.encoder.polygon_table import Known, check_polygon_table

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import cycle, pairwise
 from statistics import median
-from typing import Any
 
-from metrolab.extend import Figure, InputError, Message, plots
+from metrolab.extend import Figure, InputError, Message, Row, plots
 from metrolab.extend.geometry import wrap_deg
 from metrolab.extend.messages import combined, joined
 from metrolab.extend.plots import series_plot
@@ -14,8 +13,16 @@ from metrolab.extend.quantities import dms
 from metrolab_procedures.encoder.grades import ZERO_RETURNS
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.present import draw_errors, draw_limit, turn_chart
-from metrolab_procedures.encoder.rows import Point, SubdivisionPoint, ZeroReturn
+from metrolab_procedures.encoder.rows import (
+    DirectionPoint,
+    Point,
+    SeriesPoint,
+    SubdivisionPoint,
+    TurnPoint,
+    ZeroReturn,
+)
 from metrolab_procedures.encoder.turn import Reference, Sense, in_arcsec
+from metrolab_procedures.shared import rows_of
 
 _LEFT_OUT = Message("encoder.live_left_out", "Readings that cannot be right are left out.")
 _DIRECTIONS = {
@@ -37,24 +44,31 @@ def _errors(
     return found
 
 
-def _turns(part: str, rows: Sequence[Any]) -> list[tuple[str, Sequence[Point]]]:
+def _turns(part: str, rows: Sequence[Point]) -> list[tuple[str, Sequence[Point]]]:
     """Gives each turn among the rows, with its name for the legend."""
     if part == "repeatability":
+        in_turns = rows_of(TurnPoint, rows)
         return [
             (
                 Message("encoder.turn_legend", "Turn {turn}", turn=turn),
-                [row for row in rows if row.turn == turn],
+                [row for row in in_turns if row.turn == turn],
             )
-            for turn in dict.fromkeys(row.turn for row in rows)
+            for turn in dict.fromkeys(row.turn for row in in_turns)
         ]
     if part == "reversal":
+        both_ways = rows_of(DirectionPoint, rows)
         return [
-            (_DIRECTIONS[way], [row for row in rows if row.direction == way])
-            for way in dict.fromkeys(row.direction for row in rows)
+            (_DIRECTIONS[way], [row for row in both_ways if row.direction == way])
+            for way in dict.fromkeys(row.direction for row in both_ways)
         ]
     if part == "division":
         return [(Message("encoder.division", "Division"), rows)]
-    return [(Message("encoder.series_legend", "Series {series}", series=rows[0].series), rows)]
+    return [
+        (
+            Message("encoder.series_legend", "Series {series}", series=rows_of(SeriesPoint, rows)[0].series),
+            rows,
+        )
+    ]
 
 
 def _along_the_turn(job: EncoderJob, part: str, rows: Sequence[Point]) -> Figure:
@@ -175,9 +189,11 @@ def _zero(rows: Sequence[ZeroReturn]) -> Figure | None:
     )
 
 
-def curve(job: EncoderJob, part: str, rows: Sequence[Any]) -> Figure | None:
+def curve(job: EncoderJob, part: str, rows: Sequence[Row]) -> Figure | None:
     if not rows:
         return None
     if part == "zero":
-        return _zero(rows)
-    return _subdivision(job, rows) if part == "subdivision" else _along_the_turn(job, part, rows)
+        return _zero(rows_of(ZeroReturn, rows))
+    if part == "subdivision":
+        return _subdivision(job, rows_of(SubdivisionPoint, rows))
+    return _along_the_turn(job, part, rows_of(Point, rows))

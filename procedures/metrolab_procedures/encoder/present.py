@@ -1,8 +1,7 @@
 """The encoder's share of the certificate."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from metrolab.extend import Content, Figure, Message, Paragraph, Presentation, Result, Section, Table, plots
 from metrolab.extend.messages import NOT_STATED, joined
@@ -139,7 +138,9 @@ def _error_curve(job: EncoderJob, result: Result) -> Figure:
         return Figure(chart.svg(), joined(" ", [caption, *remarks]))
 
 
-def _point_table(rows: list[dict[str, Any]], columns: dict[str, str], show: Show, caption: str) -> Table:
+def _point_table(
+    rows: Sequence[Mapping[str, float]], columns: dict[str, str], show: Show, caption: str
+) -> Table:
     cells = [
         [str(row["point"]), dms(row["angle_deg"]), *(show(row[key]) for key in columns.values())]
         for row in rows

@@ -2,19 +2,24 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar, cast
 
 from metrolab.extend import (
+    Autocollimator,
     Evaluation,
     Figure,
+    Findings,
     InputError,
+    Instrument,
     JobError,
     Message,
     Plan,
     Presentation,
     Procedure,
     Prompt,
+    Result,
     RoomLimits,
+    RotaryTable,
     Row,
     Run,
     Tables,
@@ -73,7 +78,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
             parts.append("zero")
         return parts
 
-    def read_part(self, job: EncoderJob, part: str, path: Path) -> Rows[Any]:
+    def read_part(self, job: EncoderJob, part: str, path: Path) -> Rows[Row]:
         if part in self.records:
             return super().read_part(job, part, path)
         require_standards(job, [])
@@ -121,10 +126,12 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def plan(self, job: EncoderJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
         return acquire.plan(job, parts, roles)
 
-    def review_rig(self, job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+    def review_rig(
+        self, job: EncoderJob, parts: Sequence[str], instruments: Mapping[str, Instrument]
+    ) -> None:
         require_enough_travel(job, parts, instruments)
         if not job.settings.uses_polygon:
-            if not instruments["table"].has_scale:
+            if not cast(RotaryTable, instruments["table"]).has_scale:
                 raise InputError(
                     Message(
                         "encoder.table_has_no_scale",
@@ -132,7 +139,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
                     )
                 )
             return
-        reach = instruments["autocollimator"].range_arcsec
+        reach = cast(Autocollimator, instruments["autocollimator"]).range_arcsec
         require_subdivision(job, parts, reach)
         if probe_arcsec(job, reach) < 3 * job.settings.resolution:
             raise JobError(
@@ -153,7 +160,7 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def evaluate(self, job: EncoderJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables)
 
-    def standard_from(self, job: EncoderJob, result: Mapping[str, Any]) -> PolygonStandard:
+    def standard_from(self, job: EncoderJob, result: Findings) -> PolygonStandard:
         """A permutation calibrates its polygon. By symmetry, a face is known as well as a point of the encoder."""
         if doubts := [
             check["detail"]
@@ -182,11 +189,11 @@ class EncoderProcedure(Procedure[EncoderJob]):
     def room_limits(self, job: EncoderJob) -> RoomLimits | None:
         return job.settings.graded.room if job.settings.graded else None
 
-    def present(self, job: EncoderJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+    def present(self, job: EncoderJob, result: Result, folder: Path) -> Presentation:
         return present(job, result)
 
     def drawing(self, job: EncoderJob, prompt: Prompt) -> str | None:
         return drawings.drawing(job, prompt)
 
-    def curve(self, job: EncoderJob, part: str, rows: Sequence[Any]) -> Figure | None:
+    def curve(self, job: EncoderJob, part: str, rows: Sequence[Row]) -> Figure | None:
         return live.curve(job, part, rows)

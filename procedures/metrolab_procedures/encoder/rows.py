@@ -8,6 +8,8 @@ from metrolab.extend import Row
 from metrolab.extend.fields import AnyCase, Arcsec, Degrees, Whole
 from metrolab_procedures.encoder import headings
 
+ARCSEC_PER_DEG = 3600.0
+
 
 class Point(Row):
     # As displayed.

@@ -4,15 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from statistics import median
-from typing import Any
 
 from metrolab.extend import Message, Slip, Tables
-from metrolab.extend.geometry import ARCSEC_PER_DEG
 from metrolab.extend.quantities import brief
 from metrolab.extend.slips import coarser_step, common_step, finer_step, is_too_steady, no_scatter, too_good
 from metrolab_procedures.encoder.division import Division
 from metrolab_procedures.encoder.job import EncoderJob
 from metrolab_procedures.encoder.returns import Repeatability, Reversal
+from metrolab_procedures.encoder.rows import ARCSEC_PER_DEG, Point, ZeroReturn
 from metrolab_procedures.encoder.turn import Turn, in_arcsec
 
 # In arcsec: the least that air and bearings make a reading scatter, and the finest digit that is looked at.
@@ -24,18 +23,19 @@ def _least_scatter(job: EncoderJob) -> float:
     return max(_LEAST_SCATTER, (job.settings.largest_repeatability or 0) / 30)
 
 
-def _finest_display(job: EncoderJob, rows: Sequence[Any]) -> float:
+def _finest_display(job: EncoderJob, rows: Sequence[Point | ZeroReturn]) -> float:
     """The step of the finer of the two displays, as far as the readings show it."""
     settings = job.settings
     if settings.uses_polygon:
-        shown, scale = [row.autocollimator for row in rows], job.standards.autocollimator
+        shown, scale = [row.autocollimator or 0.0 for row in rows], job.standards.autocollimator
         step = common_step(shown, _FINEST) if any(shown) else None
         if len(set(shown)) > 3:
             return step or _FINEST
         return (scale and scale.division) or step or settings.resolution
     # A table that is set to its marks reads the same each time. A motor's stops differ, and show in both displays.
     stops = [
-        ARCSEC_PER_DEG * math.remainder(later.table - earlier.table, 360) for earlier, later in pairwise(rows)
+        ARCSEC_PER_DEG * math.remainder((later.table or 0) - (earlier.table or 0), 360)
+        for earlier, later in pairwise(rows)
     ]
     changes = [abs(abs(later) - abs(earlier)) for earlier, later in pairwise(stops)]
     return _FINEST if changes and median(changes) > max(1.5, settings.resolution) else settings.resolution

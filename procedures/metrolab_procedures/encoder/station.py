@@ -1,8 +1,8 @@
 """The rig during an encoder run: where the table and the polygon stand, and how a point is read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from metrolab.extend import Autocollimator, Channel, EncoderReadout, Message, Row, Run, Step, Stopped, Tilt
 from metrolab.extend.geometry import wrap_deg
@@ -107,7 +107,7 @@ class AngleStation:
         reference = self.beam_channel() if self.job.settings.uses_polygon else self.table_channel()
         return [self.encoder_channel(self.expected_deg(angle_deg)), reference]
 
-    def oriented(self, means: dict[str, float]) -> dict[str, Any]:
+    def oriented(self, means: dict[str, float]) -> dict[str, float]:
         if "autocollimator" not in means:
             return means
         return means | {"autocollimator": self.signs.tilt * means["autocollimator"] + 0.0}
@@ -137,7 +137,7 @@ class AngleStation:
         self,
         key: str,
         title: str,
-        row: Callable[[dict[str, Any]], R],
+        row: Callable[[dict[str, float]], R],
         angle_deg: float,
         side: int,
         offset_deg: float = 0.0,
@@ -171,7 +171,7 @@ class AngleStation:
                 )
             )
 
-    def doubt(self, rows: list[Any]) -> str | None:
+    def doubt(self, rows: Sequence[Point]) -> str | None:
         """Questions a typed point whose error is far beyond what the grade allows."""
         reference = Reference(self.job, certified=True)
         error = reference.difference(rows[-1], rows[0], self.signs.sense)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from metrolab.extend import Message
-from metrolab.extend.geometry import ARCSEC_PER_DEG, wrap_deg
+from metrolab.extend.geometry import wrap_deg
 from metrolab.extend.quantities import brief, dms
 from metrolab.extend.uncertainty import decide
 from metrolab_procedures.encoder.job import EncoderJob
-from metrolab_procedures.encoder.rows import Point
+from metrolab_procedures.encoder.rows import ARCSEC_PER_DEG, Point
 
 # No encoder of this kind is half a degree out; a reading that says so was miswritten.
 _GROSS_ARCSEC = 1800.0

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from metrolab.extend import (
     Evaluation,
@@ -13,6 +13,7 @@ from metrolab.extend import (
     Presentation,
     Procedure,
     Prompt,
+    Result,
     Row,
     Run,
     Tables,
@@ -23,7 +24,7 @@ from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.job import PlanimeterJob
 from metrolab_procedures.planimeter.present import present
 from metrolab_procedures.planimeter.rows import Trace
-from metrolab_procedures.shared import MOST_BY_HAND
+from metrolab_procedures.shared import MOST_BY_HAND, rows_of
 
 _FORMAT_1_QUESTIONS = {  # no message
     "Lay the square flat on the bench": "mount/mount",
@@ -57,11 +58,11 @@ class PlanimeterProcedure(Procedure[PlanimeterJob]):
     def evaluate(self, job: PlanimeterJob, tables: Tables) -> Evaluation:
         return evaluate(job, tables["readings"])
 
-    def present(self, job: PlanimeterJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+    def present(self, job: PlanimeterJob, result: Result, folder: Path) -> Presentation:
         return present(job, result)
 
     def drawing(self, job: PlanimeterJob, prompt: Prompt) -> str | None:
         return drawings.drawing(job, prompt)
 
-    def curve(self, job: PlanimeterJob, part: str, rows: Sequence[Any]) -> Figure | None:
-        return live.curve(job, part, rows)
+    def curve(self, job: PlanimeterJob, part: str, rows: Sequence[Row]) -> Figure | None:
+        return live.curve(job, part, rows_of(Trace, rows))

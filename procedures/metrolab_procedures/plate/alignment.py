@@ -1,9 +1,9 @@
 """Finding out how the plate lies on the machine, from the features that the operator shows it."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,10 @@ _STAND_INS = 3
 _RESET_WITHIN_MM = 0.002
 
 
+# The fields of an alignment, as a run's memo keeps them. Tuples come back as lists.
+_Plain = tuple[Sequence[int], list[float], list[float], list[float], float | None, Sequence[Sequence[int]]]
+
+
 @dataclass(frozen=True)
 class Alignment:
     """Where the features should be. The height is among the coordinates, so a tilted plate stays in focus."""
@@ -32,12 +36,14 @@ class Alignment:
     # The features that it was found from, beside the origin.
     cells: tuple[Cell, ...] = ()
 
-    def plain(self) -> list[Any]:
-        vectors = (vector.tolist() for vector in (self.origin, self.per_column, self.per_row))
-        return [self.origin_cell, *vectors, self.size_mm, self.cells]
+    def plain(self) -> _Plain:
+        origin, per_column, per_row = (
+            vector.tolist() for vector in (self.origin, self.per_column, self.per_row)
+        )
+        return self.origin_cell, origin, per_column, per_row, self.size_mm, self.cells
 
     @classmethod
-    def from_plain(cls, plain: list[Any]) -> "Alignment":
+    def from_plain(cls, plain: _Plain) -> "Alignment":
         cell, origin, per_column, per_row, size_mm, cells = plain
         vectors = np.array(origin), np.array(per_column), np.array(per_row)
         return cls((cell[0], cell[1]), *vectors, size_mm, tuple((row, column) for row, column in cells))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from metrolab.extend.geometry import Array
 from metrolab.extend.quantities import brief
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
-Rows = Sequence[Mapping[str, Any]]
+Rows = Sequence[Mapping[str, float]]
 
 _MOST_ARROWS = 25  # along a side
 _MAPS_FROM = 100  # features
@@ -70,10 +69,20 @@ def plate_chart(settings: PlateSettings, tallest_in: float = 5.8) -> Iterator[pl
 
 
 def draw_places(
-    chart: plots.Chart, settings: PlateSettings, cells: Sequence[Cell], label: str, **style: Any
+    chart: plots.Chart,
+    settings: PlateSettings,
+    cells: Sequence[Cell],
+    label: str,
+    colour: str,
+    size: float,
+    *,
+    is_filled: bool = True,
 ) -> None:
     if cells:
-        chart.axes.plot(*_block_means(settings, cells), "o", label=label, **style)
+        fill = None if is_filled else "none"
+        chart.axes.plot(
+            *_block_means(settings, cells), "o", label=label, color=colour, ms=size, fillstyle=fill
+        )
 
 
 def draw_marks(

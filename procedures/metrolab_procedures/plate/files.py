@@ -2,21 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from metrolab.extend import InputError, Message
+from metrolab.extend import InputError, Message, Row
 from metrolab.extend.messages import combined
-from metrolab.extend.tables import (
-    Account,
-    Layout,
-    NoTable,
-    R,
-    Rows,
-    is_workbook,
-    read_table,
-    read_text_file,
-    row_from,
-)
+from metrolab.extend.tables import Layout, NoTable, Rows, read_export, read_table, row_from
 from metrolab_procedures.plate.exports import calypso, dmis, pcdmis, qif, qvpak
 from metrolab_procedures.plate.exports.characteristics import read_characteristics
 from metrolab_procedures.plate.exports.circle import Circle
@@ -24,40 +16,40 @@ from metrolab_procedures.plate.job import PlateSettings
 from metrolab_procedures.plate.numbering import numbered
 from metrolab_procedures.plate.rows import Centre, Repeat
 
+R = TypeVar("R", bound=Row)
+
 _EXPORTS = {"QIF": qif, "CALYPSO": calypso, "DMIS": dmis, "QVPAK": qvpak, "PC-DMIS": pcdmis}
 
 
-def _circles(path: Path, settings: PlateSettings) -> tuple[list[Circle], Account] | None:
+def _values(circle: Circle, row_type: type[R]) -> dict[str, float | None]:
+    values = {"x": circle.x, "y": circle.y, "diameter": circle.diameter}
+    return {name: value for name, value in values.items() if name in row_type.model_fields}
+
+
+def _export(path: Path, row_type: type[R], settings: PlateSettings) -> Rows[R] | None:
     """Reads the circles of a machine's export. Gives None for an ordinary table."""
 
-    def parse(text: str) -> tuple[list[Circle], Account] | None:
-        for name, export in _EXPORTS.items():
-            if export.recognises(text):
-                if not (found := export.circles(text, path, settings.unit)):
-                    raise InputError(
-                        Message("plate.no_circle", "{path}: holds no measured circle.", path=path)
-                    )
-                remark = Message(
-                    "plate.only_circles_read",
-                    "Only the measured circles were read. Nominal values and other features were passed "
-                    "over.",
+    def parse(name: str, text: str) -> list[tuple[str, dict[str, float | None]]] | None:
+        if not _EXPORTS[name].recognises(text):
+            return None
+        if not (circles := _EXPORTS[name].circles(text, path, settings.unit)):
+            raise InputError(Message("plate.no_circle", "{path}: holds no measured circle.", path=path))
+        if row_type is Centre and len(parts := {circle.part for circle in circles}) > (settings.passes or 1):
+            raise InputError(
+                Message(
+                    "plate.several_parts",
+                    "{path}: holds the results of {count} parts. If all are of this plate, set `passes`.",
+                    path=path,
+                    count=len(parts),
                 )
-                return found, Account(
-                    path.name,
-                    form=Message("plate.export_form", "{name} export", name=name),
-                    readings=len(found),
-                    remarks=[remark],
-                )
-        return None
+            )
+        return [(circle.where, _values(circle, row_type)) for circle in circles]
 
-    return None if is_workbook(path) else read_text_file(path, parse)
-
-
-def _rows(row_type: type[R], circles: list[Circle], accounts: list[Account]) -> Rows[R]:
-    names = [name for name in ("x", "y", "diameter") if name in row_type.model_fields]
-    rows = Rows([row_from(row_type, {name: getattr(c, name) for name in names}, c.where) for c in circles])
-    rows.accounts = accounts
-    return rows
+    remark = Message(
+        "plate.only_circles_read",
+        "Only the measured circles were read. Nominal values and other features were passed over.",
+    )
+    return read_export(path, row_type, {name: partial(parse, name) for name in _EXPORTS}, [remark])
 
 
 def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layout) -> Rows[R]:
@@ -65,8 +57,8 @@ def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layou
     with suppress(NoTable):
         circles, lines = read_characteristics(path, layout, settings.unit)
         if circles:
-            rows = _rows(row_type, circles, lines.accounts)
-            rows.warnings = lines.warnings
+            rows = Rows([row_from(row_type, _values(circle, row_type), circle.where) for circle in circles])
+            rows.accounts, rows.warnings = lines.accounts, lines.warnings
             return rows
     try:
         return read_table(path, row_type, replace(layout, present=("x", "y"), units=units, passes=True))
@@ -85,19 +77,8 @@ def _table(path: Path, row_type: type[R], settings: PlateSettings, layout: Layou
 
 
 def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Centre]:
-    if (export := _circles(path, settings)) is None:
+    if (centres := _export(path, Centre, settings)) is None:
         centres = _table(path, Centre, settings, layout)
-    elif len(parts := {circle.part for circle in export[0]}) > (settings.passes or 1):
-        raise InputError(
-            Message(
-                "plate.several_parts",
-                "{path}: holds the results of {count} parts. If all are of this plate, set `passes`.",
-                path=path,
-                count=len(parts),
-            )
-        )
-    else:
-        centres = _rows(Centre, export[0], [export[1]])
     unnumbered = [centre for centre in centres if centre.row is None]
     if len(unnumbered) == len(centres):
         centres[:] = numbered(centres, settings, path)
@@ -126,8 +107,8 @@ def read_centres(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Ce
 
 
 def read_repeats(path: Path, settings: PlateSettings, layout: Layout) -> Rows[Repeat]:
-    if (export := _circles(path, settings)) is not None:
-        return _rows(Repeat, export[0], [export[1]])
+    if (exported := _export(path, Repeat, settings)) is not None:
+        return exported
     repeats = _table(path, Repeat, settings, layout)
     # Whether that is believable depends on the digits, which 10.0 as a number no longer shows.
     if len({(each.x, each.y) for each in repeats}) == 1 and (digit := repeats.last_digits.get("x")):

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -17,7 +17,7 @@ from metrolab.extend.fields import (
     Whole,
     unit_like,
 )
-from metrolab.extend.geometry import LEAST_POINTS, FeatureKind
+from metrolab.extend.geometry import FeatureKind
 from metrolab.extend.quantities import normalise
 from metrolab.extend.standards import CmmStandard, Thermometer
 from metrolab_procedures.shared import FocusRange
@@ -30,6 +30,8 @@ SOAK_MIN = 60
 ROOM_WITHIN_K = 2.0
 ASSUMED_EXPANSION = 10.0  # µm/m/K
 LONGEST_INTERVAL_MONTHS = 12
+# An outline is not fitted to fewer.
+_LEAST_POINTS = 12
 
 _AXES = {"+x": "0 deg", "+y": "90 deg", "-x": "180 deg", "-y": "270 deg", "x": "0 deg", "y": "90 deg"}
 Direction = Annotated[
@@ -66,7 +68,7 @@ class Orientation(Model):
 
     @model_validator(mode="before")
     @classmethod
-    def _only_columns(cls, data: Any) -> Any:
+    def _only_columns(cls, data: object) -> object:
         return {"columns": data} if isinstance(data, str) else data
 
     @model_validator(mode="after")
@@ -97,7 +99,7 @@ class Subset(Model):
         return sorted({*named, origin})
 
 
-def _origin(value: Any) -> Any:
+def _origin(value: object) -> str | list[int]:
     if isinstance(value, str):
         word = normalise(value).replace("center", "centre")
         if word in ("corner", "centre"):
@@ -233,7 +235,7 @@ class PlateSettings(Settings):
         ),
     ] = REPEATS
     points: Annotated[
-        Annotated[Whole, Field(ge=LEAST_POINTS, le=1000)] | None,
+        Annotated[Whole, Field(ge=_LEAST_POINTS, le=1000)] | None,
         about(
             Message("plate.points", "Points on each outline"),
             Message("plate.points_help", "If empty: 16 for a dot, otherwise 24."),

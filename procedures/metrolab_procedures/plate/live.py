@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from metrolab.extend import Figure, InputError, Message, plots
+from metrolab.extend import Figure, InputError, Message, Row, plots
 from metrolab.extend import sketch as s
 from metrolab.extend.geometry import Array
 from metrolab.extend.messages import combined
@@ -14,6 +14,7 @@ from metrolab_procedures.plate import figures
 from metrolab_procedures.plate.frame import Positions, positions_of
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 from metrolab_procedures.plate.rows import Centre, Repeat
+from metrolab_procedures.shared import rows_of
 
 if TYPE_CHECKING:
     from metrolab.extend.pictures import Pixels
@@ -55,9 +56,9 @@ def _centres(job: PlateJob, centres: Sequence[Centre]) -> Figure:
             settings,
             waiting,
             Message("plate.still_to_measure", "Still to measure"),
-            color="#c3cad3",
-            fillstyle="none",
-            ms=3.5,
+            "#c3cad3",
+            3.5,
+            is_filled=False,
         )
         if positions is None:
             figures.draw_places(
@@ -65,8 +66,8 @@ def _centres(job: PlateJob, centres: Sequence[Centre]) -> Figure:
                 settings,
                 list(sound),
                 Message("plate.already_measured", "Already measured"),
-                color=plots.INK,
-                ms=4,
+                plots.INK,
+                4,
             )
             figures.draw_marks(
                 chart, settings, {Message("plate.not_measured", "Not measured"): ("x", absent)}
@@ -113,10 +114,16 @@ def _repeats(repeats: Sequence[Repeat]) -> Figure:
         )
 
 
-def curve(job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
+def curve(job: PlateJob, part: str, rows: Sequence[Row]) -> Figure | None:
     if not rows:
         return None
-    return _centres(job, rows) if part == "centres" else _repeats(rows)
+    if part == "centres":
+        return _centres(job, rows_of(Centre, rows))
+    return _repeats(rows_of(Repeat, rows))
+
+
+def _cross_lines(centre: Array, reach: float) -> list[Array]:
+    return [np.array([centre - way, centre + way]) for way in reach * np.eye(2)]
 
 
 def outlines(job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
@@ -124,7 +131,7 @@ def outlines(job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
 
     if job.settings.feature == "corner":
         reach = max(min(pixels.shape) / 20, 4)
-        return s.cross_lines(find_corner(pixels, radius=reach), 2 * reach)
+        return _cross_lines(find_corner(pixels, radius=reach), 2 * reach)
     if job.settings.feature == "dot":
         dot = find_dot(pixels)
         centre, size = dot.centre, dot.diameter
@@ -134,4 +141,4 @@ def outlines(job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:
         centre, size = square.centre, square.side
         corners = np.array([s.toward(square.angle_deg + 45 + 90 * n, size / 2**0.5) for n in range(5)])
         outline = centre + np.column_stack([corners.real, corners.imag])
-    return [outline, *s.cross_lines(centre, size / 8)]
+    return [outline, *_cross_lines(centre, size / 8)]

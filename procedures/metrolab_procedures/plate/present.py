@@ -1,6 +1,6 @@
 """The plate's share of the certificate."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from metrolab.extend import Content, Message, Paragraph, Presentation, Result, Section, Table
 from metrolab.extend.messages import joined, lower_first, upper_first
@@ -52,7 +52,7 @@ def _method(job: PlateJob) -> list[tuple[str, str]]:
     ]
 
 
-def _positions(rows: list[dict[str, Any]]) -> Table:
+def _positions(rows: Sequence[Mapping[str, float]]) -> Table:
     cells = [
         [
             str(row["row"]),

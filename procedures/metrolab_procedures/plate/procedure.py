@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from metrolab.extend import (
     Evaluation,
     Figure,
+    Instrument,
     JobError,
     Message,
     Plan,
     Presentation,
     Procedure,
     Prompt,
+    Result,
     RoomLimits,
     Row,
     Run,
@@ -52,7 +54,9 @@ class PlateProcedure(Procedure[PlateJob]):
     }
     format_1_questions = _FORMAT_1_QUESTIONS
 
-    def read_part(self, job: PlateJob, part: str, path: Path) -> Rows[Any]:
+    def read_part(
+        self, job: PlateJob, part: str, path: Path
+    ) -> Rows[rows.Centre] | Rows[rows.Repeat] | Rows[Row]:
         if part in self.records:
             return super().read_part(job, part, path)
         read = files.read_centres if part == "centres" else files.read_repeats
@@ -69,7 +73,7 @@ class PlateProcedure(Procedure[PlateJob]):
     def plan(self, job: PlateJob, parts: Sequence[str], roles: Collection[str]) -> Plan:
         return acquire.plan(job, parts, roles)
 
-    def review_rig(self, job: PlateJob, parts: Sequence[str], instruments: Mapping[str, Any]) -> None:
+    def review_rig(self, job: PlateJob, parts: Sequence[str], instruments: Mapping[str, Instrument]) -> None:
         probes = "cmm" in instruments and not instruments["cmm"].identity.by_hand
         if probes and job.settings.feature == "dot" and job.settings.diameter is None:
             raise JobError(
@@ -93,13 +97,13 @@ class PlateProcedure(Procedure[PlateJob]):
     def room_limits(self, job: PlateJob) -> RoomLimits:
         return RoomLimits(ROOM_WITHIN_K)
 
-    def present(self, job: PlateJob, result: Mapping[str, Any], folder: Path) -> Presentation:
+    def present(self, job: PlateJob, result: Result, folder: Path) -> Presentation:
         return present(job, result)
 
     def drawing(self, job: PlateJob, prompt: Prompt) -> str | None:
         return drawings.drawing(job, prompt)
 
-    def curve(self, job: PlateJob, part: str, rows: Sequence[Any]) -> Figure | None:
+    def curve(self, job: PlateJob, part: str, rows: Sequence[Row]) -> Figure | None:
         return live.curve(job, part, rows)
 
     def outlines(self, job: PlateJob, part: str, pixels: "Pixels") -> list[Array]:

@@ -1,6 +1,6 @@
 """The tables of readings."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
@@ -68,7 +68,7 @@ class Centre(Row):
             return False
         return format_1.says_not_found(self.fault) if self.not_found is None else self.not_found
 
-    def plain(self) -> dict[str, Any]:
+    def plain(self) -> dict[str, object]:
         """Keeps the fault a message, so that the record stores its id and arguments beside the English."""
         values = super().plain()
         if self.fault is not None:

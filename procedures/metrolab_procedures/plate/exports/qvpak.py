@@ -5,7 +5,7 @@ from pathlib import Path
 
 from metrolab.extend import InputError, Message
 from metrolab.extend.messages import combined
-from metrolab.extend.tables import CUT_SHORT, is_cut_short
+from metrolab.extend.tables import refuse_if_cut_short
 from metrolab_procedures.plate.exports.circle import Circle, circle_of, line_of, millimetres
 
 _TITLE = re.compile(r"\s*([A-Za-z][\w ]*): *(.*?)\(ID:.*")
@@ -54,6 +54,6 @@ def circles(text: str, path: Path, unit: str | None) -> list[Circle]:
                     )
                 numbers.append(value[2].split()[0])
                 values[name] = millimetres(numbers[-1], unit, where)
-    if numbers and text.endswith(numbers[-1]) and is_cut_short(numbers):
-        raise InputError(combined("{place}: {problem}", place=where, problem=CUT_SHORT))
+    if numbers and text.endswith(numbers[-1]):
+        refuse_if_cut_short(numbers, where)
     return [circle_of(found, where) for where, found in blocks]
