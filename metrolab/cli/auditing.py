@@ -1,5 +1,6 @@
 """The commands that an auditor asks about: sign, amend, verify, validate."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,7 +20,6 @@ from metrolab.cli.common import (
 )
 from metrolab.cli.console import print_line, print_note
 from metrolab.cli.words import (
-    SIGNERS,
     WARNING,
     certificate_line,
     labelled,
@@ -45,6 +45,7 @@ class Role(StrEnum):
 
 def _report(record: "Record", as_json: bool, done: str) -> None:
     from metrolab.certificates.signing import unstated
+    from metrolab.record.certificate_state import SIGNERS
     from metrolab.results.result import result_of
 
     result = result_of(record)
@@ -95,6 +96,7 @@ def sign(
     with plain_errors(as_json, verbose):
         from metrolab.certificates.signing import sign_run
         from metrolab.lab.folder import find_lab
+        from metrolab.record.certificate_state import SIGNERS
 
         _report(
             sign_run(named_run(lab, run), find_lab(lab), role.value, by),
@@ -237,7 +239,8 @@ def validate(
         if as_json:
             print_json(found)
         else:
-            for each in (*found["examples"], *found["coverage"]):
+            findings: list[Mapping[str, object]] = [*found["examples"], *found["coverage"]]
+            for each in findings:
                 if verbose or not each["passed"]:
                     mark = (
                         Message("cli.comparison_passed", "pass")

@@ -5,9 +5,10 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.core import TyperGroup
 
 from metrolab.cli.console import print_error
 from metrolab.cli.language import language_in_environment
@@ -35,17 +36,18 @@ YesOption = Annotated[
 ]
 
 
-def commands(**settings: Any) -> typer.Typer:
+def commands(help: str | None = None, cls: type[TyperGroup] | None = None) -> typer.Typer:
     return typer.Typer(
         add_completion=False,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
-        **settings,
+        help=help,
+        cls=cls,
     )
 
 
-def print_json(document: Any) -> None:
+def print_json(document: object) -> None:
     # ASCII only, so that it is the same in every console encoding.
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 

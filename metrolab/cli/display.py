@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict
 
 from rich import box
 from rich.table import Table
@@ -16,7 +16,6 @@ from metrolab.cli.words import (
     NOTE,
     NUMBER,
     QUEUE_IS_EMPTY,
-    SIGNERS,
     STATE,
     WARNING,
     certificate_line,
@@ -25,9 +24,16 @@ from metrolab.cli.words import (
     values_of_reading,
 )
 from metrolab.messages import Message, joined, key_with_title, named
+from metrolab.record.certificate_state import SIGNERS
+from metrolab.record.result import Result, StatedIncident
 from metrolab.report.keys import word_for
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 from metrolab.runner.waiting import span
+
+if TYPE_CHECKING:
+    from metrolab.results.result import StatedReading
+    from metrolab.rigs.check import CheckedInstrument
+    from metrolab.rigs.ports import Ports
 
 _VERDICT_STYLES = {"pass": "bold green", "fail": "bold red"}  # no message
 _READING = Message("cli.reading", "Reading")
@@ -42,13 +48,13 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: i
     return table
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if value is None:
         return ""
     return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
 
 
-def _show_tables(tables: Mapping[str, Any]) -> None:
+def _show_tables(tables: Mapping[str, object]) -> None:
     out = console()
     for name, rows in tables.items():
         if rows and isinstance(rows, list) and isinstance(rows[0], dict):
@@ -57,13 +63,13 @@ def _show_tables(tables: Mapping[str, Any]) -> None:
             out.print(_table(header, [[_cell(value) for value in row.values()] for row in rows], 0))
 
 
-def show_measurement(summary: Sequence[str], values: Mapping[str, Any], *, verbose: bool) -> None:
+def show_measurement(summary: Sequence[str], values: Mapping[str, object], *, verbose: bool) -> None:
     if verbose:
         _show_tables(values)
     print_line(joined("\n", summary))
 
 
-def _show_incidents(incidents: Sequence[Mapping[str, Any]], *, verbose: bool) -> None:
+def _show_incidents(incidents: Sequence[StatedIncident], *, verbose: bool) -> None:
     if verbose:
         for incident in incidents:
             say(joined("  ", [_local(incident["time"]), incident["text"]]))
@@ -73,7 +79,7 @@ def _show_incidents(incidents: Sequence[Mapping[str, Any]], *, verbose: bool) ->
         say(Message("cli.incidents", "Incidents ({counts}); --verbose lists them.", counts=listed))
 
 
-def _show_remarks(result: Mapping[str, Any]) -> None:
+def _show_remarks(result: Result) -> None:
     """Shows each text once, under the gravest of the labels that it has."""
     for text in result["notes"]:
         if text not in result["warnings"]:
@@ -85,10 +91,10 @@ def _show_remarks(result: Mapping[str, Any]) -> None:
             say(labelled(WARNING, text), "yellow")
 
 
-def _show_outcome(result: Mapping[str, Any]) -> None:
+def _show_outcome(result: Result) -> None:
     reason = result["reason"]
     if result["status"] == "complete":
-        say("\n" + verdict_sentence(result), _VERDICT_STYLES.get(result["verdict"], "bold"))
+        say("\n" + verdict_sentence(result), _VERDICT_STYLES.get(result["verdict"] or "", "bold"))
     elif result["status"] == "interrupted":
         say(
             "\n" + Message("cli.not_finished", "Not finished, so no verdict: {reason}", reason=reason), "bold"
@@ -110,7 +116,7 @@ def _show_outcome(result: Mapping[str, Any]) -> None:
         say("\n" + labelled(label, reason), "bold")
 
 
-def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
+def show_result(result: Result, *, verbose: bool = False) -> None:
     status = word_for(result["status"])
     if result["simulated"]:
         status = joined(", ", [status, Message("cli.run_is_simulated", "SIMULATED")])
@@ -151,12 +157,13 @@ def show_result(result: Mapping[str, Any], *, verbose: bool = False) -> None:
                 reason=amendment["reason"],
             )
         )
+    signers = {str(role): word for role, word in SIGNERS.items()}
     for role, signature in result["signatures"].items():
         say(
             Message(
                 "cli.signed_by",
                 "Signed as {role} by {name}, {time}",
-                role=SIGNERS.get(role, role),
+                role=signers.get(role, role),
                 name=signature["by"],
                 time=_local(signature["time"]),
             )
@@ -171,7 +178,7 @@ def _local(time: str) -> str:
     return datetime.fromisoformat(time).astimezone().strftime("%Y-%m-%d %H:%M:%S")
 
 
-def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
+def show_readings(readings: Sequence["StatedReading"]) -> None:
     rows = [
         [
             str(reading["number"]),
@@ -197,10 +204,22 @@ def show_readings(readings: Sequence[Mapping[str, Any]]) -> None:
     )
 
 
-def show_ports(found: Mapping[str, Any]) -> None:
-    out, keys = console(), ("address", "description", "maker", "usb_id", "lasting_address")
+def show_ports(found: "Ports") -> None:
+    out = console()
     if found["serial"]:
-        rows = [[port[key] or "" for key in keys] for port in found["serial"]]
+        rows = [
+            [
+                text or ""
+                for text in (
+                    port["address"],
+                    port["description"],
+                    port["maker"],
+                    port["usb_id"],
+                    port["lasting_address"],
+                )
+            ]
+            for port in found["serial"]
+        ]
         out.print(
             _table(
                 [
@@ -226,7 +245,7 @@ def show_ports(found: Mapping[str, Any]) -> None:
         say(line)
 
 
-def show_checked(found: Mapping[str, Any]) -> None:
+def show_checked(found: "CheckedInstrument") -> None:
     where = found["driver"] or found["address"] or ""
     if found["driver"] and found["address"]:
         where = Message(
@@ -259,7 +278,24 @@ def show_checked(found: Mapping[str, Any]) -> None:
             say("      " + labelled(label, text or Message("cli.nothing", "nothing")))
 
 
-def show_queue(entries: Sequence[Mapping[str, Any]]) -> None:
+class QueuedJob(TypedDict):
+    """One job, as `metrolab queue` lists it."""
+
+    number: int
+    job: str
+    procedure: str
+    item: dict[str, str]
+    start: str | None
+    finish_by: str | None
+    estimate_s: float
+    run: str | None
+    title: str
+    state: str
+    expected_end: str
+    late: bool
+
+
+def show_queue(entries: Sequence[QueuedJob]) -> None:
     if not entries:
         say(QUEUE_IS_EMPTY)
         return
@@ -275,7 +311,7 @@ def show_queue(entries: Sequence[Mapping[str, Any]]) -> None:
             str(entry["number"]),
             entry["title"],
             states.get(entry["state"], entry["state"]),
-            *(_local(entry[key])[5:16] if entry[key] else "" for key in ("start", "finish_by")),
+            *(_local(time)[5:16] if time else "" for time in (entry["start"], entry["finish_by"])),
             span(entry["estimate_s"]),
             _local(entry["expected_end"])[5:16] + (too_late if entry["late"] else ""),
         ]

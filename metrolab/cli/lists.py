@@ -2,9 +2,9 @@
 
 import json
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from metrolab.analysis.rounding import decimals_for, fixed, with_uncertainty
 from metrolab.cli.console import print_line, shown
@@ -17,6 +17,10 @@ from metrolab.cli.words import (
 from metrolab.messages import Message, joined
 from metrolab.report.keys import word_for
 from metrolab.units.quantities import symbol
+
+if TYPE_CHECKING:
+    from metrolab.record.result import PastRun
+    from metrolab.register.listing import Listed
 
 
 def _width(text: str) -> int:
@@ -78,7 +82,7 @@ def show_runs(runs: Sequence[tuple[str, str]]) -> None:
     )
 
 
-def _state_of_standard(entry: Mapping[str, Any]) -> str:
+def _state_of_standard(entry: "Listed") -> str:
     states = {
         "overdue": Message("cli.standard_overdue", "OVERDUE"),
         "due": Message("cli.standard_due", "DUE in {days} days", days=entry["days_left"]),
@@ -86,19 +90,27 @@ def _state_of_standard(entry: Mapping[str, Any]) -> str:
         "valid": Message("cli.standard_valid", "valid"),
         "no date": Message("cli.standard_undated", "no date"),  # no message
     }
-    return states.get(entry["state"]) or str(entry["state"])
+    return states[entry["state"]]
 
 
-def show_standards(entries: Sequence[Mapping[str, Any]]) -> None:
+def show_standards(entries: Sequence["Listed"]) -> None:
     if not entries:
         print_line(
             Message("cli.register_empty", "The register is empty. Each standard is one file in standards/.")
         )
         return
-    keys = ("id", "name", "serial", "certificate", "valid_until")
     rows = [
         [
-            *(each[key] or "" for key in keys),
+            *(
+                text or ""
+                for text in (
+                    each["id"],
+                    each["name"],
+                    each["serial"],
+                    each["certificate"],
+                    each["valid_until"],
+                )
+            ),
             _marked(_state_of_standard(each), bool(each["simulated"])),
         ]
         for each in entries
@@ -119,7 +131,7 @@ def show_standards(entries: Sequence[Mapping[str, Any]]) -> None:
             print_line(each["problem"])
 
 
-def show_history(runs: Sequence[Mapping[str, Any]]) -> None:
+def show_history(runs: Sequence["PastRun"]) -> None:
     by_result: dict[str, list[list[str]]] = {}
     several = len({run["procedure"] for run in runs}) > 1
     for run in runs:

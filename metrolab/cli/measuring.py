@@ -1,9 +1,10 @@
 """The command that measures one file."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from metrolab.cli.common import (
     JsonOption,
@@ -19,12 +20,23 @@ from metrolab.messages.translating import speaking
 app = commands()
 
 
-@app.command()
+class _MeasureCommand(TyperCommand):
+    """Looks for the kinds that methods add only when its help is shown, since the search takes time."""
+
+    def get_help(self, ctx: Any) -> str:
+        from metrolab import plugins
+
+        if added := plugins.installed("measure"):
+            self.epilog = f"Further kinds, from the installed methods: {', '.join(added)}."  # no message
+        return super().get_help(ctx)
+
+
+@app.command(cls=_MeasureCommand)
 def measure(
     kind: Annotated[
         str,
         typer.Argument(
-            help="In a picture: dots, corners, fibre, pitch. In a height map: surface, flatness, pitch, roughness, "
+            help="In a picture: dots, corners, pitch. In a height map: surface, flatness, pitch, roughness, "
             "sphere, cylinder. In a table of points: circle, sphere, cylinder."
         ),
     ],

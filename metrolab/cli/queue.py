@@ -34,16 +34,20 @@ app = commands(help="Unattended work.")
 
 
 def _show(entries: "list[Entry]", only: "list[Entry]", as_json: bool) -> None:
-    from metrolab.cli.display import show_queue
+    from metrolab.cli.display import QueuedJob, show_queue
     from metrolab.queue.schedule import expected_ends
 
     wanted = {entry.number for entry in only}
-    listed = [
+    listed: list[QueuedJob] = [
         {
-            key: entry.plain().get(key)
-            for key in ("number", "job", "procedure", "item", "start", "finish_by", "estimate_s", "run")
-        }
-        | {
+            "number": entry.number,
+            "job": entry.job,
+            "procedure": entry.procedure,
+            "item": entry.item,
+            "start": entry.plain().get("start"),
+            "finish_by": entry.plain().get("finish_by"),
+            "estimate_s": entry.estimate_s,
+            "run": entry.run,
             "title": entry.title,
             "state": entry.state,
             "expected_end": end.isoformat(timespec="seconds"),

@@ -64,11 +64,12 @@ def init(
 ) -> None:
     """Make a lab folder, with working examples of every file."""
     with plain_errors(as_json, verbose):
-        from metrolab.calibrating.examples import create_lab
+        from metrolab.calibrating.examples import create_lab, demos
 
         then = Message(
             "cli.after_init",
-            "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/encoder.yaml",
+            "Put your lab's name in lab.yaml; then, in that folder, try: metrolab run jobs/{demo}.yaml",
+            demo=next(iter(demos())),
         )
         _report_files(create_lab(folder), folder, as_json, verbose, then)
 

@@ -1,7 +1,6 @@
 """Words and short phrases that several commands print."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from metrolab.messages import Message, combined, joined, key_with_title
 from metrolab.report.readings import shown_values
@@ -14,11 +13,6 @@ DEVIATION = Message("cli.deviation", "Deviation")
 WARNING = Message("cli.warning", "Warning")
 SIMULATED = Message("cli.simulated", "simulated")
 QUEUE_IS_EMPTY = Message("cli.queue_empty", "The queue is empty.")
-SIGNERS = {
-    "calibrator": Message("cli.calibrator", "calibrator"),
-    "checker": Message("cli.checker", "checker"),
-    "approver": Message("cli.approver", "approver"),
-}
 
 
 def labelled(label: str, text: object) -> str:
@@ -36,7 +30,7 @@ def certificate_line(path: object, *, is_draft: bool) -> str:
     )
 
 
-def values_of_reading(row: Mapping[str, Any]) -> str:
+def values_of_reading(row: Mapping[str, object]) -> str:
     return joined(
         ", ",
         (joined(" ", [key_with_title("column", name), text]) for name, text in shown_values(row).items()),

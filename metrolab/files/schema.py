@@ -26,7 +26,14 @@ from metrolab.units.quantities import parse_quantity, unit_name
 
 @dataclass(frozen=True)
 class In:
-    """Marks a float as held in this unit. It is read from text with any unit of the same kind."""
+    """Says in which unit a float is held: `gap: Annotated[float, In("um")]`.
+
+    People write the value with any unit of the same kind, such as `0.002 mm`, and the field then holds 2.0. A bare
+    number is refused, unless its column's heading has a unit.
+
+    Args:
+        unit: One of metrolab's units, such as "mm", "deg", "arcsec", "s", "degC" or "%", or the name of a `Unit`.
+    """
 
     unit: str
 
@@ -61,34 +68,53 @@ def key_name(key: str) -> str:
 
 
 def from_text(parse: Callable[[str], object]) -> BeforeValidator:
-    """Reads a field from text with `parse`. Anything but text can only come from our own code, and stays as it is."""
+    """Reads a field with a function of your own: `Annotated[int, from_text(parse)]`.
+
+    `parse` is given the text, and returns the value or raises ValueError. What is not text stays as it is.
+    """
     return BeforeValidator(lambda value: parse(value) if isinstance(value, str) else value)
 
 
 def unit_like(example: str) -> BeforeValidator:
-    """Reads a field that names a unit of the same kind as `example`."""
+    """Marks a field that names a unit of the same kind as `example`: `Annotated[str, unit_like("mm")]`."""
     return from_text(lambda text: unit_name(text, example))
 
 
-# Lets a Literal of lower-case words be written in any case.
 AnyCase = from_text(normalise)
+"""Lets a choice of lower-case words be written in any case: `Annotated[Literal["up", "down"], AnyCase]`."""
 
 Number = Annotated[float, from_text(lambda text: float(parse_number(text)))]
+"""A number with no unit. It may be written with a decimal point or a decimal comma."""
 Whole = Annotated[int, from_text(_whole)]
+"""A whole number, such as a count."""
 Day = Annotated[date, from_text(parse_day)]
+"""A date in any usual spelling. One that can be read in two ways, such as 03/04/2026, is refused."""
 Moment = Annotated[datetime, from_text(parse_moment)]
+"""A date with a time of day. It is local time, unless it is written with an offset."""
 Arcsec = Annotated[float, In("arcsec")]
+"""An angle, written in any unit and held in seconds of arc."""
 Degrees = Annotated[float, In("deg")]
+"""An angle, written in any unit or like 15°30′00″, and held in degrees."""
 Millimetres = Annotated[float, In("mm")]
+"""A length, written in any unit and held in millimetres."""
 Micrometres = Annotated[float, In("um")]
+"""A length, written in any unit and held in micrometres."""
 Seconds = Annotated[float, In("s")]
+"""A length of time, written in any unit and held in seconds."""
 Celsius = Annotated[float, In("degC")]
+"""A temperature, written in °C or °F and held in degrees Celsius."""
 Percent = Annotated[float, In("%")]
+"""A ratio, written in %, ppm or the like, and held in per cent."""
 PositiveArcsec = Annotated[float, Field(gt=0), In("arcsec")]
+"""An angle above zero, held in seconds of arc."""
 PositiveMm = Annotated[float, Field(gt=0), In("mm")]
+"""A length above zero, held in millimetres."""
 PositiveUm = Annotated[float, Field(gt=0), In("um")]
+"""A length above zero, held in micrometres."""
 UmOrZero = Annotated[float, Field(ge=0), In("um")]
+"""A length that is not negative, held in micrometres."""
 ArcsecOrZero = Annotated[float, Field(ge=0), In("arcsec")]
+"""An angle that is not negative, held in seconds of arc."""
 
 
 def _unknown_key(key: str, known: list[str], has_value: bool) -> PydanticCustomError:
@@ -103,7 +129,12 @@ def _unknown_key(key: str, known: list[str], has_value: bool) -> PydanticCustomE
 
 
 class Model(BaseModel):
-    """A mapping in a file. An unknown key is an error; a key with no value counts as left out."""
+    """The base class for a group of keys in a file, such as a driver's options or a part of a job's settings.
+
+    It is a pydantic model, so each annotated attribute is a key, and one with a default may be left out. An unknown key
+    is refused with a suggestion, a key with no value counts as left out, and the letter case of keys does not matter.
+    An instance cannot be changed. A validator refuses a value by raising ValueError, and the file and line are added.
+    """
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, str_strip_whitespace=True, defer_build=True

@@ -284,7 +284,7 @@ class _Dumper(yaml.SafeDumper):
 _Dumper.add_representer(Message, lambda dumper, message: dumper.represent_str(plain(message)))
 
 
-def yaml_text(data: dict[str, Any]) -> str:
+def yaml_text(data: dict[str, object]) -> str:
     return yaml.dump(
         data, Dumper=_Dumper, allow_unicode=True, sort_keys=False, default_flow_style=None, width=100
     )

@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
 from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined
+from metrolab.record.result import Result, StatedEstimate
 from metrolab.report.keys import word_for
 from metrolab.report.model import (
     Content,
     Paragraph,
     Table,
-)
-from metrolab.report.wording import (
-    Result,
 )
 from metrolab.units.quantities import symbol
 
@@ -33,7 +31,7 @@ def _dof(value: float | None) -> str:
     return fixed(value, 0 if value == round(value) or value > 20 else 1)
 
 
-def _budget(estimates: Sequence[Result]) -> Table:
+def _budget(estimates: Sequence[StatedEstimate]) -> Table:
     estimate, unit = estimates[0], symbol(estimates[0]["unit"]).strip()
     decimals = decimals_for(estimate["U"]) + 1
 
@@ -80,7 +78,7 @@ def _budget(estimates: Sequence[Result]) -> Table:
 
 
 def budget_tables(job: AnyJob, result: Result, names: Sequence[str]) -> list[Content]:
-    alike: dict[str, list[Result]] = {}
+    alike: dict[str, list[StatedEstimate]] = {}
     for name in names:
         estimate = result["results"][name]
         alike.setdefault(json.dumps([estimate["budget"], estimate["U"]]), []).append(estimate)

@@ -19,7 +19,7 @@ def columns_table(
     """
     shown = {key: column for key, column in columns.items() if any(row[key] is not None for row in rows)}
 
-    def cell(value: Any, decimals: int) -> str:
+    def cell(value: str | float | None, decimals: int) -> str:
         return "–" if value is None else value if isinstance(value, str) else fixed(value, decimals)
 
     cells = [[cell(row[key], decimals) for key, (_, decimals) in shown.items()] for row in rows]

@@ -8,6 +8,7 @@ from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined, upper_first, verbatim
 from metrolab.record.entries import Letterhead
 from metrolab.record.record import Record
+from metrolab.record.result import Result
 from metrolab.report.budgets import budget_tables
 from metrolab.report.facts import (
     COVERAGE,
@@ -39,7 +40,6 @@ from metrolab.report.wording import (
     LAB_NOT_STATED,
     NOT_JUDGED,
     NOT_STATED,
-    Result,
     as_typed,
     environment_sentence,
     results_table,

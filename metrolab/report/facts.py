@@ -10,6 +10,7 @@ from metrolab.lab.standards import Standard
 from metrolab.messages import Message, combined, joined, named, verbatim
 from metrolab.record.entries import Letterhead
 from metrolab.record.record import Record
+from metrolab.record.result import Result
 from metrolab.report.model import (
     Equipment,
     Facts,
@@ -19,7 +20,6 @@ from metrolab.report.model import (
 from metrolab.report.wording import (
     RULES,
     VERDICT,
-    Result,
     as_typed,
     omission_sentence,
     stated_results,
@@ -213,7 +213,7 @@ def facts_of(
     method: list[tuple[str, str]],
     own: list[Section],
 ) -> Facts:
-    item, room = job.item, result["environment"] or {}
+    item, room = job.item, dict(result["environment"] or {})
     remarks: list[tuple[str, str]] = []
     if result["conformity"]:
         remarks += [
@@ -246,9 +246,9 @@ def facts_of(
         standards=[equipment_of(role, standard) for role, standard in job.standards.given().items()],
         method=method,
         environment=[
-            (name, verbatim(reference), fixed(room[key], decimals), verbatim(unit))
+            (name, verbatim(reference), fixed(value, decimals), verbatim(unit))
             for key, (name, reference, decimals, unit) in _ROOM.items()
-            if room.get(key) is not None
+            if isinstance(value := room.get(key), int | float)
         ],
         results=stated_results(result),
         verdict=result["verdict"],

@@ -1,10 +1,10 @@
 """An item's results against the date, one panel for each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
 
 from metrolab.messages import Message
+from metrolab.record.result import Compared, PastRun
 from metrolab.report import plots
 from metrolab.units.quantities import symbol
 
@@ -20,10 +20,10 @@ def _value_label(unit: str) -> str:
     )
 
 
-def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
+def history_plot(runs: Sequence[PastRun], kind: str) -> bytes:
     from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 
-    series: dict[tuple[str, str], list[tuple[date, bool, Mapping[str, Any]]]] = {}
+    series: dict[tuple[str, str], list[tuple[date, bool, Compared]]] = {}
     for run in runs:
         for found in run["results"].values():
             series.setdefault((found["label"], found["unit"]), []).append(
@@ -41,9 +41,15 @@ def history_plot(runs: Sequence[Mapping[str, Any]], kind: str) -> bytes:
             axes.set_title(label, size=8.5)
             for day, simulated, found in points:
                 name, marker, colour = _CHANGED if found["flagged"] else _SIMULATED if simulated else _USUAL
-                style: dict[str, Any] = {"fmt": marker, "color": colour, "markersize": 4, "capsize": 3}
                 axes.errorbar(
-                    date2num(day), found["value"], found["U"], label="" if name in labelled else name, **style
+                    date2num(day),
+                    found["value"],
+                    found["U"],
+                    label="" if name in labelled else name,
+                    fmt=marker,
+                    color=colour,
+                    markersize=4,
+                    capsize=3,
                 )
                 labelled.add(name)
             axes.set_xlim(date2num(min(days) - margin), date2num(max(days) + margin))

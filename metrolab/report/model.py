@@ -8,6 +8,8 @@ from metrolab.messages import Message
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph of a certificate. Its `text` is printed as it is, with no markup. Leave `kind` as it is."""
+
     text: str
     kind: Literal["paragraph"] = "paragraph"
 
@@ -27,7 +29,12 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Fields:
-    """Names, each with its value."""
+    """A list of names on a certificate, each with its value beside it. Leave `kind` as it is.
+
+    Args:
+        items: Each name with its value, such as `("Objective", "20×")`.
+        narrow: Makes the column of the names narrow, for short ones.
+    """
 
     items: list[tuple[str, str]]
     narrow: bool = False
@@ -36,47 +43,77 @@ class Fields:
 
 @dataclass(frozen=True)
 class Table:
+    """A table of a certificate. Its cells are text, so round the numbers first. Leave `kind` as it is.
+
+    Args:
+        header: The heading of each column, with its unit in brackets at the end: "Error (µm)".
+        rows: The cells of each row, one for each heading.
+        text_columns: How many columns, from the left, hold words. The rest hold numbers.
+        caption: A sentence that says what the table shows.
+        abreast: Cuts a long, narrow table into this many pieces, which are set side by side.
+        totals: How many rows at the end are totals.
+        units: The unit of each column for the DCC, or None for one that has none. By default it is the heading's.
+    """
+
     header: list[str]
     rows: list[list[str]]
-    # How many columns, from the left, hold words; the rest hold numbers.
     text_columns: int = 0
     caption: str = ""
-    # A long, narrow table is cut into this many, set side by side.
     abreast: int = 1
-    # How many rows at the end are totals.
     totals: int = 0
-    # Of each column, for the DCC. By default from the heading, such as "Error (µm)".
     units: list[str | None] | None = None
     kind: Literal["table"] = "table"
 
 
 @dataclass(frozen=True)
 class Figure:
+    """A plot or a drawing, on a certificate or in the browser. Leave `kind` as it is.
+
+    Args:
+        svg: The picture, as the text of an SVG file. `metrolab.extend.plots` helps to draw one.
+        caption: A sentence that says what it shows.
+    """
+
     svg: str
     caption: str
     kind: Literal["figure"] = "figure"
 
 
 Content = Paragraph | Verdict | Bullets | Fields | Table | Figure
+"""Anything that a `Section` can hold. Use it to annotate a list: `content: list[Content] = []`."""
 
 
 @dataclass(frozen=True)
 class Section:
+    """A section of a certificate.
+
+    Args:
+        title: Its heading.
+        content: Its paragraphs, fields, tables and figures, in the order in which they are printed.
+    """
+
     title: str
     content: list[Content]
 
 
 @dataclass(frozen=True)
 class Presentation:
-    """A procedure's own share of the certificate."""
+    """A procedure's own share of the certificate, which its `present` returns.
+
+    The core adds the cover, the results with their verdict, the standards, the room and the deviations.
+
+    Args:
+        method: Names with their values, which say how it was measured: `[("Method", "By comparison")]`.
+        sections: The procedure's own sections, such as the error at each point.
+        budgets: The names of the results whose budgets are printed. Results with equal budgets share one table.
+        annexes: Sections with long tables, which come last so that they bury nothing.
+        kind: What the document is titled as. A check of an instrument, or a measurement with it, is no calibration.
+    """
 
     method: list[tuple[str, str]]
     sections: list[Section]
-    # The results whose budgets are printed; results with equal budgets share one table.
     budgets: list[str]
-    # Long tables, which come last so that they bury nothing.
     annexes: list[Section] = field(default_factory=list)
-    # A check of an instrument, or a measurement with it, must not be titled as a calibration.
     kind: Literal["calibration", "measurement", "check"] = "calibration"
 
 

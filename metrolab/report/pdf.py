@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from importlib.resources import files
 from pathlib import Path
@@ -34,12 +34,12 @@ def _printable(fonts: list[Path]) -> Callable[[str], str]:
     return lambda text: re.sub(r"[^\n -~]", spell, text)
 
 
-def _compiled(template: str, content: dict[str, Any], **options: Any) -> Any:
+def _compiled(template: str, content: Mapping[str, object], **options: Any) -> Any:
     import typst
 
     fonts = list(text_fonts().values())
     families = ["Libertinus Serif", *text_fonts()]  # no message
-    content = each_text(content, _printable(fonts)) | {"fonts": families}
+    content = each_text(dict(content), _printable(fonts)) | {"fonts": families}
     try:
         return typst.compile(
             files("metrolab.report").joinpath(template).read_bytes(),
@@ -55,11 +55,11 @@ def _compiled(template: str, content: dict[str, Any], **options: Any) -> Any:
         ) from error
 
 
-def typeset(template: str, content: dict[str, Any], standards: tuple[str, ...] = ()) -> bytes:
+def typeset(template: str, content: Mapping[str, object], standards: tuple[str, ...] = ()) -> bytes:
     return bytes(_compiled(template, content, pdf_standards=list(standards)))
 
 
-def _content(certificate: Certificate, attachments: Sequence[Attachment]) -> dict[str, Any]:
+def _content(certificate: Certificate, attachments: Sequence[Attachment]) -> dict[str, object]:
     return asdict(replace(certificate, facts=None)) | {
         "attachments": [asdict(each) for each in attachments],
         # JSON has no bytes, and typst no Base64.

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from metrolab.units.quantities import dms, symbol
 
@@ -10,7 +9,7 @@ from metrolab.units.quantities import dms, symbol
 _UNSHOWN = ("time", "outline")
 
 
-def _as_read(stored: Any) -> str:
+def _as_read(stored: object) -> str:
     number, _, unit = str(stored).partition(" ")
     if not (unit and re.fullmatch(r"-?[\d.]+(e[+-]\d+)?", number)):
         return f"{stored:.6g}" if isinstance(stored, float) else str(stored)
@@ -22,5 +21,5 @@ def _as_read(stored: Any) -> str:
     )
 
 
-def shown_values(row: Mapping[str, Any]) -> dict[str, str]:
+def shown_values(row: Mapping[str, object]) -> dict[str, str]:
     return {name: _as_read(value) for name, value in row.items() if name not in _UNSHOWN}

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from typing import TypeVar, cast
 
 from metrolab import messages
 from metrolab.messages.translating import Language, translator
 from metrolab.report.model import Certificate
 
+T = TypeVar("T")
 # Fields that hold no words.
 DATA = (
     "svg",
@@ -36,8 +37,12 @@ def ours_or_typed(field: str, text: str) -> str:
     return text
 
 
-def each_text(value: Any, change: Callable[[str], str]) -> Any:
+def each_text(value: T, change: Callable[[str], str]) -> T:
     """Gives a copy of a certificate, or of plain data, in which every text has been changed."""
+    return cast(T, _changed(value, change))
+
+
+def _changed(value: object, change: Callable[[str], str]) -> object:
     if is_dataclass(value) and not isinstance(value, type):
         words = [field.name for field in fields(value) if field.name not in DATA]
         return replace(value, **{name: each_text(getattr(value, name), change) for name in words})
@@ -52,5 +57,4 @@ def translated(certificate: Certificate, language: Language) -> Certificate:
     """Translates each message. Numbers, and whatever a person typed, stay as they are."""
     if language == "en":
         return certificate
-    other: Certificate = each_text(certificate, translator(language))
-    return replace(other, language=language)
+    return replace(each_text(certificate, translator(language)), language=language)

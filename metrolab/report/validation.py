@@ -1,9 +1,8 @@
 """The report of the software's own validation, set like a certificate."""
 
-from collections.abc import Mapping
 from datetime import datetime
 from itertools import groupby
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message, joined
@@ -19,6 +18,46 @@ from metrolab.report.model import (
     layout_words,
 )
 from metrolab.report.wording import APPROVED_BY, LAB_NOT_STATED
+
+
+class Comparison(TypedDict):
+    """One value of a worked example. Of a column of so many `values`, it is the one that is farthest off."""
+
+    example: str
+    name: str
+    values: int
+    expected: float
+    obtained: float | None
+    within: float
+    passed: bool
+
+
+class Coverage(TypedDict):
+    """The share of simulated true values that U has `covered`, and the `least` share that passes."""
+
+    method: str
+    values: str
+    runs: int
+    problem: str | None
+    covered: float
+    least: float
+    passed: bool
+
+
+class Validation(TypedDict):
+    """What `metrolab validate` found."""
+
+    ok: bool
+    full: bool
+    time: str
+    computer: str
+    versions: dict[str, str]
+    examples: list[Comparison]
+    coverage: list[Coverage]
+    slips: dict[str, list[str]]
+    # The path of the report, once that is written.
+    report: NotRequired[str]
+
 
 _SCOPE: list[str] = [
     Message(
@@ -57,7 +96,7 @@ def _mark(passed: bool) -> str:
     return Message("report.validation_pass", "Pass") if passed else Message("report.validation_fail", "FAIL")
 
 
-def _examples(examples: list[Mapping[str, Any]]) -> list[Content]:
+def _examples(examples: list[Comparison]) -> list[Content]:
     content: list[Content] = [Paragraph(_EXAMPLES)]
     for example, group in groupby(examples, lambda each: each["example"]):
         rows = [
@@ -90,7 +129,7 @@ def _examples(examples: list[Mapping[str, Any]]) -> list[Content]:
     return content
 
 
-def _coverage(studies: list[Mapping[str, Any]], full: bool) -> list[Content]:
+def _coverage(studies: list[Coverage], full: bool) -> list[Content]:
     text = _STUDY if full else joined(" ", [_STUDY, _QUICK])
     rows = [
         [
@@ -118,7 +157,7 @@ def _coverage(studies: list[Mapping[str, Any]], full: bool) -> list[Content]:
     return [Paragraph(text), table, *(Paragraph(each["problem"]) for each in studies if each["problem"])]
 
 
-def validation_report(found: Mapping[str, Any], lab: LabSettings) -> Certificate:
+def validation_report(found: Validation, lab: LabSettings) -> Certificate:
     time, examples, studies = datetime.fromisoformat(found["time"]), found["examples"], found["coverage"]
     counts = Message(
         "report.validation_counts",

@@ -1,16 +1,13 @@
 """Results and verdicts in words, the same on the terminal and on the certificate."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from metrolab.analysis.rounding import decimals_for, fixed, round_up, with_uncertainty
 from metrolab.messages import Message, combined, joined, key_with_title, lower_first, verbatim
+from metrolab.record.result import Findings, Judgement, RoomSummary, StatedEstimate
 from metrolab.report.model import Stated, Table
 from metrolab.units.quantities import brief, symbol
 
-Result = Mapping[str, Any]
-
 NOT_STATED = Message("report.not_stated", "Not stated")
+"""What a certificate says where the job left a detail out."""
 NOT_JUDGED = Message("report.not_judged", "Not judged")
 VERDICT = Message("report.verdict", "Verdict")
 LAB_NOT_STATED = Message("report.lab_not_stated", "Laboratory not stated")
@@ -39,11 +36,11 @@ RULES = {
 
 
 def as_typed(text: str | None) -> str:
-    """Gives what the user typed, which is never translated, or else says that nothing was stated."""
+    """Gives `text`, which a person typed, so that it is never translated. If it is empty, it gives `NOT_STATED`."""
     return verbatim(text) if text else NOT_STATED
 
 
-def _stated(name: str, estimate: Result | None, judged: Result | None) -> Stated:
+def _stated(name: str, estimate: StatedEstimate | None, judged: Judgement | None) -> Stated:
     known = estimate or judged
     assert known is not None
     value = U = k = None
@@ -62,7 +59,7 @@ def _stated(name: str, estimate: Result | None, judged: Result | None) -> Stated
     return Stated(name, known["label"], known["unit"], value, U, k, limits, judged["verdict"])
 
 
-def stated_results(result: Result) -> list[Stated]:
+def stated_results(result: Findings) -> list[Stated]:
     """Every result, and every limit that has none. Each format prints these very digits."""
     limits = {judged["result"]: judged for judged in result["conformity"]}
     return [
@@ -70,15 +67,12 @@ def stated_results(result: Result) -> list[Stated]:
     ]
 
 
-def results_table(result: Result) -> Table:
+def results_table(result: Findings) -> Table:
     rows, width = [], 6 if result["conformity"] else 4
     for each in stated_results(result):
         unit, (lower, upper) = symbol(each.unit), each.limits
-        unknown = (
-            Message("report.not_known", "not known")
-            if result["results"].get(each.name_in_result, {}).get("budget")
-            else ""
-        )
+        estimate = result["results"].get(each.name_in_result)
+        unknown = Message("report.not_known", "not known") if estimate and estimate["budget"] else ""
         row = [
             each.label,
             each.value + unit if each.value else Message("report.not_measured", "not measured"),
@@ -106,7 +100,7 @@ def omission_sentence(missing: list[str]) -> str:
     return Message("report.parts_not_done", "Parts of the method that were not done: {parts}.", parts=parts)
 
 
-def verdict_sentence(result: Result) -> str:
+def verdict_sentence(result: Findings) -> str:
     conformity = result["conformity"]
     if not conformity:
         return Message("report.no_limit", "No limit applies, so there is no verdict.")
@@ -141,11 +135,11 @@ def verdict_sentence(result: Result) -> str:
     return joined(" ", [passed, Message("report.deviated", "The calibration deviated from the method.")])
 
 
-def _why_no_verdict(conformity: list[Result]) -> str:
+def _why_no_verdict(conformity: list[Judgement]) -> str:
     labels: dict[str, list[str]] = {}
     for judged in conformity:
         if judged["verdict"] is None:
-            labels.setdefault(judged["reason"], []).append(judged["label"])
+            labels.setdefault(judged["reason"] or "", []).append(judged["label"])
     reasons = (
         combined("{labels}: {reason}.", labels=joined(", ", [first, *map(lower_first, rest)]), reason=reason)
         for reason, (first, *rest) in labels.items()
@@ -173,7 +167,7 @@ def _extent_of_log(count: int, minutes: int) -> str:
     )
 
 
-def environment_sentence(room: Mapping[str, Any] | None) -> str:
+def environment_sentence(room: RoomSummary | None) -> str:
     if room is None:
         return Message("report.not_logged", "Not logged")
     found = [_range(room["temperature_min_c"], room["temperature_max_c"], 2, "°C")]
@@ -185,7 +179,7 @@ def environment_sentence(room: Mapping[str, Any] | None) -> str:
                 drift=fixed(room["drift_k_per_h"], 2),
             )
         )
-    if room["humidity_min_percent"] is not None:
+    if room["humidity_min_percent"] is not None and room["humidity_max_percent"] is not None:
         humidity = _range(room["humidity_min_percent"], room["humidity_max_percent"], 1, "%")
         found.append(Message("report.room_humidity", "relative humidity {humidity}", humidity=humidity))
     log = _extent_of_log(room["readings"], round(room["duration_s"] / 60))

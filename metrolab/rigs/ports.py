@@ -1,15 +1,37 @@
 """The serial ports and VISA resources of this PC. The network is never searched."""
 
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict
 
 from metrolab.instruments.addresses import USB, serial_ports
 from metrolab.messages import Message
 
+if TYPE_CHECKING:
+    from serial.tools.list_ports_common import ListPortInfo
+
 _LOCAL = ("ASRL", "GPIB", "USB")
 
 
-def _serial(port: Any) -> dict[str, Any]:
+class SerialPort(TypedDict):
+    """One serial port. Its `lasting_address` finds a USB adapter whichever socket it is plugged into."""
+
+    address: str
+    description: str | None
+    maker: str | None
+    usb_id: str | None
+    usb_serial: str | None
+    lasting_address: str | None
+
+
+class Ports(TypedDict):
+    """What `metrolab ports` lists."""
+
+    serial: list[SerialPort]
+    visa: list[str]
+    warnings: list[str]
+
+
+def _serial(port: "ListPortInfo") -> SerialPort:
     return {
         "address": port.device,
         "description": None if port.description == "n/a" else port.description,
@@ -37,8 +59,8 @@ def _visa_resources() -> list[str]:
     return [name for kind in kinds for name in kind.list_resources()]
 
 
-def list_ports() -> dict[str, Any]:
-    found: dict[str, Any] = {"serial": [_serial(port) for port in serial_ports()], "visa": [], "warnings": []}
+def list_ports() -> Ports:
+    found: Ports = {"serial": [_serial(port) for port in serial_ports()], "visa": [], "warnings": []}
     try:
         with warnings.catch_warnings(action="ignore"):
             found["visa"] = sorted(set(_visa_resources()))

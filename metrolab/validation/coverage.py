@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Protocol, cast
 
 from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.clock import VirtualClock
@@ -14,16 +14,22 @@ from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
 from metrolab.messages import Message
 from metrolab.record.record import Record
+from metrolab.record.result import Result
 from metrolab.results.evaluation import job_of
 from metrolab.results.result import result_of
 
 
-def bench_of(record: Record) -> Any:
+class BenchWithTruth(Protocol):
+    def against_truth(self, result: Result) -> Iterable[tuple[float, float]]:
+        """Gives, for each stated value, how far it is from the hidden truth, and its U."""
+
+
+def bench_of(record: Record) -> BenchWithTruth:
     """The bench of a simulated run, built again from its seed, so with the same truth."""
     rig = read_rig(record.folder / "inputs" / "rig.yaml")
     bench = make_bench(rig, job_of(record)[1], record.start.seed, VirtualClock())[0]
     bench.restore(record.past.bench, 0)
-    return bench
+    return cast(BenchWithTruth, bench)
 
 
 def covered(job: Path, lab: Lab, rig: str, seeds: Iterable[int]) -> list[list[bool]]:

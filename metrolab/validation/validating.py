@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -22,7 +22,7 @@ from metrolab.lab.folder import Lab, shipped_configs
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message
 from metrolab.report.pdf import render_pdf
-from metrolab.report.validation import validation_report
+from metrolab.report.validation import Comparison, Coverage, Validation, validation_report
 from metrolab.results.result import result_of
 from metrolab.validation.coverage import covered
 
@@ -46,17 +46,28 @@ class _Plan(Model):
 
 
 def _look_up(found: Any, path: str) -> Any:
+    """Follows a path from an example's expected.json, such as `tables.errors.*.value`, into a result."""
     key, _, rest = path.partition(".")
     if key == "*":
         return [_look_up(row, rest) for row in found]
     return _look_up(found[key], rest) if rest else found[key]
 
 
-def _compared(example: str, name: str, expected: Any, obtained: Any, within: float) -> dict[str, Any]:
-    """Of a column, the value that is farthest off."""
-    wanted, found = (each if isinstance(each, list) else [each] for each in (expected, obtained))
-    pairs = list(zip(wanted, found, strict=True)) if len(wanted) == len(found) and None not in found else []
-    worst = max(pairs, key=lambda pair: (abs(pair[0] - pair[1]), abs(pair[0])), default=(wanted[0], None))
+def _compared(
+    example: str,
+    name: str,
+    expected: float | list[float],
+    obtained: float | Sequence[float | None] | None,
+    within: float,
+) -> Comparison:
+    """Compares one value or a column. Of a column, it gives the value that is farthest off."""
+    wanted = expected if isinstance(expected, list) else [expected]
+    found = obtained if isinstance(obtained, Sequence) else [obtained]
+    numbers = [each for each in found if each is not None]
+    worst: tuple[float, float | None] = wanted[0], None
+    if len(wanted) == len(found) == len(numbers):
+        pairs = zip(wanted, numbers, strict=True)
+        worst = max(pairs, key=lambda pair: (abs(pair[0] - pair[1]), abs(pair[0])))
     return {
         "example": example,
         "name": name,
@@ -68,7 +79,8 @@ def _compared(example: str, name: str, expected: Any, obtained: Any, within: flo
     }
 
 
-def worked_examples() -> Iterator[dict[str, Any]]:
+def worked_examples() -> Iterator[Comparison]:
+    """Recomputes the methods' worked examples, and then those of the core's own formulas."""
     for folder in sorted((shipped_configs() / "examples").iterdir()):
         with TemporaryDirectory() as scratch:
             result = result_of(
@@ -80,6 +92,11 @@ def worked_examples() -> Iterator[dict[str, Any]]:
             except KeyError:
                 obtained = None
             yield _compared(folder.name, name, expected["value"], obtained, expected["within"])
+    yield from _formulas_of_the_core()
+
+
+def _formulas_of_the_core() -> Iterator[Comparison]:
+    """Compares the ways of expanding an uncertainty, which any method may use, with published figures."""
     yield _compared(
         "IEC 61745, Annex D",
         Message("validation.three_lines", "U of three lines"),
@@ -97,16 +114,24 @@ def worked_examples() -> Iterator[dict[str, Any]]:
     )
 
 
-def _coverage(study: Study, runs: int) -> dict[str, Any]:
+def _coverage(study: Study, runs: int) -> Coverage:
     from scipy.special import bdtr
 
     here, lab = shipped_configs() / "validation", example_lab()
     job, rig = lab.find("job", study.job, here), lab.find("rig", study.rig, here)
-    found = {"method": study.method, "values": study.values, "runs": runs, "problem": None}
+    found = Coverage(
+        method=study.method,
+        values=study.values,
+        runs=runs,
+        problem=None,
+        covered=0.0,
+        least=TARGET,
+        passed=False,
+    )
     try:
         shares = [float(sum(values)) / len(values) for values in covered(job, lab, str(rig), range(runs))]
     except MetrolabError as error:
-        return found | {"covered": 0.0, "least": TARGET, "passed": False, "problem": str(error)}
+        return found | {"problem": str(error)}
     # The values of one run share its standards, so only the runs count as independent trials.
     least = (
         TARGET
@@ -116,7 +141,7 @@ def _coverage(study: Study, runs: int) -> dict[str, Any]:
     return found | {"covered": sum(shares) / runs, "least": least, "passed": sum(shares) / runs >= least}
 
 
-def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], None]) -> dict[str, Any]:
+def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], None]) -> Validation:
     import cv2
 
     now = datetime.now().astimezone()
@@ -143,8 +168,8 @@ def validate(lab: Lab, output: Path | None, full: bool, tell: Callable[[str], No
             )
         )
         studies.append(_coverage(study, FULL_RUNS if full else study.quick))
-    found = {
-        "ok": all(each["passed"] for each in (*examples, *studies)),
+    found: Validation = {
+        "ok": all(each["passed"] for each in examples) and all(each["passed"] for each in studies),
         "full": full,
         "time": now.isoformat(timespec="seconds"),
         "computer": platform.node(),

@@ -1,7 +1,8 @@
 """How a table was understood: what was used, and what was left out and why."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Self
 
 _MOST_SHOWN = 60
 
@@ -49,6 +50,14 @@ class Account:
 
     def plain(self) -> dict[str, object]:
         return asdict(self)
+
+    @classmethod
+    def from_plain(cls, stored: Mapping[str, Any]) -> Self:
+        """Reads back what `plain` gave, as a record has it."""
+        own = {each.name: stored[each.name] for each in fields(cls)}
+        own["columns"] = [ColumnUse(**use) for use in stored["columns"]]
+        own["left_out"] = [LeftOut(**rows) for rows in stored["left_out"]]
+        return cls(**own)
 
 
 def ranges(numbers: Iterable[int], name: Callable[[int], str] = str) -> str:

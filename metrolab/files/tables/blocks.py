@@ -26,7 +26,7 @@ def blocks_of(view: View, chosen: dict[str, list[Source]]) -> list[Block]:
     if not tags:
         groups = {name: value for (each, *_) in chosen.values() for name, value in each.heading.groups}
         return [Block(chosen, groups)]
-    # The finest division counts: "forward" over an encoder's column goes with "forward 1" and "forward 2".
+    # The finest division counts: "forward" over an instrument's column goes with "forward 1" and "forward 2".
     finest = [tag for tag in tags if not any(tag != other and _covers(tag, other) for other in tags)]
     blocks = []
     for tag in finest:

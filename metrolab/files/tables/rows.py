@@ -19,7 +19,15 @@ SIMULATED, SUPERSEDED = "simulated", "superseded"
 
 
 class Row(Model):
-    """One reading. The fields are the table's columns."""
+    """The base class for one reading, whether it is measured on a rig or read from a file.
+
+        class Stop(Row):
+            nominal: Degrees
+            error: Annotated[Arcsec, Headed("deviation, 误差")]
+
+    Each field is a column of the table, and is found by its name or by those in its `Headed`. A field with a default
+    may be missing from a file. To refuse a reading, `raise row.error("is too large.")`, which names its file and line.
+    """
 
     _origin: str = PrivateAttr("")
     _line_number: int | None = PrivateAttr(None)
@@ -51,70 +59,89 @@ def line_number_of(row: Row) -> int | None:
 
 @dataclass(frozen=True, eq=False)
 class Headed:
-    """Says, within a field's `Annotated`, what labs call its column. Each text is a list, parted by commas."""
+    """Says how to find the column of a `Row`'s field: `Annotated[Whole, Headed("round, 测回", groups=True)]`.
+
+    Args:
+        names: What labs call the column besides the field's own name, parted by commas. Case does not matter.
+        groups: The field says which group a reading belongs to, as a turn or a direction does. So it may be written
+            once for the group: in a merged cell, over one of several columns, or as a caption.
+        values: For a field of fixed words, what else each may be called: `{"forward": "cw, 正向"}`.
+        counts: If a table lacks the column, the readings of each group are numbered from 1.
+        is_set: An instrument is set to these values, so a column such as "Table, nominal" will do if there is no other.
+        is_reading: For a text: it makes a row a reading even if that has no number, as the name of a picture does.
+    """
 
     names: str = ""
-    # It says which group a reading belongs to, as a turn or a direction does. So it may be written
-    # once for the group: in a merged cell, over one of several columns, or as a caption.
     groups: bool = False
-    # For a field of fixed words: what else each may be called.
     values: Mapping[str, str] = field(default_factory=dict)
-    # If a table lacks it, the readings of each group are numbered from 1.
     counts: bool = False
-    # An instrument is set to these values, so a column such as "Table, nominal" will do if there is no other.
     is_set: bool = False
-    # For a text: it makes a row a reading even if that has no number, as the name of a picture does.
     is_reading: bool = False
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What a method and a job add to a row type's own demands."""
+    """What a method and a job know of a table, beyond the fields of its `Row`.
 
-    # Columns that must be there: with every cell filled, or perhaps with some empty.
+    `Procedure.table_layout` gives one. To add to it, override that and use `dataclasses.replace`.
+
+    Args:
+        filled: The optional fields whose columns must be there, with every cell filled.
+        present: The optional fields whose columns must be there, though cells may be empty.
+        headings: The job's own heading for a field, by the field's name.
+        sheet: The worksheet that the job names.
+        units: The unit of a field, by its name, for a column whose heading and cells give none.
+        part: The part that is wanted, if the file has several tables.
+        titles: What labs call each part, parted by commas. It tells those tables apart.
+        main: The field that a heading such as "Reading" means, if its unit does not tell.
+        repeats: The readings repeat one measurement. So they may stand side by side, and nothing in the evaluation
+            would notice a row that is no reading.
+        passes: Numbered columns of one field are further readings.
+        samples: Numbered columns of one field are samples of one reading, which is their mean.
+        in_pieces: Several tables of one sheet all belong to this part.
+        values: For a field of free text, the values that it can have in this job. They may then head columns.
+        is_log: It is a logger's file, which also has rows for events.
+        most_rows: The most rows that the file may have.
+    """
+
     filled: Collection[str] = ()
     present: Collection[str] = ()
-    # The job's own heading for a field, and the worksheet that it names.
     headings: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
-    # For columns whose header and cells give no unit.
     units: Mapping[str, str] = field(default_factory=dict)
-    # The part that is wanted, and what labs call each part, to tell several tables of one file apart.
     part: str | None = None
     titles: Mapping[str, str] = field(default_factory=dict)
-    # The field that a heading such as "Reading" means, if its unit does not tell.
     main: str | None = None
-    # The readings repeat one measurement. So they may stand side by side, and nothing
-    # in the evaluation would notice a row that is no reading.
     repeats: bool = False
-    # What numbered columns of one field are, if they are no repeats: further readings, or samples of one.
     passes: bool = False
     samples: bool = False
-    # Several tables of one sheet are all of this part, as the two periods of a subdivision are.
     in_pieces: bool = False
-    # For a field of free text: the values that it can have in this job, which may then head columns.
     values: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    # It is a logger's file, which also has rows for events.
     is_log: bool = False
     most_rows: int = MOST_ROWS
 
 
 class Rows(list[R]):
-    """A file's readings, with what the file shows beyond their values."""
+    """The list of a file's `rows`, with what the file shows beyond their values. `Procedure.read_part` returns one.
+
+    Attributes:
+        accounts: How each table that they come from was understood, for `metrolab preview`.
+        warnings: Sentences for the operator about the file.
+        notes: Sentences for the certificate.
+        simulated: Whether the file is marked as coming from a simulated run.
+        files: The pictures or maps that the rows name: each one's place in the run, and where it is now.
+        units: The unit of each field as the header gives it.
+        last_digits: For a column with a fixed number of decimals, what the last is worth, in the field's unit.
+    """
 
     def __init__(self, rows: Sequence[R] = ()) -> None:
         super().__init__(rows)
-        # How each table that they come from was understood.
         self.accounts: list[Account] = []
         self.warnings: list[str] = []
-        # For the certificate.
         self.notes: list[str] = []
         self.simulated = False
-        # Pictures or maps that the rows name: their places in the run, and where they are now.
         self.files: dict[str, Path] = {}
-        # As the header gives them.
         self.units: dict[str, str] = {}
-        # For a column written to a fixed number of decimals: what the last is worth, in the field's unit.
         self.last_digits: dict[str, float] = {}
 
 
