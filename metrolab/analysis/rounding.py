@@ -11,24 +11,24 @@ def _decimal(number: float) -> Decimal:
 
 
 def round_up(U: float) -> Decimal:
-    """An uncertainty, rounded up to two significant digits."""
+    """Rounds the uncertainty `U` up to two significant digits. Print it with `f"{round_up(U):f}"`."""
     up = Context(prec=2, rounding=ROUND_CEILING).plus(_decimal(U))
     return up.quantize(Decimal(1).scaleb(up.adjusted() - 1)) if up else up
 
 
 def fixed(value: float, decimals: int) -> str:
-    """A number to so many decimals, half to even, and never a negative zero."""
+    """Writes `value` with so many `decimals`. A half is rounded to even, and a zero never has a minus sign."""
     rounded = _decimal(value).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_EVEN, _WIDE)
     return f"{rounded if rounded else abs(rounded):f}"
 
 
 def decimals_for(U: float) -> int:
-    """The decimal place at which U, and so its value, is printed."""
+    """Gives the number of decimals with which the uncertainty `U`, and so its value, is printed: 3 for 0.012."""
     return 1 - round_up(U).adjusted()
 
 
 def with_uncertainty(value: float, U: float) -> tuple[str, str]:
-    """The value and U as printed: U rounded up, and the value to the same place."""
+    """Writes a `value` and its uncertainty `U`: U rounded up to two digits, and the value to the same place."""
     up = round_up(U)
     if not up:
         return f"{value + 0.0:.6g}", "0"

@@ -69,12 +69,16 @@ class Message(str):
 
 
 def plain(text: str) -> str:
-    """Gives the English text alone, as an ordinary string."""
+    """Gives the English of `text` as an ordinary string, which is never translated. Use it for what is stored."""
     return str.__str__(text)
 
 
 def plural(id: str, one: str, many: str, /, *, count: int, **arguments: object) -> Message:
-    """Makes a message whose words depend on a count: `plural("scale.marks", "one mark", "{count} marks", count=3)`."""
+    """Makes a message whose words depend on a count: `plural("scale.marks", "one mark", "{count} marks", count=3)`.
+
+    `one` is the English if `count` is 1, and `many` for any other count. The `id` and further `arguments` are as for
+    a `Message`.
+    """
     message = Message(id, one if count == 1 else many, count=count, **arguments)
     message.arguments = {**message.arguments, "count": str(count)}
     return message
@@ -83,6 +87,7 @@ def plural(id: str, one: str, many: str, /, *, count: int, **arguments: object) 
 def combined(template: str, /, **pieces: object) -> Message:
     """Puts texts together with nothing but punctuation: `combined("{path}: {problem}.", path=…, problem=…)`.
 
+    Each gap of the `template` is filled by the piece of that name, which can still be translated.
     As an error, it has the code of the piece named `problem`, or else that of its first message.
     """
     return Message(template, template, **pieces)
@@ -125,7 +130,10 @@ def _titled(kind: NameKind, key: str, english: str) -> Message:
 
 
 def named(kind: NameKind, key: str) -> Message:
-    """Gives the title of a part, a role, a column or a choice, from its key. Its id is `kind.key`."""
+    """Gives the title for a `key`, such as "Closing error" for `named("column", "closing_error")`.
+
+    `kind` is "part", "role", "column" or "choice". A catalogue translates the title under the id `kind.key`.
+    """
     # The case of a symbol has a meaning: u is not U.
     title = key if len(key) < 3 else key.replace("non_", "non-").replace("_", " ").capitalize()
     return _titled(kind, key, title)
@@ -141,17 +149,17 @@ def _with_english(text: str, english: str) -> str:
 
 
 def lower_first(text: str) -> str:
-    """Gives a title as it stands within an English sentence."""
+    """Gives `text` with a small first letter, to stand within a sentence. It can still be translated."""
     return _with_english(text, text[:1].lower() + text[1:])
 
 
 def upper_first(text: str) -> str:
-    """Gives a text as it stands at the start of an English sentence."""
+    """Gives `text` with a capital first letter, to begin a sentence. It can still be translated."""
     return _with_english(text, text[:1].upper() + text[1:])
 
 
 def without_stop(text: str) -> str:
-    """Gives a sentence without its full stop, so that it can stand within another."""
+    """Gives `text` without its full stop, to stand within another sentence. It can still be translated."""
     return _with_english(text, text.rstrip("."))
 
 

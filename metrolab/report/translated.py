@@ -1,10 +1,9 @@
 """A certificate in another language."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace
 from typing import TypeVar, cast
 
-from metrolab import messages
 from metrolab.messages.translating import Language, translator
 from metrolab.report.model import Certificate
 
@@ -23,18 +22,6 @@ DATA = (
     "software",
     "data",
 )
-
-
-def quoting(*pieces: str) -> str:
-    return messages.joined("", pieces)
-
-
-def joined(joint: str, pieces: Iterable[str | None]) -> str:
-    return messages.joined(joint, filter(None, pieces))
-
-
-def ours_or_typed(field: str, text: str) -> str:
-    return text
 
 
 def each_text(value: T, change: Callable[[str], str]) -> T:

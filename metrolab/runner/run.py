@@ -37,8 +37,8 @@ T = TypeVar("T")
 
 _MOST_PAUSES = 10
 PARKED = "parked"
-# --yes says that the inspection is done, not what it found.
 STATED = Message("run.inspected_beforehand", "Inspected beforehand; no finding was stated")
+"""An item's condition under `--yes`, which says that the inspection is done but not what it found."""
 
 
 @dataclass(frozen=True)

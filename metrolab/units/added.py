@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from functools import cache
 from importlib.metadata import EntryPoint
+from typing import cast
 
 from metrolab.errors import InputError
 from metrolab.messages import Message
@@ -211,7 +212,7 @@ def _declared_by(point: EntryPoint) -> list[Unit]:
                 plug_in=point.name,
             )
         )
-    return units
+    return cast(list[Unit], units)
 
 
 def _is_still_to_come(point: EntryPoint) -> bool:

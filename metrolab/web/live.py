@@ -13,7 +13,7 @@ from metrolab.files import room
 from metrolab.files.schema import nested_types
 from metrolab.files.tables.rows import Row
 from metrolab.messages import Message, lower_first, named, verbatim
-from metrolab.messages.translating import Translator
+from metrolab.messages.translating import Translator, from_format_1
 from metrolab.record.record import Reading
 from metrolab.record.replay import Follower, process_is_alive
 from metrolab.report.readings import shown_values
@@ -53,7 +53,10 @@ def _cell(row_type: type[Row], column: str, stored: object, text: str) -> str:
         return named("part", text)
     if isinstance(stored, str) and _holds_choices(row_type, column):
         return lower_first(named("choice", stored))
-    return text if isinstance(text, Message) else verbatim(text)
+    if isinstance(text, Message):
+        return text
+    # Format 1 kept a procedure's own sentences as plain English. Its frozen list has them under the column's name.
+    return from_format_1(text, column) if text[:1].isalpha() else verbatim(text)
 
 
 def reading_shown(number: int, reading: Reading, row_types: Mapping[str, type[Row]], say: Translator) -> Json:

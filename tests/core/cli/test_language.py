@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -134,3 +135,17 @@ def test_a_console_without_chinese_gets_english(chinese, encoding, start):
     command, environment = [sys.executable, "-m", "metrolab", "runs"], {"PYTHONIOENCODING": encoding}
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
     assert done.stdout.decode(encoding).startswith(start)
+
+
+@pytest.mark.usefixtures("no_pdf")
+def test_a_standard_has_a_line_for_each_fact_in_a_chinese_dcc(metrolab):
+    standard = {"issuer": "NIM", "valid_until": "2099-01-01"}
+    run = metrolab("run", example("confocal", standards={"flat": standard}), "--json").json["run"]
+    metrolab("certificate", run, "--format", "dcc", "--language", "zh", "--output", "zh.xml")
+    path = ".//{*}measuringEquipment/{*}description/{*}content"
+    lines = [content.text for content in ElementTree.parse("zh.xml").findall(path)]
+    assert {"溯源机构：NIM", "有效期至：2099-01-01"} <= set(lines), lines
+
+
+def test_the_help_of_measure_has_the_kinds_that_methods_add(metrolab):
+    assert "methods: fibre" in metrolab("measure", "--help").out
