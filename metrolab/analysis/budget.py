@@ -11,15 +11,18 @@ from numpy.typing import NDArray
 from metrolab.analysis.inputs import Input
 
 Floats = NDArray[np.float64]
-# An input, and by how much the result changes with it: one number, or one for each row of a table.
 Term = tuple[Input, float | Floats]
+"""One line of a `Budget`: an input and its sensitivity, which is one number, or one for each row of a table."""
 PROBABILITY = 0.95
 # Beyond so many degrees of freedom, the k of a single value is that of the normal distribution.
 _MANY_DOF = 1e5
 
 
 def coverage_factor(dof: float, probability: float = PROBABILITY) -> float:
-    """Gives Student's t for a two-sided interval. The degrees of freedom are not rounded down."""
+    """Gives Student's t for a two-sided interval of this `probability`, with `dof` degrees of freedom.
+
+    The degrees of freedom are not rounded down, and may be infinite.
+    """
     from scipy.special import ndtri, stdtrit
 
     share = (1 + probability) / 2

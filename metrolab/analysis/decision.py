@@ -15,7 +15,13 @@ _ROUNDING = 1e-9
 
 
 def decide(size: float, U: float, limit: float, rule: Rule) -> Verdict:
-    """Judges the size of an error, with expanded uncertainty U, against the largest that is permitted."""
+    """Judges the `size` of an error, whose expanded uncertainty is `U`, against the largest permitted, `limit`.
+
+    It gives "pass", "fail" or "undecided". The `rule` "simple" leaves the uncertainty out, "guarded" passes only a size
+    of at most `limit - U`, and "jjf1094" follows JJF 1094.
+
+    Use it for a method's own checks. An item's conformity is judged by the core, from an evaluation's `limits`.
+    """
     if not all(math.isfinite(number) for number in (size, U, limit)):
         raise ValueError(
             Message(

@@ -8,6 +8,7 @@ from metrolab.analysis.budget import Budget, Estimate
 from metrolab.analysis.decision import Rule
 
 Cell = float | int | str | None
+"""What one cell of a result table may hold."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from metrolab.errors import NotMeasurable
 from metrolab.messages import Message
 
 Array = NDArray[np.float64]
+"""A numpy array of floats. Points are its rows, and their coordinates its columns."""
 
 # With less, the diameter is mostly an extrapolation.
 _LEAST_ARC_DEG = 10.0
@@ -91,7 +92,11 @@ def _rms(*distances: Array) -> float:
 
 
 def fit_line(points: ArrayLike) -> Line:
-    """Its direction runs from the first point toward the last."""
+    """Fits a straight line to `points` in a plane or in space, by least squares of their distances from it.
+
+    The result has a `point` on the line, its `direction` as a unit vector from the first point toward the last, and the
+    `rms` of the distances.
+    """
     centroid, axes, local = principal_axes(points, 1, "line")
     return Line(centroid, axes[0] * math.copysign(1, local[-1, 0] - local[0, 0]), _rms(local[:, 1:]))
 
@@ -102,7 +107,10 @@ def fit_plane(points: ArrayLike) -> Plane:
 
 
 def algebraic_ball(points: Array) -> tuple[Array, float]:
-    """A first centre and radius, of a circle or a sphere. It is biased on a noisy arc."""
+    """Gives a quick estimate of the centre and the radius of a circle or a sphere through `points`.
+
+    It is biased on a short or noisy arc, so use `fit_circle` for a result.
+    """
     design = np.column_stack([2 * points, np.ones(len(points))])
     *centre, rest = np.linalg.lstsq(design, np.sum(points**2, axis=1), rcond=None)[0]
     return np.array(centre), math.sqrt(rest + float(np.dot(centre, centre)))
@@ -139,7 +147,11 @@ def orthogonal_ball(points: Array, shape: str) -> tuple[Array, float, Array]:
 
 
 def fit_circle(points: ArrayLike) -> Circle:
-    """Points in space are projected onto their least-squares plane first."""
+    """Fits a circle to `points` by least squares of their distances from it.
+
+    The result has its `centre`, its `diameter` and the `residuals`. Points in space are first projected onto the plane
+    that fits them best. It raises NotMeasurable if the points cover too little of the circle.
+    """
     centroid, axes, local = principal_axes(points, 2, "circle")
     centre, radius, residuals = orthogonal_ball(local[:, :2], "circle")
     angles = np.sort(np.degrees(np.arctan2(*(local[:, :2] - centre).T)))

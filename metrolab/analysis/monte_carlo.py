@@ -15,6 +15,12 @@ _AT_ONCE = 100_000
 
 @dataclass(frozen=True)
 class MonteCarlo:
+    """What `monte_carlo` found: the `mean` of the model's values, and their standard deviation `u`.
+
+    `symmetric` and `shortest` are two coverage intervals of this `probability`: the one with equal tails, and the
+    shortest one. With the same `trials` and `seed`, the study can be repeated.
+    """
+
     mean: float
     u: float
     probability: float
@@ -76,7 +82,12 @@ def monte_carlo(
     seed: int = 0,
     probability: float = 0.95,
 ) -> MonteCarlo:
-    """`model` takes the inputs by name, as arrays. The same seed gives the same result."""
+    """Propagates the distributions of the `inputs` through a `model` by Monte Carlo (JCGM 101).
+
+    The model takes the inputs by name, as arrays, and returns an array. `correlations` gives the coefficient for pairs
+    of names, whose inputs must be normal. `trials` is the number of draws, and the same `seed` gives the same result.
+    `probability` is that of the coverage intervals.
+    """
     if trials * (1 - probability) < 20:
         raise ValueError(
             Message(

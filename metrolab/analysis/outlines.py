@@ -12,6 +12,7 @@ from metrolab.errors import NotMeasurable
 from metrolab.messages import Message, combined
 
 FeatureKind = Literal["dot", "square", "corner"]
+"""What a plate's features are: dots, checker squares with all four edges, or corners where four squares meet."""
 
 LEAST_POINTS = 12
 # Of the points about the fitted shape, as a share of its size.
@@ -34,7 +35,7 @@ class FeatureNotFound(NotMeasurable):
 
 
 def feature_name(kind: FeatureKind) -> Message:
-    """Gives the word for a kind of feature, as it stands within a sentence."""
+    """Gives the word for a `kind` of feature as a message, to stand within a sentence."""
     return {
         "dot": Message("outlines.dot", "dot"),
         "square": Message("outlines.square", "square"),
@@ -59,7 +60,11 @@ def _units(angles: Array) -> Array:
 def nominal_outline(
     kind: FeatureKind, size: float, angle_deg: float, count: int, span: float = 0.7
 ) -> tuple[Array, Array]:
-    """Where to look for edges, from the centre, and the normal there. `size` is the pitch, for a corner.
+    """Gives the points at which to probe the edges of a feature, counted from its centre, and the normal at each.
+
+    `size` is a dot's diameter, a square's side, or the pitch for a corner. The feature of this `kind` is turned by
+    `angle_deg`. `count` is the number of points, which is rounded up to a multiple of four for straight edges. `span`
+    is the share of a square's side that is probed.
 
     A corner's normals go round like a pinwheel, so that a probe's radius, or etching, cancels.
     """
@@ -111,9 +116,14 @@ def _fit_straight(kind: FeatureKind, points: Array, angle_deg: float, floor: flo
 
 
 def fit_outline(kind: FeatureKind, points: Array, angle_deg: float, floor: float, flanks: int = 0) -> Outline:
-    """Least squares through the sound points. They come as `nominal_outline` orders them, NaN where no edge is.
+    """Fits a feature of this `kind` to `points` on its edges by least squares, and leaves out those on defects.
 
-    `floor` is the least scatter believed, so that a fine machine does not reject a fair edge.
+    The points must be in the order of `nominal_outline`, with NaN where no edge was found. `angle_deg` is roughly how
+    the feature is turned. `floor` is the least scatter that is believed, so that a fine machine does not reject a fair
+    edge. So many points as `flanks` are left out too on either side of a defect.
+
+    The result has the `centre`, the `size` and the `rms` of the points that were `kept`. It raises NotMeasurable if the
+    feature is missing or damaged.
     """
     seen = np.isfinite(points[:, 0] + points[:, 1])
     if not seen.any():

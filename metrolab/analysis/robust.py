@@ -27,7 +27,10 @@ class RobustFit:
 
 
 def median(values: Floats) -> Floats:
-    """Along the last axis, passing over NaN. Far quicker than numpy's own on many short rows."""
+    """Gives the median of `values` along their last axis, and passes over NaN.
+
+    On many short rows it is far quicker than numpy's own.
+    """
     ordered = np.sort(values, axis=-1)
     count = np.sum(~np.isnan(values), axis=-1, keepdims=True)
     low, high = (np.take_along_axis(ordered, np.maximum(at, 0), -1) for at in ((count - 1) // 2, count // 2))

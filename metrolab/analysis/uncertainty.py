@@ -39,20 +39,30 @@ def combine(value: float, unit: str, inputs: Sequence[Input], k: float | None = 
 
 
 def scatter_of_mean(source: str, values: Sequence[float]) -> Input:
-    """Makes an input of the standard deviation of the mean of these values (GUM 4.2.3). A single value shows none."""
+    """Makes an input, named `source`, of the standard deviation of the mean of repeated `values` (GUM 4.2.3).
+
+    A single value shows no scatter, and gives an uncertainty of zero.
+    """
     count = len(values)
     return Input(source, stdev(values) / math.sqrt(count) if count > 1 else 0.0, max(count - 1, 1))
 
 
 def sampling_scatter(deviation: float, dof: float) -> Input:
-    """Makes an input of how well a standard deviation, or a multiple of one, is known from its sample (GUM E.4.3)."""
+    """Makes an input for the budget of a result that is itself a standard deviation, such as a repeatability.
+
+    It says how well `deviation`, which may also be a multiple of one, is known from a sample with `dof` degrees of
+    freedom (GUM E.4.3).
+    """
     return Input(
         Message("budget.few_readings", "Limited number of readings"), deviation / math.sqrt(2 * dof), dof
     )
 
 
 def small_sample_factor(count: int, probability: float = 0.6827) -> float:
-    """Gives Student's t for a standard deviation from `count` readings. IEC 61745 widens each one by it."""
+    """Gives Student's t for a standard deviation from `count` readings, by which IEC 61745 widens each one.
+
+    The usual `probability` is that of one standard deviation of a normal distribution.
+    """
     from scipy.special import stdtrit
 
     return float(stdtrit(count - 1, (1 + probability) / 2))
@@ -64,5 +74,7 @@ def expanded_line_by_line(lines: Sequence[tuple[float, int]], probability: float
 
 
 def figure(value: float, unit: str) -> Estimate:
-    """Gives a result that has no uncertainty of its own, because it is a scatter or an uncertainty itself."""
+    """Gives a `value` in a `unit` as a result that has no uncertainty, because it is a scatter or an uncertainty
+    itself.
+    """
     return Estimate(value, unit, Budget((), k=2.0))

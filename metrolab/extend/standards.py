@@ -4,7 +4,7 @@ from metrolab.lab.calibration import Calibration, Found
 from metrolab.lab.kinds.angle import AutocollimatorStandard, PolygonStandard, RotaryTableStandard
 from metrolab.lab.kinds.cmm import CmmStandard
 from metrolab.lab.kinds.surfaces import BallStandard, FlatStandard, MicrometerStandard, RoughnessStandard
-from metrolab.lab.standards import Thermometer, table_file
+from metrolab.lab.standards import Thermometer
 
 __all__ = [
     "AutocollimatorStandard",
@@ -18,5 +18,4 @@ __all__ = [
     "RotaryTableStandard",
     "RoughnessStandard",
     "Thermometer",
-    "table_file",
 ]

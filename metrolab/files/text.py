@@ -22,7 +22,11 @@ _MARKS = (
 
 
 def read_bytes(path: Path, first: int | None = None, *, largest: int = LARGEST_FILE) -> bytes:
-    """Reads the whole file, or its `first` bytes."""
+    """Reads the whole file at `path`, or only its `first` bytes.
+
+    It raises an InputError that says why if the file cannot be read, or if the whole of it has more than `largest`
+    bytes.
+    """
     try:
         if first is None and path.stat().st_size > largest:
             raise InputError(

@@ -22,7 +22,11 @@ _LEAST_PEAK = 1.05
 def autofocus(
     stage: Stage, camera: Camera, clock: Clock, at: Position, reach_mm: float, settle_s: float
 ) -> Position:
-    """Leaves the stage at the sharpest height. It never goes farther than `reach_mm` from `at`."""
+    """Moves the `stage` to the height at which the `camera` gives the sharpest picture, and returns that position.
+
+    It searches up to `reach_mm` above and below `at`, which must have a height. After each move it waits `settle_s`
+    seconds by the run's `clock`. If nothing comes into focus, it goes back to `at` and raises NotMeasurable.
+    """
     assert at.z_mm is not None
 
     def scan(heights: Floats) -> list[float]:
@@ -58,7 +62,10 @@ def autofocus(
 
 
 def focus_by_hand(camera: Camera, dialogue: Dialogue) -> None:
-    """Shows a figure to focus by, until the operator is content."""
+    """Shows how sharp the `camera`'s picture is, again and again, until the operator says that it is at its best.
+
+    It asks through `dialogue`, which is the run's.
+    """
     best = 0.0
     while True:
         figure = sharpness(as_image(camera.frame()))

@@ -38,6 +38,13 @@ def _shifted(position: Position, by_mm: Floats) -> Position:
 
 
 class VisionCmm:
+    """Makes an `OpticalCmm` of a `stage` and a `camera`. It waits for the stage to settle by the run's `clock`.
+
+    It moves each feature to the middle of the picture, so that lengths come from the stage and not from the lens. The
+    first `find` works out how the picture follows the stage, and must come before any `measure`. After it, `pixel_um`
+    and `rotation_deg` give the camera's scale and how it is turned.
+    """
+
     def __init__(self, stage: Stage, camera: Camera, clock: Clock) -> None:
         self.identity = Identity(
             Message(

@@ -180,6 +180,8 @@ class Standard(Versioned):
 
 
 class Thermometer(Standard):
+    """A thermometer or a room sensor as a standard. Its uncertainty is in K."""
+
     fitting_kinds = (
         "environment",
         "thermometer",

@@ -18,9 +18,10 @@ def chance_of_no_change(step: float, scatter: float) -> float:
 
 
 def is_too_steady(first: Sequence[float], second: Sequence[float], step: float, scatter: float) -> bool:
-    """Whether two series agree in every digit, although the display is fine enough to show their scatter.
+    """Tells whether two series, `first` and `second`, agree so well that one was probably copied from the other.
 
-    `scatter` is the least that a real measurement of this kind has. A few values may differ, since a copy gets edited.
+    `step` is that of the display, and `scatter` the least standard deviation that a real measurement of this kind has.
+    A coarse display may rightly repeat itself, and is not suspected. A few values may differ, since a copy gets edited.
     """
     count, chance = len(first), chance_of_no_change(step, scatter)
     differing = sum(abs(a - b) >= step / 100 for a, b in zip(first, second, strict=True))
@@ -34,14 +35,18 @@ def is_too_steady(first: Sequence[float], second: Sequence[float], step: float, 
 
 
 def too_good(name: str, detail: str) -> Slip:
-    """Makes the slip for readings that agree too well. They hide the item's errors, so they allow no pass."""
+    """Makes the slip for readings that agree too well. They hide the item's errors, so they allow no pass.
+
+    `name` is the key of its check, and `detail` the sentence that says what was found.
+    """
     return Slip(name, detail, "pass", _REASON)
 
 
 def no_scatter(repeats: Sequence[Sequence[float]], step: float, scatter: float) -> Slip | None:
-    """Gives a slip if the repeats of one measurement, each of one or more values, agree too well.
+    """Gives a slip if the `repeats` of one measurement agree too well, and else None.
 
-    A coarse display may rightly repeat itself, and gives none.
+    Each repeat has one or more values, such as x and y. `step` is that of the display, and `scatter` the least standard
+    deviation that a real measurement of this kind has. A coarse display may rightly repeat itself, and gives no slip.
     """
     later = [value for repeat in repeats[1:] for value in repeat]
     if not later or not is_too_steady(later, [*repeats[0]] * (len(repeats) - 1), step, scatter):

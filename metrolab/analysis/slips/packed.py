@@ -17,10 +17,10 @@ def _unpacked_deg(packed: float) -> float | None:
 def may_be_packed(
     angles: Sequence[float], references: Sequence[float] | None, nominal: Sequence[float], resolution: float
 ) -> bool:
-    """Whether angles that were read as decimal degrees make better sense as DD.MMSS.
+    """Tells whether `angles` that were read as decimal degrees make better sense as DD.MMSS.
 
-    They are compared with `references` from the same sheet or, if there are none, with their `nominal` values.
-    The resolution is in arcsec.
+    They are compared with the `references` from the same sheet or, if that is None, with their `nominal` values in
+    degrees. `resolution` is that of their display, in arcsec.
     """
     unpacked = [each for angle in angles if (each := _unpacked_deg(angle)) is not None]
     if len(unpacked) < len(angles) or unpacked == list(angles):

@@ -7,7 +7,10 @@ from metrolab.analysis.slips import UNLIKELY
 
 
 def common_step(values: Iterable[float], finest: float) -> float | None:
-    """The largest step of which all are whole multiples. None if all are zero, or if it is below `finest`."""
+    """Gives the largest step of which all `values` are whole multiples.
+
+    It gives None if all are zero, or if they are no whole multiples of `finest`, the smallest step that is looked for.
+    """
     counts = [value / finest for value in values]
     if any(abs(count - round(count)) > 1e-3 for count in counts):
         return None
@@ -15,7 +18,10 @@ def common_step(values: Iterable[float], finest: float) -> float | None:
 
 
 def last_digit(values: Iterable[float], finest: float) -> float:
-    """What the last decimal digit is worth that any of these numbers has."""
+    """Gives what the last decimal digit of the most finely written of the `values` is worth: 0.01 for 1.5 and 2.25.
+
+    `finest` is the smallest power of ten that is looked for.
+    """
     step, values = finest, list(values)
     while step < 1e6 * finest and any(values) and common_step(values, 10 * step):
         step *= 10
@@ -23,9 +29,10 @@ def last_digit(values: Iterable[float], finest: float) -> float:
 
 
 def coarser_step(values: Sequence[float], resolution: float, spread: float) -> float | None:
-    """The step that the readings really have, if it is a multiple of the stated resolution.
+    """Gives the step that the `values` really have, if it is a multiple of the stated `resolution`, and else None.
 
-    `spread` is how far they differ by chance. Readings that were set to round values have none.
+    `spread` is how far the values differ by chance. Values that were set to round numbers have no spread, and so show
+    nothing of the display's step.
     """
     step = common_step([value - values[0] for value in values], resolution / 100)
     if step is None or step < 1.9 * resolution or step > 1.001 * spread:
@@ -34,9 +41,10 @@ def coarser_step(values: Sequence[float], resolution: float, spread: float) -> f
 
 
 def finer_step(values: Sequence[float], resolution: float, samples: int = 1) -> float | None:
-    """The step that the readings really have, if a display of the stated resolution cannot show them.
+    """Gives the step that the `values` really have, if a display of this `resolution` cannot show them, and else
+    None.
 
-    A mean of so many samples may have a finer step.
+    If each value is the mean of so many `samples`, it may rightly have a finer step, and that is allowed for.
     """
     step = common_step([value - values[0] for value in values], resolution / 1000)
     if step is None or step * samples > 0.99 * resolution:

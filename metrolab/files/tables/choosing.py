@@ -18,7 +18,7 @@ from metrolab.messages import Message, combined, joined, verbatim
 
 
 class NoTable(InputError):
-    """No header in the file names the columns that are needed."""
+    """Is raised by `read_table` if no header names the columns that are needed. Catch it to try another row type."""
 
 
 @dataclass

@@ -278,7 +278,12 @@ def _account(path: Path, table: Table, tables: list[Table], body: Body) -> Accou
 
 
 def read_table(path: Path, row_type: type[R], layout: Layout | None = None) -> Rows[R]:
-    """Reads a delimited text file or a workbook. Raises InputError where the meaning of a number is in doubt."""
+    """Reads the table in a delimited text file or a workbook at `path`, as rows of `row_type`.
+
+    The columns are found by their headings, and the numbers are converted to the units of the fields. `layout` says
+    what the row type does not. It raises NoTable if the file has no such columns, and InputError wherever the meaning
+    of a number is in doubt.
+    """
     reader = _Reader(path, row_type, layout or Layout())
     if is_workbook(path):
         return reader.read(read_workbook(path))

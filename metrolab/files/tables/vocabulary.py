@@ -128,4 +128,5 @@ def mentions(text: str, names: str) -> bool:
 
 
 def is_one_of(text: str, names: str) -> bool:
+    """Tells whether a cell's `text` is one of the `names`, which are parted by commas. Case and spaces do not count."""
     return squeezed(text) in listed(names).known
