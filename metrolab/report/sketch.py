@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from metrolab.report import plots
 
-Array = NDArray[np.float64]
 INK = plots.INK
 """The dark colour of outlines and numbers."""
 ACCENT = plots.ACCENT
@@ -159,7 +158,9 @@ def turn_mark(radius: float, angle_deg: float, start_deg: float = 0) -> str:
     return "".join(shapes)
 
 
-def ellipse_line(centre: Array, shape: Array, corners: int = 90) -> Array:
+def ellipse_line(
+    centre: NDArray[np.floating], shape: NDArray[np.floating], corners: int = 90
+) -> NDArray[np.float64]:
     """Gives an ellipse as a line of x and y with so many `corners`, for a procedure's `outlines`.
 
     `shape` is the 2 by 2 matrix that takes the unit circle to the ellipse about its `centre`.

@@ -152,7 +152,9 @@ def draw_errors(
 
 def vector_map(job: PlateJob, tables: Mapping[str, Rows]) -> Figure:
     rows = tables["positions"]
-    cells, absent = ([(row["row"], row["column"]) for row in table] for table in (rows, tables["missing"]))
+    cells, absent = (
+        [(int(row["row"]), int(row["column"])) for row in table] for table in (rows, tables["missing"])
+    )
     errors, U = _columns(rows, "dx_um", "dy_um"), min(row["U_um"] for row in rows)
     with plate_chart(job.settings) as chart:
         caption = draw_errors(chart, job.settings, cells, errors, absent, U)

@@ -4,10 +4,11 @@ import math
 import numpy as np
 import pytest
 
+from metrolab.analysis.budget import Budget
 from metrolab.analysis.fits import fit_circle, fit_line, fit_plane
 from metrolab.analysis.inputs import Input
 from metrolab.analysis.outlines import fit_outline, nominal_outline
-from metrolab.analysis.uncertainty import combine, expanded_each
+from metrolab.analysis.uncertainty import combine
 from metrolab.errors import NotMeasurable
 
 
@@ -85,4 +86,4 @@ def test_inputs_from_one_sample_share_its_degrees_of_freedom():
     assert (combine(0, "um", apart).dof, combine(0, "um", shared).dof) == pytest.approx((18, 9))
     lines = [(shared[0], 1.0), (shared[1], [0.0, 2.0]), (Input("c", 0.5), [1.0, 3.0])]
     one_by_one = [combine(0, "um", [x.times(np.broadcast_to(c, 2)[i]) for x, c in lines]).U for i in (0, 1)]
-    assert expanded_each(lines) == pytest.approx(one_by_one)
+    assert Budget(lines).expanded_for(2) == pytest.approx(one_by_one)
