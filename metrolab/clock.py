@@ -38,7 +38,10 @@ class SystemClock:
 
 
 class VirtualClock:
-    """Moves only when something sleeps, so a simulated soak takes no time."""
+    """Moves only when something sleeps, so a simulated soak takes no time.
+
+    `start` is what `now()` gives at first; by default the present. `monotonic()` gives the seconds since then.
+    """
 
     def __init__(self, start: datetime | None = None) -> None:
         self._start = start or datetime.now(UTC)

@@ -53,11 +53,18 @@ class FellShort(Fault):
 
 
 class LinkFault(Fault):
-    """A reply was late, partial or garbled. The next one may belong to this request."""
+    """A reply was late, partial or garbled. The next one may belong to this request.
+
+    A driver raises it with a text that names the instrument. The run then builds the driver again, and calls again.
+    """
 
 
 class LinkLost(LinkFault):
-    """The connection is gone, or could not be made."""
+    """The connection is gone, or could not be made.
+
+    A driver raises it with a text that names the instrument. The run then connects again. If the role can lose its
+    zero, the block that was cut short is measured again.
+    """
 
 
 class Break(MetrolabError):

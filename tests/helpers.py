@@ -19,6 +19,7 @@ from metrolab.record.replay import NeverBegan, read_record
 from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of, covered
 from metrolab_procedures.encoder.job import EncoderJob
+from metrolab_sim.benches.abilities import drives_of
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.devices.newport_esp import EspDevice
@@ -122,7 +123,7 @@ def make_bench(clock=None, settings=None, **simulation):
 
 
 def esp_on(bench, *roles):
-    return EspDevice(bench.clock, dict(enumerate((d for role in roles for d in bench.drives(role)), 1)))
+    return EspDevice(bench.clock, dict(enumerate((d for role in roles for d in drives_of(bench, role)), 1)))
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from metrolab.instruments.driver import FaultKind
+from metrolab.instruments.simulation_block import FaultKind
 from studies import JOBS
 from studies.faults import Case
 

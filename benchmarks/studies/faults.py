@@ -14,8 +14,8 @@ from metrolab.calibrating.examples import example_lab
 from metrolab.calibrating.run import RunOptions, run_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.files.yamlfile import yaml_text
-from metrolab.instruments.driver import FaultKind, StagedFault
 from metrolab.instruments.rig import Rig
+from metrolab.instruments.simulation_block import FaultKind, StagedFault
 from metrolab.lab.folder import Lab
 from metrolab.record.record import Reading, Record
 from metrolab.record.result import Result

@@ -49,7 +49,7 @@ class BaslerCamera:
                     'the driver "basler" needs pypylon. Install it with: pip install pypylon',
                 )
             ) from None
-        self._genicam, self._pylon, self._name = genicam, pylon, f"{station.role} ({station.address})"
+        self._genicam, self._pylon, self._name = genicam, pylon, station.name
         self._seen = SeenFrames()
         with self._as_instrument_error():
             factory = pylon.TlFactory.GetInstance()

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Literal, Protocol, cast, runtime_checkable
 
 from metrolab.extend import Clock, InstrumentError, Message, Station
-from metrolab.extend.drivers import LinkFault, LinkLost, Port, ReplayedPort, Way
+from metrolab.extend.drivers import LinkFault, LinkLost, Port
 from metrolab.extend.messages import combined, joined
 from metrolab_drivers.ports import LineOptions, open_port, open_visa_file
 
@@ -17,6 +16,25 @@ _QUIET_S = 0.1
 # What may follow a reply without being another: line ends, padding, a prompt.
 _TRAILING = b"\r\n\0 >"
 _LINE = re.compile(rb"[\r\n]*([^\r\n]+)[\r\n]")
+
+
+# The marks of the wire log: sent; received; received and dropped; would not fall silent; connected; failed.
+_Way = Literal[">", "<", "x", "~", "+", "!"]
+
+
+@runtime_checkable
+class _Replay(Protocol):
+    """A port that plays a wire log back. It has to know what the link reads for."""
+
+    def listen(self, way: str) -> None: ...
+
+    def gave_up(self) -> bool: ...
+
+
+class _Device(Port, Protocol):
+    """What stands in for an instrument: a simulated device, or a replay."""
+
+    def open(self) -> None: ...
 
 
 class NoReply(LinkFault):
@@ -40,11 +58,12 @@ class Link:
         name: str,
         timeout_s: float,
         clock: Clock,
-        log: Callable[[Way, bytes], None] = lambda way, data: None,
+        log: Callable[[_Way, bytes], None] = lambda way, data: None,
     ) -> None:
         self.name, self.timeout_s = name, timeout_s
         self._connect, self._clock, self._log = connect, clock, log
         self._port: Port | None = None
+        self._replay: _Replay | None = None
         self._received = self._last_sent = self._last_heard = b""
         self._is_owed = False
         # A reply never came, so it may yet, in the place of any other. Nothing can show that it will not.
@@ -175,7 +194,7 @@ class Link:
                     break
         endless = heard - began > self.timeout_s
         # A replay cannot be timed closely enough to come to the same end by itself.
-        if self._port.gave_up() if isinstance(self._port, ReplayedPort) else endless:
+        if self._replay.gave_up() if self._replay else endless:
             self._log("~", b"")
             raise self.error(
                 Message("link.keeps_sending", "keeps sending unasked. Set it to answer on request only."),
@@ -227,6 +246,7 @@ class Link:
                 reason=reason,
             )
             raise self.error(problem, LinkLost) from error
+        self._replay = self._port if isinstance(self._port, _Replay) else None
         self._log("+", b"")
 
     def close(self) -> None:
@@ -269,12 +289,12 @@ class Link:
             ) from error
 
     @contextmanager
-    def _listening(self, way: Way) -> Iterator[Callable[[bool], bytes]]:
+    def _listening(self, way: _Way) -> Iterator[Callable[[bool], bytes]]:
         """All that is read for one purpose makes one line of the wire log."""
         heard = bytearray()
         with self._using() as port:
-            if isinstance(port, ReplayedPort):
-                port.listen(way)
+            if self._replay:
+                self._replay.listen(way)
 
             def read(wait: bool) -> bytes:
                 if data := port.read(wait):
@@ -334,16 +354,16 @@ def open_link(station: Station, options: LineOptions) -> Link:
     """
 
     def connect() -> Port:
-        assert station.address is not None
         if station.simulated is None:
-            return open_port(station.address, options)
+            return open_port(station.port_name(), options)
         if isinstance(station.simulated, Path):
             return open_visa_file(station.simulated, options)
-        station.simulated.open()
-        return cast(Port, station.simulated)
+        device = cast(_Device, station.simulated)
+        device.open()
+        return device
 
     if station.place not in station.links:
-        log = partial(station.wire.note, station.role) if station.wire else lambda way, data: None
-        name = f"{station.role} ({station.address})"
-        station.links[station.place] = Link(connect, name, options.timeout, station.clock, log)
+        station.links[station.place] = Link(
+            connect, station.name, options.timeout, station.clock, station.log
+        )
     return cast(Link, station.links[station.place])

@@ -1,7 +1,7 @@
 """Any camera that OpenCV's VideoCapture opens."""
 
 from statistics import median
-from typing import Annotated, Literal
+from typing import Annotated, Literal, cast
 
 import cv2
 from pydantic import Field
@@ -36,7 +36,7 @@ class OpenCvCamera:
 
     def __init__(self, options: OpenCvOptions, station: Station) -> None:
         self._options, self._clock = options, station.clock
-        self._name = f"{station.role} ({station.address})"
+        self._name = station.name
         self._seen = SeenFrames()
         self._capture = self._open(station)
         self.identity = Identity(
@@ -120,7 +120,7 @@ class OpenCvCamera:
         source = int(station.address) if station.address.isdecimal() else station.address
         cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
         backend = getattr(cv2, f"CAP_{self._options.backend.upper()}")
-        capture: cv2.VideoCapture = station.simulated or cv2.VideoCapture(source, backend)
+        capture = cast("cv2.VideoCapture", station.simulated or cv2.VideoCapture(source, backend))
         station.resources.callback(capture.release)
         if not capture.isOpened():
             raise self._error(

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from metrolab.extend import In, InputError, Message, Model
-from metrolab.extend.drivers import Port, is_usb, usb_port
+from metrolab.extend.drivers import Port
 from metrolab.extend.fields import AnyCase, Whole
 
 # Set once: changing a serial port's timeout makes the system configure the whole line again.
@@ -194,8 +194,6 @@ def open_visa_file(path: Path, line: LineOptions) -> Port:
 
 
 def open_port(address: str, line: LineOptions) -> Port:
-    if is_usb(address):
-        address = usb_port(address)
     if "/dev/pts/" in address:
         # A pseudo-terminal has no wire, and refuses any framing but this.
         line = line.model_copy(update={"data_bits": 8, "parity": "none"})

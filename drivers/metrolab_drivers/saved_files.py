@@ -35,8 +35,10 @@ class WatchedFolder:
     def __init__(self, options: FolderOptions, station: Station, suffixes: Collection[str]) -> None:
         assert station.address is not None
         self._options, self._station, self._suffixes = options, station, suffixes
-        self.folder: Path = station.simulated or station.beside(station.address)
-        self.name = f"{station.role} ({station.address})"
+        self.folder = (
+            station.simulated if isinstance(station.simulated, Path) else station.beside(station.address)
+        )
+        self.name = station.name
         self._stamps()
 
     def _stamps(self) -> dict[Path, Stamp]:

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from metrolab.errors import InstrumentError, LinkFault, LinkLost
-from metrolab.instruments.driver import Station
-from metrolab.instruments.roles import Identity
+from metrolab.instruments.driver import SharedLink, Station
+from metrolab.instruments.roles import Identity, Instrument
 from metrolab.messages import Message, joined
 
 _FIRST_TRIES = 3
@@ -33,13 +32,16 @@ def described(model: str, serial: str | None) -> str:
 
 
 class Connection:
-    def __init__(self, open_it: Callable[[Station], Any], station: Station) -> None:
+    """Holds the instrument that `open_it` gives for this station. `instrument` is set by `open`."""
+
+    instrument: Instrument
+
+    def __init__(self, open_it: Callable[[Station], Instrument], station: Station) -> None:
         self._open, self.station = open_it, station
-        self.name = f"{station.role} ({station.address})" if station.address else station.role
-        self.instrument: Any = None
+        self.name = station.name
 
     @property
-    def link(self) -> Any:
+    def link(self) -> SharedLink | None:
         return self.station.links.get(self.station.place)
 
     def open(self) -> None:

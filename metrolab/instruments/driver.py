@@ -5,121 +5,172 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, Protocol, Self
-
-from pydantic import Field, model_validator
+from typing import Any, Generic, Protocol, TypeVar
 
 from metrolab.clock import Clock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import SimulatedHands
-from metrolab.files.schema import AnyCase, In, Model, Whole
-from metrolab.instruments.addresses import place_of
+from metrolab.files.schema import Model
+from metrolab.instruments.addresses import is_usb, place_of, usb_port
 from metrolab.instruments.roles import Instrument
-from metrolab.instruments.wire import WireLog
-from metrolab.lab.job import AnyJob
+from metrolab.instruments.simulation_block import FaultKind, Simulation, StagedFault
+from metrolab.instruments.wire import Way, WireLog
 from metrolab.messages import Message
 
-FaultKind = Literal[
-    "late", "stall", "babble", "streaming", "flagged", "lost_beam", "short_move", "dropped", "restart"
-]
+OptionsT = TypeVar("OptionsT", bound=Model)
 
 
 class Port(Protocol):
-    """Bytes to and from an instrument. Failures are raised as OSError."""
+    """Carries bytes to and from an instrument: a serial line, a socket, or a simulated device.
 
-    def write(self, data: bytes) -> None: ...
+    A driver that uses `metrolab_drivers.open_link` never sees one. Every method raises OSError if the connection fails.
+    """
+
+    def write(self, data: bytes) -> None:
+        """Sends all of `data`."""
 
     def read(self, wait: bool) -> bytes:
-        """Whatever has arrived, which may be nothing. With `wait`, gives it a few milliseconds to come."""
+        """Gives whatever has arrived, which may be nothing. With `wait`, it first waits a few milliseconds for it."""
+
+    def close(self) -> None:
+        """Gives the connection back, so that another program can open it."""
+
+
+class SharedLink(Protocol):
+    """What the core needs of a driver's link, in order to recover from a fault."""
+
+    bytes_heard: int
+
+    def reconnect(self) -> None:
+        """Closes the port and opens it again."""
+
+    def wait_out(self) -> None:
+        """Waits for a missing reply, and drops it."""
 
     def close(self) -> None: ...
 
 
 @dataclass(frozen=True)
 class Station:
-    """One instrument's place in a rig."""
+    """One instrument's place in a rig. The core makes it, and hands it to the driver's constructor.
+
+    Most drivers only pass it on to `metrolab_drivers.open_link`. The others use these members:
+
+    - `role` and `address` are as in the rig file, and `name` has both, for the text of an error.
+    - `clock` is the time. Wait with `clock.sleep`, so that a simulated run is quick and a stop is heeded.
+    - `dialogue` asks the operator, for an instrument that a person works.
+    - `resources` is an `ExitStack` for whatever must be closed. It is closed with the rig, and also before an
+      instrument that has no link is opened again.
+    - `beside(address)` gives the path that an address means, since a path is relative to the rig file.
+    - `again` is true when the instrument is opened again after a fault.
+    - `simulated` is None for a real instrument. With `address: sim` it is what the driver's entry point in
+      `metrolab.devices` gave: a `Port` with a method `open`, or what stands in for a maker's library.
+
+    `links`, `place`, `wire`, `log` and `port_name` are for `open_link`.
+    """
 
     role: str
     address: str | None
     clock: Clock
     dialogue: Dialogue
-    # With `address: sim`, the simulated device: a Port that can `open`, or what stands in for a maker's library.
-    simulated: Any = None
-    # Closed with the rig; and before an instrument that has no link is opened again.
+    simulated: object = None
     resources: ExitStack = field(default_factory=ExitStack)
     # Common to the whole rig, so that two axes of one controller can share its link.
-    links: dict[str, Any] = field(default_factory=dict)
-    # For an address that is a path, which is relative to the rig file.
+    links: dict[str, SharedLink] = field(default_factory=dict)
     beside: Callable[[str], Path] = Path
     wire: WireLog | None = None
-    # It is being opened again, after a fault.
     again: bool = False
+
+    @property
+    def name(self) -> str:
+        """The role and the address, such as "table (COM3)"."""
+        return f"{self.role} ({self.address})" if self.address else self.role
 
     @cached_property
     def place(self) -> str:
-        """Its key among the `links`."""
+        """Its key among the `links`. It is the same for every spelling of one address."""
         return self.role if self.simulated is not None or self.address is None else place_of(self.address)
+
+    def port_name(self) -> str:
+        """Gives the address to open. For `usb:` and a serial number, that is the port where the adapter is now.
+
+        Raises `LinkLost` if there is no such adapter.
+        """
+        assert self.address is not None
+        return usb_port(self.address) if is_usb(self.address) else self.address
+
+    def log(self, way: Way, data: bytes) -> None:
+        """Adds `data` to the run's wire log. `way` is the mark of its line, such as ">" for sent."""
+        if self.wire is not None:
+            self.wire.note(self.role, way, data)
 
 
 @dataclass(frozen=True)
-class Opener:
-    """How a driver fills one role: its keys in the rig file, and a function that connects and identifies."""
+class Opener(Generic[OptionsT]):
+    """Says how a driver fills one role.
 
-    options: type[Model]
-    open: Callable[[Any, Station], Instrument]
+    `options` is a `Model` with the keys that the rig file may give for the instrument; for none, give `Model` itself.
+    `open` is called as `open(options, station)` with the checked keys and a `Station`, and gives the instrument. It is
+    usually the instrument's class. It connects and asks who is there, and must move nothing, since it is called again
+    after every fault of the link.
+    """
+
+    options: type[OptionsT]
+    open: Callable[[OptionsT, Station], Instrument]
 
 
 @dataclass(frozen=True)
 class Driver:
-    roles: Mapping[type, Opener]
+    """A driver. Name it in the entry point group `metrolab.drivers`; that name is what a rig gives as `driver`.
+
+    `roles` has an `Opener` for each role that it can fill, under the role's class, such as `RotaryTable`.
+    `needs_address` is false if the rig file is to give no `address`. `needs_person` is true if a person works the
+    instrument, so that it cannot serve a run that nobody watches.
+    """
+
+    # Each has options of its own type.
+    roles: Mapping[type, Opener[Any]]
     needs_address: bool = True
-    # A person works it, so it cannot serve a run that nobody watches.
     needs_person: bool = False
 
 
-class StagedFault(Model):
-    """What is to go wrong with a simulated device, and when: after so many commands, or so long into the run."""
+class FaultyDevice(Protocol):
+    """A simulated device that can be given faults."""
 
-    role: Annotated[str, AnyCase]
-    kind: Annotated[FaultKind, AnyCase]
-    after: Annotated[Whole, Field(ge=0)] | None = None
-    at: Annotated[float, Field(ge=0), In("s")] | None = None
-    lasts: Annotated[float, Field(ge=0), In("s")] | None = None
+    @property
+    def fault_kinds(self) -> tuple[FaultKind, ...]: ...
 
-    @model_validator(mode="after")
-    def _one_moment(self) -> Self:
-        if (self.after is None) == (self.at is None):
-            raise ValueError(
-                Message(
-                    "simulation.fault_needs_one_moment",
-                    "give either `after`, a number of commands, or `at`, a time",
-                )
-            )
-        return self
+    def stage(self, fault: StagedFault) -> None:
+        """Keeps a fault for later."""
+
+    def inject(self, kind: FaultKind, lasts_s: float | None = None) -> None:
+        """Begins a fault now."""
 
 
-class Simulation(Model):
-    """A rig's `simulation` block. Each bench adds its own hidden errors."""
+class AnyBench(SimulatedHands, Protocol):
+    """What the core uses of a simulated bench. `simulation.bench.Bench` explains the members.
 
-    seed: Whole | None = None
-    faults: list[StagedFault] = Field(default_factory=list)
+    Its class has a `simulation_type`, and is called with the job, that block, the seed and the clock.
+    """
+
+    @property
+    def simulation(self) -> Simulation: ...
+
+    def instrument(self, role: str) -> Instrument: ...
+
+    def serve(self) -> list[str]: ...
+
+    def state(self) -> dict[str, object]: ...
+
+    def restore(self, state: Mapping[str, object], elapsed_s: float) -> None: ...
 
 
-class Bench(SimulatedHands, Protocol):
-    """A simulated world, built for one job. Only tests may look at its truth."""
-
-    simulation_type: ClassVar[type[Simulation]]
-
-    def __init__(self, job: AnyJob, simulation: Any, seed: int, clock: Clock) -> None: ...
-
-    def instrument(self, role: str) -> Instrument:
-        """The role straight on the bench, for `driver: sim`."""
-
-    def serve(self) -> list[str]:
-        """Is told that its client is another process, with no simulated operator. Gives advice for that."""
-
-    def state(self) -> dict[str, Any]:
-        """What has been moved on it. A real bench outlasts a crash; this is how a simulated one does."""
-
-    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
-        """Takes up a run that began so long ago, with new noise."""
+def lacks_role(procedure: str, role: str) -> str:
+    """Gives the text for a bench that has no instrument for a role."""
+    return Message(
+        "simulation.bench_lacks_role",
+        "the simulated bench of the procedure '{procedure}' has no {role}. Leave it out of the rig, or use a job "
+        "whose bench has one.",
+        procedure=procedure,
+        role=role,
+    )

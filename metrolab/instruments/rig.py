@@ -2,11 +2,11 @@
 
 import secrets
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 from metrolab import plugins
 from metrolab.clock import Clock, SystemClock, VirtualClock
@@ -16,10 +16,12 @@ from metrolab.errors import InputError, InstrumentError, suggest
 from metrolab.files.schema import Model
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.connection import Connection
-from metrolab.instruments.driver import Bench, Driver, Opener, Simulation, Station
+from metrolab.instruments.driver import AnyBench, Driver, FaultyDevice, SharedLink, Station, lacks_role
 from metrolab.instruments.known_roles import role_named, role_names
 from metrolab.instruments.locks import is_served
 from metrolab.instruments.replayed import ReplayedPort
+from metrolab.instruments.roles import Instrument
+from metrolab.instruments.simulation_block import Simulation
 from metrolab.instruments.simulators import is_simulator
 from metrolab.instruments.supervised import Supervised, Watch
 from metrolab.instruments.travel import travel_of
@@ -39,13 +41,28 @@ class World:
     not_before: datetime | None = None
     # For a run that is resumed: when it began, and the bench's last state.
     began: datetime | None = None
-    state: Mapping[str, Any] = field(default_factory=dict)
+    state: Mapping[str, object] = field(default_factory=dict)
     # Stands in for the rig's own choice.
     clock: Clock | None = None
     controls: Controls = field(default_factory=Controls)
 
 
-def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
+class Opening(NamedTuple):
+    """A driver's function that opens one role, and the checked options that it is to be given."""
+
+    open: Callable[[Model, Station], Instrument]
+    options: Model
+
+
+def _roles_of(driver: Driver) -> Iterator[str]:
+    for name in role_names():
+        # Another plug-in's broken role is not this rig's problem.
+        with suppress(InputError):
+            if role_named(name).interface in driver.roles:
+                yield name
+
+
+def driver_for(file: RigFile, role: str) -> Opening | None:
     """How to open a role, with its checked options; None for `driver: sim`."""
     slot, document, place = file.settings.instruments[role], file.document, ("instruments", role)
     if role not in role_names():
@@ -75,7 +92,7 @@ def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
         )
     driver: Driver = plugins.load("driver", slot.driver)
     if role_named(role).interface not in driver.roles:
-        can = ", ".join(name for name in role_names() if role_named(name).interface in driver.roles)
+        can = ", ".join(_roles_of(driver))
         raise document.error(
             Message(
                 "rig.driver_cannot_fill_role",
@@ -100,7 +117,7 @@ def driver_for(file: RigFile, role: str) -> tuple[Opener, Model] | None:
             "address",
         )
     opener = driver.roles[role_named(role).interface]
-    return opener, document.validate(opener.options, slot.options, *place)
+    return Opening(opener.open, document.validate(opener.options, slot.options, *place))
 
 
 def chosen_roles(file: RigFile, roles: Collection[str]) -> list[str]:
@@ -129,8 +146,8 @@ def runs_in_no_time(file: RigFile, roles: Collection[str]) -> bool:
     return (on_bench or file.replay is not None) and not is_connected(file, roles)
 
 
-def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tuple[Bench, int]:
-    bench_type: type[Bench] = plugins.load("bench", job.procedure)
+def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tuple[AnyBench, int]:
+    bench_type = plugins.load("bench", job.procedure)
     simulation = file.document.validate(bench_type.simulation_type, file.settings.simulation, "simulation")
     seed = next(s for s in (seed, simulation.seed, secrets.randbelow(10**9)) if s is not None)
     if seed < 0:
@@ -138,7 +155,25 @@ def make_bench(file: RigFile, job: AnyJob, seed: int | None, clock: Clock) -> tu
     return bench_type(job, simulation, seed, clock), seed
 
 
-def make_device(file: RigFile, role: str, bench: Any, elapsed_s: float = 0.0) -> Any:
+@contextmanager
+def _placed_at(file: RigFile, role: str) -> Iterator[None]:
+    """Gives what a bench refuses the line of this role in the rig file."""
+    try:
+        yield
+    except InputError as error:
+        raise file.document.error(str(error), "instruments", role) from None
+
+
+def _straight_on_bench(file: RigFile, role: str, bench: AnyBench, procedure: str) -> Instrument:
+    with _placed_at(file, role):
+        instrument = bench.instrument(role)
+        # A bench of the first release may give one and the same instrument for every role.
+        if not any(hasattr(instrument, name) for name in role_named(role).declared - {"stop"}):
+            raise InputError(lacks_role(procedure, role))
+    return instrument
+
+
+def make_device(file: RigFile, role: str, bench: AnyBench, elapsed_s: float = 0.0) -> object:
     """The simulated device of a role's driver, with the faults that are staged for it and not yet past."""
     slot, found = file.settings.instruments[role], driver_for(file, role)
     if found is None or slot.driver not in plugins.installed("device"):
@@ -151,7 +186,8 @@ def make_device(file: RigFile, role: str, bench: Any, elapsed_s: float = 0.0) ->
             "instruments",
             role,
         )
-    device = plugins.load("device", slot.driver)(bench, role, found[1].plain())
+    with _placed_at(file, role):
+        device: object = plugins.load("device", slot.driver)(bench, role, found.options.plain())
     for index, fault in enumerate(bench.simulation.faults):
         if fault.role == role and fault.kind not in (can := getattr(device, "fault_kinds", ())):
             problem = Message(
@@ -162,7 +198,9 @@ def make_device(file: RigFile, role: str, bench: Any, elapsed_s: float = 0.0) ->
             )
             raise file.document.error(problem, "simulation", "faults", index)
         if fault.role == role and (not elapsed_s or (fault.at or 0) > elapsed_s):
-            device.stage(fault.model_copy(update={"at": fault.at and fault.at - elapsed_s}))
+            cast(FaultyDevice, device).stage(
+                fault.model_copy(update={"at": fault.at and fault.at - elapsed_s})
+            )
     return device
 
 
@@ -195,14 +233,18 @@ class Rig:
         self.controls, self.clock = world.controls, HeedingClock(clock, world.controls)
         self.wire = WireLog(self.clock)
         self.watch = Watch(self.clock, file.settings.patience if file else 0)
-        self.instruments: dict[str, Any] = {}
-        self.devices: dict[str, Any] = {}
-        self.bench: Any = None
+        self.instruments: dict[str, Supervised] = {}
+        # What stands in for each real instrument: a simulated device, a pyvisa-sim file, a replay, or None.
+        self.devices: dict[str, object] = {}
+        self.bench: AnyBench | None = None
+        self._bench_procedure = ""
         self.seed: int | None = None
-        self._links: dict[str, Any] = {}
+        self._links: dict[str, SharedLink] = {}
         self._elapsed_s = (self.clock.now() - world.began).total_seconds() if world.began else 0.0
         if file and any(file.settings.instruments[role].on_bench for role in roles):
-            self.bench, self.seed = make_bench(file, world.job(), world.seed, clock)
+            job = world.job()
+            self._bench_procedure = job.procedure
+            self.bench, self.seed = make_bench(file, job, world.seed, clock)
             _require_devices_for_faults(file, self.bench.simulation)
             if world.began is not None:
                 self.bench.restore(world.state, self._elapsed_s)
@@ -228,7 +270,7 @@ class Rig:
             self.wire,
         )
         connection = Connection(
-            partial(found[0].open, found[1]) if found else lambda _: self.bench.instrument(role), station
+            partial(found.open, found.options) if found else partial(self._open_on_bench, file), station
         )
         self.watch.connections.append(connection)
         connection.open()
@@ -249,7 +291,11 @@ class Rig:
             for each in self.watch.connections
         )
 
-    def _stand_in(self, file: RigFile, role: str) -> Any:
+    def _open_on_bench(self, file: RigFile, station: Station) -> Instrument:
+        assert self.bench is not None
+        return _straight_on_bench(file, station.role, self.bench, self._bench_procedure)
+
+    def _stand_in(self, file: RigFile, role: str) -> object:
         slot = file.settings.instruments[role]
         if not plugins.load("driver", slot.driver).needs_address:
             return None
@@ -266,7 +312,7 @@ class Rig:
                     "address",
                 )
             return plugins.load("visa_file", slot.driver)
-        return make_device(file, role, self.bench, self._elapsed_s) if slot.on_bench else None
+        return make_device(file, role, self.bench, self._elapsed_s) if slot.on_bench and self.bench else None
 
     def _replayed(self, file: RigFile, role: str) -> ReplayedPort:
         slots = file.settings.instruments
@@ -325,8 +371,10 @@ class Rig:
     def close(self) -> None:
         with ExitStack() as stack:
             stack.callback(self.wire.close)
-            for each in (*self._links.values(), *self.watch.connections):
-                stack.callback(each.close)
+            for link in self._links.values():
+                stack.callback(link.close)
+            for connection in self.watch.connections:
+                stack.callback(connection.close)
 
 
 @contextmanager

@@ -12,9 +12,10 @@ ValueT = TypeVar("ValueT")
 class Move:
     """Describes a method that moves an instrument to an absolute position.
 
-    `target` is given the method's arguments, and returns where it goes: one number for each of the role's `axes`, in
-    their order and units. Axes that stay where they are may be left off at the end. If the instrument also moves about
-    that point by itself, as a probe does, `margin` takes the same arguments and returns how far, on every axis but z.
+    `target` is given all the method's arguments, by position, and returns where it goes: one number for each of the
+    role's `axes`, in their order and units. Axes that stay where they are may be left off at the end. If the instrument
+    also moves about that point by itself, as a probe does, `margin` takes the same arguments and returns how far, on
+    every axis but z.
     """
 
     target: Callable[..., Sequence[float]]

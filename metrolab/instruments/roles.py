@@ -149,13 +149,17 @@ class Camera(Instrument, Protocol):
 
 @dataclass(frozen=True)
 class Pattern:
-    """What a CMM is to look for, and how carefully."""
+    """What a CMM is to look for, and how carefully.
+
+    `feature` is "dot", "square" or "corner", and `pitch_mm` the distance from one to the next. `size_mm` is a dot's
+    diameter or a square's side, and `angle_deg` the direction of the plate's rows. A probe takes `points` points on
+    the outline. A measurement is the mean of `samples`, after a wait of `settle_s`. A camera looks for the focus
+    within `focus_range_mm`.
+    """
 
     feature: FeatureKind
     pitch_mm: float
-    # A dot's diameter, or a square's side.
     size_mm: float | None = None
-    # The direction of the plate's rows.
     angle_deg: float = 0.0
     points: int = 16
     samples: int = 1
@@ -165,11 +169,13 @@ class Pattern:
 
 @dataclass(frozen=True)
 class FeatureCentre:
-    """A feature as a CMM has measured it: where it is, and its size if that is known."""
+    """A feature as a CMM has measured it: the `position` of its centre, and its `size_mm` if that is known.
+
+    `samples` has the numbers that it was worked out from, by name, and `picture` what a camera saw.
+    """
 
     position: Position
     size_mm: float | None = None
-    # What it was worked out from.
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
     picture: Pixels | None = None
 
@@ -177,6 +183,7 @@ class FeatureCentre:
 class FeatureFault(NotMeasurable):
     """The machine works, but the feature is missing or damaged.
 
+    `reason` says what is wrong, and `picture` is what a camera saw there.
     `not_found` says whether the feature may not be there at all. A whole edge of such features puts the numbering
     of a plate in doubt.
     """
@@ -219,10 +226,13 @@ class AreaMeter(Instrument, Protocol):
 
 @dataclass(frozen=True)
 class SavedMap:
-    """A height map, together with the file that it came in, so that a run can keep that."""
+    """A height map, together with the file that it came in, so that a run can keep that.
+
+    `heights` is the map. `content` is the file as the instrument's software wrote it, and `suffix` the ending of its
+    name, such as ".sdf".
+    """
 
     heights: HeightMap
-    # The file as the instrument's software wrote it.
     suffix: str
     content: bytes
 

@@ -4,15 +4,17 @@ Every method of a role can safely be called twice, since moves are absolute.
 """
 
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import Any, cast
 
 from metrolab.clock import Clock
 from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault, LinkLost, NoSignal, Stopped
 from metrolab.instruments.connection import Connection
 from metrolab.instruments.known_roles import role_named
+from metrolab.instruments.roles import Axis
 from metrolab.instruments.travel import Travel
 from metrolab.messages import Message, key_with_title
 
@@ -21,6 +23,11 @@ _PAUSE_S = 0.25
 _MOST_SHORT_MOVES = 3
 # How near counts as arrived, as a share of how far from its path an axis may be found.
 _ARRIVED = 0.04
+
+
+@cache
+def _signature(interface: type, method: str) -> inspect.Signature:
+    return inspect.signature(getattr(interface, method))
 
 
 @dataclass
@@ -70,7 +77,7 @@ class Supervised:
 
     def _use(self, name: str, /, *arguments: object, **named: object) -> object:
         if name in self._declared.declared:
-            arguments, named = self._by_position(name, arguments, named), {}
+            arguments, named = self._by_position(name, arguments, named)
         elif self.travel is not None:
             raise Stopped(
                 Message(
@@ -82,37 +89,51 @@ class Supervised:
                 )
             )
         if name in self._declared.moves:
-            return self._move(name, arguments)
+            return self._move(name, arguments, named)
         result = self._call(name, arguments, named)
         if name == self._declared.read:
             self._note_reading(result)
         return result
 
     def _by_position(
-        self, name: str, arguments: Sequence[object], named: Mapping[str, object]
-    ) -> tuple[object, ...]:
-        """A driver and a `Move` may call their arguments what they like, so those are handed over in order."""
-        if not named:
-            return tuple(arguments)
+        self, name: str, arguments: tuple[object, ...], named: dict[str, object]
+    ) -> tuple[tuple[object, ...], dict[str, object]]:
+        """A driver and a `Move` may call their arguments what they like, so those are handed over in order.
+
+        Only arguments that must be named stay so. A move gets the role's defaults, so that it goes where was checked.
+        """
+        moves = name in self._declared.moves
+        if not (named or moves):
+            return arguments, named
         try:
-            bound = inspect.signature(getattr(self._declared.interface, name)).bind(None, *arguments, **named)
+            bound = _signature(self._declared.interface, name).bind(None, *arguments, **named)
         except TypeError:
             # The first release took the target of every `move_to` under this name.
             if arguments or list(named) != ["position"]:
                 raise
-            return (named["position"],)
-        bound.apply_defaults()
-        return bound.args[1:]
+            return (named["position"],), {}
+        if moves:
+            bound.apply_defaults()
+        return bound.args[1:], bound.kwargs
 
-    def _move(self, name: str, arguments: Sequence[object]) -> object:
-        move = self._declared.moves[name]
-        target = list(move.target(*arguments))
+    def _move(self, name: str, arguments: Sequence[object], named: Mapping[str, object]) -> object:
+        move, in_order = self._declared.moves[name], [*arguments, *named.values()]
+        target = list(move.target(*in_order))
         if not 0 < len(target) <= len(self._declared.axes):
             raise TypeError(f"the target of `{name}` must have one number for each axis of the {self._role}")
         if self.travel is not None and not (move.margin and self.identity.by_hand):
-            self.travel.require(target, move.margin(*arguments) if move.margin else 0.0)
+            self.travel.require(target, abs(move.margin(*in_order)) if move.margin else 0.0)
+        if not all(map(math.isfinite, target)):
+            raise Stopped(
+                Message(
+                    "travel.not_a_number",
+                    "{role}: was not moved, since its target ({target}) is not a finite number.",
+                    role=self._role,
+                    target=", ".join(f"{value:g}" for value in target),
+                )
+            )
         self._target = target
-        result = self._call(name, arguments, {})
+        result = self._call(name, arguments, named)
         # After a move with a margin, nobody knows exactly where it stands.
         self._at = None if move.margin else [*target, *(self._at or ())[len(target) :]]
         return result
@@ -126,10 +147,10 @@ class Supervised:
 
     def _stop(self) -> None:
         try:
-            self._connection.instrument.stop()
+            cast(Axis, self._connection.instrument).stop()
         except LinkFault:
             self._connection.greet_again(reconnect=True)
-            self._connection.instrument.stop()
+            cast(Axis, self._connection.instrument).stop()
 
     def glimpse(self) -> None:
         """Reads it for a person who is aligning, if that helps. Having no signal is then no fault."""

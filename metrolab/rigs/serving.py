@@ -3,11 +3,11 @@
 import select
 import socket
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Protocol, cast
 
 from pydantic import ValidationError
 
@@ -17,6 +17,7 @@ from metrolab.clock import SystemClock
 from metrolab.dialogue.dialogue import Dialogue
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InputError
+from metrolab.instruments.driver import AnyBench, Port
 from metrolab.instruments.known_roles import role_named
 from metrolab.instruments.locks import marked_as_simulated
 from metrolab.instruments.rig import Rig, World, chosen_roles, make_bench, make_device
@@ -31,10 +32,16 @@ HOST = "127.0.0.1"
 _POLL_S = 0.001
 
 
+class _Device(Port, Protocol):
+    """A simulated device that speaks bytes."""
+
+    def open(self) -> None: ...
+
+
 class _Socket:
     """One device's port. A new client takes the place of the last."""
 
-    def __init__(self, device: Any, listener: socket.socket) -> None:
+    def __init__(self, device: _Device, listener: socket.socket) -> None:
         self.device, self.listener = device, listener
         self.client: socket.socket | None = None
 
@@ -64,7 +71,7 @@ class _Socket:
 
 
 @contextmanager
-def listening(devices: dict[str, Any], first_port: int = 0) -> Iterator[dict[str, int]]:
+def listening(devices: Mapping[str, _Device], first_port: int = 0) -> Iterator[dict[str, int]]:
     """Serves the devices from one thread, since they share a bench. Gives each one's port."""
     done, sockets = threading.Event(), dict[str, _Socket]()
 
@@ -114,8 +121,8 @@ class Served:
     # The content of a rig file for it.
     rig: OpenData
     advice: list[str]
-    bench: Any
-    devices: dict[str, Any]
+    bench: AnyBench
+    devices: Mapping[str, _Device]
 
 
 def _serial_of(file: RigFile, role: str, job: AnyJob, seed: int) -> str | None:
@@ -123,7 +130,7 @@ def _serial_of(file: RigFile, role: str, job: AnyJob, seed: int) -> str | None:
     settings = file.settings.model_copy(update={"simulation": file.settings.simulation | {"faults": []}})
     twin = Rig(Dialogue(Unattended(), ""), World(lambda: job, seed), replace(file, settings=settings), [role])
     with closing(twin):
-        return cast(str | None, twin.connect(role).instrument.identity.serial)
+        return twin.connect(role).instrument.identity.serial
 
 
 @contextmanager
@@ -141,7 +148,7 @@ def serve_rig(
     file = replace(file, settings=file.settings.model_copy(update={"instruments": slots}), replay=None)
     bench, seed = make_bench(file, suited, seed, SystemClock())
     devices = {
-        role: device
+        role: cast(_Device, device)
         for role, slot in slots.items()
         if slot.driver in plugins.installed("device")
         and hasattr(device := make_device(file, role, bench), "receive")

@@ -1,9 +1,9 @@
 """Fixtures for tests against simulated instruments. pytest loads this in every project, so it imports little."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pytest
 
@@ -27,7 +27,11 @@ def simulated_rig(tmp_path: Path, virtual_clock: "VirtualClock") -> Iterator[Cal
     with ExitStack() as stack:
 
         def make(
-            instruments: dict[str, Any], job: Path | str | None = None, *, seed: int = 1, **simulation: Any
+            instruments: Mapping[str, str | Mapping[str, object]],
+            job: Path | str | None = None,
+            *,
+            seed: int = 1,
+            **simulation: object,
         ) -> SimulatedRig:
             return SimulatedRig(instruments, job, simulation | {"seed": seed}, tmp_path, virtual_clock, stack)
 

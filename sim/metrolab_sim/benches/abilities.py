@@ -1,26 +1,29 @@
-"""What a simulated instrument needs of its bench. It can stand on any bench that has those members."""
+"""What a simulated device needs of its bench, beyond what every `Bench` has."""
 
-from typing import Protocol, TypeVar
+from functools import partial
+from typing import Protocol, cast
 
-from metrolab.extend import Clock
-from metrolab.extend.pictures import Pixels
-from metrolab_sim.benches.axis import Axis, Drive
-from metrolab_sim.benches.room import Room
+from metrolab.extend import Clock, Conditions, InputError, Instrument, Message
+from metrolab.extend.benches import Bench
+from metrolab_sim.benches.axis import Drive
 from metrolab_sim.benches.saving import SaveFolder
 
-View = TypeVar("View")
+
+class _Room(Protocol):
+    def conditions(self) -> Conditions: ...
 
 
-class HasRoom(Protocol):
+class AnyBench(Protocol):
+    """What a `Bench` and a bench of the first release have in common."""
+
     clock: Clock
-    room: Room
 
+    @property
+    def room(self) -> _Room: ...
 
-class HasDisplay(Protocol):
-    clock: Clock
+    def instrument(self, role: str) -> Instrument: ...
 
-    def display(self, role: str, unit: str) -> float:
-        """Gives the one number that the instrument in this role shows."""
+    def display(self, role: str, unit: str) -> float: ...
 
 
 class HasTraces(Protocol):
@@ -31,30 +34,33 @@ class HasTraces(Protocol):
     traced_at: float
 
 
-class HasDrives(Protocol):
-    clock: Clock
-
-    def drives(self, role: str) -> list[Drive]:
-        """Gives the axes of the table or stage in this role, as their controller sees them."""
-
-
-class HasStage(Protocol):
-    clock: Clock
-    axes: list[Axis]
-
-    def reading(self, axis: int) -> float:
-        """Gives what the scale of an axis shows, in mm. The axes x, y and z are 0, 1 and 2."""
-
-
-class HasCamera(Protocol[View]):
-    clock: Clock
-
-    def view(self) -> View:
-        """Gives what is before the camera at this moment."""
-
-    def picture(self, view: View) -> Pixels:
-        """Gives the picture of a view, which may be an earlier one."""
-
-
-class HasSaveFolder(Protocol):
+class HasSaveFolder(AnyBench, Protocol):
     saves: SaveFolder
+
+
+def require(bench: AnyBench, role: str, *members: str) -> None:
+    """Raises InputError if the bench lacks this role, or one of the members that the role's device uses."""
+    if isinstance(bench, Bench):
+        bench.instrument(role)
+    if not all(hasattr(bench, member) for member in members):
+        raise InputError(
+            Message(
+                "sim.device_does_not_fit",
+                "this driver's simulated device does not fit the bench; use `driver: sim` for the {role}.",
+                role=role,
+            )
+        )
+
+
+def drives_of(bench: AnyBench, role: str) -> list[Drive]:
+    """Gives the axes of the table or stage in this role, as their controller sees them."""
+    if isinstance(bench, Bench) and role == "stage" and bench.stage_axes:
+        return [
+            Drive(axis, partial(bench.reading, index), "mm") for index, axis in enumerate(bench.stage_axes)
+        ]
+    require(bench, role, "drives")
+    return cast(_HasDrives, bench).drives(role)
+
+
+class _HasDrives(Protocol):
+    def drives(self, role: str) -> list[Drive]: ...

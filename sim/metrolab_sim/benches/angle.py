@@ -5,27 +5,26 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
-from metrolab.extend import AnyJob, Clock, Identity, Instrument, Message, NoSignal, Prompt, Tilt
-from metrolab.extend.benches import Simulation
+from metrolab.extend import Findings, Identity, Instrument, Message, NoSignal, Prompt, Tilt
+from metrolab.extend.benches import Axis, Bench, Mechanics, Simulation
 from metrolab.extend.geometry import wrap_deg
 from metrolab.extend.quantities import conversion, dms
 from metrolab_sim.benches.angle_simulation import AngleSimulation
 from metrolab_sim.benches.angle_truth import TrueEncoder, scale_error, true_polygon
-from metrolab_sim.benches.axis import Axis, Drive, Mechanics
-from metrolab_sim.benches.bench import BaseBench
+from metrolab_sim.benches.axis import Drive
 
 _SAMPLE_S = 0.04
 _BEAM_DRIFT_ARCSEC_PER_K = 0.2
 _AIM_ARCSEC = 4.0  # how well a hand centres a face
 
 
-class AngleBench(BaseBench):
+class AngleBench(Bench[None]):
     simulation_type: ClassVar[type[Simulation]] = AngleSimulation
     simulation: AngleSimulation
 
-    def __init__(self, job: AnyJob, simulation: AngleSimulation, seed: int, clock: Clock) -> None:
-        super().__init__(simulation, seed, clock)
-        random = self._random
+    def set_up(self) -> None:
+        job, simulation = self.job, self.simulation
+        random = self.random
         self._resolution: float = job.settings.resolution
         standards, table = job.standards, simulation.table
 
@@ -41,8 +40,8 @@ class AngleBench(BaseBench):
             ringing_s=0.15,
         )
         self.axes = {
-            "table": Axis(table.start, mechanics, random, clock),
-            "second_axis": Axis(0.0, mechanics, random, clock),
+            "table": Axis(table.start, mechanics, random, self.clock),
+            "second_axis": Axis(0.0, mechanics, random, self.clock),
         }
 
         self._sense = -1 if simulation.encoder.backward else 1
@@ -56,7 +55,7 @@ class AngleBench(BaseBench):
         self._turn_start = self._facing = table.start
         self._align(self._table_at(0.0) if job.settings.absolute_zero else table.start)
 
-    def state(self) -> dict[str, Any]:
+    def state(self) -> dict[str, object]:
         places = [axis.position() for axis in self.axes.values()]
         return {"axes": places, "start": self._turn_start, "facing": self._facing, "slips": self._slips}
 
@@ -75,7 +74,7 @@ class AngleBench(BaseBench):
         start = self._turn_start - self._zero
         return way * (self.encoder.error_arcsec(start + way * angle_deg) - self.encoder.error_arcsec(start))
 
-    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
+    def against_truth(self, result: Findings) -> list[tuple[float, float]]:
         """Gives how far each stated error is from the true one, with its U. Point 1 is right by definition."""
         return [
             (row["error_arcsec"] - self.true_error_arcsec(row["angle_deg"]), row["U_arcsec"])
@@ -100,7 +99,7 @@ class AngleBench(BaseBench):
         table, simulation = self.axes["table"], self.simulation.encoder
         position = table.position()
         if self._stop[0] != table.moves:
-            self._stop = table.moves, self._random.gauss(0, self.encoder.noise)
+            self._stop = table.moves, self.random.gauss(0, self.encoder.noise)
         half_way = self._turn_start + 180
         passed = (position - half_way) // 360 > (self._last_seen - half_way) // 360
         if passed and self._slips < simulation.slips:
@@ -127,13 +126,16 @@ class AngleBench(BaseBench):
             return None
         tilt += self._beam_error(tilt) + _BEAM_DRIFT_ARCSEC_PER_K * self.room.warming_k()
         across = self.simulation.polygon.pyramid / 2 * math.cos(math.radians(turned))
-        along, across = (value + self._random.gauss(0, simulation.noise) for value in (tilt, across))
+        along, across = (value + self.random.gauss(0, simulation.noise) for value in (tilt, across))
         return Tilt(-along if simulation.reversed else along, across)
 
-    def _instrument(self, role: str) -> Instrument:
-        if role in self.axes:
-            return _Table(self, role)
-        return _Readout(self) if role == "encoder" else _Autocollimator(self)
+    def instruments(self) -> dict[str, Instrument]:
+        return {
+            **super().instruments(),
+            **{role: _Table(self, role) for role in self.axes},
+            "encoder": _Readout(self),
+            "autocollimator": _Autocollimator(self),
+        }
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic != "read":
@@ -171,7 +173,7 @@ class AngleBench(BaseBench):
         self._facing = position + self.axes["second_axis"].position() + self._aim()
 
     def _aim(self) -> float:
-        return self._random.uniform(-_AIM_ARCSEC, _AIM_ARCSEC) / 3600
+        return self.random.uniform(-_AIM_ARCSEC, _AIM_ARCSEC) / 3600
 
 
 class _Table:

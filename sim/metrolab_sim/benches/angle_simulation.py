@@ -7,7 +7,6 @@ from pydantic import Field
 from metrolab.extend import In, Model
 from metrolab.extend.benches import Simulation
 from metrolab.extend.fields import AnyCase, Arcsec, ArcsecOrZero, Degrees, PositiveArcsec, Whole
-from metrolab_sim.benches.room import RoomSimulation
 
 
 class Wave(Model):
@@ -59,4 +58,3 @@ class AngleSimulation(Simulation):
     table: TableSimulation = TableSimulation()
     autocollimator: AutocollimatorSimulation = AutocollimatorSimulation()
     polygon: PolygonSimulation = PolygonSimulation()
-    room: RoomSimulation = RoomSimulation()

@@ -6,8 +6,8 @@ from random import Random
 from typing import Protocol
 
 from metrolab.extend import AnyJob, Standard, Uncertainty
+from metrolab.extend.benches import ScaleError
 from metrolab_sim.benches.angle_simulation import EncoderSimulation
-from metrolab_sim.benches.certified import ScaleError
 
 # The first harmonic's amplitude, in arcsec, of an encoder that is comfortably within its grade.
 _TYPICAL = {1: 0.06, 2: 0.15, 3: 0.25, 4: 0.7, 5: 1.8, 6: 3.6, 7: 11.0}

@@ -1,47 +1,40 @@
-"""What every bench has: a clock, a room, a source of chance, an operator, and a way to outlast its process."""
+"""The base of a bench that was written for the first release. A new bench uses `metrolab.extend.benches.Bench`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from random import Random
-from typing import Any
+from typing import cast
 
-from metrolab.extend import Clock, Instrument, Prompt
-from metrolab_sim.benches.room import Room
+from metrolab.extend import AnyJob, Clock, Instrument, Prompt
+from metrolab.extend.benches import Bench, Simulation
 
 
 class BaseBench(ABC):
-    def __init__(self, simulation: Any, seed: int, clock: Clock) -> None:
-        self.clock, self.simulation = clock, simulation
-        self.room = Room(simulation.room, clock)
-        self._random = Random(seed)
+    """Borrows from a `Bench` without being one, so that no name of a subclass's own can clash with a later one."""
 
-    def state(self) -> dict[str, Any]:
+    def __init__(self, simulation: Simulation, seed: int, clock: Clock) -> None:
+        self.clock, self.simulation = clock, simulation
+        # The first release did not hand the job to the base.
+        self.__base = Bench[None](cast(AnyJob, None), simulation, seed, clock)
+        self.room, self._random = self.__base.room, self.__base.random
+
+    def state(self) -> dict[str, object]:
         return {}
 
-    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
-        """The truth is drawn by now. The noise must not repeat that from before the break."""
-        self._random.seed(f"{self._random.random()} {elapsed_s}")
-        self.room.began -= elapsed_s
+    def restore(self, state: Mapping[str, object], elapsed_s: float) -> None:
+        self.__base.restore({}, elapsed_s)
 
     def serve(self) -> list[str]:
-        """For a bench whose client is another process, which has no simulated operator. Gives advice for it."""
         return []
 
     def instrument(self, role: str) -> Instrument:
         return self.room if role == "environment" else self._instrument(role)
 
     def display(self, role: str, unit: str) -> float:
-        """The one number that an instrument shows, for a device that sends it."""
-        return self.room.conditions().temperature_c
+        return self.__base.display("environment", unit)
 
     def answer(self, prompt: Prompt) -> str:
-        """The item has just come in, all is well with it, and an odd reading is what the display showed."""
-        if prompt.topic == "read" and prompt.about["role"] == "environment":
-            return self.room.shown(prompt.about["quantity"])
-        if prompt.topic == "soak":
-            return "0"
-        return "yes" if prompt.kind == "yes_no" else prompt.default or ""
+        return self.__base.answer(prompt)
 
     @abstractmethod
     def _instrument(self, role: str) -> Instrument:
-        """For `driver: sim`."""
+        """Gives the instrument for `driver: sim`."""

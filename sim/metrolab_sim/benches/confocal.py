@@ -3,21 +3,17 @@
 import cmath
 import math
 import struct
-from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from metrolab.extend import AnyJob, Clock, Identity, Instrument, Message, Model, Prompt, Standard
-from metrolab.extend.benches import Simulation
+from metrolab.extend import Identity, Instrument, Message, Model, Prompt, Standard
+from metrolab.extend.benches import Bench, Simulation
 from metrolab.extend.drivers import SavedMap
 from metrolab.extend.fields import Degrees, Number, Percent, UmOrZero, Whole
 from metrolab.extend.maps import HeightMap
 from metrolab_sim.benches import confocal_artefacts as artefacts
-from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import true_value
-from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.saving import SaveFolder
 
 _FIELD_UM = 1267.2, 950.4
@@ -51,18 +47,17 @@ class TurningSimulation(Model):
 class ConfocalSimulation(Simulation):
     microscope: MicroscopeSimulation = MicroscopeSimulation()
     hand: TurningSimulation = TurningSimulation()
-    room: RoomSimulation = RoomSimulation()
 
 
-class ConfocalBench(BaseBench):
+class ConfocalBench(Bench[None]):
     simulation_type: ClassVar[type[Simulation]] = ConfocalSimulation
     simulation: ConfocalSimulation
     identity = Identity(Message("sim.microscope", "simulated microscope"))
 
-    def __init__(self, job: AnyJob, simulation: ConfocalSimulation, seed: int, clock: Clock) -> None:
-        super().__init__(simulation, seed, clock)
+    def set_up(self) -> None:
+        job, simulation = self.job, self.simulation
         self.saves = SaveFolder()
-        random = self._random
+        random = self.random
         stated, standards = simulation.microscope, job.standards
         drawn = {
             "c_xy": random.gauss(0, 0.008),
@@ -70,20 +65,20 @@ class ConfocalBench(BaseBench):
             "theta": random.gauss(0, 8e-4),
             "c_z": random.gauss(0, 0.01),
         }
-        self.truth: dict[str, float] = {
+        self.truth = {
             name: value if getattr(stated, name) is None else getattr(stated, name)
             for name, value in drawn.items()
         }
 
         def real(standard: Standard | None, name: str) -> float:
-            return true_value(getattr(standard, name), random, standard.uncertainty) if standard else 0.0
+            return self.true_value(getattr(standard, name), standard.uncertainty) if standard else 0.0
 
         self._pitch, self._radius = (
             real(standards.micrometer, "pitch"),
             real(standards.sphere, "diameter") / 2,
         )
         self._Ra = {standard.id: real(standard, "Ra") for standard in standards.roughness}
-        self._noise = np.random.default_rng(random.getrandbits(64))
+        self.noise = np.random.default_rng(random.getrandbits(64))
         self.voxel: float = job.settings.voxel_width
         columns, rows = (
             count or round(size / self.voxel)
@@ -94,22 +89,12 @@ class ConfocalBench(BaseBench):
         c_xy, a, theta = (self.truth[name] for name in ("c_xy", "a", "theta"))
         # Where each point of the map really is.
         self.places = (1 + c_xy + a) * p + theta / 2 * q + 1j * (theta / 2 * p + (1 + c_xy - a) * q)
-        self._mounted: Mapping[str, Any] = {"part": "flatness", "position": 0}
+        self._mounted = Prompt("mount", "", about={"part": "flatness", "position": 0})
         self._mountings = 0
-
-    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
-        super().restore(state, elapsed_s)
-        self._noise = np.random.default_rng(self._random.getrandbits(64))
-
-    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
-        return [
-            (result["results"][name]["value"] - true, result["results"][name]["U"])
-            for name, true in self.truth.items()
-        ]
 
     def observed(self, true: artefacts.Heights, *, steep: bool = False) -> HeightMap:
         """Gives the map of a surface that has these heights at `places`. Spikes come only where it is steep."""
-        stated, draw = self.simulation.microscope, self._noise
+        stated, draw = self.simulation.microscope, self.noise
         z = true / (1 + self.truth["c_z"]) + stated.bow * np.abs(self.places / self.places[0, 0]) ** 2
         z += (stated.slope_noise if steep else stated.noise) * draw.standard_normal(z.shape, np.float32)
         luck = 100 * draw.random(z.shape, np.float32)
@@ -117,11 +102,11 @@ class ConfocalBench(BaseBench):
         z[spiked] += draw.choice([-1, 1], spiked.sum()) * draw.uniform(8, 40, spiked.sum())
         z[luck > 100 - stated.holes] = np.nan
         return HeightMap(
-            (z + self._random.uniform(-100, 100)).astype(np.float32).astype(float), self.voxel, self.voxel
+            (z + self.random.uniform(-100, 100)).astype(np.float32).astype(float), self.voxel, self.voxel
         )
 
     def _measure(self) -> HeightMap:
-        random, hand, mounted = self._random, self.simulation.hand, self._mounted
+        random, hand, mounted = self.random, self.simulation.hand, self._mounted.about
         turn = (
             mounted["position"]
             + (random.uniform(-3, 3) if hand.off is None else hand.off)
@@ -150,8 +135,8 @@ class ConfocalBench(BaseBench):
         heights = self._measure()
         return SavedMap(heights, ".sdf", as_sdf(heights))
 
-    def _instrument(self, role: str) -> Instrument:
-        return self
+    def instruments(self) -> dict[str, Instrument]:
+        return super().instruments() | {"microscope": self}
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "file":
@@ -160,7 +145,7 @@ class ConfocalBench(BaseBench):
 
     def act(self, prompt: Prompt) -> None:
         if prompt.topic == "mount":
-            self._mounted, self._mountings = prompt.about, self._mountings + 1
+            self._mounted, self._mountings = prompt, self._mountings + 1
         elif prompt.topic == "save":
             self.saves.save(".sdf", self.height_map().content)
 

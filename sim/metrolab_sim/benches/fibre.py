@@ -2,24 +2,18 @@
 
 import cmath
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
-from metrolab.extend import AnyJob, Clock, InputError, Instrument, Message, Prompt
-from metrolab.extend.benches import Simulation
+from metrolab.extend import InputError, Message, Prompt
+from metrolab.extend.benches import Bench, Mechanics, Simulation
 from metrolab.extend.pictures import Pixels, png
 from metrolab_sim.benches import fibre_artefacts as artefacts
-from metrolab_sim.benches.axis import Axis, Drive, Mechanics
-from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import true_value
-from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.fibre_simulation import FibreSimulation
 from metrolab_sim.benches.saving import SaveFolder
-from metrolab_sim.benches.sensor import as_pixels
 
 _FIELD = 1.35  # diameters
 _BLUR_FOR_EACH_UM = 0.12  # of defocus
@@ -35,13 +29,12 @@ class View:
     defocus_um: float = 0.0
 
 
-class FibreBench(BaseBench):
+class FibreBench(Bench[View]):
     simulation_type: ClassVar[type[Simulation]] = FibreSimulation
     simulation: FibreSimulation
 
-    def __init__(self, job: AnyJob, simulation: FibreSimulation, seed: int, clock: Clock) -> None:
-        super().__init__(simulation, seed, clock)
-        self._job = job
+    def set_up(self) -> None:
+        job, simulation = self.job, self.simulation
         self.saves = SaveFolder()
         self._nominal: float = job.settings.nominal_diameter
         if job.settings.pixel is None:
@@ -58,7 +51,7 @@ class FibreBench(BaseBench):
         self.simulation = simulation.model_copy(update={"camera": camera})
 
         # The test set comes first, so that one seed gives the same one to every job.
-        random = self._random
+        random = self.random
         stated = simulation.test_set
         drawn = (
             random.gauss(1, 0.004),
@@ -71,15 +64,16 @@ class FibreBench(BaseBench):
         self.concentricity_bias = (
             drawn[3] if stated.concentricity_bias is None else complex(*stated.concentricity_bias)
         )
-        self._noise = np.random.default_rng(random.getrandbits(64))
+        self.noise = np.random.default_rng(random.getrandbits(64))
         self.fibre_under_test, self.mask_under_test_span = (
             self._fibre_under_test(),
             self._nominal + random.uniform(-1, 1),
         )
+        self.truth["test_fibre_diameter"] = self.fibre_under_test.diameter
         self._artefacts = self._lay_out()
 
         mechanics = Mechanics(1.0, 5e-5, 1e-4, 0.0, ringing_s=0.04)
-        self.axes = [Axis(0.0, mechanics, random, clock) for _ in "xyz"]
+        self.axes = self.add_stage(mechanics=mechanics)
         self._mounted, self._focus_at = View(self.fibre_under_test, 0j, 1 + 0j), 0.0
         assert camera.width is not None and camera.height is not None
         down, along = np.mgrid[: camera.height, : camera.width].astype(float)
@@ -91,7 +85,7 @@ class FibreBench(BaseBench):
         self._light = camera.gain * (1 + camera.uneven_light / 100 * pixels.real / camera.width)
 
     def _fibre_under_test(self) -> artefacts.Fibre:
-        random, stated = self._random, self.simulation.fibre
+        random, stated = self.random, self.simulation.fibre
         chips = [
             (random.uniform(0, 2) + 2.1 * n, math.tau * stated.chips / 300, random.uniform(1, 2.5))
             for n in range(3)
@@ -108,29 +102,29 @@ class FibreBench(BaseBench):
 
     def _lay_out(self) -> dict[str, artefacts.Fibre | artefacts.Chrome]:
         standards, operational, under_test = (
-            self._job.standards,
-            self._job.settings.operational,
+            self.job.standards,
+            self.job.settings.operational,
             self.fibre_under_test,
         )
-        span = true_value(self.mask_under_test_span, self._random, operational.test_mask)
-        pattern = self._job.settings.pattern or (standards.mask.pattern if standards.mask else "annulus")
+        span = self.true_value(self.mask_under_test_span, operational.test_mask)
+        pattern = self.job.settings.pattern or (standards.mask.pattern if standards.mask else "annulus")
         laid: dict[str, artefacts.Fibre | artefacts.Chrome] = {
             "test_fibre": replace(
-                under_test, diameter=true_value(under_test.diameter, self._random, operational.test_fibre)
+                under_test, diameter=self.true_value(under_test.diameter, operational.test_fibre)
             ),
             "concentricity": replace(under_test, diameter=self._nominal, chips=(), core="single-mode"),
             "test_mask": artefacts.mask(pattern, span, span, 5),
         }
         for part, mask in (("mask", standards.mask), ("check", standards.working_mask)):
             if mask is not None:
-                off = true_value(0, self._random, mask.uncertainty, mask.transfer)
+                off = self.true_value(0, mask.uncertainty, mask.transfer)
                 laid[part] = artefacts.mask(
                     mask.pattern, mask.span_x + off, mask.span_y + off, mask.intervals or 5
                 )
         for part, fibre in (("fibre", standards.fibre), ("check", standards.working_fibre)):
             if fibre is not None:
                 laid[part] = artefacts.Fibre(
-                    true_value(fibre.diameter, self._random, fibre.uncertainty, fibre.transfer),
+                    self.true_value(fibre.diameter, fibre.uncertainty, fibre.transfer),
                     fibre.non_circularity,
                     0.2j,
                 )
@@ -154,13 +148,9 @@ class FibreBench(BaseBench):
             laid["linearity"] = artefacts.Chrome(small.pattern, xs.tolist(), ys.tolist(), 0.3 * small.feature)
         return laid
 
-    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
-        super().restore(state, elapsed_s)
-        self._noise = np.random.default_rng(self._random.getrandbits(64))
-
-    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
-        found = result["results"]["test_fibre_diameter"]
-        return [(found["value"] - self.fibre_under_test.diameter, found["U"])]
+    def state(self) -> dict[str, object]:
+        """Nothing is kept, since each mounting is focused anew."""
+        return {}
 
     def view(self) -> View:
         return replace(self._mounted, defocus_um=1000 * (self.axes[2].position() - self._focus_at))
@@ -173,16 +163,7 @@ class FibreBench(BaseBench):
         levels = view.artefact.levels(
             (self._sights - view.at) / view.turn, blur, self.offset, self.concentricity_bias / view.turn
         )
-        return as_pixels(levels * self._light, camera.noise, self._noise)
-
-    def reading(self, axis: int) -> float:
-        return self.axes[axis].position()
-
-    def drives(self, role: str) -> list[Drive]:
-        return [Drive(axis, axis.position, "mm") for axis in self.axes]
-
-    def _instrument(self, role: str) -> Instrument:
-        return DirectCamera(self) if role == "camera" else DirectStage(self)
+        return self.as_pixels(levels * self._light, camera.noise)
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "focus":
@@ -195,7 +176,7 @@ class FibreBench(BaseBench):
         return super().answer(prompt)
 
     def _focus_by_eye(self) -> None:
-        self._focus_at = self.axes[2].position() + self._random.uniform(-4e-4, 4e-4)
+        self._focus_at = self.axes[2].position() + self.random.uniform(-4e-4, 4e-4)
 
     def _save(self) -> Path:
         self._focus_by_eye()
@@ -206,7 +187,7 @@ class FibreBench(BaseBench):
             self._save()
         if prompt.topic != "mount":
             return
-        random, about, artefact = self._random, prompt.about, self._artefacts[prompt.about["part"]]
+        random, about, artefact = self.random, prompt.about, self._artefacts[prompt.about["part"]]
         askew = random.uniform(-3, 3) if self.simulation.mask.askew is None else self.simulation.mask.askew
         turned = (about["position"] or 0) + random.uniform(-3, 3) if about["position"] is not None else askew
         at = 0.3 * self._nominal * _CORNERS[about["place"] or 1] + complex(

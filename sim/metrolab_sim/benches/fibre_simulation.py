@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 from metrolab.extend import Model
 from metrolab.extend.benches import Simulation
 from metrolab.extend.fields import AnyCase, Degrees, Micrometres, Percent, PositiveUm, UmOrZero, Whole
-from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 
 
@@ -52,4 +51,3 @@ class FibreSimulation(Simulation):
     camera: FibreCameraSimulation = FibreCameraSimulation()
     fibre: FibreUnderTest = FibreUnderTest()
     mask: MaskSimulation = MaskSimulation()
-    room: RoomSimulation = RoomSimulation()

@@ -1,17 +1,13 @@
 """A planimeter, a square, and the hand that traces it."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from metrolab.extend import AnyJob, Clock, Identity, In, Instrument, Message, Model, Prompt
-from metrolab.extend.benches import Simulation
+from metrolab.extend import Identity, In, Instrument, Message, Model, Prompt
+from metrolab.extend.benches import Bench, Simulation
 from metrolab.extend.fields import Percent, UmOrZero, Whole
 from metrolab.extend.quantities import conversion
-from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import drawn_error
-from metrolab_sim.benches.room import RoomSimulation
 
 _TRACE_S = 25.0
 # A hand wanders off the line and back about once in this length.
@@ -38,23 +34,23 @@ class HandSimulation(Model):
 class TracingSimulation(Simulation):
     planimeter: PlanimeterSimulation = PlanimeterSimulation()
     hand: HandSimulation = HandSimulation()
-    room: RoomSimulation = RoomSimulation()
 
 
-class PlanimeterBench(BaseBench):
+class PlanimeterBench(Bench[None]):
     simulation_type: ClassVar[type[Simulation]] = TracingSimulation
     simulation: TracingSimulation
 
-    def __init__(self, job: AnyJob, simulation: TracingSimulation, seed: int, clock: Clock) -> None:
-        super().__init__(simulation, seed, clock)
-        random = self._random
+    def set_up(self) -> None:
+        job, simulation = self.job, self.simulation
+        random = self.random
         self._resolution: float = job.settings.resolution
         square = job.standards.square
         # One instrument measured both sides, so they are off by the same amount.
-        off = drawn_error(square.uncertainty.as_input("", square.side_a), random)
+        off = self.drawn_error(square.uncertainty.as_input("", square.side_a))
         self._sides = square.side_a + off, square.side_b + off
         stated = simulation.planimeter.error
         self.true_error_percent = random.gauss(0, 0.1) if stated is None else stated
+        self.truth["relative_error"] = self.true_error_percent
         self.traces, self._traces_by_itself = 0, False
         # When the present trace ends, and what the display then shows.
         self.traced_at, self._shown = 0.0, 0.0
@@ -63,10 +59,6 @@ class PlanimeterBench(BaseBench):
         self._traces_by_itself = True
         return [Message("sim.traces_by_itself", "The planimeter has a new trace ready for each request.")]
 
-    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
-        error = result["results"]["relative_error"]
-        return [(error["value"] - self.true_error_percent, error["U"])]
-
     def display(self, role: str, unit: str) -> float:
         if role == "environment":
             return super().display(role, unit)
@@ -74,8 +66,8 @@ class PlanimeterBench(BaseBench):
             self.act(Prompt("trace", "", about={"direction": "ccw" if self.traces % 2 else "cw"}))
         return self._shown * float(conversion("mm2", unit))
 
-    def _instrument(self, role: str) -> Instrument:
-        return _Planimeter(self)
+    def instruments(self) -> dict[str, Instrument]:
+        return super().instruments() | {"planimeter": _Planimeter(self)}
 
     def answer(self, prompt: Prompt) -> str:
         if prompt.topic == "doubt":
@@ -92,7 +84,7 @@ class PlanimeterBench(BaseBench):
         self.traces += 1
         way = 1 if prompt.about["direction"] == "cw" else -1
         perimeter = 2 * sum(self._sides)
-        traced = self._sides[0] * self._sides[1] + self._random.gauss(
+        traced = self._sides[0] * self._sides[1] + self.random.gauss(
             0, hand.wander / 1000 * (perimeter * _WANDER_MM) ** 0.5
         )
         area = traced * (1 + (self.true_error_percent + way * meter.direction_difference / 2) / 100)

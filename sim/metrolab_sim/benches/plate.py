@@ -2,22 +2,17 @@
 
 import cmath
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from random import Random
-from typing import Any, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from metrolab.extend import AnyJob, Clock, Instrument, Message, Position, Prompt
-from metrolab.extend.benches import Simulation
+from metrolab.extend import Findings, Instrument, Message, Position, Prompt
+from metrolab.extend.benches import Bench, Mechanics, ScaleError, Simulation
 from metrolab.extend.drivers import FeatureCentre, FeatureFault, Pattern
 from metrolab.extend.pictures import Pixels
-from metrolab_sim.benches.axis import Axis, Drive, Mechanics, move_together
-from metrolab_sim.benches.bench import BaseBench
-from metrolab_sim.benches.certified import ScaleError, drawn_error
-from metrolab_sim.benches.direct import DirectCamera, DirectStage
 from metrolab_sim.benches.plate_camera import PlateCamera
 from metrolab_sim.benches.plate_simulation import CmmSimulation
 from metrolab_sim.benches.plate_truth import Cell, Places, TruePlate
@@ -37,17 +32,20 @@ class View:
     height: float
 
 
-class PlateBench(BaseBench):
+class PlateBench(Bench[View]):
     simulation_type: ClassVar[type[Simulation]] = CmmSimulation
     simulation: CmmSimulation
 
-    def __init__(self, job: AnyJob, simulation: CmmSimulation, seed: int, clock: Clock) -> None:
-        super().__init__(simulation, seed, clock)
-        random = self._random
+    def set_up(self) -> None:
+        job, simulation = self.job, self.simulation
+        random = self.random
         self._origin: Cell = job.settings.origin_cell
         self.plate = plate = TruePlate(job.settings, simulation.plate, random)
         self._size = {"dot": plate.diameter, "square": plate.pitch, "corner": plate.pitch / 2}[plate.feature]
-        self._camera_seed = random.getrandbits(64)
+        # The camera has a source of chance to itself: first for its rotation, and then for its noise.
+        for_camera = Random(random.getrandbits(64))
+        self._camera_rotation = for_camera.uniform(-3, 3)
+        self.noise = np.random.default_rng(for_camera.getrandbits(64))
 
         drawn = random.uniform(-180, 180)
         self._turn = cmath.rect(
@@ -61,29 +59,18 @@ class PlateBench(BaseBench):
         at_each_end = stated.as_input("").times(1e-3 / math.sqrt(2))
         along = stated.for_each_unit("").times(1e-6 * (stated.per_length or 0))
         self._scales = [
-            (drawn_error(along, random), ScaleError(at_each_end, random.uniform(1.1, 7), random))
-            for _ in "xy"
+            (self.drawn_error(along), ScaleError(at_each_end, random.uniform(1.1, 7), random)) for _ in "xy"
         ]
         machine = simulation.machine
         mechanics = Mechanics(
             machine.speed, machine.stop_scatter / 1000, machine.backlash / 1000, 0.002, ringing_s=0.04
         )
-        self.axes = [Axis(start, mechanics, random, clock) for start in (50.0, 50.0, 10.0)]
+        self.axes = self.add_stage((50.0, 50.0, 10.0), mechanics)
         self._stop = (-1, [0.0, 0.0])
 
     @cached_property
     def camera(self) -> PlateCamera:
-        return PlateCamera(self.plate, self.simulation.camera, Random(self._camera_seed))
-
-    def state(self) -> dict[str, Any]:
-        return {"axes": [axis.position() for axis in self.axes], "moves": self.axes[0].moves}
-
-    def restore(self, state: Mapping[str, Any], elapsed_s: float) -> None:
-        super().restore(state, elapsed_s)
-        self.camera.noise = np.random.default_rng(self._random.getrandbits(64))
-        for axis, position in zip(self.axes, state.get("axes", ()), strict=False):
-            axis.put(position)
-            axis.moves = state["moves"]
+        return PlateCamera(self.plate, self.simulation.camera, self._camera_rotation)
 
     def serve(self) -> list[str]:
         row, column = self._origin
@@ -101,7 +88,7 @@ class PlateBench(BaseBench):
             *lines,
         ]
 
-    def against_truth(self, result: Mapping[str, Any]) -> list[tuple[float, float]]:
+    def against_truth(self, result: Findings) -> list[tuple[float, float]]:
         """Gives how far each stated error is from the true one, with its U. The origin is right by definition."""
         rows = result["tables"]["positions"]
         cells = [(row["row"], row["column"]) for row in rows]
@@ -137,26 +124,25 @@ class PlateBench(BaseBench):
         if axis == 2:
             return position
         if self._stop[0] != (moves := self.axes[0].moves + self.axes[1].moves):
-            self._stop = moves, [self._random.gauss(0, self.simulation.machine.noise / 1000) for _ in "xy"]
+            self._stop = moves, [self.random.gauss(0, self.simulation.machine.noise / 1000) for _ in "xy"]
         scale, error = self._scales[axis]
         return position * (1 + scale) + error(position) + self._stop[1][axis]
 
     def reading(self, axis: int) -> float:
         return self.as_read(axis, self.axes[axis].position())
 
-    def drives(self, role: str) -> list[Drive]:
-        return [Drive(axis, partial(self.reading, index), "mm") for index, axis in enumerate(self.axes)]
-
     def move(self, target: list[float]) -> None:
-        move_together(self.axes, target, self.clock)
+        self.stage.move_to(Position(*target))
 
     def view(self) -> View:
         return View(complex(self.axes[0].position(), self.axes[1].position()), self.axes[2].position())
 
     def picture(self, view: View) -> Pixels:
-        return self.camera.picture(
-            self.on_plate(view.place + self.camera.sights), view.height - self.height_at(view.place)
+        places, defocus = (
+            self.on_plate(view.place + self.camera.sights),
+            view.height - self.height_at(view.place),
         )
+        return self.as_pixels(self.camera.levels(places, defocus), self.simulation.camera.noise)
 
     def probe(self, place: complex, normal: complex) -> list[float] | None:
         """Gives the tool's centre, as the scales give it, when it touches the edge that is near this place."""
@@ -166,7 +152,7 @@ class PlateBench(BaseBench):
             return None
         touch = (
             self.on_machine(edge)
-            + normal * (machine.probe_radius + self._random.gauss(0, machine.probe_noise)) / 1000
+            + normal * (machine.probe_radius + self.random.gauss(0, machine.probe_noise)) / 1000
         )
         return [self.as_read(0, touch.real), self.as_read(1, touch.imag)]
 
@@ -182,12 +168,12 @@ class PlateBench(BaseBench):
             self.simulation.machine.probe_noise / 1000 / math.sqrt(8),
         )
         return [
-            self.as_read(axis, true) + self._random.gauss(0, noise)
+            self.as_read(axis, true) + self.random.gauss(0, noise)
             for axis, true in enumerate((centre.real, centre.imag))
         ]
 
-    def _instrument(self, role: str) -> Instrument:
-        return DirectCamera(self) if role == "camera" else _Machine(self)
+    def instruments(self) -> dict[str, Instrument]:
+        return super().instruments() | {"cmm": _Machine(self)}
 
     def answer(self, prompt: Prompt) -> str:
         centre = partial(self.centre_near, self.view().place)
@@ -199,18 +185,21 @@ class PlateBench(BaseBench):
 
     def act(self, prompt: Prompt) -> None:
         if prompt.topic == "show":
-            aim = cmath.rect(_AIM * self._size * self._random.random(), self._random.uniform(0, math.tau))
+            aim = cmath.rect(_AIM * self._size * self.random.random(), self.random.uniform(0, math.tau))
             place = self.on_machine(self.plate.centre(prompt.about["cell"])) + aim
             self.move(
-                [place.real, place.imag, self.height_at(place) + self._random.uniform(-1, 1) * _FOCUS_AIM_MM]
+                [place.real, place.imag, self.height_at(place) + self.random.uniform(-1, 1) * _FOCUS_AIM_MM]
             )
             self.clock.sleep(10)
 
 
-class _Machine(DirectStage):
+class _Machine:
     """A stage that is also a CMM, and finds centres by itself."""
 
-    _bench: PlateBench
+    def __init__(self, bench: PlateBench) -> None:
+        self._bench, stage = bench, bench.stage
+        self.identity = stage.identity
+        self.move_to, self.position, self.stop = stage.move_to, stage.position, stage.stop
 
     def release(self) -> None:
         """The joystick always works."""

@@ -7,7 +7,6 @@ from pydantic import Field
 from metrolab.extend import In, Model
 from metrolab.extend.benches import Simulation
 from metrolab.extend.fields import Arcsec, Degrees, Micrometres, Percent, PositiveUm, UmOrZero, Whole
-from metrolab_sim.benches.room import RoomSimulation
 from metrolab_sim.benches.sensor import Positive, Side
 
 Cells = list[tuple[Whole, Whole]]
@@ -69,4 +68,3 @@ class CmmSimulation(Simulation):
     plate: PlateSimulation = PlateSimulation()
     machine: MachineSimulation = MachineSimulation()
     camera: CameraSimulation = CameraSimulation()
-    room: RoomSimulation = RoomSimulation()

@@ -1,9 +1,8 @@
 """A Mitutoyo Digimatic serial interface, on any instrument of a bench that shows one number."""
 
-from collections.abc import Mapping
-from typing import Any, cast
+from typing import TypedDict, cast
 
-from metrolab_sim.benches.abilities import HasDisplay, HasTraces
+from metrolab_sim.benches.abilities import AnyBench, HasTraces, require
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 
@@ -11,7 +10,7 @@ class DigimaticDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming")
 
     def __init__(
-        self, bench: HasDisplay, role: str, unit: str, scale: float = 1.0, data_key: bool = False
+        self, bench: AnyBench, role: str, unit: str, scale: float = 1.0, data_key: bool = False
     ) -> None:
         super().__init__(bench.clock, 960)
         self._bench, self._role, self._unit, self._scale = bench, role, unit, scale
@@ -54,6 +53,12 @@ class DigimaticDevice(Device):
         self.reply(line.encode(), after_s=0.05)
 
 
-def attach(bench: HasDisplay, role: str, options: Mapping[str, Any]) -> DigimaticDevice:
+class _Options(TypedDict):
+    unit: str
+    scale: float
+
+
+def attach(bench: AnyBench, role: str, options: _Options) -> DigimaticDevice:
+    require(bench, role, "display")
     data_key = role == "planimeter" and "request" not in options
     return DigimaticDevice(bench, role, options["unit"], options["scale"], data_key)

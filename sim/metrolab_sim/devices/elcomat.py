@@ -1,9 +1,9 @@
 """An ELCOMAT 3000 on its text protocol, left streaming by an earlier program."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from metrolab.extend import Tilt
+from metrolab_sim.benches.abilities import require
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 from metrolab_sim.devices.elcomat_binary import BinaryElcomatDevice
@@ -64,7 +64,14 @@ class ElcomatDevice(Device):
         self.reply(f"{_LINE_TYPES[letter]} {status} {x:.3f} {y:.3f}\r".encode())
 
 
-def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> Device:
+class _Options(TypedDict):
+    protocol: NotRequired[str]
+    axis: str
+    sign_rule: str
+
+
+def attach(bench: AngleBench, role: str, options: _Options) -> Device:
+    require(bench, role, "beam")
     if options.get("protocol") == "binary":
         return BinaryElcomatDevice(bench, options["axis"], options["sign_rule"])
     return ElcomatDevice(bench, options["axis"])

@@ -1,10 +1,9 @@
 """A Fluke 1620A with one sensor, as an earlier program left it: °F, short format, echo on, half a command sent."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from typing import TypedDict
 
-from metrolab_sim.benches.abilities import HasRoom
+from metrolab_sim.benches.abilities import AnyBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _PERIOD_S = 2.0
@@ -14,7 +13,7 @@ _PRINTS_EVERY_S = 0.25
 class FlukeDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming", "restart")
 
-    def __init__(self, bench: HasRoom, channel: int = 1) -> None:
+    def __init__(self, bench: AnyBench, channel: int = 1) -> None:
         super().__init__(bench.clock, 960)
         self._room = bench.room
         self._channel = channel
@@ -76,5 +75,9 @@ class FlukeDevice(Device):
         )
 
 
-def attach(bench: HasRoom, role: str, options: Mapping[str, Any]) -> FlukeDevice:
+class _Options(TypedDict):
+    channel: int
+
+
+def attach(bench: AnyBench, role: str, options: _Options) -> FlukeDevice:
     return FlukeDevice(bench, options["channel"])

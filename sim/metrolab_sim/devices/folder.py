@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
-from metrolab_sim.benches.abilities import HasSaveFolder
+from metrolab_sim.benches.abilities import HasSaveFolder, require
 
 
-def attach(bench: HasSaveFolder, role: str, options: Mapping[str, Any]) -> Path:
+def attach(bench: HasSaveFolder, role: str, options: Mapping[str, object]) -> Path:
+    require(bench, role, "saves")
     return bench.saves.path

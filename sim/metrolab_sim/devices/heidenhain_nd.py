@@ -1,8 +1,8 @@
 """A Heidenhain ND 287 showing decimal degrees, with one blank line after each value."""
 
 from collections.abc import Mapping
-from typing import Any
 
+from metrolab_sim.benches.abilities import require
 from metrolab_sim.benches.angle import AngleBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -69,5 +69,6 @@ class NdDevice(Device):
         self.reply(f"{'-' if angle < 0 else '+'}{digits[-10:]} {unit}  \r\n\n".encode(), after_s=0.02)
 
 
-def attach(bench: AngleBench, role: str, options: Mapping[str, Any]) -> NdDevice:
+def attach(bench: AngleBench, role: str, options: Mapping[str, object]) -> NdDevice:
+    require(bench, role, "encoder_reading_deg")
     return NdDevice(bench)

@@ -5,8 +5,8 @@
 import re
 from collections import deque
 from collections.abc import Mapping
-from typing import Any
 
+from metrolab_sim.benches.abilities import require
 from metrolab_sim.benches.plate import PlateBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -171,5 +171,6 @@ class IppDevice(Device):
         return None
 
 
-def attach(bench: PlateBench, role: str, options: Mapping[str, Any]) -> IppDevice:
+def attach(bench: PlateBench, role: str, options: Mapping[str, object]) -> IppDevice:
+    require(bench, role, "axes", "probe")
     return IppDevice(bench)

@@ -5,10 +5,10 @@
 import re
 from collections import deque
 from collections.abc import Mapping
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from metrolab.extend import Clock
-from metrolab_sim.benches.abilities import HasDrives
+from metrolab_sim.benches.abilities import AnyBench, drives_of
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -143,6 +143,11 @@ class EspDevice(Device):
                 self.drives[axis].go(target, short=self.takes("short_move"))
 
 
-def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> EspDevice:
+class _Options(TypedDict):
+    axes: NotRequired[list[int]]
+    axis: int
+
+
+def attach(bench: AnyBench, role: str, options: _Options) -> EspDevice:
     numbers = options.get("axes") or [options["axis"]]
-    return EspDevice(bench.clock, dict(zip(numbers, bench.drives(role), strict=False)))
+    return EspDevice(bench.clock, dict(zip(numbers, drives_of(bench, role), strict=False)))

@@ -4,10 +4,10 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import NotRequired, TypedDict
 
 from metrolab.extend import Clock
-from metrolab_sim.benches.abilities import HasDrives
+from metrolab_sim.benches.abilities import AnyBench, drives_of
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -123,6 +123,11 @@ class PiDevice(Device):
             drive.go(target, short=self.takes("short_move"))
 
 
-def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> PiDevice:
+class _Options(TypedDict):
+    axes: NotRequired[list[str]]
+    axis: str
+
+
+def attach(bench: AnyBench, role: str, options: _Options) -> PiDevice:
     names = options.get("axes") or [options["axis"]]
-    return PiDevice(bench.clock, dict(zip(names, bench.drives(role), strict=False)))
+    return PiDevice(bench.clock, dict(zip(names, drives_of(bench, role), strict=False)))

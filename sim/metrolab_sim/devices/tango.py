@@ -1,10 +1,9 @@
 """A Märzhäuser TANGO, as an earlier program left it: in millimetres, announcing its moves, half a command sent."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from metrolab.extend import Clock
-from metrolab_sim.benches.abilities import HasDrives
+from metrolab_sim.benches.abilities import AnyBench, drives_of
 from metrolab_sim.benches.axis import Drive
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
@@ -119,5 +118,5 @@ class TangoDevice(Device):
         self._announcing = self._announces
 
 
-def attach(bench: HasDrives, role: str, options: Mapping[str, Any]) -> TangoDevice:
-    return TangoDevice(bench.clock, bench.drives(role))
+def attach(bench: AnyBench, role: str, options: Mapping[str, object]) -> TangoDevice:
+    return TangoDevice(bench.clock, drives_of(bench, role))

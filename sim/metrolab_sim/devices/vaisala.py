@@ -3,9 +3,8 @@
 # no message: what the device sends is its protocol.
 
 from collections.abc import Mapping
-from typing import Any
 
-from metrolab_sim.benches.abilities import HasRoom
+from metrolab_sim.benches.abilities import AnyBench
 from metrolab_sim.devices.device import LINE_FAULTS, Device
 
 _INTERVAL_S = 1.0
@@ -22,7 +21,7 @@ _INFORMATION = [
 class VaisalaDevice(Device):
     fault_kinds = (*LINE_FAULTS, "flagged", "streaming", "restart")
 
-    def __init__(self, bench: HasRoom) -> None:
+    def __init__(self, bench: AnyBench) -> None:
         super().__init__(bench.clock, 480)
         self._room = bench.room
         self._received = b"SE"
@@ -71,5 +70,5 @@ class VaisalaDevice(Device):
         return f"P=  1008.4 hPa T={t} '{'C' if self.metric else 'F'} RH={rh} %RH"
 
 
-def attach(bench: HasRoom, role: str, options: Mapping[str, Any]) -> VaisalaDevice:
+def attach(bench: AnyBench, role: str, options: Mapping[str, object]) -> VaisalaDevice:
     return VaisalaDevice(bench)

@@ -2,42 +2,45 @@
 
 from collections import deque
 from collections.abc import Mapping
-from typing import Generic, Protocol
+from typing import Generic, Protocol, TypeVar
 
 import cv2
 import numpy as np
 
+from metrolab.extend.benches import Simulation
 from metrolab.extend.pictures import Pixels
-from metrolab_sim.benches.abilities import HasCamera, View
+from metrolab_sim.benches.abilities import AnyBench, require
 
 _FRAME_S = 0.04
 _QUEUE = 4
 
 
-class _Sensor(Protocol):
-    width: int
-    height: int
-    # The number of pictures after which it repeats the last one.
-    freezes_after: int | None
+View = TypeVar("View")
 
 
-class _Simulation(Protocol):
-    camera: _Sensor
+class CameraBench(AnyBench, Protocol[View]):
+    @property
+    def simulation(self) -> Simulation: ...
 
+    def view(self) -> View: ...
 
-class CameraBench(HasCamera[View], Protocol):
-    simulation: _Simulation
+    def picture(self, view: View) -> Pixels: ...
 
 
 class SimulatedCapture(Generic[View]):
     def __init__(self, bench: CameraBench[View], queue: int = _QUEUE) -> None:
         self._bench, self._length = bench, queue
-        camera = bench.simulation.camera
+        # A bench need not have a `camera` in its `simulation` block.
+        camera = getattr(bench.simulation, "camera", None)
+        height, width = getattr(camera, "height", None), getattr(camera, "width", None)
+        if height is None or width is None:
+            height, width = bench.picture(bench.view()).shape[:2]
         self._settings: dict[int, float] = {
-            cv2.CAP_PROP_FRAME_WIDTH: camera.width,
-            cv2.CAP_PROP_FRAME_HEIGHT: camera.height,
+            cv2.CAP_PROP_FRAME_WIDTH: width,
+            cv2.CAP_PROP_FRAME_HEIGHT: height,
         }
-        self._pictures_left = camera.freezes_after
+        # The number of pictures after which it repeats the last one.
+        self._pictures_left: int | None = getattr(camera, "freezes_after", None)
         self._queue: deque[View] = deque()
         self._view, self._grabbed_at = bench.view(), bench.clock.monotonic()
         self._latest = self._view
@@ -81,4 +84,5 @@ class SimulatedCapture(Generic[View]):
 
 
 def attach(bench: CameraBench[View], role: str, options: Mapping[str, object]) -> SimulatedCapture[View]:
+    require(bench, role, "view", "picture")
     return SimulatedCapture(bench)

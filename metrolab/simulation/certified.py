@@ -4,28 +4,21 @@ import math
 from random import Random
 from statistics import NormalDist
 
-from metrolab.extend import Input, Uncertainty
+from metrolab.analysis.inputs import Input
 
 
-def _at_share(stated: Input, share: float) -> float:
+def error_at_share(stated: Input, share: float) -> float:
+    """Gives the error below which this share of the distribution lies."""
     if stated.distribution == "rectangular":
         return stated.u * math.sqrt(3) * (2 * share - 1)
     return stated.u * NormalDist().inv_cdf(min(max(share, 1e-3), 1 - 1e-3))
 
 
-def drawn_error(stated: Input, random: Random) -> float:
-    return _at_share(stated, random.random())
-
-
-def true_value(certified: float, random: Random, *uncertainties: Uncertainty[float] | None) -> float:
-    return certified + sum(drawn_error(stated.as_input(""), random) for stated in uncertainties if stated)
-
-
 class ScaleError:
-    """A scale's error along its length.
+    """The real error of a scale along its length. Call it with a position, and it gives the error there.
 
-    A triangle wave is uniformly distributed. For a certificate that gives u or U, it is bent into
-    a normal distribution.
+    The errors are distributed as the input quantity `stated` says, and are in its unit; for None they are 0. They rise
+    and fall once in each `period` of the position. `random`, the bench's, decides where that begins.
     """
 
     def __init__(self, stated: Input | None, period: float, random: Random) -> None:
@@ -34,5 +27,6 @@ class ScaleError:
         self._phase = random.random()
 
     def __call__(self, position: float) -> float:
+        # A triangle wave is uniformly distributed.
         share = abs(2 * ((position / self._period + self._phase) % 1) - 1)
-        return 0.0 if self._stated is None else _at_share(self._stated, share)
+        return 0.0 if self._stated is None else error_at_share(self._stated, share)

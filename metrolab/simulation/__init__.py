@@ -1,0 +1,1 @@
+"""What every simulated bench has. The benches of the single methods are plug-ins."""
