@@ -148,7 +148,7 @@ class Height(m.Procedure):
 
     def acquire(self, run):
         lift, gauge = run.instruments["lift"], run.instruments["gauge"]
-        channel = m.Channel("gauge", gauge, lambda: {"shown": gauge.length_mm()}, 0.01, "mm")
+        channel = m.Channel("shown", gauge, lambda: {"shown": gauge.length_mm()}, 0.01, "mm")
 
         def step(mm):
             return m.Step(
