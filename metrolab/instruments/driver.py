@@ -23,7 +23,7 @@ OptionsT = TypeVar("OptionsT", bound=Model)
 class Port(Protocol):
     """Carries bytes to and from an instrument: a serial line, a socket, or a simulated device.
 
-    A driver that uses `metrolab_drivers.open_link` never sees one. Every method raises OSError if the connection fails.
+    A driver that uses `open_link` never sees one. Every method raises OSError if the connection fails.
     """
 
     def write(self, data: bytes) -> None:
@@ -54,7 +54,7 @@ class SharedLink(Protocol):
 class Station:
     """One instrument's place in a rig. The core makes it, and hands it to the driver's constructor.
 
-    Most drivers only pass it on to `metrolab_drivers.open_link`. The others use these members:
+    Most drivers only pass it on to `open_link`. The others use these members:
 
     - `role` and `address` are as in the rig file, and `name` has both, for the text of an error.
     - `clock` is the time. Wait with `clock.sleep`, so that a simulated run is quick and a stop is heeded.

@@ -10,8 +10,8 @@ import own_roles
 from helpers import calibrate, write_yaml
 from metrolab import extend as m
 from metrolab import open_rig
+from metrolab.calibrating.watching import now_shown
 from metrolab.errors import Break
-from metrolab.instruments.known_roles import role_named
 from plug_ins import installed
 
 SLOTS = {
@@ -59,14 +59,12 @@ def test_a_run_finds_the_truth(rig):
     assert result["status"] == "complete" and abs(off) < U / 5
 
 
-def test_a_run_gives_the_live_view_its_values():
-    seen = []
-
-    def watch(rig):
-        rig.watch.see = lambda role, value: seen.append((role, role_named(role).shown_live(value).text))
-
-    calibrate("jobs/height.yaml", yes=True, on_open=watch)
-    assert ("gauge", "40.01 mm") in seen
+def test_a_run_shows_their_live_values(monkeypatch):
+    monkeypatch.setattr("metrolab.dialogue.relay._FRESH_S", 600)
+    rigs = []
+    calibrate("jobs/height.yaml", yes=True, on_open=rigs.append)
+    shown = now_shown(rigs[0].watch.see.__self__, rigs[0].controls)
+    assert shown["values"]["gauge"] == {"text": "40.01 mm", "unit": None, "tilt": None}
 
 
 def test_a_run_beyond_travel_ends_with_every_axis_stopped(simulated_rig):
