@@ -26,7 +26,7 @@ from metrolab.cli.words import (
 )
 from metrolab.errors import InputError
 from metrolab.messages import Message, joined
-from metrolab.report.keys import word_for
+from metrolab.messages.keys import word_for
 
 if TYPE_CHECKING:
     from metrolab.certificates.verifying import Verification

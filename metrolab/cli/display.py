@@ -24,9 +24,9 @@ from metrolab.cli.words import (
     values_of_reading,
 )
 from metrolab.messages import Message, joined, key_with_title, named
+from metrolab.messages.keys import word_for
 from metrolab.record.certificate_state import SIGNERS
 from metrolab.record.result import Result, StatedIncident
-from metrolab.report.keys import word_for
 from metrolab.report.wording import environment_sentence, results_table, verdict_sentence
 from metrolab.runner.waiting import span
 

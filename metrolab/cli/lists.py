@@ -15,7 +15,7 @@ from metrolab.cli.words import (
     labelled,
 )
 from metrolab.messages import Message, joined
-from metrolab.report.keys import word_for
+from metrolab.messages.keys import word_for
 from metrolab.units.quantities import symbol
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from metrolab.files.writing import write_file
 from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
 from metrolab.messages import Message, joined
+from metrolab.messages.keys import word_for
 from metrolab.messages.translating import Language, translate
 from metrolab.queue.awake import kept_awake
 from metrolab.queue.night import Night, only_night, record_of
@@ -27,11 +28,6 @@ from metrolab.results.result import result_of, stop_code
 _MAY_SLEEP = Message(
     "morning.may_sleep", "The system did not agree to stay awake. Turn off its sleep in the power settings."
 )
-_VERDICTS = {
-    "pass": Message("morning.pass", "pass"),
-    "fail": Message("morning.fail", "fail"),
-    "undecided": Message("morning.undecided", "undecided"),
-}
 
 
 class NotStarted(TypedDict):
@@ -125,10 +121,8 @@ def _span(result: Result | NotStarted) -> str | None:
 
 
 def _job_line(outcome: Outcome) -> list[str]:
-    entry, record, result = outcome.entry, outcome.record, outcome.result
-    words: str = record.status_in_words if record else Message("morning.not_started", "not started")
-    if result["verdict"] is not None:
-        words = _VERDICTS[result["verdict"]]
+    entry, result = outcome.entry, outcome.result
+    words = word_for(result["verdict"] or result["status"])
     if result["simulated"]:
         words = Message("morning.simulated", "{outcome}, simulated", outcome=words)
     details = [result["reason"] or entry.problem]

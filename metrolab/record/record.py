@@ -6,20 +6,13 @@ from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
 from typing import cast
 
-from metrolab.messages import Message
+from metrolab.messages.keys import word_for
 from metrolab.record.certificate_state import CertificateState
 from metrolab.record.entries import FileKept, Letterhead, Started, StoredJob
 from metrolab.record.result import Findings, OpenData, StatedIncident, Status
 
 # A part, and the key of one of its blocks.
 BlockKey = tuple[str, str]
-_STATUSES: dict[Status, Message] = {
-    "running": Message("record.running", "running"),
-    "waiting": Message("record.waiting", "waiting"),
-    "interrupted": Message("record.interrupted", "interrupted"),
-    "aborted": Message("record.aborted", "aborted"),
-    "complete": Message("record.complete", "complete"),
-}
 
 
 @dataclass
@@ -87,7 +80,7 @@ class Record:
     @property
     def status_in_words(self) -> str:
         """Its status, for use within a sentence."""
-        return _STATUSES[self.status]
+        return word_for(self.status)
 
     @property
     def is_under_way(self) -> bool:

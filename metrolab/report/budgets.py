@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from metrolab.analysis.rounding import decimals_for, fixed, round_up
 from metrolab.lab.job import AnyJob
 from metrolab.messages import Message, joined
+from metrolab.messages.keys import word_for
 from metrolab.record.result import Result, StatedEstimate
-from metrolab.report.keys import word_for
 from metrolab.report.model import (
     Content,
     Paragraph,

@@ -6,8 +6,8 @@ from datetime import datetime
 
 from metrolab.files.room import RoomReading
 from metrolab.messages import Message, combined, joined
+from metrolab.messages.keys import word_for
 from metrolab.messages.translating import Language, speaking, translate, translator
-from metrolab.report.keys import word_for
 from metrolab.report.pdf import typeset
 from metrolab.report.plots import ACCENT, INK, LIMIT, chart
 from metrolab.report.translated import each_text

@@ -2,9 +2,9 @@ import pytest
 
 from helpers import calibrate, example, pdf_text
 from metrolab.messages import joined
+from metrolab.messages.keys import word_for
 from metrolab.messages.translating import translator
 from metrolab.report.budgets import budget_tables
-from metrolab.report.keys import word_for
 from metrolab.report.morning import MorningReport, morning_pdf
 from metrolab.report.wording import NOT_STATED, environment_sentence
 from metrolab.results.evaluation import job_of
