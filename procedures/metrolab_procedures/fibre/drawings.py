@@ -1,7 +1,7 @@
 """The browser's drawings of what the operator is to set up."""
 
 from metrolab.extend import Prompt
-from metrolab.extend import sketch as s
+from metrolab_procedures import sketch as s
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Artefact, artefact_of, mountings
 

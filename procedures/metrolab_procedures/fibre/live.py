@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metrolab.extend import Figure, Message
-from metrolab.extend import sketch as s
 from metrolab.extend.geometry import Array
 from metrolab.extend.plots import series_plot
+from metrolab_procedures import sketch as s
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import artefact_of, mountings
 from metrolab_procedures.fibre.rows import Reading

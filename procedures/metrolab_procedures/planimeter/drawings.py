@@ -1,7 +1,7 @@
 """The browser's drawings of what the operator is to set up."""
 
 from metrolab.extend import Prompt
-from metrolab.extend import sketch as s
+from metrolab_procedures import sketch as s
 from metrolab_procedures.planimeter.job import PlanimeterJob
 
 _SQUARE, _HALF = 88 + 90j, 46

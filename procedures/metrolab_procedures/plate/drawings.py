@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from metrolab.extend import Prompt
-from metrolab.extend import sketch as s
+from metrolab_procedures import sketch as s
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings
 
 _MOST_ROWS, _MOST_COLUMNS = 9, 11

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metrolab.extend import Figure, InputError, Message, Row, plots
-from metrolab.extend import sketch as s
 from metrolab.extend.geometry import Array
 from metrolab.extend.messages import combined
+from metrolab_procedures import sketch as s
 from metrolab_procedures.plate import figures
 from metrolab_procedures.plate.frame import Positions, positions_of
 from metrolab_procedures.plate.job import Cell, PlateJob, PlateSettings

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from metrolab.report import plots
+from metrolab.extend import plots
 
 INK = plots.INK
 """The dark colour of outlines and numbers."""
