@@ -1,7 +1,10 @@
 """Translates the sentences in records of format 1, which kept finished English and no ids.
 
 A list pairs each English sentence with its translation, and a sentence is recognised as it stands, with its numbers
-and names filled in. This module and its lists are frozen: a new sentence is a `Message`.
+and names filled in. An entry that begins with a [kind] holds only for a text of that kind. The lists include the
+questions and the titles of steps, since the reason for which a run stopped may quote them.
+
+This module and its lists are frozen: a new sentence is a `Message`.
 """
 
 import re
@@ -22,8 +25,8 @@ _LONGEST = 2000
 _TYPED = "\U000f0000"
 
 
-def _entries(text: str) -> Iterator[tuple[str, str]]:
-    """A list has the English line, its translation, and an empty line. `\\n` is a line break."""
+def entries(text: str) -> Iterator[tuple[str, str]]:
+    """Reads a list. An entry is the English line, its translation, and an empty line. `\\n` is a line break."""
     lines = "\n".join(line for line in text.splitlines() if not line.startswith("# "))
     for entry in filter(str.strip, lines.split("\n\n")):
         english, translation = entry.strip("\n").split("\n")
@@ -43,7 +46,7 @@ class Matcher:
     """Recognises the sentences of some lists. One that they lack stays English."""
 
     def __init__(self, lists: Iterable[str]) -> None:
-        pairs = [pair for text in lists for pair in _entries(text)]
+        pairs = [pair for text in lists for pair in entries(text)]
         self._plain = {english.lower(): other for english, other in pairs if not _GAP.search(english)}
         # The one with the most words of its own is the one that is meant.
         gapped = sorted(
