@@ -66,9 +66,10 @@ def show_runs(runs: Sequence[tuple[str, str]]) -> None:
         return shown(_marked(word_for(status), simulated)), shown(word_for(verdict or ""))
 
     rows, serial_label = [], shown(Message("cli.serial_label", "serial")) + " "
+    comma = shown(Message("cli.comma", ", "))
     for run, line in runs:
         name, serial, status, simulated, verdict, number = json.loads(line)
-        item = ", ".join(filter(None, [name, serial and serial_label + serial]))
+        item = comma.join(filter(None, [name, serial and serial_label + serial]))
         rows.append([run, item, *outcome(status, simulated, verdict), number or ""])
     _print_columns(
         [

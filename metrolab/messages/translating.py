@@ -18,7 +18,7 @@ _speaking = ContextVar[Language]("language", default="en")
 
 
 def _chinese_punctuation(template: str) -> str:
-    return re.sub(r"([:;,.])(?: |$|(?=\n))", lambda found: _CHINESE_MARKS[found[1]], template)
+    return re.sub(r"([:;,.])(?: +|$|(?=\n))", lambda found: _CHINESE_MARKS[found[1]], template)
 
 
 def _template(message: Message, language: Language) -> str | None:

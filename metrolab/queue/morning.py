@@ -17,6 +17,7 @@ from metrolab.messages import Message, joined
 from metrolab.messages.keys import word_for
 from metrolab.messages.translating import Language, translate
 from metrolab.queue.awake import kept_awake
+from metrolab.queue.months import MONTHS
 from metrolab.queue.night import Night, only_night, record_of
 from metrolab.queue.store import Entry, Queue
 from metrolab.record.record import Record
@@ -104,7 +105,14 @@ def outcome_of(entry: Entry, lab: Lab) -> Outcome:
 
 
 def _clock_time(time: str) -> str:
-    return f"{datetime.fromisoformat(time).astimezone():%d %b %H:%M:%S}"
+    local = datetime.fromisoformat(time).astimezone()
+    return Message(
+        "morning.clock_time",
+        "{day:02} {month} {time:%H:%M:%S}",
+        day=local.day,
+        month=MONTHS[local.month - 1],
+        time=local,
+    )
 
 
 def _span(result: Result | NotStarted) -> str | None:

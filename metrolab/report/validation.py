@@ -96,13 +96,18 @@ def _mark(passed: bool) -> str:
     return Message("report.validation_pass", "Pass") if passed else Message("report.validation_fail", "FAIL")
 
 
+def _short_name(name: str) -> str:
+    if isinstance(name, Message):
+        return name
+    return name.removeprefix("results.").removeprefix("tables.").replace(".*.", ": ")
+
+
 def _examples(examples: list[Comparison]) -> list[Content]:
     content: list[Content] = [Paragraph(_EXAMPLES)]
     for example, group in groupby(examples, lambda each: each["example"]):
         rows = [
             [
-                each["name"].removeprefix("results.").removeprefix("tables.").replace(".*.", ": ")
-                + (f" ({each['values']})" if each["values"] > 1 else ""),
+                _short_name(each["name"]) + (f" ({each['values']})" if each["values"] > 1 else ""),
                 f"{each['expected']:.7g}",
                 Message("report.validation_missing", "missing")
                 if each["obtained"] is None

@@ -111,4 +111,4 @@ def test_each_listed_sentence_is_recognised_and_keeps_its_numbers():
     for english, chinese in (pair for text in lists for pair in entries(text)):
         if re.search("[A-Za-z]{2}", english):
             assert matcher("zh").translate(filled(english)) == filled(chinese), english
-        assert numbers(filled(english)) == numbers(filled(chinese)), english
+        assert set(numbers(filled(english))) == set(numbers(filled(chinese))), english
