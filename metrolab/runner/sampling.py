@@ -44,6 +44,15 @@ class Channel:
 
 def _sample(channel: Channel) -> dict[str, float]:
     values = dict(channel.read())
+    if channel.name not in values:
+        raise InstrumentError(
+            Message(
+                "sampling.value_missing",
+                "{name}: its channel must give a value under this name, but gave only: {given}.",
+                name=channel.name,
+                given=", ".join(values),
+            )
+        )
     if not all(math.isfinite(value) for value in values.values()):
         raise InstrumentError(
             Message(

@@ -41,3 +41,19 @@ def test_a_stored_job_rig_register_and_lab_still_run(metrolab):
     assert Lab(Path()).settings().people[2].roles == ["checker", "approver"]
     again = metrolab("run", inputs / "job.yaml", "--rig", inputs / "rig.yaml", "--json").json
     assert again["parts"] == metrolab("show", inputs.parent, "--json").json["parts"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_formula_does_not_change_without_its_revision(metrolab, method):
+    """After raising a revision, store the method's worked example again, beside the older samples."""
+    found = [metrolab("verify", folder, "--json").json for folder in SAMPLES.glob(f"revisions/{method}-*")]
+    assert all(each["intact"] for each in found)
+    assert [each["differences"] for each in found if each["revision"] == each["present_revision"]] == [[]]
+
+
+def test_a_run_of_format_2_keeps_its_amendment_its_signature_and_its_chinese(metrolab, monkeypatch):
+    folder = SAMPLES / "revisions" / "planimeter-2.1"
+    result = metrolab("show", folder, "--json").json
+    assert (result["item"]["serial"], result["signatures"]["calibrator"]["by"]) == ("A-0119", "Technician 1")
+    monkeypatch.setenv("METROLAB_LANGUAGE", "zh")
+    assert result["results"]["relative_error"]["label"] not in metrolab("show", folder).out
