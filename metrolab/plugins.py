@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib.metadata import EntryPoint, EntryPoints, entry_points
+from traceback import walk_tb
 from typing import Any, Literal, get_args
 
 from metrolab.errors import InputError, suggest
@@ -31,6 +32,17 @@ def packages() -> list[str]:
     modules = {point.module for kind in get_args(Kind) for point in installed(kind).values()}
     names = {module.partition(".")[0] for module in modules if "." in module} - {"metrolab"}
     return sorted(names, key=lambda name: (not name.startswith("metrolab_"), name))
+
+
+def place_in_a_plug_in(error: BaseException) -> str | None:
+    """Gives the last file and line of a lab's own plug-in that an error has come through, if it has."""
+    own = {name for name in packages() if not name.startswith("metrolab_")}
+    places = [
+        f"{frame.f_code.co_filename}:{line}"
+        for frame, line in walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0] in own
+    ]
+    return places[-1] if places else None
 
 
 def load(kind: Kind, name: str) -> Any:

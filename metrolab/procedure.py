@@ -46,20 +46,21 @@ class JobError(InputError):
 
 @dataclass(frozen=True)
 class Plan:
-    """What it takes to measure some parts: the `roles` that the rig must have, and the number of `steps`."""
+    """What it takes to measure some parts: the `roles` that the rig must have, and the number of `steps`.
+
+    The rest is for a queue. `person` names the first step that needs somebody at the rig, which keeps the job out of
+    the queue. `ready` is what must be so when the operator leaves, beyond what `set_up` asks. `starts_in_place` says
+    that the axes must still stand where the operator left them. `step_s` guesses the time of one step.
+    If several items can lie side by side, `item_at` has x and y in mm of a few points of this one. Two items are at one
+    place if any of their points are no farther apart than `found_within`.
+    """
 
     roles: list[str]
     steps: int
-    # For a queue. The first step that needs a person, even if no instrument is worked by hand.
     person: str | None = None
-    # What must be so when the operator leaves, beyond what `set_up` asks.
     ready: str | None = None
-    # Whether it takes the axes to stand where the operator left them.
     starts_in_place: bool = False
-    # A guess at the time that a step takes, beside settling and sampling.
     step_s: float = 2.0
-    # If several items can lie side by side: x and y in mm of a few points of this one. Two items are at one
-    # place if any of their points are no farther apart than `found_within`.
     item_at: Sequence[tuple[float, float]] = ()
     found_within: float = 0.0
 

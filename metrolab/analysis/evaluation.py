@@ -26,6 +26,7 @@ class EveryRow:
     """Makes a limit apply to every row of a `table`: to the column `values`, with the U in the column `uncertainties`.
 
     With a guard band, the largest value need not be the worst. `sign` takes only the values on one side of zero.
+    Both columns must be in the unit of the limit's result.
     """
 
     table: str
@@ -38,7 +39,8 @@ class EveryRow:
 class Limit:
     """The largest permitted size of a result, which the core judges by the lab's decision rule.
 
-    `result` is the name under which that was reported, and `label` its title. `value` is the limit, in `unit`.
+    `result` is the name under which that was reported, and `label` its title. `value` is the limit, in `unit`,
+    which the core converts to that of the result.
     `source` says who sets it, such as "the job". A `two_sided` limit is printed with ±.
     """
 

@@ -56,6 +56,22 @@ def print_json_error(message: str, code: str) -> None:
     print_json({"error": message, "code": code, "verdict": None})
 
 
+def _with_advice(error: BaseException) -> str:
+    """Says of a fault in the program where to turn. It may lie in a lab's own plug-in."""
+    from metrolab.plugins import place_in_a_plug_in
+
+    if (place := place_in_a_plug_in(error)) is not None:
+        return Message(
+            "cli.fault_in_plug_in",
+            "a fault in a plug-in, at {place}: {error!r}. --verbose shows more.",
+            place=place,
+            error=error,
+        )
+    return Message(
+        "cli.report_the_fault", "{problem}. Please report it, with --verbose.", problem=described(error)
+    )
+
+
 @contextmanager
 def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Iterator[None]:
     """Turns any error into one plain line, its JSON if that was asked for, and an exit status."""
@@ -70,9 +86,7 @@ def plain_errors(as_json: bool, verbose: bool, status: int = WRONG_INPUT) -> Ite
             message = who_stopped(error) + "."
             code = code_of(message) or Stopped.general_code
         elif not isinstance(error, MetrolabError | OSError):
-            message = Message(
-                "cli.report_the_fault", "{problem}. Please report it, with --verbose.", problem=message
-            )
+            message = _with_advice(error)
             # Not Python's own status 1, which here would say that the item failed.
             status = STOPPED
         if verbose and not isinstance(error, MetrolabError):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import metrolab
 from metrolab.errors import InputError, StorageError
-from metrolab.messages import Message
+from metrolab.messages import Message, combined
 from metrolab.messages.stored import from_json, to_json
 from metrolab.record.journal import FILE_NAME
 
@@ -61,8 +61,13 @@ def _row(folder: Path, stamp: str) -> dict[str, object] | None:
         result = result_of(record)
     except NeverBegan:
         return None
-    except (StorageError, InputError) as error:
+    except StorageError as error:
         return row | {"problem": to_json([str(error)]), "stamp": ""}
+    except InputError as error:
+        return row | {
+            "problem": to_json([combined("{path}: {problem}", path=folder, problem=error)]),
+            "stamp": "",
+        }
     item, document = result["item"], result["certificate"]
     estimates = {
         name: {"label": each["label"], "value": each["value"], "unit": each["unit"], "U": each["U"]}

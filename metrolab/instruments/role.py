@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Generic, TypeVar
 
 ValueT = TypeVar("ValueT")
@@ -42,6 +43,11 @@ class Role(Generic[ValueT]):
     `axes` gives the unit of each axis by name, such as `{"height": "mm"}`, and lets a rig file limit their `travel`.
     `moves` has a `Move` for each method that moves. `still` names the other methods, which move nothing.
     `can_lose_zero` says whether readings from before and after a lost connection may have different zeros.
+
+    If `read` gives its position, `position` turns that into one number for each axis. After a fault it is then checked
+    that the instrument is within `astray` of its path. `live` gives what the page of a run shows instead of `display`,
+    or None for nothing. One that `helps_to_align` is read again and again while the operator is asked to do something.
+    `waits_for_operator` tells, of one instrument, whether a reading would wait for a person.
     """
 
     interface: type
@@ -51,15 +57,10 @@ class Role(Generic[ValueT]):
     moves: Mapping[str, Move] = field(default_factory=dict)
     still: Collection[str] = ()
     can_lose_zero: bool = True
-    # If `read` gives its position: turns that into one number for each axis, so that its path is checked after a fault.
     position: Callable[[ValueT], Sequence[float]] | None = None
-    # How far from that path it may be found, in the unit of its axes.
     astray: float = 0.05
-    # For the page of a run, if that is to show something else than `display`, or nothing.
     live: Callable[[ValueT], LiveValue | None] | None = None
-    # Whether it is read again and again while the operator is asked to align something.
     helps_to_align: bool = False
-    # Tells, of one instrument, whether a reading would wait for a person.
     waits_for_operator: Callable[..., bool] = lambda instrument: False
 
     def __post_init__(self) -> None:
@@ -77,6 +78,23 @@ class Role(Generic[ValueT]):
             )
         if self.moves and not (self.axes and "stop" in methods):
             raise TypeError(f"the role {name} moves, so it needs `axes` and a method `stop`")
+        for method, move in self.moves.items():
+            for function in filter(None, (move.target, move.margin)):
+                self._require_same_order(method, function, "its Move")  # no message
+
+    def _require_same_order(self, method: str, function: Callable[..., object], whose: str) -> None:
+        """Arguments are handed over in order. If two were swapped, another target would be checked than is sent."""
+        declared = list(inspect.signature(getattr(self.interface, method)).parameters)[1:]
+        own = inspect.signature(function).parameters
+        if any(name in declared and declared.index(name) != place for place, name in enumerate(own)):
+            raise TypeError(f"{whose} must take the arguments of `{method}` in the role's order: {declared}")
+
+    def require_fit(self, instrument: object) -> None:
+        """Raises TypeError if what a driver has opened could not be kept within its travel, or be stopped."""
+        if self.moves and not hasattr(instrument, "stop"):
+            raise TypeError(f"{type(instrument).__name__} moves, so it needs a method `stop`")
+        for method in filter(partial(hasattr, instrument), self.moves):
+            self._require_same_order(method, getattr(instrument, method), type(instrument).__name__)
 
     @property
     def declared(self) -> set[str]:

@@ -68,7 +68,10 @@ class RotaryTable(Instrument, Axis, Protocol):
 
 @dataclass(frozen=True)
 class Tilt:
-    """A mirror's tilt about the table's axis, and across it if that is measured."""
+    """A mirror's tilt about the table's axis, and across it if that is measured.
+
+    The methods take `along_arcsec` to rise as the table turns forward, unless their sign check finds otherwise.
+    """
 
     along_arcsec: float
     across_arcsec: float | None = None

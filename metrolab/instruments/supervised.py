@@ -13,7 +13,7 @@ from typing import Any, cast
 from metrolab.clock import Clock
 from metrolab.errors import Break, Fault, FellShort, InstrumentError, LinkFault, LinkLost, NoSignal, Stopped
 from metrolab.instruments.connection import Connection
-from metrolab.instruments.known_roles import role_named
+from metrolab.instruments.known_roles import OUR_ROLES, role_named
 from metrolab.instruments.roles import Axis
 from metrolab.instruments.travel import Travel
 from metrolab.messages import Message, key_with_title
@@ -41,6 +41,8 @@ class Watch:
     report: Callable[[str, str, str], None] = lambda kind, text, role: None
     # Counts them, so that samples from before and after one are not mixed.
     faults: int = 0
+    # The roles that have had a break, and whose position nobody has read since.
+    in_doubt: set[str] = field(default_factory=set)
     # Is given a role and whatever it read, for the live view.
     see: Callable[[str, object], None] = lambda role, value: None
 
@@ -52,6 +54,8 @@ class Supervised:
         self._connection, self._watch, self.travel = connection, watch, travel
         self._role = connection.station.role
         self._declared = role_named(self._role)
+        if self._role not in OUR_ROLES:
+            self._declared.require_fit(connection.instrument)
         # Where an axis last was, and where it was last sent.
         self._at: Sequence[float] | None = None
         self._target: Sequence[float] | None = None
@@ -121,6 +125,8 @@ class Supervised:
         target = list(move.target(*in_order))
         if not 0 < len(target) <= len(self._declared.axes):
             raise TypeError(f"the target of `{name}` must have one number for each axis of the {self._role}")
+        if self._role in self._watch.in_doubt:
+            self._require_its_zero()
         if self.travel is not None and not (move.margin and self.identity.by_hand):
             self.travel.require(target, abs(move.margin(*in_order)) if move.margin else 0.0)
         if not all(map(math.isfinite, target)):
@@ -138,7 +144,25 @@ class Supervised:
         self._at = None if move.margin else [*target, *(self._at or ())[len(target) :]]
         return result
 
+    def _require_its_zero(self) -> None:
+        """For a procedure that moves on after a break without having looked where the axis is."""
+        role = self._declared
+        if self.travel is not None and role.position is not None and role.read is not None:
+            here = role.position(self._call(role.read, (), {}))
+            if self._is_astray(here):
+                self.require_no_travel()
+        self._watch.in_doubt.discard(self._role)
+
+    def _is_astray(self, here: Sequence[float]) -> bool:
+        """Tells whether it stands off the way from where it last was to where it was last sent."""
+        ways, astray = (
+            zip(here, self._at or (), self._target or self._at or (), strict=False),
+            self._declared.astray,
+        )
+        return any(not min(ends) - astray <= now <= max(ends) + astray for now, *ends in ways)
+
     def _note_reading(self, value: object) -> None:
+        self._watch.in_doubt.discard(self._role)
         if self._declared.position is not None:
             self._at, self._target = self._declared.position(value), None
         # What was typed is no live value.
@@ -180,7 +204,11 @@ class Supervised:
         try:
             return call()
         except Fault as fault:
-            return self._see_through(fault, name, call)
+            try:
+                return self._see_through(fault, name, call)
+            except Break as cause:
+                self._watch.in_doubt |= cause.roles
+                raise
 
     def _see_through(self, fault: Fault, name: str, call: Callable[[], object]) -> object:
         watch, began = self._watch, self._watch.clock.monotonic()
@@ -268,16 +296,15 @@ class Supervised:
                     [self._role],
                 )
             return False
-        for now, *ends in zip(here, self._at, target, strict=False):
-            if not min(ends) - role.astray <= now <= max(ends) + role.astray:
-                raise Break(
-                    Message(
-                        "instrument.not_where_it_was",
-                        "the {role} is not where it was, so its zero may have changed",
-                        role=key_with_title("role", self._role),
-                    ),
-                    [self._role],
-                )
+        if self._is_astray(here):
+            raise Break(
+                Message(
+                    "instrument.not_where_it_was",
+                    "the {role} is not where it was, so its zero may have changed",
+                    role=key_with_title("role", self._role),
+                ),
+                [self._role],
+            )
         near = min(_ARRIVED * role.astray, abs(target[0] - self._at[0]) / 2)
         if not is_single or abs(here[0] - target[0]) > near:
             return False

@@ -112,6 +112,7 @@ class Uncertainty(Model, Generic[Q]):
         return Input.within(source, 1 if self.band is None else 0.5, dof)
 
     def as_input(self, source: str, length_mm: float = 0.0) -> Input:
+        """Makes a line of a budget with the title `source`. `length_mm` is for a figure that has `per_length`."""
         return self.for_each_unit(source).times(self.stated(length_mm))
 
     def __str__(self) -> str:

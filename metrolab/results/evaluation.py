@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from metrolab.analysis.decision import overall
 from metrolab.analysis.evaluation import Evaluation
+from metrolab.errors import InputError
 from metrolab.files import room
 from metrolab.lab.job import AnyJob
 from metrolab.lab.settings import LabSettings
@@ -17,7 +18,7 @@ from metrolab.results.room import room_summary
 from metrolab.results.uncertainties import Capabilities, close_budgets
 
 # Raise it with every change to the core that can change a stored number or verdict.
-CORE_REVISION = 1
+CORE_REVISION = 2
 
 
 def job_of(record: Record) -> tuple[AnyProcedure, AnyJob]:
@@ -91,17 +92,29 @@ def _note_the_run(record: Record, job: AnyJob, evaluation: Evaluation) -> None:
         )
 
 
-def findings(record: Record) -> Findings:
-    """Works out what the finished parts show, from the record alone."""
+def findings(record: Record, *, provisional: bool = False) -> Findings:
+    """Works out what the finished parts show, from the record alone.
+
+    `provisional` findings, of a run that is not complete, are only shown and never stored.
+    """
     procedure, job = job_of(record)
     tables, lab = tables_of(record, procedure), LabSettings.model_validate(record.start.lab)
     done = [name for name in procedure.parts if name in tables]
-    evaluation = procedure.evaluate(job, tables) if done else Evaluation()
+    evaluation = Evaluation()
+    try:
+        evaluation = procedure.evaluate(job, tables) if done else evaluation
+    except InputError as error:
+        # This may be the very reason that it stopped, and it must still be listed and shown.
+        if not provisional:
+            raise
+        evaluation.warnings.append(
+            Message("result.not_evaluated", "Its readings cannot be evaluated: {cause}", cause=error)
+        )
     environment = room_summary(tables.get(room.ROOM, []), procedure.room_limits(job), evaluation)
     _note_the_run(record, job, evaluation)
 
     capabilities = Capabilities([each for each in lab.cmc if each.procedure == job.procedure])
-    evaluation.warnings += capabilities.misfits(evaluation.results)
+    evaluation.warnings += capabilities.misfits(evaluation)
     closed = close_budgets(evaluation, capabilities)
     if closed.was_raised:
         evaluation.notes.append(

@@ -1,13 +1,17 @@
 """From results and limits to verdicts."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 from metrolab.analysis.decision import Rule, Verdict, decide, overall
 from metrolab.analysis.evaluation import Evaluation, Limit
+from metrolab.errors import InputError
 from metrolab.messages import Message, joined, lower_first
 from metrolab.record.result import Judgement
 from metrolab.results.uncertainties import Capabilities, Closed
+from metrolab.units.quantities import conversion
 
 
 def _further_points(limit: Limit, closed: Closed) -> list[tuple[float, float]]:
@@ -18,9 +22,32 @@ def _further_points(limit: Limit, closed: Closed) -> list[tuple[float, float]]:
     return points
 
 
+def _factor(given: str, unit: str) -> Fraction | None:
+    try:
+        return Fraction(1) if given == unit else conversion(given, unit)
+    except (ValueError, InputError):
+        return None
+
+
+def _in_unit_of_result(limit: Limit, closed: Closed) -> Limit:
+    """Numbers in different units must never be compared. A limit that cannot be converted gives no verdict."""
+    if (estimate := closed.results.get(limit.result)) is None:
+        return limit
+    unit, every = estimate["unit"], limit.every_row
+    column_unit = closed.column_units.get((every.table, every.uncertainties), unit) if every else unit
+    factor = _factor(limit.unit, unit)
+    if factor is None or _factor(column_unit, unit) != 1:
+        given = limit.unit if factor is None else column_unit
+        reason = Message(
+            "result.other_unit", "it is in {unit}, but is to be compared with {given}", unit=unit, given=given
+        )
+        return replace(limit, in_doubt=reason)
+    return limit if factor == 1 else replace(limit, value=float(limit.value * factor), unit=unit)
+
+
 def judge(limit: Limit, closed: Closed, rule: Rule, capabilities: Capabilities) -> Judgement:
     """Judges one limit. A guard band uses the U that is stated, so the lab's capability counts."""
-    estimate = closed.results.get(limit.result)
+    limit, estimate = _in_unit_of_result(limit, closed), closed.results.get(limit.result)
     verdict: Verdict | None = None
     reason = limit.in_doubt or limit.incomplete
     if estimate is None:
@@ -82,7 +109,9 @@ def doubt_wide_uncertainties(evaluation: Evaluation) -> None:
     wide = [
         lower_first(limit.label)
         for limit in evaluation.limits
-        if limit.result in evaluation.results and limit.value < evaluation.results[limit.result].U
+        if limit.result in evaluation.results
+        and limit.value * (_factor(limit.unit, evaluation.results[limit.result].unit) or math.inf)
+        < evaluation.results[limit.result].U
     ]
     if wide:
         text = Message(

@@ -48,7 +48,7 @@ def result_of(record: Record) -> Result:
     """A finished run gives what was stored. An unfinished one gives its finished parts, and no verdict."""
     found, certificate = record.findings, record.certificate
     if found is None:
-        found = findings(record)
+        found = findings(record, provisional=True)
         found["verdict"], found["conformity"] = None, []
     superseded = Counter((r.part, r.block, r.superseded) for r in record.readings if r.superseded)
     document = record.folder / document_name(record)

@@ -44,19 +44,21 @@ class Capabilities:
 
     listed: Sequence[Capability]
 
-    def least_U(self, unit: str, result: str | None = None) -> float:
-        """Gives the least U that may be stated for a result or, if none is named, in a table."""
-        fitting = [each for each in self.listed if each.results is None or result in each.results]
+    def least_U(self, unit: str, name: str) -> float:
+        """Gives the least U that may be stated for the result, or in the column, of this name."""
+        fitting = [each for each in self.listed if each.results is None or name in each.results]
         return max((each.least_U(unit) or 0.0 for each in fitting), default=0.0)
 
-    def misfits(self, results: dict[str, Estimate]) -> list[str]:
+    def misfits(self, evaluation: Evaluation) -> list[str]:
         """Warns of each that applies to nothing. A slip in lab.yaml would otherwise let a small U go out unseen."""
         warnings: list[str] = []
+        results = evaluation.results
+        units = {name: each.unit for name, each in results.items()} | {
+            each.name: each.unit for each in evaluation.columns
+        }
         for each in self.listed if results else ():
             names = each.results or list(results)
-            if not set(names) <= results.keys() or not any(
-                each.least_U(results[name].unit) for name in names
-            ):
+            if not set(names) <= units.keys() or not any(each.least_U(units[name]) for name in names):
                 warnings.append(
                     Message(
                         "result.cmc_does_not_apply",
@@ -75,6 +77,8 @@ class Closed:
     results: dict[str, StatedEstimate]
     tables: dict[str, list[OpenData]]
     was_raised: bool
+    # The unit of each column of U, by its table and its name.
+    column_units: dict[tuple[str, str], str]
 
 
 def _filled_tables(evaluation: Evaluation) -> tuple[dict[str, list[OpenData]], dict[tuple[str, str], str]]:
@@ -104,8 +108,8 @@ def close_budgets(evaluation: Evaluation, capabilities: Capabilities) -> Closed:
     was_raised = any("U_of_budget" in each for each in results.values())
     tables, units = _filled_tables(evaluation)
     for (table, name), unit in units.items():
-        least = capabilities.least_U(unit)
+        least = capabilities.least_U(unit, name)
         for row in tables[table]:
             if isinstance(U := row[name], float) and least > U:
                 row[name], was_raised = least, True
-    return Closed(results, tables, was_raised)
+    return Closed(results, tables, was_raised, units)

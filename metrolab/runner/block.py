@@ -35,13 +35,14 @@ class Step(Generic[R]):
 
 @dataclass(frozen=True)
 class Captured(Generic[R]):
-    """What a `Capture` gives: its `row`, and what that was worked out from."""
+    """What a `Capture` gives: its `row`, and any `further` rows that come from the same picture.
+
+    `samples` are the raw values by name, and `files` the pictures or maps as `Run.keep` has named them.
+    """
 
     row: R
     samples: Mapping[str, Sequence[float]] = field(default_factory=dict)
-    # The pictures or maps that it was taken from, as `Run.keep` named them.
     files: Sequence[str] = ()
-    # For a picture that gives several readings.
     further: Sequence[R] = ()
 
 
@@ -66,8 +67,9 @@ class Impossible:
 
 @dataclass(frozen=True)
 class Block(Generic[R]):
-    """Readings that hold only together, for `Run.measure`. `key` names it for good, and `title` is shown.
+    """Readings that hold only together, for `Run.measure`. `title` is shown.
 
+    `key` names it for good, and must differ from that of every other block of its part.
     `check` is given all of its rows, and raises InputError if they cannot be used. The block is then measured again.
     """
 

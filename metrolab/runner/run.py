@@ -89,6 +89,7 @@ class Run(Generic[JobT]):
         self._room = RoomWatch(self.instruments.get("environment"), limits, rig.clock, recorder, earlier)
         self._waiting = Waiting(rig, self._room, self._counter, recorder, course.deadline)
         self._part = ""
+        self._blocks_asked_for: set[tuple[str, str]] = set()
 
     def step(self, key: str, stage: str, title: str, work: Callable[[], T]) -> T:
         """Does a step that gives no reading, such as mounting the item, unless it is in the record already.
@@ -133,6 +134,7 @@ class Run(Generic[JobT]):
 
     def measure(self, block: Block[R]) -> list[R]:
         """Measures a block, and again if it comes out void, up to `settings.retakes` times."""
+        self._require_own_keys(block)
         first_step = self._counter.done
         if (self._part, block.key) in self._past.blocks:
             rows = self._rows(self._past.blocks[self._part, block.key])
@@ -141,6 +143,18 @@ class Run(Generic[JobT]):
         self._counter.done = first_step + len(block.steps)
         self.tables[self._part] += rows
         return rows
+
+    def _require_own_keys(self, block: Block[R]) -> None:
+        """The record keeps readings by these keys, so of two with the same, one would be lost unseen."""
+        if not self._part:
+            raise RuntimeError("a block must be measured within `with run.part(name):`")
+        if (self._part, block.key) in self._blocks_asked_for:
+            raise RuntimeError(
+                f"two blocks of the part '{self._part}' have the key '{block.key}'; each needs its own"
+            )
+        if len({step.key for step in block.steps}) < len(block.steps):
+            raise RuntimeError(f"two steps of the block '{block.key}' have one key; each needs its own")
+        self._blocks_asked_for.add((self._part, block.key))
 
     def _measure(self, block: Block[R], first_step: int) -> list[R]:
         settings, voids, pauses = self.job.settings, 0, 0
@@ -230,6 +244,7 @@ class Run(Generic[JobT]):
         """Has these parts and steps done again after a break. Their readings are kept, but no longer count."""
         self._recorder.append(entries.SetAside(parts, steps, reason))
         self._past.forget(parts, steps)
+        self._blocks_asked_for = {key for key in self._blocks_asked_for if key[0] not in parts}
 
     def memo(self, key: str, value: object) -> None:
         """Notes what will be needed after a break, such as where an axis is going."""
@@ -350,6 +365,7 @@ class Run(Generic[JobT]):
         self.dialogue.operator.tell(text, warning=True)
 
     def finish(self) -> None:
+        """Takes the last reading of the room. The core calls it after `acquire`, so a procedure need not."""
         # A room that is held to limits was read at the end of the last block.
         self._room.look("measuring", now=not self._room.is_strict)
 

@@ -52,7 +52,7 @@ def test_a_formula_does_not_change_without_its_revision(metrolab, method):
 
 
 def test_a_run_of_format_2_keeps_its_amendment_its_signature_and_its_chinese(metrolab, monkeypatch):
-    folder = SAMPLES / "revisions" / "planimeter-2.1"
+    folder = SAMPLES / "revisions" / "planimeter-2.2"
     result = metrolab("show", folder, "--json").json
     assert (result["item"]["serial"], result["signatures"]["calibrator"]["by"]) == ("A-0119", "Technician 1")
     monkeypatch.setenv("METROLAB_LANGUAGE", "zh")

@@ -84,7 +84,10 @@ class PolygonStandard(Standard):
         return self
 
     def certified_arcsec(self) -> list[float] | None:
-        """Gives the certified deviations in the order of the faces, or None if there are none."""
+        """Gives the certified deviations in the order of the faces, or None if there are none.
+
+        The true angle from face 1 to a face is its nominal angle plus its deviation.
+        """
         if self.deviations is None:
             return None
         return [row.deviation for row in sorted(self.deviations, key=lambda row: row.face)]

@@ -31,12 +31,12 @@ def test_a_line_can_be_added_after_the_procedure_has_given_its_own():
     assert (more.U, [line.u for line in more.budget]) == (10.0, [3.0, 4.0])
 
 
-def evaluated(cmc):
+def evaluated(cmc, column_unit="um", **named):
     out, budget = Evaluation(), Budget([(Input("Scale", 0.1), np.array([1.0, 2.0, 4.0]))], k=2)
     out.tables["marks"] = [{"error": error} for error in (1.0, -0.9, 0.7)]
-    out.report_column("marks", "uncertainty", "um", budget)
+    out.report_column("marks", "uncertainty", column_unit, budget)
     out.report("largest", "Largest error", Estimate(1.0, "um", budget.at(0)))
-    capabilities = Capabilities([Capability(procedure="any", U=cmc)] if cmc else [])
+    capabilities = Capabilities([Capability(procedure="any", U=cmc, **named)] if cmc else [])
     return close_budgets(out, capabilities), capabilities
 
 
@@ -56,3 +56,25 @@ def test_a_guard_band_judges_every_row_with_its_own_stated_U(limit, sign, cmc, v
     every = EveryRow("marks", "error", "uncertainty", sign)
     judged = judge(Limit("largest", "", limit, "um", "", every_row=every), closed, "guarded", capabilities)
     assert judged["verdict"] == verdict
+
+
+def test_a_cmc_can_name_a_column():
+    closed, _ = evaluated("0.5 um", results=["uncertainty"])
+    assert (closed.tables["marks"][0]["uncertainty"], closed.results["largest"]["U"]) == (0.5, 0.2)
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "column_unit", "stated", "verdict"),
+    [
+        (900, "nm", "um", (0.9, "um"), "fail"),
+        (0.002, "mm", "µm", (2.0, "um"), "pass"),
+        (2, "deg", "um", (2, "deg"), None),
+        (2, "furlongs", "um", (2, "furlongs"), None),
+        (2, "um", "nm", (2, "um"), None),
+    ],
+)
+def test_a_limit_is_never_compared_in_another_unit(value, unit, column_unit, stated, verdict):
+    closed, capabilities = evaluated(None, column_unit)
+    limit = Limit("largest", "", value, unit, "", every_row=EveryRow("marks", "error", "uncertainty"))
+    judged = judge(limit, closed, "simple", capabilities)
+    assert ((judged["limit"], judged["unit"]), judged["verdict"]) == (stated, verdict)
