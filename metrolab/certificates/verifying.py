@@ -14,7 +14,7 @@ from metrolab.lab.folder import Lab
 from metrolab.messages import Message
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
-from metrolab.record.result import Revision
+from metrolab.record.result import Findings, Revision
 from metrolab.results.evaluation import findings, present_revision
 
 # Another PC's mathematics library may differ in the last digits.
@@ -80,18 +80,30 @@ def _changed_files(record: Record) -> Iterator[str]:
             yield str(error)
 
 
+def _new_doubts(stored: Findings, now: Findings) -> list[str]:
+    """A check that has begun to fail is a deviation that the certificate lacks, even if no number has changed."""
+    known = {check["name"] for check in stored["checks"] if check["passed"] is False}
+    return [
+        Message("verifying.new_doubt", "A check now fails: {detail}", detail=check["detail"])
+        for check in now["checks"]
+        if check["passed"] is False and check["name"] not in known
+    ]
+
+
 def _changed_results(record: Record) -> list[str]:
     try:
-        again = json.loads(json.dumps(findings(record)))
+        now = findings(record)
     except (MetrolabError, ValueError) as error:
         return [
             Message(
                 "verifying.cannot_evaluate", "The readings can no longer be evaluated: {cause}", cause=error
             )
         ]
-    stored = json.loads(json.dumps(record.findings))
+    assert record.findings is not None
+    stored, again = json.loads(json.dumps([record.findings, now]))
     keys = ("verdict", "results", "conformity", "tables", "environment")
-    found = [text for key in keys for text in differences(stored[key], again[key], key)]
+    found = _new_doubts(record.findings, now)
+    found += [text for key in keys for text in differences(stored[key], again[key], key)]
     if len(found) > _MOST_SHOWN:
         found[_MOST_SHOWN:] = [
             Message("verifying.more_values", "And {count} more values.", count=len(found) - _MOST_SHOWN)

@@ -16,6 +16,7 @@ from metrolab.messages.message import Message
 class Translation:
     """One message in another language. It has several forms if its words depend on a count."""
 
+    english: str
     forms: tuple[str, ...]
     form_for: Callable[[int], int]
 
@@ -44,7 +45,8 @@ def _read(file: Traversable) -> Iterator[tuple[str, Translation]]:
     for entry in (*catalogue.obsolete.values(), *catalogue):
         forms = (entry.string or "",) if not isinstance(entry.string, list | tuple) else tuple(entry.string)
         if entry.context and all(forms) and not entry.fuzzy:
-            yield entry.context, Translation(forms, form_for)
+            english = entry.id if isinstance(entry.id, str) else entry.id[0]
+            yield entry.context, Translation(english, forms, form_for)
 
 
 @cache

@@ -18,6 +18,7 @@ _WORDS = {
     "check": Message("report.incident_check", "check"),
     "pause": Message("report.incident_pause", "pause"),
     "continued": Message("report.incident_continued", "continued"),
+    "crash": Message("report.incident_crash", "crash"),
     "resumed": Message("report.incident_resumed", "resumed"),
     "unparked": Message("report.incident_unparked", "unparked"),
     "normal": Message("report.distribution_normal", "normal"),

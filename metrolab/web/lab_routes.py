@@ -32,8 +32,9 @@ _EXAMPLE_FOLDER = "example-lab"
 
 @router.get("/words")
 def words(language: Language) -> dict[str, str]:
-    """Gives the translations of the pages' own words, by id. English needs none."""
-    return {id: found.forms[0] for id, found in catalogue(language).items() if id.startswith("page.")}
+    """Gives the translations of the pages' own words: by id, as the pages ask for them, and by their English."""
+    pages = {id: found for id, found in catalogue(language).items() if id.startswith("page.")}
+    return {key: found.forms[0] for id, found in pages.items() for key in (found.english, id)}
 
 
 @router.get("/pulse")

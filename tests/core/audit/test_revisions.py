@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from helpers import SAMPLES, pdf_text
+from metrolab.extend import Check
 from metrolab.record.journal import read_journal
 from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.procedure import PlanimeterProcedure
@@ -108,3 +109,20 @@ def test_a_pass_of_the_first_release_that_a_later_check_doubts(no_pdf, lab, sign
     assert sign(run, "calibrator").code == "signing.formulas_revised"
     assert metrolab("reevaluate", run, *BY).json["verdict"] is None
     assert sign(run).json["number"] is not None
+
+
+def test_a_check_that_has_begun_to_fail_must_reach_the_certificate(
+    no_pdf, finished, sign, metrolab, monkeypatch
+):
+    run = finished("planimeter")
+
+    def with_a_doubt(self, job, tables):
+        out = evaluate(job, tables["readings"])
+        out.check(Check("copied", False, "The readings may be copies."))
+        return out
+
+    monkeypatch.setattr(PlanimeterProcedure, "evaluate", with_a_doubt)
+    monkeypatch.setattr(PlanimeterProcedure, "revision", PlanimeterProcedure.revision + 1)
+    refused = sign(run, "calibrator")
+    assert refused.code == "signing.formulas_revised" and "may be copies" in refused.json["error"]
+    assert metrolab("reevaluate", run, *BY).json["deviations"] == ["The readings may be copies."]
