@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from metrolab.messages import Message, combined, joined, key_with_title
-from metrolab.report.readings import shown_values
 
 CERTIFICATE = Message("cli.certificate", "Certificate")
 STATE = Message("cli.state", "State")
@@ -31,6 +30,9 @@ def certificate_line(path: object, *, is_draft: bool) -> str:
 
 
 def values_of_reading(row: Mapping[str, object]) -> str:
+    # Not at the top, since `--help` would wait for the units.
+    from metrolab.report.readings import shown_values
+
     return joined(
         ", ",
         (joined(" ", [key_with_title("column", name), text]) for name, text in shown_values(row).items()),
