@@ -1,6 +1,5 @@
 """What all commands share: their options, their JSON and their way of failing."""
 
-import json
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,6 +47,8 @@ def commands(help: str | None = None, cls: type[TyperGroup] | None = None) -> ty
 
 
 def print_json(document: object) -> None:
+    import json  # here, so that `--help` does not wait for it
+
     # ASCII only, so that it is the same in every console encoding.
     print(json.dumps(document, indent=2, allow_nan=False), flush=True)
 

@@ -1,9 +1,9 @@
 """What each entry does to a record. Nothing else changes one."""
 
-from copy import deepcopy
+from copy import copy
 from datetime import datetime
 from pathlib import Path
-from typing import assert_never
+from typing import assert_never, cast
 
 from metrolab.messages import Message, without_stop
 from metrolab.record import entries
@@ -15,7 +15,9 @@ _DIED = Message("record.process_died", "its process ended without finishing it")
 
 def first_record(folder: Path, start: entries.Started, time: datetime) -> Record:
     """Gives the record of a run that has only just begun."""
-    return Record(folder, start, time, time, deepcopy(start.job), CertificateState(start.run))
+    # Entries change only the job's own keys and those of its sections, so nothing deeper needs a copy.
+    job = cast(entries.StoredJob, {key: copy(value) for key, value in start.job.items()})
+    return Record(folder, start, time, time, job, CertificateState(start.run))
 
 
 def apply(record: Record, entry: entries.Entry, time: datetime) -> None:
