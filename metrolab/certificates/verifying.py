@@ -12,6 +12,7 @@ from metrolab.certificates.numbers import FILE_NAME, issued_by
 from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.messages import Message
+from metrolab.messages.keys import word_for
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
 from metrolab.record.result import Findings, Revision
@@ -45,6 +46,10 @@ class Verification(TypedDict):
     number: str | None
 
 
+def _shown(value: object) -> str:
+    return Message("verifying.none", "none") if value is None else word_for(str(value)[:60])
+
+
 def differences(stored: object, again: object, where: str) -> Iterator[str]:
     """Lists where two results differ. A key that a later version has added is no difference."""
     if isinstance(stored, dict) and isinstance(again, dict):
@@ -67,8 +72,8 @@ def differences(stored: object, again: object, where: str) -> Iterator[str]:
             "verifying.other_value",
             "{where}: is stored as {stored}, but the readings now give {again}.",
             where=where,
-            stored=str(stored)[:60],
-            again=str(again)[:60],
+            stored=_shown(stored),
+            again=_shown(again),
         )
 
 
