@@ -12,6 +12,7 @@ from helpers import DIRECT, calibrate, example, sharp_job, write_rig_job
 from metrolab.dialogue.prompts import Prompt
 from metrolab.errors import NotMeasurable
 from metrolab.files.images import read_image
+from metrolab.messages import Message, mentions
 from metrolab.messages.translating import translator
 from metrolab.procedure import load_procedure
 from metrolab.results.evaluation import job_of, tables_of
@@ -46,7 +47,12 @@ def plotted(monkeypatch):
 
 
 def lines(shown):
-    return {line.get_label(): line.get_xydata() for line in shown[0].lines}
+    """Gives each line's points, under its label's id followed by the label's values."""
+
+    def key(label):
+        return " ".join([label.id, *label.arguments.values()]) if isinstance(label, Message) else label
+
+    return {key(line.get_label()): line.get_xydata() for line in shown[0].lines}
 
 
 def columns(table, *names):
@@ -63,7 +69,7 @@ def test_the_encoders_curve_is_the_certificates(plotted, method, counts, faces):
     run = Run(write_rig_job(DIRECT, simulation, ("division", "subdivision"), **settings))
     wanted = columns(run.tables["division"], "angle_deg", "error_arcsec")
     for count in (2, 13):
-        found = lines(plotted(run, "division", run.rows["division"][:count]))["Division"]
+        found = lines(plotted(run, "division", run.rows["division"][:count]))["encoder.division"]
         assert np.column_stack([found[:, 0] % 360, found[:, 1]]) == pytest.approx(wanted[:count])
 
     wanted = columns(run.tables["subdivision"], "offset_arcsec", "error_arcsec").reshape(2, -1, 2)
@@ -75,15 +81,15 @@ def test_the_encoders_curve_is_the_certificates(plotted, method, counts, faces):
 def test_the_encoders_other_curves(plotted):
     run = Run(write_rig_job(parts=("repeatability", "reversal", "zero")))
     turns = lines(plotted(run, "repeatability"))
-    for name, key in (("Turn 1", "first_arcsec"), ("Turn 2", "second_arcsec")):
+    for name, key in (("encoder.turn_legend 1", "first_arcsec"), ("encoder.turn_legend 2", "second_arcsec")):
         corrected = np.diff(turns[name][:, 1]) - columns(run.tables["repeatability"], key)[:-1, 0]
         assert corrected == pytest.approx(-np.diff(run.job.polygon.certified_arcsec()), abs=1e-5)
     ways = lines(plotted(run, "reversal"))
-    assert ways["Forward"][:, 1] - ways["Reverse"][::-1, 1] == pytest.approx(
+    assert ways["encoder.forward_legend"][:, 1] - ways["encoder.reverse_legend"][::-1, 1] == pytest.approx(
         columns(run.tables["reversal"], "difference_arcsec")[:, 0], abs=1e-5
     )
     read = lines(plotted(run, "zero"))
-    assert read["Autocollimator"][:, 1] - read["Encoder"][:, 1] == pytest.approx(
+    assert read["encoder.autocollimator"][:, 1] - read["encoder.encoder"][:, 1] == pytest.approx(
         columns(run.tables["zero"], "position_arcsec")[:, 0], abs=1e-5
     )
 
@@ -91,13 +97,17 @@ def test_the_encoders_other_curves(plotted):
 def test_a_series_holds_the_polygons_error_and_a_wild_reading_is_left_out(plotted):
     run = Run(example("encoder-permutation"))
     rows = run.rows["permutation"][:5]
-    assert len(lines(plotted(run, "permutation", rows[:1]))["Series 1"]) == 1
+    assert len(lines(plotted(run, "permutation", rows[:1]))["encoder.series_legend 1"]) == 1
     sound = plotted(run, "permutation", rows)
-    assert "polygon's own error" in sound[1] and list(lines(sound)) == ["Series 1"]
+    assert mentions(sound[1], "encoder.live_holds_polygon") and list(lines(sound)) == [
+        "encoder.series_legend 1"
+    ]
     rows[4] = rows[4].model_copy(update={"encoder": rows[4].encoder - 170})
     shown = plotted(run, "permutation", rows)
-    assert "left out" in shown[1]
-    assert lines(shown)["Series 1"] == pytest.approx(lines(sound)["Series 1"][:4])
+    assert mentions(shown[1], "encoder.live_left_out")
+    assert lines(shown)["encoder.series_legend 1"] == pytest.approx(
+        lines(sound)["encoder.series_legend 1"][:4]
+    )
 
 
 def test_the_plates_map_waits_for_the_frame_and_is_then_the_certificates(plotted):
@@ -105,14 +115,14 @@ def test_the_plates_map_waits_for_the_frame_and_is_then_the_certificates(plotted
     rows = run.rows["centres"]
     for count in (1, 4):
         shown = plotted(run, "centres", rows[:count])
-        assert not shown[0].collections and len(lines(shown)["Already measured"]) == count
+        assert not shown[0].collections and len(lines(shown)["plate.already_measured"]) == count
     assert plotted(run, "centres", rows[:5])[0].collections[0].N == 5
     arrows = plotted(run, "centres")[0].collections[0]
     assert np.column_stack([arrows.X, arrows.Y, arrows.U, arrows.V]) == pytest.approx(
         columns(run.tables["positions"], "nominal_x_mm", "nominal_y_mm", "dx_um", "dy_um"), abs=1e-5
     )
     shown = plotted(run, "centres", [Centre(row=3, column=1, fault="missing"), *rows[1:12]])
-    assert not shown[0].collections and len(lines(shown)["Not measured"]) == 1
+    assert not shown[0].collections and len(lines(shown)["plate.not_measured"]) == 1
 
     scatter = np.vstack(list(lines(plotted(run, "repeats")).values())).std(axis=0, ddof=1)
     assert scatter == pytest.approx(
@@ -123,10 +133,13 @@ def test_the_plates_map_waits_for_the_frame_and_is_then_the_certificates(plotted
 def test_the_planimeters_curve_is_the_certificates(plotted):
     run = Run(example("planimeter"))
     found = lines(plotted(run, "readings"))
-    assert (found["Clockwise"] + found["Counter-clockwise"]) / 2 == pytest.approx(
-        columns(run.tables["loops"], "loop", "error_percent")
+    assert (
+        found["planimeter.clockwise_legend"] + found["planimeter.counter_clockwise_legend"]
+    ) / 2 == pytest.approx(columns(run.tables["loops"], "loop", "error_percent"))
+    assert (
+        len(lines(plotted(run, "readings", run.rows["readings"][:1]))["planimeter.counter_clockwise_legend"])
+        == 0
     )
-    assert len(lines(plotted(run, "readings", run.rows["readings"][:1]))["Counter-clockwise"]) == 0
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,8 @@ from metrolab.analysis.slips.packed import may_be_packed
 from metrolab.errors import InputError
 from metrolab.messages import code_of
 from metrolab.messages.translating import translator
+from refusals import refused
+from sayings import said
 from studies import slips as study
 from studies.written_readings import EncoderWork, encoder_job
 
@@ -105,9 +107,10 @@ def test_a_blank_table_and_a_copy_that_was_edited():
 
 def test_a_settled_doubt_gives_its_verdict_and_both_are_stated():
     result = calibrate(case("polygon-one-sign", settled={"odd_face": "It stayed after a remount."}))[1]
-    assert (result["verdict"], result["deviations"][1][-26:]) == ("fail", "It stayed after a remount.")
+    assert result["verdict"] == "fail"
+    assert said(result["deviations"][1], "result.doubt_settled", reason="It stayed after a remount.")
     assert "odd_face" in alarms(result)
-    with pytest.raises(InputError, match="how the doubt was settled"):
+    with refused("job.no_reason_given", "settled.odd_face"):
         calibrate(case("polygon-one-sign", settled={"odd_face": "false"}))
     assert calibrate(case("polygon-one-sign", settled={"scatter": "Another matter."}))[1]["verdict"] is None
 
@@ -145,7 +148,13 @@ def test_what_was_not_examined_or_done_is_on_the_certificate(metrolab):
     assert (
         "Parts of the method that were not done: reversal." in text.partition("Deviations from the method")[2]
     )
-    assert not any("interpolation" in note for note in calibrate(case("period-given"))[1]["notes"])
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("period-left-out", True), ("period-given", False)])
+def test_an_interpolation_error_that_was_not_examined_is_noted(name, is_noted):
+    notes = calibrate(case(name))[1]["notes"]
+    assert bool(said(notes, "encoder.no_signal_period")) is is_noted
+    assert not said(notes, "encoder.interpolation_not_examined")
 
 
 @pytest.mark.parametrize(
@@ -154,17 +163,18 @@ def test_what_was_not_examined_or_done_is_on_the_certificate(metrolab):
 def test_a_plates_long_interval_is_the_customers_choice(interval, is_noted):
     result = calibrate(example("plate", interval=interval))[1]
     assert (result["verdict"], alarms(result)) == ("pass", {})
-    assert any("at most 12 months" in note for note in result["notes"]) is is_noted
+    assert bool(said(result["notes"], "plate.interval_advice", months="12")) is is_noted
 
 
 def test_an_assumed_expansion_that_matters():
-    def said(**settings):
+    def told_of(**settings):
         result = calibrate(case("plate-of-silica", settings=settings))[1]
         assert alarms(result) == {}
-        return [any("assumed" in text for text in result[key]) for key in ("notes", "warnings")], result
+        noted = said(result["notes"], "plate.corrected_with_assumed")
+        return [bool(noted), bool(said(result["warnings"], "plate.expansion_assumed"))], result
 
-    assert (said()[0], said(temperature="20.05 °C")[0]) == ([True, True], [True, False])
-    told, result = said(expansion="0.5 um/m/K")
+    assert (told_of()[0], told_of(temperature="20.05 °C")[0]) == ([True, True], [True, False])
+    told, result = told_of(expansion="0.5 um/m/K")
     assert (told, result["results"]["scale_error_x"]["value"]) == (
         [False, False],
         pytest.approx(-0.2, abs=0.1),
@@ -176,7 +186,9 @@ def test_an_assumed_expansion_that_matters():
 )
 def test_a_planimeters_resolution_against_its_readings(resolution, found):
     result = calibrate(example("planimeter", settings={"resolution": resolution}))[1]
-    assert ("steps of 10 mm²" in alarms(result).get("resolution", "")) is found
+    assert (
+        bool(said(alarms(result).get("resolution", ""), "shared.wrong_resolution", found="10 mm²")) is found
+    )
     line = result["results"]["mean_area"]["budget"][0]
     assert line["u"] == pytest.approx((100 if resolution == "1 cm2" else 10) / math.sqrt(12))
 
@@ -186,7 +198,8 @@ def test_an_encoders_resolution_against_its_readings(stated, found):
     work = EncoderWork(method="table", grade=7, resolution=1, eccentricity=15)
     job = encoder_job(Path(), work, np.random.default_rng(2))
     edit(job, '"resolution": "1 arcsec"', f'"resolution": "{stated} arcsec"')
-    assert ("steps of 1″" in alarms(calibrate(job)[1]).get("resolution", "")) is found
+    alarm = alarms(calibrate(job)[1]).get("resolution", "")
+    assert bool(said(alarm, "shared.wrong_resolution", found="1″")) is found
 
 
 @pytest.mark.parametrize(

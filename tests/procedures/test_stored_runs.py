@@ -34,6 +34,7 @@ def test_an_issued_certificate_keeps_its_amendment_its_signatures_and_its_bytes(
     assert Path("again.pdf").read_bytes() == (folder / "certificate-CAL-2026-0001.pdf").read_bytes()
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_a_stored_job_rig_register_and_lab_still_run(metrolab):
     inputs = stored("encoder") / "inputs"
     shutil.copytree(inputs, "standards")

@@ -6,6 +6,8 @@ import pytest
 
 from helpers import write_rig_job
 from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
+from sayings import said, watch_terminal
 
 pytestmark = pytest.mark.usefixtures("no_pdf")
 
@@ -35,27 +37,32 @@ def superseded(outcome):
     return [r.row for r in read_record(Path(outcome.json["folder"])).readings if r.superseded]
 
 
-def test_a_typed_calibration(metrolab):
+def test_a_typed_calibration(metrolab, monkeypatch):
+    shown = watch_terminal(monkeypatch)
     outcome = typing(metrolab, START, SECOND, THIRD, *REST, [""])
     assert errors(outcome) == ERRORS
     assert not outcome.json["simulated"]
-    for said in ("Step 9 of 12 · Division: point 2 of 4, face 4", "forward by 90°00′00.0″", " left"):
-        assert said in outcome.err
+    step = said(shown, "cli.step", step="9", steps="12", stage="encoder.division")
+    assert said(step, "encoder.point_of", point="2", total="4") and said(step, "encoder.on_face", face="4")
+    assert said(shown, "manual.turn_forward", angle="90°00′00.0″")
+    assert said(shown, "cli.time_left") or said(shown, "cli.time_left_unknown")
 
 
-def test_what_is_no_reading_is_asked_again(metrolab):
+def test_what_is_no_reading_is_asked_again(metrolab, monkeypatch):
+    shown = watch_terminal(monkeypatch)
     outcome = typing(
         metrolab, START, ["", "", "9o", "90 61 0", "90", "-1,800", "5 mm", "-1.8"], THIRD, *REST, [""]
     )
     assert errors(outcome) == ERRORS
-    assert outcome.err.count("Not taken") == 5
+    assert len(said(shown, "dialogue.not_taken")) == 5
 
 
-def test_an_odd_reading_is_questioned_at_once(metrolab):
+def test_an_odd_reading_is_questioned_at_once(metrolab, monkeypatch):
+    shown = watch_terminal(monkeypatch)
     outcome = typing(metrolab, START, ["", "9", "n", "90", "180", "", "90", "-1.8"], THIRD, *REST, [""])
     assert errors(outcome) == ERRORS
-    assert "should be near 90°00′00″" in outcome.err
-    assert "error of +182.8″" in outcome.err
+    assert said(shown, "encoder.reading_not_near", expected="90°00′00″")
+    assert said(shown, "encoder.unusually_large_error", error="+182.8")
     assert [row["autocollimator"] for row in superseded(outcome)] == ["-180.0 arcsec"]
 
 
@@ -85,4 +92,5 @@ def test_yes_never_supplies_a_reading(metrolab, role):
         "run", write_rig_job(manual), "--json", "--yes", typed="\n\n" if role == "encoder" else ""
     )
     assert (outcome.status, outcome.json["reading_count"]) == (3, 0)
-    assert f"Type the {role}'s reading" in outcome.json["reason"]
+    reason = result_of(read_record(Path(outcome.json["folder"])))["reason"]
+    assert said(reason, f"manual.type_{role}_angle")

@@ -9,6 +9,8 @@ import pytest
 from helpers import DEVIATIONS, calibrate, edit, example, sharp_job, write_yaml
 from metrolab.errors import InputError
 from metrolab.messages import code_of
+from refusals import refused
+from sayings import said
 
 
 def result(name, **changes):
@@ -57,7 +59,7 @@ def test_a_measured_repeatability_replaces_the_given_one():
     )
     rewrite("polygon/division.csv", lambda _: [[f"{360 * n / 23} deg", n % 23 + 1, 0] for n in range(24)])
     budget = calibrate(job)[1]["results"]["division_error_pv"]["budget"]
-    (line,) = (line for line in budget if "repeatability" in line["source"])
+    (line,) = (line for line in budget if code_of(line["source"]) == "encoder.encoder_repeatability")
     assert (line["u"], line["dof"]) == pytest.approx((0.2579181 / 3, 2 * 23 / 3))
 
 
@@ -108,7 +110,7 @@ def test_the_limits_of_each_grade(grade, pv, repeatability):
             "table",
             {"standards": {"table": {"division": "1 arcsec"}}},
             "encoder.grade_asks_at_most",
-            {"quantity": "table's division", "value": "1″"},
+            {"quantity": "encoder.table_division", "value": "1″"},
         ),
         (
             "table",
@@ -121,19 +123,19 @@ def test_the_limits_of_each_grade(grade, pv, repeatability):
             "polygon",
             {"standards": {"polygon": {"class": 4}}},
             "encoder.grade_asks_at_most",
-            {"quantity": "polygon's class", "value": "4"},
+            {"quantity": "encoder.polygon_class", "value": "4"},
         ),
         (
             "polygon",
             {"standards": {"autocollimator": {"division": "0.2 arcsec"}}},
             "encoder.grade_asks_at_most",
-            {"quantity": "autocollimator's division", "value": "0.2″"},
+            {"quantity": "encoder.autocollimator_division", "value": "0.2″"},
         ),
         ("polygon", {"settings": {"grade": 2}}, "encoder.grade_asks_permutation", {"grade": "2"}),
     ],
 )
 def test_what_falls_short_of_the_grade_is_a_deviation(name, changes, code, values):
-    assert values.items() <= with_code(code, result(name, **changes)["deviations"]).arguments.items()
+    assert said(with_code(code, result(name, **changes)["deviations"]), code, **values)
 
 
 def without(index):
@@ -141,62 +143,91 @@ def without(index):
 
 
 @pytest.mark.parametrize(
-    ("name", "file", "change", "code", "detail"),
+    ("name", "file", "change", "code", "line", "values"),
     [
-        ("table", "division", without(5), "encoder.uneven_step", "line 7:"),
-        ("table", "division", without(15), "encoder.uneven_step", "line 16:"),
-        ("table", "division", lambda rows: rows[:9], "encoder.uneven_step", "division.csv"),
-        ("table", "division", lambda rows: rows[:4] + rows[3:], "encoder.uneven_step", "division.csv"),
-        ("table", "division", lambda rows: rows[:1], "encoder.too_few_points", "division.csv"),
+        ("table", "division", without(5), "encoder.uneven_step", 7, {}),
+        ("table", "division", without(15), "encoder.uneven_step", 16, {}),
+        ("table", "division", lambda rows: rows[:9], "encoder.uneven_step", 10, {}),
+        ("table", "division", lambda rows: rows[:4] + rows[3:], "encoder.uneven_step", 6, {}),
+        ("table", "division", lambda rows: rows[:1], "encoder.too_few_points", 2, {}),
         (
             "table",
             "division",
             lambda rows: [*rows[:-1], ["0.6″", "0°"]],
             "encoder.closure_over_limit",
-            "line 18: .*0.6″",
+            18,
+            {"closure": "0.6″"},
         ),
         (
             "table",
             "division",
             lambda rows: [rows[0], ["23.5°", "22.5°"], *rows[2:]],
             "encoder.far_from_table",
-            "line 3:",
+            3,
+            {},
         ),
-        ("polygon", "division", lambda rows: [*rows[:-1], ["0°", 25, 0]], "encoder.no_such_face", "face 25"),
-        ("polygon", "polygon", without(7), "standard.faces_not_once_each", "face 8"),
+        (
+            "polygon",
+            "division",
+            lambda rows: [*rows[:-1], ["0°", 25, 0]],
+            "encoder.no_such_face",
+            26,
+            {"face": "25"},
+        ),
+        ("polygon", "polygon", without(7), "standard.faces_not_once_each", None, {"face": "8"}),
         (
             "polygon",
             "subdivision",
             lambda rows: [[a, f, -float(c)] for a, f, c in rows],
             "encoder.subdivision_far_from_division",
-            "subdivision.csv",
+            6,
+            {},
         ),
-        ("polygon", "subdivision", lambda rows: [["91°", 7, 0]], "encoder.outside_every_period", "91°"),
-        ("permutation", "permutation", lambda rows: rows[:-18], "encoder.wrong_series_count", "17 .* 16"),
+        (
+            "polygon",
+            "subdivision",
+            lambda rows: [["91°", 7, 0]],
+            "encoder.outside_every_period",
+            2,
+            {"reading": "91°00′00″"},
+        ),
+        (
+            "permutation",
+            "permutation",
+            lambda rows: rows[:-18],
+            "encoder.wrong_series_count",
+            289,
+            {"faces": "17", "count": "16"},
+        ),
         (
             "permutation",
             "permutation",
             lambda rows: rows[:-18] + [[17, *r[1:]] for r in rows[:18]],
             "encoder.series_repeats_face",
-            "permutation.csv",
+            290,
+            {},
         ),
         (
             "repeatability",
             "repeatability",
             lambda rows: rows[:23],
             "encoder.needs_two_turns",
-            "repeatability.csv",
+            24,
+            {},
         ),
-        ("reversal", "reversal", without(30), "encoder.point_has_no_partner", "reversal.csv"),
-        ("reversal", "reversal", lambda rows: rows[:23], "encoder.needs_both_directions", "reversal.csv"),
+        ("reversal", "reversal", without(30), "encoder.point_has_no_partner", 17, {}),
+        ("reversal", "reversal", lambda rows: rows[:23], "encoder.needs_both_directions", 24, {}),
     ],
 )
-def test_unusable_readings_are_refused(name, file, change, code, detail):
+def test_unusable_readings_are_refused(name, file, change, code, line, values):
     job = example(name)
     rewrite(f"{name}/{file}.csv", change)
-    with pytest.raises(InputError, match=detail) as caught:
+    with refused(code) as caught:
         calibrate(job)
-    assert caught.value.code == code
+    text = str(caught.value)
+    assert said(text, code, **values)
+    if line is not None:
+        assert f"{file}.csv" in text and said(text, "files.line", line=str(line))
     assert not Path("runs").exists()
 
 
@@ -286,21 +317,20 @@ POLYGON_HEADER = "encoder (deg),face,autocollimator (arcsec)"
 
 
 @pytest.mark.parametrize(
-    ("mounting", "code", "finding"),
+    ("mounting", "code", "faces", "in_reverse"),
     [
-        ({"real_face": lambda i: i + 4}, "encoder.other_mounting_fits", "face 5 ("),
-        (
-            {"real_face": lambda i: -i, "direction": -1},
-            "encoder.other_mounting_fits",
-            "face 1 and the faces are numbered the other way round (",
-        ),
-        ({"sign": -1}, "encoder.table_or_beam_reversed", "″"),
+        ({"real_face": lambda i: i + 4}, "encoder.other_mounting_fits", ["5"], False),
+        ({"real_face": lambda i: -i, "direction": -1}, "encoder.other_mounting_fits", ["1"], True),
+        ({"sign": -1}, "encoder.table_or_beam_reversed", [], False),
     ],
 )
-def test_a_wrong_numbering_is_named_and_gives_no_verdict(mounting, code, finding):
+def test_a_wrong_numbering_is_named_and_gives_no_verdict(mounting, code, faces, in_reverse):
     found = from_rows("division", POLYGON_HEADER, polygon_rows(ECCENTRIC, **mounting))
-    assert code_of(found["warnings"][0]) == code
-    assert finding in found["warnings"][0]
+    warning = found["warnings"][0]
+    assert said(warning, code, scatter="encoder.scatter_instead") == [warning]
+    assert [each.arguments["face"] for each in said(warning, "encoder.started_on_face")] == faces
+    assert bool(said(warning, "encoder.faces_numbered_in_reverse")) == in_reverse
+    assert not said(warning, "encoder.beam_reversed")
     assert found["verdict"] is None
 
 
@@ -309,6 +339,7 @@ def test_harmonics_show_the_eccentricity():
     assert (first["amplitude_arcsec"], first["phase_deg"]) == pytest.approx((3, 40))
 
 
+@pytest.mark.slow
 def test_a_rough_encoder_is_not_mistaken_for_a_wrong_numbering():
     for seed in range(30):
         draw = random.Random(seed)
@@ -353,11 +384,11 @@ def test_an_ungraded_turn_must_close_too():
 
 def test_an_uncertainty_beyond_the_limit_is_pointed_out():
     found = result("table", standards={"table": {"uncertainty": {"band": "1 arcmin"}}})
-    assert "larger than the limit itself" in " ".join(found["notes"])
+    assert said(found["notes"], "result.uncertainty_over_limit")
 
 
 def test_a_misspelt_column_is_pointed_out():
     job = example("table")
     edit("table/division.csv", "\n", ",pyrmid (arcsec)\n")
     edit("table/division.csv", '"\n', '",1.5\n')
-    assert "Did you mean 'pyramid'?" in " ".join(calibrate(job)[1]["warnings"])
+    assert said(calibrate(job)[1]["warnings"], "tables.misspelt_heading", name="pyramid")

@@ -20,8 +20,11 @@ from metrolab.exporting.job_folder import export_run
 from metrolab.instruments.roles import Tilt
 from metrolab.messages import code_of
 from metrolab.record.journal import read_journal
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
 from metrolab_sim.benches.angle import AngleBench
+from sayings import said
 
 # The errors are several arcsec, and the noise of a sharp job about 0.02″.
 CLOSE = 0.12
@@ -124,7 +127,7 @@ def test_a_remount_that_was_confirmed_but_not_done_gives_no_verdict(monkeypatch)
     act, skipped = AngleBench.act, []
 
     def forgetful(bench, prompt):
-        if prompt.topic == "remount" and "face 7 " in prompt.text:
+        if prompt.topic == "remount" and said(prompt.text, "encoder.remount", face="7"):
             skipped.append(prompt)
         else:
             act(bench, prompt)
@@ -140,27 +143,33 @@ def test_a_void_turn_is_kept_and_measured_again():
     assert worst_miss(record, result) < CLOSE
     assert sum(reading.part == "division" for reading in record.readings) == 3 * 13
     assert sum(taken["readings"] for taken in result["superseded"]) == 2 * 13
-    assert "over the limit of 1.5″" in result["superseded"][0]["reason"]
+    assert said(result["superseded"][0]["reason"], "encoder.closure_over_limit", limit="1.5″")
 
 
 def test_retakes_are_bounded(metrolab):
     outcome = metrolab("run", write_rig_job(simulation={"encoder": {"slips": 99}}, retakes=1), "--json")
     assert (outcome.status, outcome.json["verdict"], outcome.json["results"]) == (3, None, {})
-    assert "void in 2 of 2 attempts" in outcome.err
+    reason = result_of(read_record(Path(outcome.json["folder"])))["reason"]
+    assert said(reason, "block.void_too_often", attempts="2")
+    assert reason in " ".join(outcome.err.split())
 
 
 @pytest.mark.parametrize(
-    ("simulation", "reason"),
+    ("simulation", "code", "values"),
     [
-        ({"autocollimator": {"noise": "30 arcsec"}}, "autocollimator: not steady"),
-        ({"autocollimator": {"range": "50 arcsec"}}, "no signal"),
-        ({"encoder": {"harmonics": [{"order": 3600, "amplitude": "40 arcsec"}]}}, "the encoder counted"),
+        ({"autocollimator": {"noise": "30 arcsec"}}, "sampling.not_steady", {"name": "autocollimator"}),
+        ({"autocollimator": {"range": "50 arcsec"}}, "elcomat.no_signal", {}),
+        (
+            {"encoder": {"harmonics": [{"order": 3600, "amplitude": "40 arcsec"}]}},
+            "encoder.miscounted",
+            {"instrument": "encoder.item"},
+        ),
     ],
 )
-def test_a_rig_that_cannot_be_believed_stops_the_run(simulation, reason):
+def test_a_rig_that_cannot_be_believed_stops_the_run(simulation, code, values):
     _, result = calibrate(write_rig_job(REAL_DRIVERS, simulation), yes=True)
     assert (result["status"], result["results"]) == ("interrupted", {})
-    assert reason in result["reason"]
+    assert said(result["reason"], code, **values)
 
 
 def test_a_reading_waits_until_the_table_has_stopped_ringing():
@@ -180,25 +189,25 @@ def test_a_beam_lost_for_a_moment_costs_only_time(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("simulation", "deviation"),
+    ("simulation", "code", "values"),
     [
-        ({"polygon": {"pyramid": "40 arcsec"}}, "pyramidal error is 40."),
-        ({"polygon": {"first_face": 4}}, "started on face 4"),
-        ({"polygon": {"face_order": "falling"}}, "numbered the other way round"),
-        ({"room": {"temperature": "26 °C"}}, "asks for 20 ± 5 °C"),
-        ({"room": {"drift": "200 K/h"}}, "1 K is allowed"),
+        ({"polygon": {"pyramid": "40 arcsec"}}, "encoder.pyramidal_error", {"largest": "40.0"}),
+        ({"polygon": {"first_face": 4}}, "encoder.started_on_face", {"face": "4"}),
+        ({"polygon": {"face_order": "falling"}}, "encoder.faces_numbered_in_reverse", {}),
+        ({"room": {"temperature": "26 °C"}}, "room.temperature", {"within_k": "5"}),
+        ({"room": {"drift": "200 K/h"}}, "room.drift", {"allowed": "1"}),
     ],
 )
-def test_a_poor_set_up_is_a_deviation(simulation, deviation):
-    assert deviation in " ".join(
-        calibrate(write_rig_job(simulation=simulation, room_limits="note"), yes=True)[1]["deviations"]
-    )
+def test_a_poor_set_up_is_a_deviation(simulation, code, values):
+    _, result = calibrate(write_rig_job(simulation=simulation, room_limits="note"), yes=True)
+    assert said(result["deviations"], code, **values)
 
 
 def test_unsuitable_standards_are_announced_before_the_first_step():
     listener = Listener()
     calibrate(write_rig_job(grade=3), listener, yes=True)
-    assert (0, "Deviation: The polygon has 12 faces; grade 3 asks for at least 17.") in listener.heard
+    announced = said([text for steps, text in listener.heard if steps == 0], "run.deviation")
+    assert said(announced, "encoder.grade_asks_faces", faces="12", grade="3", least="17")
 
 
 def test_a_period_that_does_not_fit_in_the_beam_is_refused_beforehand():
@@ -243,6 +252,7 @@ def test_division_and_subdivision_from_different_set_ups(method, from_file):
 
 
 @pytest.mark.parametrize("good_samples", [4, 15, 27])
+@pytest.mark.usefixtures("no_pdf")
 def test_a_frozen_autocollimator_voids_the_turn_and_stops_the_run(monkeypatch, metrolab, good_samples):
     """From the first point, from half way through one, and at the closing one."""
     beam, seen = AngleBench.beam, []

@@ -13,7 +13,8 @@ from helpers import (
     pdf_text,
     write_yaml,
 )
-from metrolab.errors import InputError
+from refusals import refused
+from sayings import said, watch_terminal
 
 DIGIMATIC = {"driver": "line", "address": "sim", "reply": "01A([+-][0-9.]{8})", "error": "^9", "unit": "cm2"}
 METERS = {
@@ -48,20 +49,33 @@ def test_signs_and_spellings_change_nothing():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "code", "detail"),
+    ("old", "new", "code", "line", "values"),
     [
-        ("3,cw,49.2", "3,cw,492", "planimeter.impossible_area", "line 6: 49200 mm²"),
-        ("(cm2)", "(mm2)", "planimeter.impossible_area", "line 2:"),
-        ("3,cw,49.2\n", "", "planimeter.reading_missing", "loop 3 .* clockwise"),
-        ("3,cw", "3,ccw", "planimeter.reading_doubled", "line 7: loop 3 .* counter-clockwise"),
+        ("3,cw,49.2", "3,cw,492", "planimeter.impossible_area", 6, {"reading": "49200 mm²"}),
+        ("(cm2)", "(mm2)", "planimeter.impossible_area", 2, {}),
+        (
+            "3,cw,49.2\n",
+            "",
+            "planimeter.reading_missing",
+            6,
+            {"loop": "3", "direction": "planimeter.clockwise"},
+        ),
+        (
+            "3,cw",
+            "3,ccw",
+            "planimeter.reading_doubled",
+            7,
+            {"loop": "3", "direction": "planimeter.counter_clockwise"},
+        ),
     ],
 )
-def test_a_file_with_a_slip_is_refused(old, new, code, detail):
+def test_a_file_with_a_slip_is_refused(old, new, code, line, values):
     job = example("planimeter")
     edit("planimeter/readings.csv", old, new)
-    with pytest.raises(InputError, match=detail) as caught:
+    with refused(code) as caught:
         calibrate(job)
-    assert caught.value.code == code
+    assert said(str(caught.value), code, **values)
+    assert said(str(caught.value), "files.line", line=str(line))
 
 
 @pytest.mark.parametrize(
@@ -96,13 +110,14 @@ def test_a_slipped_roller_is_questioned_and_both_readings_stay(meter):
 
 
 @pytest.mark.usefixtures("no_pdf")
-def test_typed_by_a_person(metrolab):
+def test_typed_by_a_person(metrolab, monkeypatch):
+    shown = watch_terminal(monkeypatch)
     lines = ["", "", "49,1", "-490", "-49.0", "4920 mm2", "back", *["49.1"] * 8, "", ""]
     outcome = metrolab("run", on_a_rig({"driver": "manual"}), "--json", typed="\n".join(lines))
     assert outcome.json["results"]["mean_area"]["value"] == pytest.approx(4909)
     assert outcome.json["reading_count"] == 12
-    for said in ("loop 1 of 5, counter-clockwise", "That is 490 cm², but the square has 49.0 cm²"):
-        assert said in outcome.err
+    assert said(shown, "planimeter.trace_step", loop="1", total="5", direction="planimeter.counter_clockwise")
+    assert said(shown, "planimeter.odd_area", shown="490 cm²", area="49.0")
 
 
 def test_the_demo_ends_in_a_certificate(metrolab):
@@ -111,5 +126,6 @@ def test_the_demo_ends_in_a_certificate(metrolab):
     assert all(words in text for words in ("SIMULATED", "70.02 mm × 70.03 mm", "Scatter of the loop means"))
 
 
+@pytest.mark.slow
 def test_u_covers_the_true_error():
     assert_covered(on_a_rig(METERS["asked"]), "rig.yaml", 40)

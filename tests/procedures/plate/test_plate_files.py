@@ -11,7 +11,11 @@ import pytest
 
 from helpers import assert_export_gives_the_same, calibrate, edit, example, merged, write_yaml
 from metrolab.errors import InputError
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 from plates import plate_job
+from refusals import refused
+from sayings import said
 
 
 def centres(angle=0.0, mirrored=False, rows=3, columns=4, absent=()):
@@ -170,54 +174,95 @@ def test_a_stated_subset_can_pass():
     found = result(
         table(centres(5, rows=5, columns=6, absent=absent)), rows=5, columns=6, subset={"every": 2}
     )
-    assert (off(found), found["verdict"], "12 of 30" in " ".join(found["notes"])) == (THE_ONE, "pass", True)
+    assert (off(found), found["verdict"]) == (THE_ONE, "pass")
+    assert said(found["notes"], "plate.subset_note", count="12", total="30")
+
+
+def lines_named(error):
+    """Gives the numbers of the lines that an error points to, in a table or in a machine's file."""
+    in_tables = [each.arguments["line"] for each in said(str(error), "files.line")]
+    in_others = [each.arguments["number"] for each in said(str(error), "plate.file_line", path="c.txt")]
+    return [int(number) for number in in_tables + in_others]
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "code", "values"),
+    ("text", "settings", "code", "line", "values"),
     [
-        (table(centres(42)), {}, "lies_diagonally", "orientation: 42 deg"),
-        (table(centres(90)), {}, "wrong_span", "4 rows and 3 columns.*`orientation`"),
+        (table(centres(42)), {}, "lies_diagonally", None, {"one": "42"}),
+        (
+            table(centres(90)),
+            {},
+            "wrong_span",
+            None,
+            {"rows": "4", "columns": "3", "advice": "plate.advice_if_turned"},
+        ),
         (
             table(centres(absent=[(1, c) for c in range(1, 5)])),
             {},
             "wrong_span",
-            "2 rows and 4 columns.*may be absent",
+            None,
+            {"rows": "2", "columns": "4", "advice": "plate.advice_if_edge_absent"},
         ),
-        (table(centres(absent=[(3, 1)])), {}, "origin_has_no_centre", "row 3, column 1"),
-        (table([*centres(), (102.5, -36.3)]), {}, "off_the_grid", r"line 14: .* 1\.3"),
-        (table([*centres(), centres()[0]]), {}, "unequal_passes", "line 14: .* 2 times"),
-        (table(centres() * 2), {}, "copied_pass", "line"),
-        (table(centres()), {"pitch": "3 mm"}, "wrong_pitch", "2 mm .* 3 mm"),
-        (table(centres()), {"origin": "centre"}, "no_middle_feature", "origin"),
-        (qvpak(centres()), {}, "no_unit", "c.txt"),
+        (table([*centres(), (102.5, -36.3)]), {}, "off_the_grid", 14, {"distance": "1.38"}),
+        (table([*centres(), centres()[0]]), {}, "unequal_passes", 14, {"count": "2"}),
+        (table(centres() * 2), {}, "copied_pass", 15, {}),
+        (table(centres()), {"pitch": "3 mm"}, "wrong_pitch", None, {"distance": "2", "pitch": "3"}),
+        (table(centres()), {"origin": "centre"}, "no_middle_feature", None, {}),
+        (qvpak(centres()), {}, "no_unit", 9, {}),
         (
             qvpak(centres()).replace("Circle: Via[3,1](ID:3, From 164 Pts.) \r\n", ""),
             {"unit": "mm"},
             "title_missing",
-            "Coord. X",
+            23,
+            {"line": "Coord. X"},
         ),
-        (qvpak(centres()).replace("101.500000", " " * 10), {"unit": "mm"}, "no_measured_value", "Coord. X"),
+        (
+            qvpak(centres()).replace("101.500000", " " * 10),
+            {"unit": "mm"},
+            "no_measured_value",
+            19,
+            {"line": "Coord. X"},
+        ),
         (
             calypso(centres()).replace("yValue", "zValue", 2),
             {},
             "coordinate_absent",
-            r"line 2 \(D0\): .* Y\. ",
+            2,
+            {"axis": "Y"},
         ),
-        (dmis(centres())[:-40], {}, "circle_incomplete", "c.txt, line"),
-        (qif(centres(), parts=2), {}, "several_parts", "2 parts"),
-        (qif(centres())[:-30], {}, "not_qif", "c.txt"),
-        ('<!DOCTYPE a [<!ENTITY b "c">]><QIFDocument>&b;</QIFDocument>', {}, "not_qif", "c.txt"),
+        (dmis(centres())[:-40], {}, "circle_incomplete", 49, {}),
+        (qif(centres(), parts=2), {}, "several_parts", None, {"count": "2"}),
+        (qif(centres())[:-30], {}, "not_qif", None, {"path": "c.txt"}),
+        (
+            '<!DOCTYPE a [<!ENTITY b "c">]><QIFDocument>&b;</QIFDocument>',
+            {},
+            "not_qif",
+            None,
+            {"path": "c.txt"},
+        ),
     ],
-    ids=range(17),
+    ids=range(16),
 )
-def test_what_leaves_doubt_is_refused(text, settings, code, values):
-    with pytest.raises(InputError, match=values) as caught:
+def test_what_leaves_doubt_is_refused(text, settings, code, line, values):
+    with refused(f"plate.{code}") as caught:
         result(text, **settings)
-    assert caught.value.code == f"plate.{code}"
+    assert said(str(caught.value), f"plate.{code}", **values)
+    assert line is None or lines_named(caught.value) == [line]
+
+
+def test_an_origin_without_a_centre_is_named():
+    with refused("plate.origin_has_no_centre") as caught:
+        result(table(centres(absent=[(3, 1)])))
+    assert said(str(caught.value), "plate.cell", row="3", column="1")
+
+
+def test_a_feature_without_a_coordinate_is_named():
+    with refused("plate.coordinate_absent", "(D0)"):
+        result(calypso(centres()).replace("yValue", "zValue", 2))
 
 
 @pytest.mark.parametrize("write", [qvpak, calypso, dmis, qif])
+@pytest.mark.slow
 def test_a_mangled_file_raises_nothing_but_an_input_error(write):
     draw, whole, refused = random.Random(5), write(centres()), 0
     for _ in range(30):
@@ -237,9 +282,12 @@ def test_a_mangled_file_raises_nothing_but_an_input_error(write):
 def test_a_slip_in_the_origins_row_is_blamed_on_its_own_line():
     job = example("plate")
     edit("plate/centres.csv", "57.64655", "75.64655")
-    with pytest.raises(InputError, match=r"line 17: row 4, column 4 .* 18 mm") as caught:
+    with refused("plate.far_from_place") as caught:
         calibrate(job)
-    assert caught.value.code == "plate.far_from_place"
+    assert lines_named(caught.value) == [17]
+    assert said(
+        said(str(caught.value), "plate.far_from_place", distance="18"), "plate.cell", row="4", column="4"
+    )
 
 
 @pytest.mark.parametrize(("origin", "cell"), [("centre", (2, 3)), ([1, 2], (1, 2))])
@@ -295,15 +343,23 @@ def test_the_complete_budget_line_by_line():
         ({"settings": {"repeatability_limit": "0.05 um"}}, "fail", None),
         ({"data": {"repeats": None}}, None, None),
         ({"data": {"centres": None}}, None, None),
-        ({"settings": {"rows": 5, "origin": [4, 1]}}, None, "16 of 20"),
-        ({"standards": {"cmm": {"uncertainty": {"U": "1 um"}}}}, "pass", "The method asks for a machine"),
+        (
+            {"settings": {"rows": 5, "origin": [4, 1]}},
+            None,
+            ("plate.features_measured", {"count": "16", "total": "20"}),
+        ),
+        ({"standards": {"cmm": {"uncertainty": {"U": "1 um"}}}}, "pass", ("plate.machine_check", {})),
     ],
 )
 @pytest.mark.usefixtures("no_pdf")
 def test_verdicts_and_deviations(metrolab, changes, verdict, deviation):
     outcome = metrolab("run", example("plate", **changes), "--json")
     assert (outcome.json["verdict"], outcome.status) == (verdict, int(verdict == "fail"))
-    assert [deviation in text for text in outcome.json["deviations"]] == [True] * (deviation is not None)
+    deviations = result_of(read_record(Path(outcome.json["folder"])))["deviations"]
+    assert (deviations, len(deviations)) == (outcome.json["deviations"], int(deviation is not None))
+    if deviation is not None:
+        code, values = deviation
+        assert said(deviations, code, **values)
 
 
 def test_a_guard_band_applies_to_every_feature_with_its_own_uncertainty():
@@ -326,20 +382,21 @@ def test_an_export_of_a_cmms_file_gives_the_same():
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "code", "line"),
     [
-        (table(centres(3))[:-5], "line 13: the file ends here"),
-        (qvpak(centres(3)).rpartition("Diameter")[0].rstrip()[:-20], "the file ends here"),
-        (table([*centres(), (1.5, -97.25)]), "line 14: this centre lies far outside"),
+        (table(centres(3))[:-5], "tables.cut_short", 13),
+        (qvpak(centres(3)).rpartition("Diameter")[0].rstrip()[:-20], "tables.cut_short", 65),
+        (table([*centres(), (1.5, -97.25)]), "plate.far_outside", 14),
     ],
     ids=["table", "qvpak", "datum"],
 )
-def test_a_cut_off_file_and_a_datum_circle_are_named(text, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_cut_off_file_and_a_datum_circle_are_named(text, code, line):
+    with refused(code) as caught:
         result(text, unit="mm")
+    assert lines_named(caught.value) == [line]
 
 
 def test_a_whole_file_serves_for_a_subset_and_says_how_it_was_numbered():
     found = result(table(centres(10)), subset={"columns": [3], "rows": [1]})
     assert (off(found), len(found["tables"]["positions"])) == (THE_ONE, 4)
-    assert "columns grew toward 10° and row 1 lay toward 100°" in " ".join(found["notes"])
+    assert said(found["notes"], "plate.lie_on_machine", columns="10", row_1="100")

@@ -20,11 +20,14 @@ from metrolab.errors import InputError
 from metrolab.files.images import read_image
 from metrolab.instruments.rig import make_bench
 from metrolab.lab.rigfile import read_rig
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
 from metrolab_procedures.plate.job import PlateJob
 from metrolab_sim.benches.plate import PlateBench
 from metrolab_sim.devices.ipp_dme import IppDevice
 from plates import MACHINES, on_a_rig, plate_job
+from sayings import said
 
 # In µm: twice the usual U, and far below what any slip of numbering or sign would give.
 CLOSE = 0.7
@@ -75,7 +78,13 @@ def test_the_camera_calibrates_and_focuses_itself():
 
 
 @pytest.mark.parametrize(
-    ("machine", "feature"), [("vision", "dot"), ("vision", "corner"), ("ipp", "dot"), ("manual", "dot")]
+    ("machine", "feature"),
+    [
+        ("vision", "dot"),
+        pytest.param("vision", "corner", marks=pytest.mark.slow),
+        ("ipp", "dot"),
+        ("manual", "dot"),
+    ],
 )
 def test_missing_and_damaged_features_are_reported_and_shift_nothing(machine, feature):
     record, result = run(
@@ -97,10 +106,9 @@ def test_the_repeats_are_of_the_far_corner_and_along_the_plates_axes():
 def test_a_plate_that_slips_is_measured_again():
     record, result = run(simulation={"plate": {"slips_after": 12}})
     assert worst_miss(record, result) < CLOSE
-    assert [
-        (taken["readings"], "had moved by 8." in taken["reason"] or "by 7." in taken["reason"])
-        for taken in result["superseded"]
-    ] == [(14, True)]
+    (taken,) = result["superseded"]
+    (moved,) = said(taken["reason"], "plate.moved")
+    assert (taken["readings"], float(moved.arguments["shift"])) == (14, pytest.approx(8, abs=0.9))
 
 
 def test_passes_and_a_subset():
@@ -139,23 +147,29 @@ def test_todays_room_does_not_correct_centres_from_a_file():
 
 
 @pytest.mark.parametrize(
-    ("machine", "simulation", "settings", "reason"),
+    ("machine", "simulation", "settings", "messages"),
     [
-        ("tango", {"camera": {"freezes_after": 130}}, {}, "is frozen"),
-        ("vision", {"plate": {"missing": [[3, 1]]}}, {}, "could not be aligned: row 3, column 1"),
-        ("vision", {"camera": {"pixel": "1 um"}}, {}, "could not be aligned"),
+        ("tango", {"camera": {"freezes_after": 130}}, {}, {"opencv.frozen": {}}),
+        (
+            "vision",
+            {"plate": {"missing": [[3, 1]]}},
+            {},
+            {"plate.not_aligned": {}, "plate.cell": {"row": "3", "column": "1"}},
+        ),
+        ("vision", {"camera": {"pixel": "1 um"}}, {}, {"plate.not_aligned": {}}),
         (
             "direct",
             {},
             {"origin_at": ["0 mm", "0 mm"], "row_end_at": ["4 mm", "0 mm"]},
-            "should be 6 mm from the origin",
+            {"plate.wrong_feature_shown": {"wanted": "6"}},
         ),
     ],
 )
-def test_what_stops_a_run(machine, simulation, settings, reason):
+def test_what_stops_a_run(machine, simulation, settings, messages):
     _, result = run(machine, simulation, **settings)
     assert (result["status"], result["results"]) == ("interrupted", {})
-    assert reason in result["reason"]
+    for code, values in messages.items():
+        assert said(result["reason"], code, **values)
 
 
 @pytest.mark.parametrize("wrong", [{(3, 1): (3, 2)}, {(3, 1): (2, 1), (3, 4): (2, 4)}])
@@ -175,7 +189,8 @@ def test_an_operator_who_shows_the_wrong_feature_is_asked_again(monkeypatch, wro
 def test_an_edge_without_features_puts_the_numbering_in_doubt():
     edge = [[row, 1] for row in (1, 2, 3)]
     _, result = run(simulation={"plate": DISPLACED | {"missing": edge}}, origin=[3, 2], limit="5 um")
-    assert (result["verdict"], "No feature of column 1" in " ".join(result["deviations"])) == (None, True)
+    assert result["verdict"] is None
+    assert said(result["deviations"], "plate.column_not_found", column="1")
 
 
 def test_a_probing_machine_needs_the_diameter():
@@ -216,10 +231,12 @@ def test_typed_centres_with_a_finding_and_a_slip(metrolab):
     ]
     outcome = metrolab("run", job, "--json", typed="\n".join(lines) + "\n")
     assert [row["dx_um"] for row in outcome.json["tables"]["positions"]] == [0, 4, 0, 0]
-    assert "should be about 2.8284 mm" in outcome.json["superseded"][0]["reason"]
+    superseded = result_of(read_record(Path(outcome.json["folder"])))["superseded"]
+    assert said(superseded[0]["reason"], "plate.doubtful_distance", wanted="2.8284")
     assert "a scratch near the edge" in outcome.json["item"]["condition"]
 
 
+@pytest.mark.slow
 def test_the_demo_ends_in_a_certificate(metrolab):
     result = metrolab("demo", "plate", "--json").json
     text = " ".join(pdf_text(result["certificate"]))
@@ -264,5 +281,6 @@ def test_a_false_edge_beside_a_missing_square_gives_no_number():
 
 def test_a_small_slip_widens_the_uncertainty():
     record, result = run(simulation={"plate": {"slips_after": 12, "slip": "1.5 um"}})
-    assert ("had moved by up to" in result["deviations"][0], result["superseded"]) == (True, [])
+    assert said(result["deviations"][0], "plate.closure_check")
+    assert result["superseded"] == []
     assert all(abs(off) < U for off, U in bench_of(record).against_truth(result))
