@@ -1,6 +1,5 @@
 """Answers two questions: is a record intact, and do its readings still give its result?"""
 
-import json
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +12,7 @@ from metrolab.errors import MetrolabError, StorageError
 from metrolab.lab.folder import Lab
 from metrolab.messages import Message
 from metrolab.messages.keys import word_for
+from metrolab.messages.stored import from_json, to_json
 from metrolab.record.record import Record
 from metrolab.record.replay import read_record
 from metrolab.record.result import Findings, Revision
@@ -50,6 +50,12 @@ def _shown(value: object) -> str:
     return Message("verifying.none", "none") if value is None else word_for(str(value)[:60])
 
 
+def _is_only_reworded(stored: object, again: object) -> bool:
+    if not (isinstance(stored, Message) and isinstance(again, Message)):
+        return False
+    return (stored.id, stored.arguments) == (again.id, again.arguments)
+
+
 def differences(stored: object, again: object, where: str) -> Iterator[str]:
     """Lists where two results differ. A key that a later version has added is no difference."""
     if isinstance(stored, dict) and isinstance(again, dict):
@@ -67,7 +73,7 @@ def differences(stored: object, again: object, where: str) -> Iterator[str]:
                 stored=stored,
                 again=again,
             )
-    elif stored != again:
+    elif stored != again and not _is_only_reworded(stored, again):
         yield Message(
             "verifying.other_value",
             "{where}: is stored as {stored}, but the readings now give {again}.",
@@ -105,7 +111,7 @@ def _changed_results(record: Record) -> list[str]:
             )
         ]
     assert record.findings is not None
-    stored, again = json.loads(json.dumps([record.findings, now]))
+    stored, again = from_json(to_json([record.findings, now]))
     keys = ("verdict", "results", "conformity", "tables", "environment")
     found = _new_doubts(record.findings, now)
     found += [text for key in keys for text in differences(stored[key], again[key], key)]

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from helpers import SAMPLES, pdf_text
+from metrolab.certificates.verifying import differences
 from metrolab.extend import Check
+from metrolab.messages import Message
 from metrolab.record.journal import read_journal
 from metrolab_procedures.planimeter.evaluate import evaluate
 from metrolab_procedures.planimeter.procedure import PlanimeterProcedure
@@ -126,3 +128,11 @@ def test_a_check_that_has_begun_to_fail_must_reach_the_certificate(
     refused = sign(run, "calibrator")
     assert refused.code == "signing.formulas_revised" and "may be copies" in refused.json["error"]
     assert metrolab("reevaluate", run, *BY).json["deviations"] == ["The readings may be copies."]
+
+
+def test_a_reworded_cell_of_a_table_is_no_difference():
+    stored = [{"state": Message("lab.state", "mark {number} is worn", number=3)}]
+    reworded, other = (
+        [{"state": Message("lab.state", "worn: {number}", number=number)}] for number in (3, 4)
+    )
+    assert [len(list(differences(stored, again, "marks"))) for again in (reworded, other)] == [0, 1]
