@@ -86,12 +86,8 @@ class BaslerCamera:
                 ("ExposureTime", "ExposureTimeAbs"), options.exposure and 1000 * options.exposure
             )
             gain = self._set(("Gain", "GainRaw"), options.gain)  # no message
-        self.exposure = Message(
-            "basler.exposure",
-            "{milliseconds:.4g} ms, gain {gain:.3g}",
-            milliseconds=microseconds / 1000,
-            gain=gain,
-        )
+        # The exposure is stored and compared with that of earlier runs, so its words must never change.
+        self.exposure = f"{microseconds / 1000:.4g} ms, gain {gain:.3g}"  # no message
         self._timeout_ms = round(1000 * options.timeout + microseconds / 1000)
 
     def frame(self) -> Pixels:

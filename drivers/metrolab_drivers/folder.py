@@ -10,7 +10,7 @@ from metrolab_drivers.saved_maps import MapOptions, MapReader
 
 
 class FolderCamera:
-    identity = Identity(Message("saved.pictures_model", "pictures saved by other software"))
+    identity = Identity("pictures saved by other software")  # no message
     live = False
     exposure = EXPOSURE_SET_ELSEWHERE
 
@@ -29,7 +29,7 @@ class MapFolderOptions(FolderOptions, MapOptions):
 
 
 class FolderProfilometer:
-    identity = Identity(Message("saved.maps_model", "maps saved by the microscope's software"))
+    identity = Identity("maps saved by the microscope's software")  # no message
 
     def __init__(self, options: MapFolderOptions, station: Station) -> None:
         self._folder = WatchedFolder(options, station, MAP_SUFFIXES)

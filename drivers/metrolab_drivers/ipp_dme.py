@@ -55,7 +55,8 @@ class IppCmm:
         ipp.call("StartSession()")
         station.resources.callback(self._end)
         self.identity = Identity(
-            Message("ipp.model", "I++ DME machine"), firmware=self._if_supported("GetDMEVersion()") or None
+            "I++ DME machine",  # no message
+            firmware=self._if_supported("GetDMEVersion()") or None,
         )
         if ipp.numbers("IsHomed()", ["IsHomed"]) != [1]:
             raise ipp.link.error(

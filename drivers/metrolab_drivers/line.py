@@ -68,7 +68,7 @@ class Protocol(LineOptions):
     # The unit that the role wants.
     wanted: ClassVar[str]
 
-    name: str = Message("line_driver.model", "instrument with a line protocol")
+    name: str = "instrument with a line protocol"  # no message: it is stored as the model
     # Without a request, the instrument sends by itself: all the time, or when a key is pressed.
     request: Sendable | None = None
     terminator: Sendable = "cr"

@@ -45,7 +45,7 @@ _IS_IT_SOUND = {
 
 
 class _ByHand:
-    identity = Identity(Message("manual.model", "by hand"), by_hand=True)
+    identity = Identity("by hand", by_hand=True)  # no message
 
     def __init__(self, options: Model, station: Station) -> None:
         self._station = station

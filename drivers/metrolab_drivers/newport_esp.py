@@ -80,7 +80,7 @@ class _Axes:
         labels = [self._ask(axis, "ID?", r"[ -~]+").partition(",") for axis in axes]
         stages, serials = (", ".join(label[part].strip() for label in labels) for part in (0, 2))
         self.identity = Identity(
-            Message("esp.model", "{controller} with {stages}", controller=version[1], stages=stages),
+            f"{version[1]} with {stages}",  # no message
             serials.strip(", ") or None,
             version[0],
         )

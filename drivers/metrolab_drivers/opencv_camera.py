@@ -39,9 +39,7 @@ class OpenCvCamera:
         self._name = station.name
         self._seen = SeenFrames()
         self._capture = self._open(station)
-        self.identity = Identity(
-            Message("opencv.model", "camera {address} through OpenCV", address=station.address)
-        )
+        self.identity = Identity(f"camera {station.address} through OpenCV")  # no message
         # A lens that refocuses by itself changes the scale.
         self._capture.set(cv2.CAP_PROP_AUTOFOCUS, 0)
         if options.exposure is not None:
@@ -56,20 +54,13 @@ class OpenCvCamera:
         ):
             self._set(name, getattr(cv2, f"CAP_PROP_{key}"), getattr(options, name))
         exposure, gain = (self._capture.get(key) for key in (cv2.CAP_PROP_EXPOSURE, cv2.CAP_PROP_GAIN))
-        self.exposure = (
-            Message("opencv.exposure_not_set", "not set")
-            if options.exposure is None
-            else Message(
-                "opencv.exposure",
-                "{exposure:g} in {backend} units",
-                exposure=exposure,
-                backend=self._capture.getBackendName(),
-            )
-        )
+        # The exposure is stored and compared with that of earlier runs, so its words must never change.
+        if options.exposure is None:
+            self.exposure = "not set"  # no message
+        else:
+            self.exposure = f"{exposure:g} in {self._capture.getBackendName()} units"  # no message
         if options.gain is not None:
-            self.exposure = Message(
-                "opencv.exposure_and_gain", "{exposure}, gain {gain:g}", exposure=self.exposure, gain=gain
-            )
+            self.exposure += f", gain {gain:g}"  # no message
         waits = [self._grab() for _ in range(options.queue + 2 * _TIMED_FRAMES)]
         self._period_s = median(waits[-_TIMED_FRAMES:])
         self._shape = self._retrieve().shape

@@ -14,7 +14,7 @@ T = TypeVar("T")
 # A file's size, and when it was last written.
 Stamp = tuple[int, int]
 
-EXPOSURE_SET_ELSEWHERE = Message("saved.exposure", "as the other software set it")
+EXPOSURE_SET_ELSEWHERE = "as the other software set it"  # no message: it is stored and compared
 _POLL_S = 0.1
 
 

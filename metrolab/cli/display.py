@@ -23,6 +23,7 @@ from metrolab.cli.words import (
     labelled,
     values_of_reading,
 )
+from metrolab.instruments.models import model_title
 from metrolab.messages import Message, joined, key_with_title, named
 from metrolab.messages.keys import word_for
 from metrolab.record.certificate_state import SIGNERS
@@ -259,7 +260,7 @@ def show_checked(found: "CheckedInstrument") -> None:
             Message("cli.instrument_fault", "FAULT {role} ({where})", role=role, where=where),
             _VERDICT_STYLES["fail"],
         )
-    identity = found["model"]
+    identity = found["model"] and model_title(found["model"])
     if identity and found["serial"]:
         identity = Message(
             "cli.model_and_serial", "{model}, no. {serial}", model=identity, serial=found["serial"]

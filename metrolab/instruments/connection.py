@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from metrolab.errors import InstrumentError, LinkFault, LinkLost
 from metrolab.instruments.driver import SharedLink, Station
+from metrolab.instruments.models import model_title
 from metrolab.instruments.roles import Identity, Instrument
 from metrolab.messages import Message, joined
 
@@ -24,11 +25,11 @@ def has_serial(identity: Identity, wanted: str) -> bool:
 
 
 def described(model: str, serial: str | None) -> str:
-    return (
-        Message("instrument.model_and_serial", "{model} no. {serial}", model=model, serial=serial)
-        if serial
-        else model
-    )
+    """Names an instrument for a person."""
+    title = model_title(model)
+    if not serial:
+        return title
+    return Message("instrument.model_and_serial", "{model} no. {serial}", model=title, serial=serial)
 
 
 class Connection:
@@ -96,17 +97,15 @@ class Connection:
         else:
             self.link.wait_out()
         instrument = self._open(replace(self.station, again=True))
-        before, now = (
-            described(each.identity.model, each.identity.serial) for each in (self.instrument, instrument)
-        )
+        before, now = ((each.identity.model, each.identity.serial) for each in (self.instrument, instrument))
         if now != before:
             raise InstrumentError(
                 Message(
                     "instrument.changed",
                     "{name}: is now {now}, but was {before}. Are two ports swapped?",
                     name=self.name,
-                    now=now,
-                    before=before,
+                    now=described(*now),
+                    before=described(*before),
                 )
             )
         if new := set(instrument.identity.deviations) - set(self.instrument.identity.deviations):

@@ -21,6 +21,8 @@ Pixels = NDArray[Any]
 class Identity:
     """What an instrument says of itself. It goes into the record, and its `serial` is compared with the register's."""
 
+    # A plain string whose words never change, and not a Message: a run goes on only with the model that it stored,
+    # and a model tells whether a stored run was simulated.
     model: str
     serial: str | None = None
     firmware: str | None = None
@@ -144,7 +146,10 @@ class Camera(Instrument, Protocol):
 
     @property
     def exposure(self) -> str:
-        """The exposure as the camera reports it, in words."""
+        """The exposure as the camera reports it, in words.
+
+        It is a plain string whose words never change, since daily work compares it with what its calibration stored.
+        """
 
     def frame(self) -> Pixels:
         """Gives a grey picture whose exposure began after this call."""

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from metrolab.clock import Clock
 from metrolab.instruments.roles import Identity, Pixels, Position
-from metrolab.messages import Message
 from metrolab.simulation.axis import Axis
 
 _EXPOSURE_S = 0.04
@@ -13,7 +12,7 @@ _EXPOSURE_S = 0.04
 class DirectStage:
     """`reading` gives what the scale of an axis shows, by the number of that axis."""
 
-    identity = Identity(Message("sim.machine", "simulated machine"))
+    identity = Identity("simulated machine", simulated=True)  # no message
 
     def __init__(self, axes: Sequence[Axis], reading: Callable[[int], float], clock: Clock) -> None:
         self._axes, self._reading, self._clock = axes, reading, clock
@@ -34,7 +33,7 @@ class DirectStage:
 class DirectCamera:
     """`picture` draws what is before the camera at the moment when it is called."""
 
-    identity = Identity(Message("sim.camera", "simulated camera"))
+    identity = Identity("simulated camera", simulated=True)  # no message
     live = True
     exposure = f"{1000 * _EXPOSURE_S:g} ms"
 

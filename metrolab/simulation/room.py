@@ -5,13 +5,12 @@ import math
 from metrolab.clock import Clock
 from metrolab.instruments.roles import Conditions, Identity
 from metrolab.instruments.simulation_block import RoomSimulation
-from metrolab.messages import Message
 
 _CYCLE_S = 2400.0  # of the air conditioning
 
 
 class Room:
-    identity = Identity(Message("sim.thermo_hygrometer", "simulated thermo-hygrometer"))
+    identity = Identity("simulated thermo-hygrometer", simulated=True)  # no message
 
     def __init__(self, simulation: RoomSimulation, clock: Clock) -> None:
         self._simulation = simulation

@@ -1,7 +1,6 @@
 """The rig during a fibre run: what is mounted, and how it is focused and read."""
 
 from metrolab.extend import Camera, Captured, Message, NotMeasurable, Prompt, Run, Stage, Stopped
-from metrolab.extend.messages import plain
 from metrolab_procedures.fibre.job import FibreJob
 from metrolab_procedures.fibre.mountings import Mounting
 from metrolab_procedures.fibre.picture_sizes import require_same_size
@@ -40,14 +39,15 @@ class FibreStation:
         if self.mounted != mounting:
             about = {"part": mounting.part, "position": mounting.position, "place": mounting.place}
             # --yes can speak only for what was mounted before the run began.
-            remembered = plain(mounting.instruction)
-            first = self.run.recall("mounted") in (None, remembered) and not self.run.recall("remounted")
+            # A record of format 1 has the instruction in place of the keys. If that is unknown, the operator is asked.
+            is_same = self.run.recall("mounted") in (None, about, mounting.instruction)
+            first = is_same and not self.run.recall("remounted")
             if not first:
                 self.run.memo("remounted", True)
             self.run.dialogue.confirm(
                 Prompt("mount", mounting.instruction, beforehand="" if first else None, about=about)
             )
-            self.run.memo("mounted", remembered)
+            self.run.memo("mounted", about)
             self.mounted = mounting
             self._focus()
         where = {"position": mounting.position, "place": mounting.place}

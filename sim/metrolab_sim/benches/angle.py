@@ -177,7 +177,7 @@ class AngleBench(Bench[None]):
 
 
 class _Table:
-    identity = Identity(Message("sim.table", "simulated table"))
+    identity = Identity("simulated table", simulated=True)  # no message
     endless = False
     has_scale = True
 
@@ -195,7 +195,7 @@ class _Table:
 
 
 class _Autocollimator:
-    identity = Identity(Message("sim.autocollimator", "simulated autocollimator"))
+    identity = Identity("simulated autocollimator", simulated=True)  # no message
 
     def __init__(self, bench: AngleBench) -> None:
         self._bench = bench
@@ -215,7 +215,7 @@ class _Autocollimator:
 
 
 class _Readout:
-    identity = Identity(Message("sim.readout", "simulated readout"))
+    identity = Identity("simulated readout", simulated=True)  # no message
     step_arcsec = None
 
     def __init__(self, bench: AngleBench) -> None:

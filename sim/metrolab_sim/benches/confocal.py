@@ -8,7 +8,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from pydantic import Field
 
-from metrolab.extend import Identity, Instrument, Message, Model, Prompt, Standard
+from metrolab.extend import Identity, Instrument, Model, Prompt, Standard
 from metrolab.extend.benches import Bench, Simulation
 from metrolab.extend.drivers import SavedMap
 from metrolab.extend.fields import Degrees, Number, Percent, UmOrZero, Whole
@@ -52,7 +52,7 @@ class ConfocalSimulation(Simulation):
 class ConfocalBench(Bench[None]):
     simulation_type: ClassVar[type[Simulation]] = ConfocalSimulation
     simulation: ConfocalSimulation
-    identity = Identity(Message("sim.microscope", "simulated microscope"))
+    identity = Identity("simulated microscope", simulated=True)  # no message
 
     def set_up(self) -> None:
         job, simulation = self.job, self.simulation

@@ -94,7 +94,7 @@ class PlanimeterBench(Bench[None]):
 
 
 class _Planimeter:
-    identity = Identity(Message("sim.planimeter", "simulated planimeter"))
+    identity = Identity("simulated planimeter", simulated=True)  # no message
     sends_itself = False
 
     def __init__(self, bench: PlanimeterBench) -> None:
