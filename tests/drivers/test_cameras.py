@@ -18,6 +18,7 @@ from metrolab.instruments.driver import Station
 from metrolab_drivers.basler import BaslerCamera, BaslerOptions
 from metrolab_drivers.folder import FolderCamera
 from metrolab_drivers.saved_files import FolderOptions
+from refusals import refused
 
 PICTURES = [np.random.default_rng(seed).integers(0, 250, (48, 64), np.uint8) for seed in range(3)]
 
@@ -52,10 +53,15 @@ def test_basler_sets_its_exposure_and_gives_pictures_as_they_are(fault, basler):
 
 
 @pytest.mark.parametrize(
-    ("options", "cause"), [({"serial": "7"}, "Found: 0815-0000"), ({"exposure": 1e9}, "must be smaller")]
+    ("options", "cause"),
+    [
+        ({"serial": "7"}, ("basler.not_found", "0815-0000")),
+        # The words are pylon's own, so they have no code.
+        ({"exposure": 1e9}, (None, "must be smaller")),
+    ],
 )
 def test_basler_refusals(basler, options, cause):
-    with pytest.raises(InstrumentError, match=cause):
+    with refused(*cause, kind=InstrumentError):
         basler(**options)
 
 

@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from helpers import DIRECT, REAL_DRIVERS, calibrate, edit, worst_miss, write_rig_job
-from metrolab.errors import InputError, InstrumentError, Stopped
+from metrolab.errors import InstrumentError, Stopped
 from metrolab.instruments.roles import Position
+from metrolab.messages import arguments_named, code_of, mentions
 from metrolab.rigs.check import _reading
 from metrolab_drivers.link import Link
+from refusals import refused
 from studies.fault_cases import CASES
 from studies.faults import calm, with_a_fault
 
@@ -75,12 +77,15 @@ def test_after_a_reconnection_what_rested_on_the_zero_is_retaken(role, kind, aft
     record, result = faulty(role, kind, after)
     assert {taken["part"] for taken in result["superseded"]} == {"sign_check", *again}
     assert worst_miss(record, result) < 0.2
-    assert "interrupted once" in result["notes"][-1]
+    assert (code_of(result["notes"][-1]), result["notes"][-1].arguments) == (
+        "result.was_interrupted",
+        {"count": "1"},
+    )
 
 
 def test_an_absolute_zero_that_is_lost_stops_the_run():
     result = faulty("encoder", "restart", 80, absolute_zero=True)[1]
-    assert (result["status"], "Restore it, and resume" in result["reason"]) == ("interrupted", True)
+    assert (result["status"], code_of(result["reason"])) == ("interrupted", "encoder.stopped_for_lost_zero")
 
 
 @pytest.mark.parametrize(
@@ -104,7 +109,8 @@ def test_a_fault_that_persists_stops_the_run_and_it_resumes(metrolab, role, kind
 
 def test_a_blocked_move_is_tried_only_three_times():
     result = faulty("table", "short_move", 100, "1 h")[1]
-    assert "tried 3 times" in result["reason"]
+    assert mentions(result["reason"], "instrument.fault_lasted")
+    assert list(arguments_named("count", result["reason"])) == ["3"]
 
 
 def test_another_instrument_after_a_reconnection_is_refused(simulated_rig):
@@ -113,8 +119,10 @@ def test_another_instrument_after_a_reconnection_is_refused(simulated_rig):
     device = rig._open.devices["autocollimator"]
     reply = device.reply
     device.reply = lambda data, **keys: reply(data.replace(b"9001", b"9002"), **keys)
-    with pytest.raises(InstrumentError, match=r"is now ELCOMAT no\. 9002, but was ELCOMAT no\. 9001"):
+    with refused("instrument.changed", "ELCOMAT", kind=InstrumentError) as caught:
         rig["autocollimator"].tilt()
+    named = str(caught.value).arguments
+    assert [named[when].arguments["serial"] for when in ("before", "now")] == ["9001", "9002"]
 
 
 @pytest.mark.parametrize("instruments", [DIRECT, REAL_DRIVERS])
@@ -122,13 +130,13 @@ def test_a_table_never_goes_beyond_its_travel(simulated_rig, instruments):
     limited = instruments | {"table": instruments["table"] | {"travel": ["-5 deg", "200 deg"]}}
     rig = simulated_rig(limited)
     rig["table"].move_to(200)
-    with pytest.raises(Stopped, match=r"the angle 210\.0.*resume RUN --rig"):
+    with refused("travel.beyond_limits", "travel.the_angle", "210.0", "resume RUN --rig", kind=Stopped):
         rig["table"].move_to(210)
     assert rig.bench.axes["table"].target == pytest.approx(200, abs=0.01)
-    with pytest.raises(InputError, match=r"turns it through 36\d.*only -5° to 200°"):
+    with refused("travel.too_narrow", " 36", "-5°", "200°"):
         calibrate(write_rig_job(limited), yes=True)
     edit("rig.yaml", "-5 deg", "300 deg")
-    with pytest.raises(InputError, match=r"rig\.yaml, line \d+: instruments\.table\.travel: give the lower"):
+    with refused("travel.lower_limit_first", "rig.yaml", "files.line", "instruments.table.travel: "):
         calibrate("job.yaml")
 
 
@@ -136,22 +144,23 @@ def test_a_table_never_goes_beyond_its_travel(simulated_rig, instruments):
 def test_a_turn_that_cannot_fit_from_its_start_is_not_begun(role, method):
     limited = DIRECT | {role: {"driver": "sim", "travel": ["-100 deg", "300 deg"]}}
     record, result = calibrate(write_rig_job(limited, parts=None, method=method), yes=True)
-    assert f"{role}: from this start" in result["reason"] and "--rig" in result["reason"]
+    assert code_of(result["reason"]) == "travel.wrong_start"
+    assert result["reason"].startswith(f"{role}: ") and "--rig" in result["reason"]
     assert max(map(abs, record.past.bench["axes"])) < 0.1
 
 
 def test_a_stage_never_goes_beyond_its_travel(simulated_rig):
     rig = simulated_rig({"stage": {"driver": "tango", "travel": {"y": ["0 mm", "60 mm"]}}})
     rig["stage"].move_to(Position(500, 60))
-    with pytest.raises(Stopped, match=r"y 60\.0010 mm is beyond"):
+    with refused("travel.beyond_limits", "y 60.0010 mm", kind=Stopped):
         rig["stage"].move_to(Position(0, 60.001))
     assert rig.bench.axes[0].target == 500
 
 
 def test_a_fault_that_a_device_cannot_have_is_refused():
-    with pytest.raises(InputError, match="cannot have this fault, only: late"):
+    with refused("simulation.unknown_fault", ": late"):
         faulty("encoder", "short_move", 1)
-    with pytest.raises(InputError, match="needs a real driver"):
+    with refused("simulation.fault_needs_device"):
         faulty("encoder", "late", 1, instruments=DIRECT)
 
 

@@ -6,8 +6,9 @@ from contextlib import suppress
 import pytest
 
 from helpers import DIRECT, calibrate, worst_miss, write_rig_job
-from metrolab.errors import InputError, InstrumentError
+from metrolab.errors import InstrumentError
 from metrolab_drivers.line import AreaProtocol, LineAreaMeter
+from refusals import refused
 from transcripts import Transcript
 
 DIGIMATIC = {"request": "1", "reply": "01A([+-][0-9.]{8})", "error": r"^9\d\d$", "unit": "cm2"}
@@ -93,11 +94,11 @@ def test_it_fills_any_role_that_reads_one_number():
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({}, "'cm2' is not a unit of an angle"),
-        ({"unit": "deg", "reply": "(a"}, "not a regular expression"),
-        ({"unit": "deg", "reply": "(a)(b)"}, "several groups"),
+        ({}, ("units.wrong_unit", "'cm2'", "units.kind_angle")),
+        ({"unit": "deg", "reply": "(a"}, ("line_driver.bad_pattern", "encoder.reply")),
+        ({"unit": "deg", "reply": "(a)(b)"}, ("line_driver.several_groups",)),
     ],
 )
 def test_a_wrong_description_is_refused(options, cause):
-    with pytest.raises(InputError, match=cause):
+    with refused(*cause):
         calibrate(write_rig_job(DIRECT | {"encoder": LINE | options}), yes=True)

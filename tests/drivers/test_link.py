@@ -123,9 +123,10 @@ def test_bytes_that_never_end_a_line_fail_on_time(fault):
 
 def test_an_error_keeps_the_code_of_its_message_and_takes_a_plain_string_too():
     link = link_to(Scripted())
-    coded = link.error(Message("acme.probe_open", "probe {probe} is open.", probe=2), NoSignal)
+    problem = Message("acme.probe_open", "probe {probe} is open.", probe=2)
+    coded = link.error(problem, NoSignal)
     uncoded = link.error("probe {2} is open.")
-    assert (type(coded), coded.code, str(coded)) == (NoSignal, "acme.probe_open", "meter: probe 2 is open.")
+    assert (type(coded), coded.code, str(coded)) == (NoSignal, "acme.probe_open", f"meter: {problem}")
     assert (uncoded.code, str(uncoded)) == ("instrument", "meter: probe {2} is open.")
 
 

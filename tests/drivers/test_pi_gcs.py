@@ -37,7 +37,7 @@ def test_it_moves_reads_and_takes_the_error_of_its_own_stop():
 @pytest.mark.parametrize(
     ("exchanges", "kind", "cause"),
     [
-        ([*WHO, (b"CSV?\n", b"3.0\n")], InstrumentError, ("gcs.other_syntax", "GCS 3.0")),
+        ([*WHO, (b"CSV?\n", b"3.0\n")], InstrumentError, ("gcs.other_syntax", " 3.0")),
         ([*HELLO[:-1], (b"SAI?\n", b"A \nB\n")], InstrumentError, ("gcs.no_such_axis", "1", "A, B")),
         ([*HELLO[:-1], (b"SAI?\n", b"1 \n")], LinkFault, "link.no_reply"),
         ([*HELLO, *[(b"FRF? 1\n", b"1=0\n")] * 2], InstrumentError, "gcs.not_referenced"),

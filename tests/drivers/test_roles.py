@@ -10,6 +10,7 @@ from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import InstrumentError
 from metrolab.instruments.rig import World, open_rig
 from metrolab.lab.rigfile import read_rig
+from metrolab.messages import code_of
 from metrolab_procedures.encoder.job import EncoderJob
 
 OTHER_DRIVERS = REAL_DRIVERS | {
@@ -64,8 +65,13 @@ def test_an_autocollimator_follows_the_table_until_the_face_leaves_the_beam(inst
         turn(0.1)
         assert found["autocollimator"].tilt().along_arcsec - before == pytest.approx(360, abs=3)
         turn(5)
-        with pytest.raises(InstrumentError, match="no signal"):
+        with pytest.raises(InstrumentError) as caught:
             found["autocollimator"].tilt()
+        assert code_of(str(caught.value).arguments["problem"]) in (
+            "sim.no_signal",
+            "elcomat.no_signal",
+            "elcomat.stream_frozen",
+        )
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def test_ipp_refuses_a_machine_that_is_not_homed_or_too_fast(fault):
         ("SetProp(Tool.GoToPar.Speed(5.000))",),
         ("GetProp(Tool.GoToPar.Speed())", "# Tool.GoToPar.Speed(10.0)"),
     ]
-    with fault(("ipp.speed_not_taken", "10 mm/s")):
+    with fault(("ipp.speed_not_taken", " 10 ", " 5")):
         Transcript(ipp(*IPP_HELLO, *speed)).open(IppCmm, IppOptions(speed=5.0))
 
 

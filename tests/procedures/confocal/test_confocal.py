@@ -1,5 +1,6 @@
 """The confocal method: typed, from the simulated microscope, from map files, and applied to later maps."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from maps import bar, places, saved, spoiled
 from metrolab.analysis.surface.forms import fit_form
 from metrolab.analysis.surface.heights import HeightMap
 from metrolab.errors import InputError
-from metrolab.messages import code_of
+from metrolab.messages import arguments_named, code_of, mentions
 from metrolab.procedure import MeasureOptions
 from metrolab.register.calibrations import find_calibration
 from metrolab_procedures.confocal.apply_calibration import Correction
@@ -91,10 +92,9 @@ def test_a_scale_that_is_turned_the_wrong_way_is_refused_at_once_and_kept(driver
 
 def test_a_mistake_that_persists_stops_the_run():
     result = run(["roughness"], {"hand": {"mistakes": [1, 2, 3]}})[1]
-    assert (
-        result["status"],
-        "the way across its lay runs toward 9" in result["reason"] or "toward 8" in result["reason"],
-    ) == ("interrupted", True)
+    assert (result["status"], mentions(result["reason"], "confocal.lay_turned")) == ("interrupted", True)
+    (direction,) = arguments_named("found", result["reason"])
+    assert 80 <= float(direction) < 100
 
 
 AT = places()
@@ -112,8 +112,9 @@ MAPS = {
 def test_a_map_of_another_artefact_is_refused(part, shown):
     saved(spoiled(MAPS[shown], 0.05))
     Path("t.csv").write_text("position (deg),standard,file\n0,R1,map.sdf\n", encoding="utf-8")
-    with pytest.raises(InputError, match=r"t\.csv, line 2: map\.sdf: "):
+    with pytest.raises(InputError, match=r"t\.csv, .*: map\.sdf: ") as caught:
         calibrate(job([part], rig=None, data={part: "t.csv"}))
+    assert "2" in arguments_named("line", str(caught.value))
 
 
 def test_map_files_give_what_the_rig_gave():
@@ -127,7 +128,7 @@ def test_map_files_give_what_the_rig_gave():
     deviation = run(["pitch"], **files, settings={"voxel_width": "1.65 um"})[1]["deviations"][0]
     assert (code_of(deviation), "1.65 µm" in deviation) == ("confocal.widest_points", True)
     edit("pitch.csv", "45,", "135,")
-    with pytest.raises(InputError, match=r"line 3: pitch-2\.sdf: .* 4\d°.* 135°") as caught:
+    with pytest.raises(InputError, match=r" 3: pitch-2\.sdf: .* 4\d°.* 135°") as caught:
         run(["pitch"], **files)
     assert caught.value.code == "confocal.scale_turned"
 
@@ -135,12 +136,12 @@ def test_map_files_give_what_the_rig_gave():
 @pytest.mark.parametrize(
     ("file", "old", "new", "code", "named"),
     [
-        ("pitch.csv", "135,", "90,", "confocal.direction_missing", "at 135°"),
-        ("pitch.csv", "9.89733", "98.9733", "confocal.far_from_certified", "line 3: .*pitch .*98.9733 µm"),
-        ("pitch.csv", ",0.00057", ",", "confocal.no_value", "line 3: .*`u`"),
-        ("sphere.csv", "(mm)", "(um)", "confocal.far_from_certified", "line 2: .*diameter .*3.974 µm"),
+        ("pitch.csv", "135,", "90,", "confocal.direction_missing", " 135°;"),
+        ("pitch.csv", "9.89733", "98.9733", "confocal.far_from_certified", " 3: .*pitch .*98.9733 µm"),
+        ("pitch.csv", ",0.00057", ",", "confocal.no_value", " 3: .*`u`"),
+        ("sphere.csv", "(mm)", "(um)", "confocal.far_from_certified", " 2: .*diameter .*3.974 µm"),
         ("roughness.csv", "R2,0,0.60091", "R9,0,0.60091", "confocal.unknown_standard", "'R9'"),
-        ("roughness.csv", "0.60091", "6.0091", "confocal.ra_far_from_certified", "line 12: .*6.0091 µm"),
+        ("roughness.csv", "0.60091", "6.0091", "confocal.ra_far_from_certified", " 12: .*6.0091 µm"),
     ],
 )
 def test_a_slip_in_typed_values_is_refused(file, old, new, code, named):
@@ -202,7 +203,9 @@ def test_a_bars_radius_has_the_uncertainty_of_the_correlated_scales(metrolab, pu
     by_hand = [1.96 * 2790 * np.sqrt(scales + skew) for skew in (0, value["theta"] ** 2 / 3)]
     assert [each["results"]["radius"]["U"] for each in (applied, left)] == pytest.approx(by_hand, rel=0.05)
     assert left["interval"][0] < 5580 < left["interval"][1]
-    assert "beyond the 100 µm that were covered" in applied["warnings"][0]
+    assert re.search(
+        r" 11\d\.\d µm .* 100 µm", applied["warnings"][0]
+    )  # its height, and the one that is covered
 
 
 @pytest.mark.parametrize("shape", ["sphere", "cylinder"])
@@ -240,7 +243,9 @@ def test_a_step_a_length_and_an_ra(metrolab, published):
     assert (step["step_um"], step["U"]) == pytest.approx(
         (100, values(published)["U_height_100um"]), abs=0.005
     )
-    assert "Not calibrated: a height of 10" in step["warnings"][0]
+    assert re.search(
+        r" 10\d\.\d µm .* 100 µm", step["warnings"][0]
+    )  # its height, and the one that is covered
     scale = corrected(
         metrolab, "pitch", as_read(published, lambda at: micrometer(at * np.exp(-0.7j), 10)), "--isotropic"
     )
@@ -257,16 +262,14 @@ def test_a_step_a_length_and_an_ra(metrolab, published):
 
 
 def test_a_calibration_holds_for_its_own_objective_and_method(metrolab, published):
-    assert (
-        "another objective"
-        in metrolab("measure", "flatness", saved(MAPS["flatness"]), "--calibration", "last").err
-    )
+    outcome = metrolab("measure", "flatness", saved(MAPS["flatness"]), "--calibration", "last", "--json")
+    assert outcome.code == "confocal.other_point_spacing"
     Path("c.csv").write_text("x (mm),y (mm)\n0,1\n1,0\n-1,0\n", encoding="utf-8")
-    assert (
-        "no calibration that applies" in metrolab("measure", "circle", "c.csv", "--calibration", "last").err
-    )
+    outcome = metrolab("measure", "circle", "c.csv", "--calibration", "last", "--json")
+    assert outcome.code == "calibration.does_not_apply"
 
 
+@pytest.mark.slow
 def test_the_demo_ends_in_a_certificate(metrolab):
     result = metrolab("demo", "confocal", "--json").json
     text = " ".join(pdf_text(result["certificate"]))
@@ -281,6 +284,7 @@ def test_the_demo_ends_in_a_certificate(metrolab):
     assert (result["deviations"], result["missing"]) == ([], [])
 
 
+@pytest.mark.slow
 def test_u_covers_the_true_scales():
     standards = {
         "micrometer": {"uncertainty": {"u": "0.005 um"}},

@@ -10,8 +10,11 @@ from fibres import CAMERA, MASK, fibre_job, values
 from helpers import assert_covered, assert_export_gives_the_same, calibrate, edit
 from metrolab.errors import InputError
 from metrolab.files.images import png, read_image
-from metrolab.messages import code_of
+from metrolab.messages import arguments_named, code_of, mentions
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 from metrolab.validation.coverage import bench_of
+from refusals import refused
 
 ERRORS = {
     "scale_x": 1.012,
@@ -135,18 +138,18 @@ def test_other_cores(core):
 @pytest.mark.parametrize(
     ("changes", "reason", "kept"),
     [
-        ({"simulation": {"camera": {"gain": 1.5}}}, "saturated", 3),
-        ({"simulation": {"camera": {"width": 120}}}, "cut off", 3),
+        ({"simulation": {"camera": {"gain": 1.5}}}, "vision.saturated", 3),
+        ({"simulation": {"camera": {"width": 120}}}, "vision.cut_off", 3),
         (
             {"instruments": CAMERAS["opencv and autofocus"], "simulation": {"camera": {"freezes_after": 33}}},
-            "is frozen",
+            "opencv.frozen",
             1,
         ),
     ],
 )
 def test_what_stops_a_run_leaves_its_pictures(changes, reason, kept):
     record, result = run(**changes)
-    assert (result["status"], reason in result["reason"]) == ("interrupted", True), result["reason"]
+    assert (result["status"], mentions(result["reason"], reason)) == ("interrupted", True), result["reason"]
     assert len(list(record.folder.glob("pictures/*"))) == kept
 
 
@@ -155,6 +158,16 @@ def from_files(record):
     for part in ("mask", "fibre"):
         Path(f"{part}.csv").write_text(f"file\n图片/{part}-1.png\n图片\\{part}-2.png\n", encoding="utf-8")
     return fibre_job(rig=None, data={"mask": "mask.csv", "fibre": "fibre.csv"})
+
+
+@pytest.mark.usefixtures("no_pdf")
+def test_a_run_knows_what_is_mounted_however_the_instruction_is_worded(metrolab, monkeypatch):
+    record, _ = run(simulation={"camera": {"gain": 1.5}})
+    monkeypatch.setattr("metrolab_procedures.fibre.mountings._mount_square", lambda _: "Put it in.")
+    metrolab("resume", record.id, "--yes")
+    resumed = read_record(record.folder)
+    assert mentions(result_of(resumed)["reason"], "vision.saturated")
+    assert "remounted" not in resumed.past.memos
 
 
 def test_picture_files_give_what_the_camera_gave_and_are_kept():
@@ -168,12 +181,14 @@ def test_picture_files_give_what_the_camera_gave_and_are_kept():
     assert_export_gives_the_same(record, result)
 
     edit("fibre.csv", "fibre-2", "fibre-1")
-    with pytest.raises(InputError, match=r"line 3: .*same picture"):
+    with refused("files.same_file_twice", "fibre.csv", "fibre-1.png") as caught:
         calibrate(job)
+    assert "3" in arguments_named("line", str(caught.value))
     job = fibre_job(["mask"], rig=None, data={"mask": "mask.csv"})
     edit("mask.csv", "mask-1", "fibre-1")
-    with pytest.raises(InputError, match=r"mask\.csv, line 2: fibre-1\.png: .*annulus"):
+    with refused("vision.no_annulus", "mask.csv", "fibre-1.png: ") as caught:
         calibrate(job)
+    assert "2" in arguments_named("line", str(caught.value))
     with pytest.raises(InputError, match=r"settings\.pixel") as caught:
         calibrate(fibre_job(["mask"], rig=None, data={"mask": "mask.csv"}, settings={"pixel": None}))
     assert caught.value.code == "fibre.pixel_missing"
@@ -209,9 +224,12 @@ def test_daily_work_on_the_rig(metrolab):
         "test_set": {"scale_x": bench_of(record).scale_x + 0.001, "scale_y": bench_of(record).scale_y - 0.001}
     }
     assert run("check", simulation=drifted, **working)[1]["verdict"] == "fail"
-    with pytest.raises(InputError, match=r"focus method .*'automatic'.*'by hand'") as caught:
+    with refused("fibre.state_unlike_calibration", "fibre.focus_method") as caught:
         run("check", instruments=CAMERA | {"stage": {"driver": "sim"}}, **working)
-    assert caught.value.code == "fibre.state_unlike_calibration"
+    assert [list(arguments_named(when, str(caught.value))) for when in ("now", "then")] == [
+        ["automatic"],
+        ["by hand"],
+    ]
 
 
 @pytest.mark.parametrize("cropped", ["mask-2", "fibre-1"])
@@ -237,9 +255,11 @@ def test_a_picture_of_another_size_than_the_calibrations(metrolab):
     ] == pytest.approx(80, abs=1.1)
     stopped = run("test_mask", simulation={"camera": {"width": width + 40}}, **daily)[1]
     assert stopped["status"] == "interrupted"
-    assert (
-        f"has {width + 40}x{height} pixels, but the calibration's had {width}x{height}" in stopped["reason"]
-    )
+    assert code_of(stopped["reason"].arguments["problem"]) == "fibre.other_picture_size"
+    assert stopped["reason"].arguments["problem"].arguments == {
+        "size": f"{width + 40}x{height}",
+        "calibrated": f"{width}x{height}",
+    }
 
     Path("t.csv").write_text("file\nt.png\n", encoding="utf-8")
     job = fibre_job(["test_fibre"], rig=None, data={"test_fibre": "t.csv"}, **daily)
@@ -247,8 +267,9 @@ def test_a_picture_of_another_size_than_the_calibrations(metrolab):
         Path("t.png").write_bytes(png(pixels))
         measured, result = calibrate(job)
         one = metrolab("measure", "fibre", "t.png", "--calibration", record.id, "--json").json
+        assert ("fibre.mixed_picture_sizes" in map(code_of, result["notes"])) == warned
         for said in (result["notes"], one["warnings"]):
-            assert (f"different sizes, such as {pixels.shape[1]}x{height}" in " ".join(said)) == warned
+            assert (f"{pixels.shape[1]}x{height}" in " ".join(said)) == warned
     assert_export_gives_the_same(measured, result)
 
 
@@ -261,6 +282,7 @@ def test_what_rests_on_a_simulated_calibration_is_simulated():
     assert (result["simulated"], "fibre.typed_and_pictured" in map(code_of, result["notes"])) == (True, True)
 
 
+@pytest.mark.slow
 def test_the_demo_ends_in_a_certificate(metrolab):
     pages = PdfReader(metrolab("demo", "fibre", "--json").json["certificate"]).pages
     text = " ".join(" ".join(page.extract_text().split()) for page in pages)
@@ -275,6 +297,7 @@ def test_the_demo_ends_in_a_certificate(metrolab):
     assert any(page.images for page in pages)
 
 
+@pytest.mark.slow
 def test_u_covers_the_true_diameter():
     standards = {
         "mask": {"uncertainty": {"u": "0.07 um"}},

@@ -1,6 +1,7 @@
 """The method's arithmetic and conditions, on the worked example."""
 
 import math
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,8 @@ from fibres import values
 from helpers import assert_export_gives_the_same, calibrate, edit, example, merged, write_yaml
 from metrolab.analysis.uncertainty import expanded_line_by_line, small_sample_factor
 from metrolab.errors import InputError
-from metrolab.messages import code_of
+from metrolab.messages import code_of, mentions
+from refusals import refused
 
 
 @pytest.mark.parametrize(
@@ -132,7 +134,7 @@ def test_linearity_adds_to_the_scales_uncertainty_and_allows_other_diameters(art
         ({"standards": {"mask": None}}, "shared.standard_missing", ["standards.mask"]),
         ({"data": {"mask": None}}, "fibre.needs_part", ["'fibre'", "'mask'"]),
         ({"data": {"check": "fibre.csv"}}, "fibre.check_not_alone", []),
-        ({"data": {"mask": "fibre.csv"}}, "fibre.no_spans", ["line 2"]),
+        ({"data": {"mask": "fibre.csv"}}, "fibre.no_spans", ["fibre.csv, ", " 2: "]),
     ],
 )
 def test_the_standards_conditions_are_enforced(changes, code, named):
@@ -144,7 +146,7 @@ def test_the_standards_conditions_are_enforced(changes, code, named):
 @pytest.mark.parametrize(
     ("file", "old", "new", "code", "named"),
     [
-        ("fibre.csv", "124.66492", "142.66492", "fibre.far_from_other_readings", "line 5"),
+        ("fibre.csv", "124.66492", "142.66492", "fibre.far_from_other_readings", " 5: "),
         ("mask.csv", "(um)", "(mm)", "fibre.mask_far_from_certified", "mask.csv"),
         ("concentricity.csv", "240,", "180,", "fibre.needs_three_positions", "concentricity.csv"),
         ("concentricity.csv", "0.172,122", "0.17,283", "fibre.cores_not_on_circle", "concentricity.csv"),
@@ -188,16 +190,16 @@ def test_a_job_that_names_a_calibration_gives_what_the_example_does(calibration,
 
 
 @pytest.mark.parametrize(
-    ("settings", "named"),
+    ("settings", "item", "now", "then"),
     [
-        ({"edge": "40 %"}, "edge criterion"),
-        ({"form": "circle"}, "form fit"),
-        ({"illumination": "lamp 90 %"}, "illumination is 'lamp 90 %', but was 'lamp 70 %'"),
+        ({"edge": "40 %"}, "fibre.edge_criterion", "40 %", "50 %"),
+        ({"form": "circle"}, "fibre.form_fit", "fibre.form_circle", "fibre.form_ellipse"),
+        ({"illumination": "lamp 90 %"}, "fibre.illumination", "'lamp 90 %'", "'lamp 70 %'"),
     ],
 )
-def test_another_instrument_state_is_refused(calibration, settings, named):
-    error = refusal(daily(calibration, settings=settings))
-    assert (error.code, named in str(error)) == ("fibre.state_unlike_calibration", True)
+def test_another_instrument_state_is_refused(calibration, settings, item, now, then):
+    with refused("fibre.state_unlike_calibration", item, now, then):
+        calibrate(daily(calibration, settings=settings))
 
 
 def check(metrolab, calibration, readings="t.csv", **changes):
@@ -218,24 +220,29 @@ def make_working_fibre(metrolab, calibration):
     )
 
 
+def test_daily_work_ends_in_reports_and_not_in_certificates(metrolab, calibration):
+    assert "Measurement Report" in pdf_text(make_working_fibre(metrolab, calibration).json)
+    text = pdf_text(check(metrolab, calibration).json)
+    assert "Check Report" in text
+    assert "Calibration Certificate" not in text
+
+
+@pytest.mark.usefixtures("no_pdf")
 def test_a_working_standard_and_checks_against_it(metrolab, calibration):
     made = make_working_fibre(metrolab, calibration).json
     entry = yaml.safe_load(Path("standards/WF-1.yaml").read_text(encoding="utf-8"))
     assert float(entry["diameter"].split()[0]) == values(made)["test_fibre_diameter"]
     assert (entry["certificate"], entry["state"]["illumination"]) == (made["run"], "lamp 70 %")
-    assert "Measurement Report" in pdf_text(made)
-    assert "in the register already" in make_working_fibre(metrolab, calibration).err
+    assert make_working_fibre(metrolab, calibration).code == "register.id_taken"
 
     write_yaml("lab.yaml", {"decision_rule": "guarded"})
     table("near.csv", "diameter (um)", "124.64", "124.65")
     passed = check(metrolab, calibration, "near.csv").json
     assert (passed["verdict"], set(values(passed))) == ("pass", {"check_value", "check_difference"})
-    assert "Check Report" in pdf_text(passed)
-    assert "Calibration Certificate" not in pdf_text(passed)
 
     table("far.csv", "diameter (um)", "124.7", "124.71")
     assert check(metrolab, calibration, "far.csv").status == 1
-    assert "failed its last check" in metrolab("run", daily(calibration)).err
+    assert metrolab("run", daily(calibration), "--json").code == "calibration.failed_check"
     assert check(metrolab, calibration).status == 0
     assert values(calibrate(daily(calibration))[1])["test_fibre_diameter"] == pytest.approx(125.369, abs=1e-3)
 
@@ -244,15 +251,19 @@ def test_a_working_standard_and_checks_against_it(metrolab, calibration):
 def test_a_check_extends_a_calibration_that_has_run_out(metrolab, calibration):
     make_working_fibre(metrolab, calibration)
     old = calibrate(example("fibre", date="2020-01-31", interval="1 month"))[1]
-    assert "ran out on 2020-02-29" in metrolab("run", daily(old)).err
+    error = refusal(daily(old))
+    assert mentions(str(error), "validity.calibration_ran_out")
+    assert "2020-02-29" in str(error)
     assert check(metrolab, old, interval="6 months").status == 0
     assert metrolab("run", daily(old)).status == 0
 
 
+@pytest.mark.usefixtures("no_pdf")
 def test_an_oval_fibre_is_no_working_standard(metrolab, calibration):
     table("t.csv", "diameter (um),non_circularity (%)", "124.49,0.6", "124.51,0.62")
-    outcome = metrolab("run", daily(calibration, register_as="WF-1", data={"test_fibre": "fibre/t.csv"}))
-    assert (outcome.status, "was not entered in the register" in outcome.err) == (3, True)
+    job = daily(calibration, register_as="WF-1", data={"test_fibre": "fibre/t.csv"})
+    outcome = metrolab("run", job, "--json")
+    assert (outcome.status, outcome.code) == (3, "register.not_entered")
     assert not Path("standards").exists()
 
 
@@ -264,7 +275,7 @@ def test_values_typed_at_the_test_set(metrolab):
     )
     outcome = metrolab("run", job, "--yes", "--json", typed="124.7\n12.48\n124,8\n124.9\n\n")
     assert values(outcome.json)["offset"] == pytest.approx(125.64 - 124.8 * 1.003602, abs=1e-4)
-    assert "Take it again" in outcome.err
+    assert re.search(r"12\.48 µm.*124\.7 µm", outcome.err)
 
 
 @pytest.mark.usefixtures("no_pdf")
@@ -277,7 +288,7 @@ def test_a_check_cannot_pass_by_its_own_scatter_nor_a_mask_clear_a_fibres_failur
     mask = {"pattern": "annulus", "span_x": "125.6 um", "span_y": "125.6 um", "uncertainty": {"u": "0.07 um"}}
     job = daily(calibration, "check", standards={"working_mask": mask}, data={"check": "fibre/mask.csv"})
     assert calibrate(job)[1]["verdict"] == "pass"
-    assert "failed its last check" in metrolab("run", daily(calibration)).err
+    assert metrolab("run", daily(calibration), "--json").code == "calibration.failed_check"
 
 
 def test_a_file_that_is_kept_beside_typed_values_need_be_no_picture(metrolab):
@@ -289,6 +300,7 @@ def test_a_file_that_is_kept_beside_typed_values_need_be_no_picture(metrolab):
 
 
 @pytest.mark.parametrize("method", ["fibre", "confocal"])
+@pytest.mark.slow
 def test_a_job_of_typed_values_does_not_load_the_libraries_for_pictures(method):
     script = (
         "import runpy, sys\n"

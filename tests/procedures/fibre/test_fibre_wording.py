@@ -7,7 +7,7 @@ import pytest
 
 from metrolab.clock import VirtualClock
 from metrolab.instruments.driver import Station
-from metrolab.messages import Message, plain
+from metrolab.messages import Message
 from metrolab.messages.translating import FORMAT_1, translate
 from metrolab_drivers.folder import FolderCamera
 from metrolab_drivers.manual import ChosenPictures
@@ -62,10 +62,9 @@ def test_the_state_that_the_settings_give_is_translated_with_its_numbers(form):
 
 
 def assert_recognised(item, reported):
-    """A run stores only the English of what a driver reports, so the method must know the driver's very words."""
-    shown = state_value(item, plain(reported))
-    assert shown == reported
-    assert not translate(shown, "zh").isascii()
+    """A run stores what a driver reports, so it must be plain, and the method must know the driver's very words."""
+    assert type(reported) is str
+    assert not translate(state_value(item, reported), "zh").isascii()
 
 
 class CaptureWithGain(SimulatedCapture):
