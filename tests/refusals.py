@@ -5,7 +5,13 @@ from contextlib import contextmanager
 import pytest
 
 from metrolab.errors import InputError
+from metrolab.files.places import in_column, line_name
 from metrolab.messages import Message, code_of
+
+
+def at(line, column=None):
+    """Gives a line of a file, or one of its cells, as a message names it."""
+    return line_name(line) if column is None else in_column(line_name(line), column)
 
 
 def messages_within(text):

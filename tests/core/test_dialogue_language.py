@@ -115,5 +115,5 @@ def test_a_planimeter_run_is_translated(monkeypatch):
 def test_an_encoder_run_is_translated(instruments, monkeypatch):
     job = write_rig_job(instruments, parts=("division", "repeatability", "reversal", "zero"))
     said = said_in(job, monkeypatch)
-    assert "Division" in said
+    assert "encoder.back_at_the_start" in map(code_of, said)
     assert still_english(said) == {}

@@ -56,9 +56,10 @@ def test_a_run_over_the_wire_with_a_dropped_connection_and_a_late_reply():
 
 def test_what_has_no_protocol_is_left_out(metrolab):
     with serve_rig("vision-bench", example_lab()) as served:
-        assert (set(served.rig["instruments"]), "camera is left out" in served.advice[0]) == (
-            {"stage", "environment"},
-            True,
+        assert set(served.rig["instruments"]) == {"stage", "environment"}
+        assert (served.advice[0].id, served.advice[0].arguments) == (
+            "serving.role_left_out",
+            {"role": "camera"},
         )
     assert metrolab("sim", "serve", "two", "--lab", example_lab().folder).status == 2
 

@@ -23,8 +23,10 @@ from helpers import (
 )
 from metrolab import plugins
 from metrolab.calibrating.prepare import prepare
+from metrolab.messages import code_of
 from metrolab.results.result import result_of
 from metrolab.web import guards
+from refusals import at
 
 DIVISION = {"parts": ["division"], "settings.coupling": "true", "settings.repeatability": "0.1"}
 
@@ -35,8 +37,10 @@ def paused_in_the_division(client):
     client.answer(run)
     soon(
         lambda: (
-            client.state(run)["progress"]["title"].startswith("point")
-            and client.state(run)["progress"]["behind"]
+            (progress := client.state(run)["progress"])
+            and progress["part"] == "division"
+            and re.search(r"\d+ \w+ 24", progress["title"])
+            and progress["behind"]
         )
     )
     client("POST", f"/api/runs/{run}/pause", {"pausing": True})
@@ -55,7 +59,7 @@ def test_of_two_tabs_only_one_answers(serve):
     assert client("POST", f"/api/runs/{run}/answer", given).status == 409
 
 
-@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("whole", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_a_retake_needs_a_reason_and_keeps_what_it_replaces(serve, whole):
     client = serve(pace_s=0.03)
     run = paused_in_the_division(client)
@@ -84,7 +88,7 @@ def test_what_was_read_only_for_the_page_does_not_spoil_a_replay(serve):
     assert again["tables"] == result_of(all_runs()[0])["tables"]
 
 
-@pytest.mark.parametrize("started_by", ["the browser", "a terminal"])
+@pytest.mark.parametrize("started_by", ["the browser", pytest.param("a terminal", marks=pytest.mark.slow)])
 def test_stop_stops_a_table_in_mid_move(serve, started_by):
     client, bench = serve(), make_bench(table={"speed": "0.01 deg/s"})
     with served(esp_on(bench, "table")) as port:
@@ -108,7 +112,7 @@ def test_stop_stops_a_table_in_mid_move(serve, started_by):
         soon(lambda: all_runs()[0].status == "interrupted")
         # The controller does not confirm a stop, so its thread may read it just after the run has ended.
         soon(lambda: not axis.moving, seconds=2)
-        assert all_runs()[0].reason == "stopped by the operator"
+        assert code_of(all_runs()[0].reason) == "run.stopped_by_operator"
         assert "1ST" in Path("runs", run, "wire.log").read_text(encoding="ascii")
         if started_by == "a terminal":
             assert terminal.wait() == 3
@@ -197,7 +201,7 @@ def test_a_refusal_has_its_code_in_every_language(serve):
     assert (refused["code"], list(refused["problems"])) == ("web.nothing_to_do", ["rig"])
 
 
-@pytest.mark.parametrize(("language", "line"), [("en", "line 2"), ("zh", "第 2 行")])
+@pytest.mark.parametrize(("language", "line"), [("en", at(2)), ("zh", "第 2 行")])
 def test_a_wrong_table_is_named_beside_its_part_as_it_was_dropped_in(serve, language, line):
     client = serve()
     client("PUT", "/api/uploads/00000000/day/t.csv", b"loop;direction;area (cm2)\n1;cw;many\n")

@@ -6,6 +6,7 @@ import pytest
 
 from metrolab.analysis.decision import decide, overall
 from metrolab.analysis.rounding import round_up, with_uncertainty
+from refusals import refused
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ def test_rules_against_a_limit_of_0_3(size, U, rule, verdict):
 
 
 def test_nan_is_never_judged():
-    with pytest.raises(ValueError, match="cannot judge"):
+    with refused("decision.not_finite", "nan", kind=ValueError):
         decide(math.nan, 0.1, 1, "simple")
 
 

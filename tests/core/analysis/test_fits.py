@@ -10,6 +10,7 @@ from metrolab.analysis.inputs import Input
 from metrolab.analysis.outlines import fit_outline, nominal_outline
 from metrolab.analysis.uncertainty import combine
 from metrolab.errors import NotMeasurable
+from refusals import refused
 
 
 def nist(folder):
@@ -57,14 +58,13 @@ def test_a_circle_is_found_at_any_size_place_and_slant(seed):
     [
         (arc(5), "fits.arc_too_short", "5.0°"),
         (arc(90, 2), "fits.too_few_points", "3"),
-        ([[0, 0], [1, 1], [2, 2], [3, 3]], "fits.on_one_line", "circle"),
+        ([[0, 0], [1, 1], [2, 2], [3, 3]], "fits.on_one_line", "fits.circle"),
         (arc(20) + np.random.default_rng(1).normal(0, 0.01, (40, 3)), "fits.size_uncertain", "%"),
     ],
 )
 def test_what_defines_no_circle_is_refused(points, code, value):
-    with pytest.raises(NotMeasurable, match=value) as caught:
+    with refused(code, value, kind=NotMeasurable):
         fit_circle(points)
-    assert caught.value.code == code
 
 
 @pytest.mark.parametrize("kind", ["dot", "square", "corner"])

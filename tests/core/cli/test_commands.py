@@ -9,7 +9,9 @@ import pytest
 
 from helpers import BY_HAND, DIRECT, EXAMPLES, REAL_DRIVERS, example, write_rig_job, write_yaml
 from metrolab.errors import StorageError
+from metrolab.messages import mentions
 from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 
 SAME = (
     "results",
@@ -78,7 +80,9 @@ def test_runs_and_the_ways_to_name_one(metrolab):
     assert shown.status == 0
     assert "Fail. The item does not meet" in shown.out
     assert "autocollimator -1.7″" in shown.out
-    assert "fits 2 runs" in metrolab("show", first["run"][:4]).err
+    ambiguous = metrolab("show", first["run"][:4], "--json")
+    assert ambiguous.code == "runs.ambiguous"
+    assert first["run"] in ambiguous.err and second.json["run"] in ambiguous.err
 
 
 def test_with_json_an_error_is_one_document_too(metrolab):
@@ -117,7 +121,9 @@ def test_an_exported_measurement_gives_the_same_result_and_stays_simulated(metro
     assert len(first["parts"]) == 5
     assert [again[key] for key in SAME] == [first[key] for key in SAME]
     assert again["simulated"]
-    assert "closure" in next(Path("out/unused").iterdir()).read_text(encoding="utf-8")
+    reason = result_of(read_record(Path(first["folder"])))["superseded"][0]["reason"]
+    assert mentions(reason, "encoder.closure_over_limit")
+    assert reason in next(Path("out/unused").iterdir()).read_text(encoding="utf-8")
 
 
 def test_a_certificate_that_cannot_be_written_does_not_lose_the_result(metrolab, monkeypatch):

@@ -48,6 +48,7 @@ def test_a_whole_turn_over_the_wire(connected):
     assert max(abs(off) for off, _ in bench.against_truth(result)) < 0.2
 
 
+@pytest.mark.slow
 def test_with_nobody_to_confirm_the_set_up_nothing_moves(connected):
     bench, start = connected
     process = start()

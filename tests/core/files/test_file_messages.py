@@ -16,7 +16,7 @@ from metrolab.files.tables.rows import Row, line_number_of, origin_of
 from metrolab.files.yamlfile import read_yaml
 from metrolab.messages import code_of
 from metrolab.messages.translating import translate
-from refusals import messages_within, refused
+from refusals import at, messages_within, refused
 
 
 class Settings(Model):
@@ -76,7 +76,7 @@ def test_a_demand_of_pydantics_keeps_its_english_and_has_a_code(data, code):
 
 
 def test_a_refusal_has_the_code_of_its_first_problem():
-    with refused("units.no_unit", "line 1: length", "line 2: kind", "schema.not_a_choice"):
+    with refused("units.no_unit", f"{at(1)}: length", f"{at(2)}: kind", "schema.not_a_choice"):
         settings_in(written("s.yaml", "length: 5\nkind: d\n"))
 
 

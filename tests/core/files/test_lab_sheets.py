@@ -8,8 +8,11 @@ import pytest
 from helpers import SAMPLES, assert_export_gives_the_same, calibrate, edit, example
 from metrolab.calibrating.preview import preview_job
 from metrolab.errors import InputError
+from metrolab.files.tables.body import Reason
 from metrolab.lab.folder import Lab
-from refusals import refused
+from metrolab.messages import mentions
+from metrolab.messages.message import arguments_named
+from refusals import at, messages_within, refused
 
 CASES = SAMPLES / "cases" / "sheets"
 ENCODER, PLATE = ("division_error_pv", 14.9, "fail"), ("dx_max", 35.1, "fail")
@@ -53,21 +56,24 @@ def test_a_loggers_own_file(name):
 
 @pytest.mark.parametrize("name", ["zero", "none"])
 def test_a_formula_that_was_never_calculated(name):
-    with refused("tables.not_calculated", "line 2, column 'x'"):
+    with refused("tables.not_calculated", at(2, "x")):
         calibrate(case(f"formula-not-calculated/job-{name}"))
 
 
 @pytest.mark.parametrize(
     ("name", "told"),
     [
-        ("hidden-row/job", "line 12 was left out (hidden)"),
-        ("summary-rows/job", "line 11 was left out (a summary"),
-        ("nominal-read-as-measured/job", "column C ('X (mm)')"),
-        ("repeats-side-by-side/job", "read as repeats"),
+        ("hidden-row/job", ["tables.row_left_out", at(12), "tables.hidden"]),
+        ("summary-rows/job", ["tables.row_left_out", at(11), "tables.summary"]),
+        ("nominal-read-as-measured/job", ["tables.numbers_passed_over", "C ('X (mm)')"]),
+        ("repeats-side-by-side/job", ["tables.read_as_repeats"]),
     ],
 )
 def test_what_was_left_out_is_told(name, told):
-    assert any(told in warning for warning in calibrate(case(name))[1]["warnings"])
+    assert any(
+        all(mentions(warning, each) or each in warning for each in told)
+        for warning in calibrate(case(name))[1]["warnings"]
+    )
 
 
 def test_a_nominal_column_does_not_stand_in_for_a_measured_one_that_is_missing():
@@ -79,8 +85,10 @@ def test_a_nominal_column_does_not_stand_in_for_a_measured_one_that_is_missing()
 
 
 def test_points_without_a_header_are_called_so(metrolab):
-    outcome = metrolab("measure", "circle", CASES / "cmm-exports-refused" / "points.csv", "--unit", "mm")
-    assert (outcome.status, "needs a header" in outcome.err) == (2, True)
+    outcome = metrolab(
+        "measure", "circle", CASES / "cmm-exports-refused" / "points.csv", "--unit", "mm", "--json"
+    )
+    assert (outcome.status, outcome.code) == (2, "measure.points_lack_header")
 
 
 def test_preview_starts_nothing_and_the_record_keeps_its_account(metrolab, no_pdf):
@@ -99,10 +107,16 @@ def test_preview_starts_nothing_and_the_record_keeps_its_account(metrolab, no_pd
         ("x", "mm"),
         ("y", "mm"),
     ]
-    assert [(each["rows"], each["reason"]) for each in repeats["left_out"]] == [("12", "hidden")]
-    assert "Left out: 12 (hidden)" in metrolab("preview", job).out
+    assert [(each["rows"], each["reason"]) for each in repeats["left_out"]] == [("12", Reason.HIDDEN.value)]
     metrolab("run", job)
     assert metrolab("show", "last", "--json").json["sheets"] == seen.json["sheets"]
+
+
+@pytest.mark.usefixtures("no_pdf")
+def test_the_account_of_a_sheet_in_the_terminal(metrolab):
+    job = case("hidden-row/job")
+    assert "Left out: 12 (hidden)" in metrolab("preview", job).out
+    metrolab("run", job)
     assert "Column B 'x (mm)': x, in mm" in metrolab("show", "last", "--verbose").out
 
 
@@ -111,7 +125,7 @@ def test_preview_shows_the_other_files_of_a_job_that_is_refused(metrolab):
     edit(job, "{centres: c.csv, repeats: zero.xlsx}", "{repeats: zero.xlsx, centres: c.csv}")
     seen = metrolab("preview", job, "--json")
     assert (seen.status, [each["part"] for each in seen.json["sheets"]]) == (2, ["centres"])
-    assert seen.json["error"].count("never calculated") == 1
+    assert (seen.code, seen.json["error"].count("zero.xlsx")) == ("tables.not_calculated", 1)
 
 
 @pytest.mark.parametrize(
@@ -133,16 +147,18 @@ def test_any_job_can_name_a_heading(keys):
 
 
 @pytest.mark.parametrize(
-    ("settings", "cause"),
+    ("settings", "meant"),
     [
-        ({"headings": {"aera": "A"}}, "Did you mean 'area'"),
-        ({"headings": {"reading": {"area": "A"}}}, "Did you mean 'readings'"),
-        ({"sheet": {"reading": "A"}}, "Did you mean 'readings'"),
+        ({"headings": {"aera": "A"}}, "area"),
+        ({"headings": {"reading": {"area": "A"}}}, "readings"),
+        ({"sheet": {"reading": "A"}}, "readings"),
     ],
 )
-def test_a_slip_in_headings_is_refused(settings, cause):
-    with pytest.raises(InputError, match=cause):
+def test_a_slip_in_headings_is_refused(settings, meant):
+    with pytest.raises(InputError) as caught:
         calibrate(example("planimeter", settings=settings))
+    hints = [each for each in messages_within(str(caught.value)) if each.id == "errors.did_you_mean"]
+    assert [hint.arguments["word"] for hint in hints] == [meant]
 
 
 def test_a_polygons_angle_stands_for_its_face():
@@ -155,8 +171,12 @@ def test_a_polygons_angle_stands_for_its_face():
     Path("polygon/division.csv").write_text("\n".join([header, *rows, ""]), encoding="utf-8")
     assert calibrate("polygon/job.yaml")[1]["results"] == clean
     edit("polygon/polygon.csv", "2,-1.0", "2,1.0")
-    with pytest.raises(InputError, match=r"line 3: the polygon's angle .* has 1.0″ for face 2"):
+    with refused("encoder.angle_not_as_certified", at(3)) as caught:
         calibrate("polygon/job.yaml")
+    assert [list(arguments_named(name, str(caught.value))) for name in ("certified", "face")] == [
+        ["1.0"],
+        ["2"],
+    ]
 
 
 def test_a_reverse_turn_that_is_listed_beside_the_forward_one():
@@ -173,9 +193,7 @@ def test_a_reverse_turn_that_is_listed_beside_the_forward_one():
 def test_a_refusal_names_the_columns_that_were_passed_over():
     job = example("confocal")
     edit("confocal/sphere.csv", "rms", "fit error")
-    with pytest.raises(
-        InputError, match=r"has no `rms`.*\nThese columns were passed over: 'fit error \(um\)'"
-    ):
+    with refused("confocal.no_value", "`rms`", "prepare.columns_passed_over", "'fit error (um)'"):
         calibrate(job)
 
 
@@ -211,7 +229,7 @@ def test_a_table_of_characteristics_keeps_its_diameters():
 def test_a_report_with_a_value_missing_is_not_read_from_another_column():
     job = case("cmm-exports-refused/job-report")
     edit(job.with_name("report.txt"), "X  10.0000  10.0351", "X  10.0000")
-    with pytest.raises(InputError, match=r"line 7: .* MEAS cannot be told"):
+    with refused("plate.too_few_values", at(7)):
         calibrate(job)
 
 

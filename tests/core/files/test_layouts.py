@@ -16,7 +16,7 @@ from metrolab_procedures.encoder.headings import TITLES
 from metrolab_procedures.encoder.rows import DirectionPoint, Point, TurnPoint
 from metrolab_procedures.fibre.rows import Reading
 from metrolab_procedures.planimeter.rows import Trace
-from refusals import refused
+from refusals import at, refused
 
 REPEATS, TABLE = Layout(main="diameter", repeats=True), Layout(filled=("table",), samples=True)
 DIAMETERS = [124.98, 125.02, 124.97, 125.04, 125.01, 124.95]
@@ -158,7 +158,7 @@ def test_a_column_that_says_whether_a_reading_counts(heading, keep, drop):
     rows = read(" / ".join([f"diameter (um);{heading}", *lines]), Reading, REPEATS)
     assert [row.diameter for row in rows] == [value for value in DIAMETERS if value != 124.97]
     (warning,) = rows.warnings
-    assert (code_of(warning), warning.arguments["line"]) == ("tables.row_left_out", "line 4")
+    assert (code_of(warning), warning.arguments["line"]) == ("tables.row_left_out", at(4))
     assert code_of(warning.arguments["reason"]) == "tables.marked_void"
 
 
@@ -169,10 +169,8 @@ def test_any_remark_that_sets_a_reading_apart_is_quoted(remark, is_quoted):
     rows = read(
         f"No.;diameter (um);Status / {numbered()};{remark} / Not valid without 2 signatures", Reading, REPEATS
     )
-    assert (len(rows), [f"'{remark}', at 7" in warning for warning in rows.warnings]) == (
-        6,
-        [True] * is_quoted,
-    )
+    quoted = [(code_of(each), each.arguments["remarks"], each.arguments["rows"]) for each in rows.warnings]
+    assert (len(rows), quoted) == (6, [("tables.remarks_read", f"'{remark}'", "7")] if is_quoted else [])
 
 
 def test_the_even_angles_of_17_faces_are_no_second_encoder():
@@ -193,29 +191,29 @@ def test_a_table_in_two_halves_and_on_two_pages():
     [
         (
             f"No.;diameter (um) / {numbered()} / Fibre B;125.6",
-            ["tables.unnumbered_row", "line 8", "'Fibre B'"],
+            ["tables.unnumbered_row", at(8), "'Fibre B'"],
         ),
         (
             f"No.;diameter (um) / {numbered()} / ;125.6",
-            ["tables.unnumbered_row", "line 8", "tables.no_number"],
+            ["tables.unnumbered_row", at(8), "tables.no_number"],
         ),
-        (f"No.;diameter (um) / {numbered()} / 7;12S.02", ["units.wrong_unit", "line 8, column 'diameter'"]),
+        (f"No.;diameter (um) / {numbered()} / 7;12S.02", ["units.wrong_unit", at(8, "diameter")]),
         (
             f"No.;diameter (um) / {numbered()} / 7;overflow",
-            ["units.not_a_quantity", "line 8, column 'diameter'"],
+            ["units.not_a_quantity", at(8, "diameter")],
         ),
-        ("diameter (um) / 124.98 / 125.02 / NaN", ["units.not_a_quantity", "line 4, column 'diameter'"]),
+        ("diameter (um) / 124.98 / 125.02 / NaN", ["units.not_a_quantity", at(4, "diameter")]),
         (
             "diameter (um) / 124.98 / 125.02 / after cleaning / 125.31",
-            ["tables.text_between", "line 4", "'after cleaning'"],
+            ["tables.text_between", at(4), "'after cleaning'"],
         ),
         (
             f"No.;diameter (um) / {numbered()} /  / No.;diameter (um) / {numbered()}",
-            ["tables.several_tables", "has 2"],
+            ["tables.several_tables", " 2 ", at(1), at(9)],
         ),
         (
             "diameter (um);again / 124.98;125.11 / 125.02;125.13",
-            ["tables.may_be_readings", "column B ('again')"],
+            ["tables.may_be_readings", "B ('again')"],
         ),
         ("diameter (um);note / 124.98;the first try was void / 125.02;", ["tables.remark_about_void"]),
         ("diameter (um);diameter (um) / 124.98;0.02 / 125.02;0.03", ["tables.column_twice"]),
@@ -314,6 +312,7 @@ def test_the_sheet_is_chosen_by_the_job_or_by_its_name():
         first()
 
 
+@pytest.mark.slow
 def test_every_line_of_a_cluttered_sheet_is_accounted_for():
     draw = random.Random(4)
     above = ["Record 17", "Date:;18.03.2026;Room:;20.1 °C", "Nominal diameter;125", "", "# checked"]
@@ -339,6 +338,7 @@ def test_every_line_of_a_cluttered_sheet_is_accounted_for():
         assert len(account.columns) == len(header) + 1
 
 
+@pytest.mark.slow
 def test_shuffled_cells_give_only_input_errors():
     draw = random.Random(5)
     words = [
@@ -394,4 +394,4 @@ def test_text_between_readings_is_quoted_unless_it_is_their_caption(between, war
     text = f"loop;direction;area (cm2) / 1;cw;49.0 / 1;ccw;49.1 / {between} / 2;cw;49.2 / 2;ccw;48.9"
     rows = read(text, Trace)
     assert [row.area for row in rows] == [4900, 4910, 4920, 4890]
-    assert [f"line 4 ('{between}')" in warning for warning in rows.warnings] == [True] * warnings
+    assert [f"{at(4)} ('{between}')" in warning for warning in rows.warnings] == [True] * warnings

@@ -328,10 +328,10 @@ REFUSED = {
     ("workbook.zip_archive",): zipped({"readings.csv": ""}),
     ("workbook.not_a_spreadsheet",): zipped({"mimetype": "application/vnd.oasis.opendocument.text"}),
     ("workbook.protected",): compound_with("EncryptedPackage"),
-    ("workbook.protected", "password"): protected_xls(),
+    ("workbook.protected", "t.xls"): protected_xls(),
     ("workbook.page_without_table",): "<html><body>Log in</body></html>",
     ("workbook.page_cut_off",): "<table><tr><td>12.5</td></tr><tr><td>12",
-    ("workbook.sheet_too_large", "1000 columns"): xlsx("<row>" + "<c><v>1</v></c>" * 1001 + "</row>"),
+    ("workbook.sheet_too_large", " 1000 "): xlsx("<row>" + "<c><v>1</v></c>" * 1001 + "</row>"),
     ("workbook.too_many_repeats",): fods(
         '<table-row number-rows-repeated="999999999"><table-cell><p>1</p></table-cell></table-row>'
     ),
@@ -347,7 +347,7 @@ def test_a_refusal_names_the_file_and_the_cause(cause):
 def test_a_workbook_may_not_unpack_beyond_the_limit():
     content = bytearray(xlsx(""))
     struct.pack_into("<I", content, content.rindex(b"PK\x01\x02") + 24, 201 * 2**20)
-    with refused("workbook.unreadable", "workbook.unpacks_too_large", "200 MiB"):
+    with refused("workbook.unreadable", "workbook.unpacks_too_large", " 200 "):
         sheets_of(bytes(content))
 
 

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from metrolab.lab.interval import Interval
+from refusals import refused
 
 
 @pytest.mark.parametrize(
@@ -22,7 +23,7 @@ def test_an_interval_is_stored_and_printed_in_one_form(typed, stored, months):
 
 @pytest.mark.parametrize("typed", ["12", "0 months", "1.5 years", "6 weeks"])
 def test_any_other_interval_is_refused(typed):
-    with pytest.raises(ValueError, match="12 months"):
+    with refused("job.unreadable_interval", kind=ValueError):
         Interval.parse(typed)
 
 

@@ -5,6 +5,7 @@ import pytest
 from helpers import EXAMPLES, calibrate, edit, example, write_yaml
 from metrolab.errors import InputError
 from metrolab.lab.folder import find_lab
+from refusals import at, refused
 
 
 @pytest.fixture
@@ -17,56 +18,80 @@ def job():
 @pytest.mark.parametrize(
     ("old", "new", "code", "named"),
     [
-        ("resolution: 0.1 arcsec", "resolution: 0.1", "units.no_unit", "line 4: settings.resolution: '0.1'"),
-        ("resolution:", "resolutoin:", "schema.unknown_key", "line 4: settings.resolutoin: .*'resolution'"),
+        (
+            "resolution: 0.1 arcsec",
+            "resolution: 0.1",
+            "units.no_unit",
+            [f"{at(4)}: settings.resolution: '0.1'"],
+        ),
+        (
+            "resolution:",
+            "resolutoin:",
+            "schema.unknown_key",
+            [f"{at(4)}: settings.resolutoin: ", "'resolution'"],
+        ),
         (
             "resolution: 0.1",
             "resolution: 1,234",
             "units.ambiguous_number",
-            "line 4: settings.resolution: '1,234'",
+            [f"{at(4)}: settings.resolution: '1,234'"],
         ),
-        ("resolution: 0.1", "resolution: -0.1", "schema.not_greater", "settings.resolution: .* 0"),
-        ("dof: 50", "dof: 2, 5", "schema.unknown_key", "line 9: .*5: "),
-        ("grade: 3", "grade: 3, Grade: 4", "yaml.key_twice", "line 4: 'Grade'"),
-        ("{band: 1 arcsec,", "{u: 1 arcsec, K: 2,", "standard.not_one_form", "standards.table.uncertainty: "),
-        ("grade: 3", "grade: 8", "schema.too_large", "settings.grade: .* 7"),
-        ("grade: 3", "grade: 3, grade: 4", "yaml.key_twice", "line 4: 'grade'"),
+        ("resolution: 0.1", "resolution: -0.1", "schema.not_greater", ["settings.resolution: ", " 0"]),
+        ("dof: 50", "dof: 2, 5", "schema.unknown_key", [f"{at(9)}: ", ".5: "]),
+        ("grade: 3", "grade: 3, Grade: 4", "yaml.key_twice", [f"{at(4)}: 'Grade'"]),
+        (
+            "{band: 1 arcsec,",
+            "{u: 1 arcsec, K: 2,",
+            "standard.not_one_form",
+            ["standards.table.uncertainty: "],
+        ),
+        ("grade: 3", "grade: 8", "schema.too_large", ["settings.grade: ", " 7"]),
+        ("grade: 3", "grade: 3, grade: 4", "yaml.key_twice", [f"{at(4)}: 'grade'"]),
         (
             "procedure: encoder",
             "procedure: encodr",
             "plugins.not_installed",
-            "line 2: procedure: .*'encoder'",
+            [f"{at(2)}: procedure: ", "'encoder'"],
         ),
-        ("procedure: encoder", "", "prepare.no_procedure", "procedure: "),
-        ("procedure: encoder", "procedure: encoder\nformat: 2", "schema.newer_format", "1, .* 2"),
+        ("procedure: encoder", "", "prepare.no_procedure", ["procedure: "]),
+        ("procedure: encoder", "procedure: encoder\nformat: 2", "schema.newer_format", ["1, ", " 2"]),
         (
             "procedure: encoder",
             "procedure: encoder\ndate: 03/04/2026",
             "units.ambiguous_date",
-            "line 3: date: ",
+            [f"{at(3)}: date: "],
         ),
-        ("{band: 1 arcsec,", "{U: 1 arcsec,", "standard.not_one_form", "standards.table.uncertainty: "),
-        ("{band: 1 arcsec,", "{band: 1 mm,", "units.wrong_unit", "standards.table.uncertainty.band: .*angle"),
+        ("{band: 1 arcsec,", "{U: 1 arcsec,", "standard.not_one_form", ["standards.table.uncertainty: "]),
+        (
+            "{band: 1 arcsec,",
+            "{band: 1 mm,",
+            "units.wrong_unit",
+            ["standards.table.uncertainty.band: ", "'mm'", "arcsec"],
+        ),
         (
             "    uncertainty: {band: 1 arcsec, dof: 50}\n",
             "",
             "encoder.uncertainty_missing",
-            "line 7: standards.table: ",
+            [f"{at(7)}: standards.table: "],
         ),
-        ("  table:", "\ttable:", "yaml.invalid", "line 7: .*not tabs"),
-        ("division.csv", "nowhere.csv", "prepare.no_such_file", "line 10: data.division: .*nowhere.csv"),
-        ("{division:", "{divison:", "prepare.unknown_part", "'division'"),
-        ("data: {division: division.csv}", "", "prepare.nothing_to_do", "job.yaml"),
-        ("data:", "parts: [division, zero]\ndata:", "prepare.part_without_source", "'zero'"),
-        ("data:", "rig: nowhere\ndata:", "lab.no_such_rig", "line 10: rig: .*'nowhere'"),
-        ("method: table", "method: polygon", "encoder.standard_missing", "'polygon'"),
+        ("  table:", "\ttable:", "yaml.invalid", [f"{at(7)}: ", "yaml.no_tabs"]),
+        (
+            "division.csv",
+            "nowhere.csv",
+            "prepare.no_such_file",
+            [f"{at(10)}: data.division: ", "nowhere.csv"],
+        ),
+        ("{division:", "{divison:", "prepare.unknown_part", ["'division'"]),
+        ("data: {division: division.csv}", "", "prepare.nothing_to_do", ["job.yaml"]),
+        ("data:", "parts: [division, zero]\ndata:", "prepare.part_without_source", ["'zero'"]),
+        ("data:", "rig: nowhere\ndata:", "lab.no_such_rig", [f"{at(10)}: rig: ", "'nowhere'"]),
+        ("method: table", "method: polygon", "encoder.standard_missing", ["'polygon'"]),
     ],
 )
 def test_a_wrong_job_is_refused_before_anything_starts(job, old, new, code, named):
     edit(job, old, new)
-    with pytest.raises(InputError, match=named) as caught:
+    with refused(code, *named):
         calibrate(job)
-    assert caught.value.code == code
     assert not Path("runs").exists()
 
 
@@ -96,9 +121,8 @@ def test_a_name_in_a_legacy_code_page(name, encoding):
 
 def test_a_name_that_makes_sense_in_two_code_pages_is_refused(job):
     job.write_bytes(job.read_text(encoding="utf-8").replace("Rotary table", "A型").encode("gbk"))
-    with pytest.raises(InputError, match="UTF-8") as caught:
+    with refused("files.ambiguous_encoding", job.name):
         calibrate(job)
-    assert caught.value.code == "files.ambiguous_encoding"
 
 
 TABLE = {"id": "T-1", "name": "Table", "uncertainty": {"band": "1 arcsec", "dof": 50}}

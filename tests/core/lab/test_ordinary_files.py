@@ -12,14 +12,13 @@ import openpyxl
 import pytest
 
 from helpers import EXAMPLES, calibrate, edit, example
-from metrolab.errors import InputError
 from metrolab.files.maps.reader import read_map
 from metrolab.files.room import RoomReading
 from metrolab.files.schema import Degrees, In, Micrometres, Percent
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row
 from metrolab.units.dates import parse_day, parse_logged_time, parse_moment
-from refusals import refused
+from refusals import at, refused
 
 METHODS = ["encoder-polygon", "plate", "planimeter", "fibre", "confocal"]
 NUMBER = r"-?\d+\.?\d*"
@@ -245,13 +244,13 @@ def test_an_angle_that_a_spreadsheet_took_for_a_time(degrees, shown):
 @pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#WERT!", "#NV"])
 def test_a_spreadsheets_error_is_no_comment(error):
     Path("t.csv").write_text(f"# diameter (um)\n124.9\n# cleaned\n{error}\n125.0\n", encoding="utf-8")
-    with refused("units.not_a_quantity", "line 4, column 'diameter'"):
+    with refused("units.not_a_quantity", at(4, "diameter")):
         read_table(Path("t.csv"), Diameter)
 
 
 def test_a_row_of_units_may_not_contradict_the_header():
     Path("t.csv").write_text("diameter (um)\nmm\n0.125\n", encoding="utf-8")
-    with refused("tables.two_units", "line 2, column 'diameter'"):
+    with refused("tables.two_units", at(2, "diameter")):
         read_table(Path("t.csv"), Diameter)
 
 
@@ -260,8 +259,8 @@ def test_a_row_of_units_may_not_contradict_the_header():
     [
         ("readings.csv", "1\n", 1_000_001, ["tables.too_many_lines", " 1000000 "]),
         ("readings.csv", ",", 5000, ["tables.too_many_columns", " 1000 "]),
-        ("readings.csv", " " * 2**20, 51, ["files.too_large", "50 MiB"]),
-        ("job.yaml", "# comment\n", 110_000, ["files.too_large", "1 MiB"]),
+        ("readings.csv", " " * 2**20, 51, ["files.too_large", " 50 "]),
+        ("job.yaml", "# comment\n", 110_000, ["files.too_large", " 1 "]),
         ("job.yaml", "{a: ", 100_000, ["yaml.unreadable"]),
     ],
     ids=lambda value: str(value)[:12],
@@ -314,7 +313,7 @@ def test_decimals_do_not_vanish_into_a_spare_column(table, areas):
 
     Path("t.csv").write_text(table + "\n", encoding="utf-8")
     if areas is None:
-        with refused("tables.split_number", "files.line", "column 'area'", "'49,"):
+        with refused("tables.split_number", "files.line", "'area'", "'49,"):
             read_table(Path("t.csv"), Trace)
     else:
         assert [row.area for row in read_table(Path("t.csv"), Trace)] == areas
@@ -347,7 +346,7 @@ def test_what_is_impossible_in_a_job(changes, cause):
 def test_repeats_in_the_wrong_unit_pass_no_limit():
     job = example("plate")
     edit(job.with_name("repeats.csv"), "x (mm),y (mm)", "x (um),y (um)")
-    with pytest.raises(InputError, match="Check their unit"):
+    with refused("plate.repeats_too_steady"):
         calibrate(job)
 
 

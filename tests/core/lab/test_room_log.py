@@ -3,7 +3,7 @@
 import pytest
 
 from helpers import assert_export_gives_the_same, calibrate, example
-from refusals import refused
+from refusals import at, refused
 
 THREE_DAYS = [
     f"2026-03-{day} {hour:02}:00;{day + 2 + hour / 100}" for day in (17, 18, 19) for hour in (2, 10, 14, 22)
@@ -36,7 +36,11 @@ def test_the_day_or_the_span(keys, expected):
 
 def test_it_says_which_and_exports_just_those():
     record, result = run(THREE_DAYS, date="2026-03-18", log_span={"from": "21:00", "to": "03:00"})
-    assert "from 2026-03-18 22:00 to 2026-03-19 02:00: 2 of the log's 12" in result["notes"][-1]
+    note = result["notes"][-1]
+    assert (note.id, note.arguments) == (
+        "room_log.conditions_used",
+        {"start": "2026-03-18 22:00", "end": "2026-03-19 02:00", "used": "2", "total": "12"},
+    )
     assert (result["sheets"][0]["rows_used"], result["sheets"][0]["left_out"][0]["rows"]) == (
         "9-10",
         "2-8, 11-13",
@@ -83,7 +87,7 @@ def test_loggers_own_spellings(header, lines):
         (
             [f"2026-03-18 0{hour}:00;{value}" for hour, value in enumerate([20, 0, 20])],
             {},
-            ["room_log.spike", "line 3", "0.0 °C"],
+            ["room_log.spike", at(3), "0.0 °C"],
         ),
         (["08:00;20"], {}, ["room_log.no_date"]),
         (

@@ -9,7 +9,7 @@ from metrolab.files.schema import Arcsec, Degrees, Whole
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row
 from metrolab.files.tables.writing import table_text
-from refusals import refused
+from refusals import at, refused
 
 
 class Reading(Row):
@@ -50,16 +50,16 @@ HEADER = "face,angle (deg),tilt (arcsec)\n"
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (HEADER + "1,15,\n", ["tables.empty_cell", "line 2, column 'tilt'"]),
-        (HEADER + "1,15,0\n2,30,NaN\n", ["units.not_a_quantity", "line 3, column 'tilt'"]),
-        (HEADER + "1.5,15,0\n", ["schema.not_whole", "line 2, column 'face'"]),
-        (HEADER + "1,15,0,6\n", ["tables.too_many_cells", "line 2", "4 cells"]),
+        (HEADER + "1,15,\n", ["tables.empty_cell", at(2, "tilt")]),
+        (HEADER + "1,15,0\n2,30,NaN\n", ["units.not_a_quantity", at(3, "tilt")]),
+        (HEADER + "1.5,15,0\n", ["schema.not_whole", at(2, "face")]),
+        (HEADER + "1,15,0,6\n", ["tables.too_many_cells", at(2), " 4 "]),
         (HEADER + '1,15,"1,234"\n', ["units.ambiguous_number"]),
         (HEADER, ["tables.no_readings"]),
-        ("face,angle (deg),tilt (arcsec),note\n1,15,0,6,\n", ["tables.too_many_cells", "line 2", "5 cells"]),
+        ("face,angle (deg),tilt (arcsec),note\n1,15,0,6,\n", ["tables.too_many_cells", at(2), " 5 "]),
         ("face;angle (deg);tilt (arcsec)\n1;15,5;1.234\n", ["units.ambiguous_number"]),
         ("face,angle (deg),tilt\n1,15,0.6\n", ["units.no_unit", "tilt (arcsec)"]),
-        ("face,angle (mm),tilt (arcsec)\n1,15,0\n", ["units.wrong_unit", "line 1, column 'angle'"]),
+        ("face,angle (mm),tilt (arcsec)\n1,15,0\n", ["units.wrong_unit", at(1, "angle")]),
         ("face,angle (deg),tilt (arcsec),tilt (deg)\n1,15,0,0\n", ["tables.column_twice"]),
         ("face,angle (deg)\n1,15\n", ["tables.no_column", "'tilt'"]),
         ("", ["tables.header_not_found"]),
@@ -83,6 +83,7 @@ def test_what_is_written_reads_back_exactly():
     assert [row.plain() for row in read_table(Path("t.csv"), Reading)] == [row.plain() for row in rows]
 
 
+@pytest.mark.slow
 def test_damaged_files_give_only_input_errors():
     draw, refusals = random.Random(2), 0
     for _ in range(500):
@@ -126,8 +127,8 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_header():
     ("sheets", "cause"),
     [
         ([SHEET, SHEET], ["tables.several_sheets"]),
-        ([[*SHEET, [3, "=1+1", 0]]], ["tables.not_calculated", "line 7, column 'angle'"]),
-        ([[*SHEET, [3, "#DIV/0!", 0]]], ["units.not_a_quantity", "line 7, column 'angle'"]),
+        ([[*SHEET, [3, "=1+1", 0]]], ["tables.not_calculated", at(7, "angle")]),
+        ([[*SHEET, [3, "#DIV/0!", 0]]], ["units.not_a_quantity", at(7, "angle")]),
     ],
 )
 def test_a_workbook_that_leaves_doubt_is_refused(sheets, cause):

@@ -62,7 +62,9 @@ def typed_everywhere(typed, run, metrolab):
     return certificates(folder)
 
 
-@pytest.mark.parametrize("typed", LIKE_OURS)
+@pytest.mark.parametrize(
+    "typed", [*(pytest.param(each, marks=pytest.mark.slow) for each in LIKE_OURS[:-1]), LIKE_OURS[-1]]
+)
 def test_typed_text_is_never_translated_even_if_it_equals_a_sentence_of_ours(typed, run, metrolab):
     # A text that no catalogue has shows where the typed one belongs, since ours may be there too.
     _, english, expected = typed_everywhere("Qwerty", run, metrolab)

@@ -1,5 +1,6 @@
 """ports, check, serial numbers, locks and the wire log."""
 
+import re
 import shutil
 import socket
 import subprocess
@@ -21,12 +22,16 @@ from helpers import (
     write_rig_job,
     write_yaml,
 )
-from metrolab.errors import InputError
 from metrolab.instruments.addresses import place_of
 from metrolab.instruments.locks import claimed
+from metrolab.lab.folder import Lab
 from metrolab.lab.rigfile import read_rig
+from metrolab.messages import code_of, mentions
+from metrolab.messages.message import arguments_named
+from metrolab.rigs.check import check_rig
 from metrolab_sim.devices.device import Device
 from metrolab_sim.devices.elcomat import ElcomatDevice
+from refusals import refused
 
 
 def usb(device, serial):
@@ -61,9 +66,19 @@ def test_ports_never_asks_the_network(metrolab, monkeypatch):
     assert "usb:A6008isP" in metrolab("ports").out
 
 
-def check(metrolab, address, **keys):
+def rig_at(address, **keys):
     slot = {"driver": "elcomat", "address": address, "timeout": "0.3 s"} | keys
-    outcome = metrolab("check", write_yaml("rig.yaml", {"instruments": {"autocollimator": slot}}), "--json")
+    return write_yaml("rig.yaml", {"instruments": {"autocollimator": slot}})
+
+
+def checked(address, **keys):
+    """Gives what `metrolab check` finds, with the messages that its JSON has only in English."""
+    (found,) = check_rig(str(rig_at(address, **keys)), Lab(Path.cwd()))
+    return found
+
+
+def check(metrolab, address, **keys):
+    outcome = metrolab("check", rig_at(address, **keys), "--json")
     assert outcome.status == (0 if outcome.json["ok"] else 1)
     return outcome.json["instruments"][0]
 
@@ -73,7 +88,7 @@ def test_a_port_by_its_usb_serial_number(metrolab, monkeypatch):
         ports = [usb("COM9", "OTHER"), usb(f"socket://127.0.0.1:{port}", "A6008ISPA")]
         monkeypatch.setattr("metrolab.instruments.addresses.serial_ports", lambda: ports)
         assert check(metrolab, "usb:A6008isP")["serial"] == "9001"
-    assert "found: OTHER, A6008ISPA" in check(metrolab, "usb:B1")["error"]
+    assert "OTHER, A6008ISPA" in check(metrolab, "usb:B1")["error"]
 
 
 class Answering(Device):
@@ -89,40 +104,43 @@ class Answering(Device):
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
-        (b"", "Nothing came back"),
-        (b"\xf8\x80\x00\xe6\x98\xfe", "baud rate"),
-        (b"8 1207 3 6 2021 300;", "terminator"),
-        (b"ESP301 Version 1.1.1\r\n", "another instrument"),
-        (b"\x02\xd2\x04\0\0\0\0\x03" * 5, "binary frames"),
+        (b"", "diagnosis.silence"),
+        (b"\xf8\x80\x00\xe6\x98\xfe", "diagnosis.no_text"),
+        (b"8 1207 3 6 2021 300;", "diagnosis.wrong_terminator"),
+        (b"ESP301 Version 1.1.1\r\n", "diagnosis.wrong_protocol"),
+        (b"\x02\xd2\x04\0\0\0\0\x03" * 5, "diagnosis.binary_frames"),
     ],
 )
-def test_check_names_the_likely_cause(metrolab, answer, cause):
+def test_check_names_the_likely_cause(answer, cause):
     with served(Answering(answer)) as port:
-        found = check(metrolab, f"socket://127.0.0.1:{port}")
-    assert (cause in found["cause"], found["sent"], bool(found["received"])) == (
-        True,
+        found = checked(f"socket://127.0.0.1:{port}")
+    assert (code_of(found["cause"]), found["sent"], bool(found["received"])) == (
+        cause,
         "d\\r\\n",
         bool(answer),
     ), found
-    assert ("ports are swapped" in found["cause"]) == bool(answer)
+    assert mentions(found["cause"], "check.ports_swapped") == bool(answer)
 
 
 def test_check_of_ports_that_cannot_be_opened(metrolab):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        assert "Nothing listens" in check(metrolab, f"socket://127.0.0.1:{unused.getsockname()[1]}")["cause"]
-    assert "No such port" in check(metrolab, str(Path("ttyNone").resolve()))["cause"]
+        cause = checked(f"socket://127.0.0.1:{unused.getsockname()[1]}")["cause"]
+    assert code_of(cause) == "diagnosis.nothing_listens"
+    missing = str(Path("ttyNone").resolve())
+    cause = checked(missing)["cause"]
+    assert (code_of(cause), check(metrolab, missing)["cause"]) == ("diagnosis.no_such_port", cause)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a Linux pseudo-terminal")
-def test_check_of_a_port_that_another_program_has(metrolab):
+def test_check_of_a_port_that_another_program_has():
     import os
 
     import serial
 
     ends = os.openpty()
     with serial.Serial(os.ttyname(ends[1]), exclusive=True):
-        assert "in use" in check(metrolab, os.ttyname(ends[1]))["cause"]
+        assert code_of(checked(os.ttyname(ends[1]))["cause"]) == "diagnosis.port_in_use"
     for end in ends:
         os.close(end)
 
@@ -132,18 +150,20 @@ def test_check_reads_every_example_rig_and_moves_nothing(metrolab, monkeypatch):
     metrolab("init", ".")
     for rig in Path("rigs").iterdir():
         assert metrolab("check", rig.stem).status == 0, rig
-    assert "Reading: 12.5" in metrolab("check", "angle-bench").out
+    assert ": 12.500000°" in metrolab("check", "angle-bench").out
 
 
 @pytest.mark.parametrize(
     ("registered", "stated", "ok"),
     [("SN 09001", None, True), ("9002", None, False), ("9002", "9001", True), ("9001", "77", False)],
 )
-def test_the_serial_number_must_be_the_rigs_or_the_registers(metrolab, registered, stated, ok):
+def test_the_serial_number_must_be_the_rigs_or_the_registers(registered, stated, ok):
     write_yaml("standards/AC.yaml", {"serial": registered})
     with served(ElcomatDevice(make_bench())) as port:
-        found = check(metrolab, f"socket://127.0.0.1:{port}", standard="AC", serial=stated)
-    assert found["ok"] == ok and (ok or "swapped" in found["error"])
+        found = checked(f"socket://127.0.0.1:{port}", standard="AC", serial=stated)
+    assert (found["ok"], found["code"]) == (ok, None if ok else "instrument.wrong_serial")
+    assert ok or mentions(found["error"], "instrument.ports_swapped")
+    assert ok or mentions(found["error"], "rig.the_rig" if stated else "rig.the_register")
 
 
 def test_a_run_refuses_swapped_ports(metrolab):
@@ -155,12 +175,9 @@ def test_a_run_refuses_swapped_ports(metrolab):
             job,
             merged(yaml.safe_load(job.read_bytes()), {"standards": {"autocollimator": {"serial": "1207"}}}),
         )
-        outcome = metrolab("run", job, "--yes")
-    assert (outcome.status, "the register has no. 1207" in outcome.err, Path("runs").exists()) == (
-        2,
-        True,
-        False,
-    )
+        outcome = metrolab("run", job, "--yes", "--json")
+    assert (outcome.status, outcome.code, Path("runs").exists()) == (2, "instrument.wrong_serial", False)
+    assert " 9001" in outcome.err and " 1207" in outcome.err
 
 
 def test_every_spelling_of_an_address_is_one_place():
@@ -190,8 +207,8 @@ def test_a_rig_and_its_addresses_serve_one_run_until_its_process_dies(metrolab, 
     ) as process:
         process.stdout.readline()
         for command in (("run", job), ("check", "other.yaml")):
-            outcome = metrolab(*command)
-            assert (outcome.status, "in use by run 7f3a" in outcome.err) == (2, True)
+            outcome = metrolab(*command, "--json")
+            assert (outcome.status, outcome.code, "run 7f3a" in outcome.err) == (2, "rig.busy", True)
         process.kill()
     assert metrolab("check", "other.yaml").status == 1
 
@@ -217,14 +234,16 @@ def test_a_wire_log_replays_with_its_faults(kind):
 def test_a_replay_that_leaves_its_log_stops():
     record = calibrate(write_rig_job(REAL_DRIVERS), yes=True)[0]
     log = shutil.copy(record.folder / "wire.log", "wire.log")
-    assert "where the wire log has" in calibrate(write_rig_job(samples=6), rig=log, yes=True)[1]["reason"]
+    reason = calibrate(write_rig_job(samples=6), rig=log, yes=True)[1]["reason"]
+    assert code_of(reason) == "replay.other_command" and "'1PA" in reason
     edit(log, "\t>\t", " > ")
-    with pytest.raises(InputError, match=r"wire\.log, line 3: is not a time"):
+    with refused("wire_log.bad_line", "wire.log") as caught:
         calibrate("job.yaml", rig=log, yes=True)
+    assert list(arguments_named("line", str(caught.value))) == ["3"]
 
 
 def test_a_stored_wire_log_of_format_1(metrolab):
     found = metrolab("check", SAMPLES / "wire-format-1.log", "--json").json["instruments"]
-    assert [(each["ok"], each["serial"], each["reading"]) for each in found] == [
-        (True, "1207", "12.35″, across -7.89″")
+    assert [(each["ok"], each["serial"], re.findall(r"\S+″", each["reading"])) for each in found] == [
+        (True, "1207", ["12.35″", "-7.89″"])
     ]

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import struct
 import sys
 import tracemalloc
@@ -138,7 +139,9 @@ def test_a_file_with_no_unit_is_refused_until_one_is_given(metrolab):
     file = text(matrix(1e-3, " "))
     assert metrolab("measure", "surface", file, "--json").code == "map_file.no_unit"
     assert metrolab("measure", "surface", file, "--unit", "mm", "--json").code == "map_file.no_pitch"
-    assert "has no unit" in metrolab("measure", "surface", file, "--unit", "mm", "--pitch", "2").err
+    assert (
+        metrolab("measure", "surface", file, "--unit", "mm", "--pitch", "2", "--json").code == "units.no_unit"
+    )
     options = "--unit", "mm", "--pitch", "2 um", "--pitch-y", "0.5um", "--json", "--plot", "m.png"
     found = metrolab("measure", "surface", file, *options).json
     assert [found[key] for key in ("columns", "rows", "missing", "pitch_y_um", "max_um")] == [
@@ -214,11 +217,11 @@ def as_matrix(matrix, header="# unit: um\n# pitch: 2 um\n"):
     [
         (as_matrix([range(15), *NOISE]), [], ["map_file.row_of_labels", "m.txt"]),
         (as_matrix(np.c_[range(12), NOISE]), [], ["map_file.column_of_labels", "m.txt"]),
-        (as_matrix([["#DIV/0!", *NOISE[0, 1:]], *NOISE]), [], ["map_file.line_not_numbers", "line 3"]),
+        (as_matrix([["#DIV/0!", *NOISE[0, 1:]], *NOISE]), [], ["map_file.line_not_numbers", " 3 "]),
         (as_matrix(np.where(NOISE > 1.5, -9999, NOISE)), [], ["map_file.unmeasured_marker", "-9999,"]),
         (as_matrix([["1.418", "879", "121", "1.275"]] * 5), [], ["map_file.thousands_mark", "1.418"]),
-        (as_matrix(NOISE), ["--unit", "nm"], ["map_file.other_unit", "um, not nm"]),
-        (as_matrix(NOISE), ["--pitch-y", "3 um"], ["map_file.other_pitch", "y is 2 µm, not 3 µm"]),
+        (as_matrix(NOISE), ["--unit", "nm"], ["map_file.other_unit", "um, .* nm"]),
+        (as_matrix(NOISE), ["--pitch-y", "3 um"], ["map_file.other_pitch", " y .* 2 µm, .* 3 µm"]),
     ],
     ids=range(7),
 )
@@ -226,7 +229,7 @@ def test_a_matrix_that_could_be_misread_is_refused(metrolab, text, options, caus
     Path("m.txt").write_text(text, encoding="utf-8")
     code, detail = cause
     outcome = metrolab("measure", "surface", "m.txt", *options, "--json")
-    assert (outcome.code, detail in outcome.json["error"]) == (code, True)
+    assert outcome.code == code and re.search(detail, outcome.json["error"])
 
 
 @pytest.mark.parametrize(

@@ -125,21 +125,21 @@ def test_a_tilted_cylinder(measure, angle):
 
 
 @pytest.mark.parametrize(
-    ("kind", "z", "cause"),
+    ("kind", "z", "codes"),
     [
-        ("sphere", TILT, "does not show a sphere"),
-        ("sphere", bar(AT, 2750), "does not show a sphere"),
-        ("cylinder", ball(AT, 2000), "does not show a cylinder"),
-        ("pitch", TILT, "no scale"),
-        ("pitch", micrometer(AT, 12, 81), "beat with the grid"),
-        ("pitch", ball(AT, 2000), "no scale|too few"),
-        ("roughness", grooves(AT, 1)[:, :200], "less than the sampling length"),
+        ("sphere", TILT, ["surface.shape_not_shown"]),
+        ("sphere", bar(AT, 2750), ["surface.shape_not_shown"]),
+        ("cylinder", ball(AT, 2000), ["surface.shape_not_shown"]),
+        ("pitch", TILT, ["vision.no_scale"]),
+        ("pitch", micrometer(AT, 12, 81), ["vision.marks_too_close"]),
+        ("pitch", ball(AT, 2000), ["vision.no_scale", "vision.too_few_sound_marks"]),
+        ("roughness", grooves(AT, 1)[:, :200], ["surface.shorter_than_sampling_length"]),
     ],
     ids=range(7),
 )
-def test_another_artefact_is_refused(metrolab, kind, z, cause):
-    outcome = metrolab("measure", kind, saved(spoiled(z, 0.3)))
-    assert (outcome.status, any(words in outcome.err for words in cause.split("|"))) == (2, True), outcome.err
+def test_another_artefact_is_refused(metrolab, kind, z, codes):
+    outcome = metrolab("measure", kind, saved(spoiled(z, 0.3)), "--json")
+    assert outcome.status == 2 and outcome.code in codes
 
 
 @pytest.mark.parametrize(("name", "kind"), [("sph11", "sphere"), ("sph20", "sphere"), ("cyl4", "cylinder")])

@@ -80,22 +80,22 @@ def test_the_edge_criterion_moves_the_edge_as_the_blur_says():
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"cladding_level": 300, "core_level": 300}, "saturated"),
-        ({"ground_level": 290, "cladding_level": 80}, "saturated"),
-        ({"blur": 5}, "is out of focus"),
-        ({"blur": 25}, "out of focus"),
-        ({"shift": (45, 0)}, "cut off"),
-        ({"shift": (90, 0), "core_diameter": 150, "core_level": 120}, "cut off"),
-        ({"chips": [(turn, 40, 8) for turn in (0, 90, 180, 270)]}, "too badly chipped"),
-        ({"chips": [(0, 160, 25)]}, "too badly chipped"),
-        ({"chips": [(0, 150, 3)]}, "too badly chipped"),
-        ({"cladding_level": 40}, "no fibre"),
-        ({"cladding_level": 40, "core_level": 40, "noise": 0}, "no fibre"),
+        ({"cladding_level": 300, "core_level": 300}, "vision.saturated"),
+        ({"ground_level": 290, "cladding_level": 80}, "vision.saturated"),
+        ({"blur": 5}, "vision.out_of_focus"),
+        ({"blur": 25}, "vision.no_fibre"),
+        ({"shift": (45, 0)}, "vision.cut_off"),
+        ({"shift": (90, 0), "core_diameter": 150, "core_level": 120}, "vision.cut_off"),
+        ({"chips": [(turn, 40, 8) for turn in (0, 90, 180, 270)]}, "vision.edge_wavy"),
+        ({"chips": [(0, 160, 25)]}, "vision.edge_spoiled"),
+        ({"chips": [(0, 150, 3)]}, "vision.edge_spoiled"),
+        ({"cladding_level": 40}, "vision.no_fibre"),
+        ({"cladding_level": 40, "core_level": 40, "noise": 0}, "vision.no_fibre"),
     ],
 )
 def test_a_poor_picture_is_refused_with_the_reason(measure, change, reason):
     outcome = measure(replace(SCENE, **change).picture())
-    assert (outcome.status, reason in outcome.err) == (2, True), outcome.err
+    assert (outcome.status, outcome.code) == (2, reason)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -134,8 +134,8 @@ def test_a_displaced_dot_is_reported_where_it_is(measured):
 def test_scattered_dots_are_no_grid(metrolab, seed):
     random = np.random.default_rng(seed)
     specks = [(*random.uniform(0, (520, 420)), 5) for _ in range(40 * 2**seed)]
-    outcome = metrolab("measure", "dots", saved(picture(replace(SCENE, rows=0, specks=specks))))
-    assert (outcome.status, "no grid of dots" in outcome.err) == (2, True)
+    outcome = metrolab("measure", "dots", saved(picture(replace(SCENE, rows=0, specks=specks))), "--json")
+    assert (outcome.status, outcome.code) == (2, "vision.no_grid_of_dots")
 
 
 @both_kinds
@@ -143,7 +143,7 @@ def test_a_picture_of_something_else_is_refused(metrolab, kind):
     other = picture(SCENE, "corners" if kind == "dots" else "dots")
     for pixels in (other, picture(replace(SCENE, rows=0)), np.zeros((40, 50), np.uint8)):
         outcome = metrolab("measure", kind, saved(pixels))
-        assert (outcome.status, outcome.out, outcome.err.startswith("Error: p.png: ")) == (2, "", True)
+        assert (outcome.status, outcome.out, ": p.png: " in outcome.err) == (2, "", True)
 
 
 @pytest.mark.parametrize("name", ["p.png", "p.jpg", "p.tif", "p.bmp"])
@@ -155,14 +155,21 @@ def test_a_cut_off_file_is_refused(metrolab, name):
 
 def test_a_header_that_claims_too_much_is_refused(metrolab):
     Path("p.pgm").write_bytes(b"P5 30000 30000 255 " + bytes(100))
-    assert "million pixels" in metrolab("measure", "dots", "p.pgm").err
+    assert metrolab("measure", "dots", "p.pgm", "--json").code == "files.too_many_pixels"
 
 
-def test_the_plot_is_written_and_never_over_the_picture(metrolab):
+def test_the_summary_and_the_plot_say_what_is_missing(metrolab):
     saved(picture(replace(SCENE, absent=[(2, 2)])))
     assert "1 missing" in metrolab("measure", "dots", "p.png", "--plot", "图/found.svg").out
     assert "Missing: 1" in Path("图/found.svg").read_text(encoding="utf-8")
-    assert "would overwrite" in metrolab("measure", "dots", "p.png", "--plot", "p.png").err
+
+
+def test_the_plot_is_never_written_over_the_picture(metrolab):
+    saved(picture(SCENE))
+    assert (
+        metrolab("measure", "dots", "p.png", "--plot", "p.png", "--json").code
+        == "measure.plot_would_overwrite"
+    )
 
 
 def test_a_circle_is_given_in_its_tables_unit(metrolab):
