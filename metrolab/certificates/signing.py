@@ -55,7 +55,7 @@ def _is_simulated(record: Record) -> bool:
         record.job["simulated"]
         or any(is_pyvisa_sim(str(slot.get("visa_library", ""))) for slot in slots)
         or any(
-            names_a_simulator([found["model"], found["serial"], found["firmware"]])
+            found.get("simulated") or names_a_simulator([found["model"], found["serial"], found["firmware"]])
             for found in record.start.instruments.values()
         )
     )

@@ -307,13 +307,21 @@ class Run(Generic[JobT]):
             ask,
         )
 
-    def soak(self, key: str, question: str, minutes: float, since: datetime | None = None) -> None:
+    def soak(
+        self,
+        key: str,
+        question: str,
+        minutes: float,
+        since: datetime | None = None,
+        *,
+        title: str | None = None,
+    ) -> None:
         """Is one step, which waits until `minutes` have passed `since` a moment.
 
-        If that moment is not known, the `question` asks how long it has been. `key` is also shown as its title.
+        If that moment is not known, the `question` asks how long it has been. `key` names the step for good,
+        and is shown unless there is a `title`.
         """
-
-        title, key = key, plain(key)
+        title, key = title or key, plain(key)
 
         def passed_s() -> float:
             if since is not None:

@@ -57,11 +57,12 @@ def set_up(run: Run[EncoderJob]) -> None:
         "encoder.soak_question",
         "For how long have the encoder and the standards been together in this room? They need 2 h.",
     )
-    run.soak(Message("encoder.soak", "soak"), question, SOAK_MIN, run.job.item.received)
+    run.soak("soak", question, SOAK_MIN, run.job.item.received, title=Message("encoder.soak", "soak"))
     question = Message(
         "encoder.warm_up_question", "For how long has the encoder been switched on? It needs 10 min."
     )
-    run.soak(Message("encoder.warm_up", "warm-up"), question, WARM_UP_MIN, run.job.item.switched_on)
+    title = Message("encoder.warm_up", "warm-up")
+    run.soak("warm-up", question, WARM_UP_MIN, run.job.item.switched_on, title=title)
 
 
 def polygon_alignment(job: EncoderJob, *, table_is_set: bool) -> str:

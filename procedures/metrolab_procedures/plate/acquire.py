@@ -226,10 +226,11 @@ def set_up(run: Run[PlateJob]) -> None:
     )
     run.confirm("mount", Message("plate.mount", "lay the plate on the machine"), text)
     run.soak(
-        Message("plate.soak", "soak"),
+        "soak",
         Message("plate.ask_soak", "For how long has the plate lain on the machine? It needs 1 h."),
         SOAK_MIN,
         run.job.item.received,
+        title=Message("plate.soak", "soak"),
     )
 
 
