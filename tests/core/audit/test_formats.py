@@ -138,6 +138,7 @@ def test_the_same_bytes_wherever_the_run_lies(finished, metrolab):
 HOSTILE = '=cmd|"/c calc"!A1 <b>&amp;]]> #pagebreak() $x$ \x1b[31m ../..\\ Ball'
 
 
+@pytest.mark.slow
 def test_what_was_typed_stays_text(lab, metrolab):
     job = example(
         "confocal",

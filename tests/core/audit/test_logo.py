@@ -22,20 +22,20 @@ def use_logo(content):
 
 @pytest.mark.parametrize("command", [["run"], ["queue", "add"]])
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    ("content", "code"),
     [
-        (picture("CMYK", "JPEG"), "CMYK"),
-        (picture("RGB", "PNG")[:60], "cannot carry this logo"),
-        (picture("RGB", "JPEG")[:-100], "is cut off"),
-        (b'<svg xmlns="http://www.w3.org/2000/svg"><circle', "cannot carry this logo"),
-        (picture("RGB", "BMP"), "must be PNG, JPEG or SVG"),
+        (picture("CMYK", "JPEG"), "logo.unprintable"),
+        (picture("RGB", "PNG")[:60], "logo.unprintable"),
+        (picture("RGB", "JPEG")[:-100], "files.damaged_picture"),
+        (b'<svg xmlns="http://www.w3.org/2000/svg"><circle', "logo.unprintable"),
+        (picture("RGB", "BMP"), "logo.wrong_kind"),
     ],
     ids=["cmyk", "cut png", "cut jpeg", "cut svg", "bmp"],
 )
-def test_nothing_starts_with_a_bad_logo(lab, metrolab, command, content, cause):
+def test_nothing_starts_with_a_bad_logo(lab, metrolab, command, content, code):
     use_logo(content)
-    outcome = metrolab(*command, example("planimeter"))
-    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    outcome = metrolab(*command, example("planimeter"), "--json")
+    assert (outcome.status, outcome.code) == (2, code), outcome.err
     assert not list(Path().glob("runs/*/record.sqlite"))
 
 

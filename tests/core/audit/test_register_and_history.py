@@ -18,6 +18,9 @@ from helpers import (
     write_rig_job,
     write_yaml,
 )
+from metrolab.messages import code_of
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
 from metrolab.validation import validating
 
 
@@ -35,10 +38,12 @@ def test_standards_shows_what_is_due(metrolab):
         ("BAD", "unreadable"), ("LATE", "overdue"), ("TODAY", "due"), ("SOON", "due"),
         ("FINE", "valid"), ("OPEN", "no date"),
     ]  # fmt: skip
-    assert "OVERDUE" in metrolab("standards").out
+    assert [line.split()[0] for line in metrolab("standards").out.splitlines() if "OVERDUE" in line] == [
+        "LATE"
+    ]
 
 
-def test_a_permutation_enters_its_polygon_and_a_later_job_uses_it(metrolab):
+def test_a_permutation_enters_its_polygon_and_a_later_job_uses_it(no_pdf, metrolab):
     job = write_rig_job(parts=["permutation"], method="permutation")
     edit(job, "parts:", "register_as: P-12\ninterval: 12 months\nparts:")
     first = metrolab("run", job, "--yes", "--json").json
@@ -59,10 +64,12 @@ def test_a_permutation_enters_its_polygon_and_a_later_job_uses_it(metrolab):
     assert worst_miss(record, result) < 0.2
     edit(job, "P-12", "P-13")
     edit(job, "- permutation", "- repeatability")
-    assert "only a permutation" in metrolab("run", job).err
+    assert metrolab("run", job, "--json").code == "encoder.register_needs_permutation"
 
 
-def test_history_flags_only_a_change_that_the_uncertainties_do_not_explain(metrolab):
+def test_history_flags_only_a_change_that_the_uncertainties_do_not_explain(metrolab, monkeypatch):
+    # Not `no_pdf`, since the plot is wanted.
+    monkeypatch.setattr("metrolab.certificates.documents.render_pdf", lambda *_: b"")
     for day, side in (
         ("2025-05-01", "70.025 mm"),
         ("2023-05-01", "70.02 mm"),
@@ -106,6 +113,7 @@ def test_the_index_follows_the_folders(metrolab):
     }
 
 
+@pytest.mark.slow
 def test_validate(metrolab, monkeypatch):
     # Each method's own tests have the longer study.
     study = validating._coverage
@@ -150,9 +158,16 @@ def test_a_registered_standard_is_traced_to_its_issued_certificate(finished, sig
     def used(day):
         return metrolab("run", write_yaml("later/job.yaml", later | {"date": day}), "--json")
 
-    assert "is before the polygon was calibrated, on 2026-03-01" in used("2026-02-28").err
-    assert f"comes from run {run}, whose certificate is not issued" in str(
-        used("2026-03-02").json["warnings"]
+    def unissued(result):
+        warnings = result_of(read_record(Path(result["folder"])))["warnings"]
+        return [text.arguments["run"] for text in warnings if code_of(text) == "prepare.standard_not_issued"]
+
+    early = used("2026-02-28")
+    assert (early.code, "polygon" in early.err, "2026-03-01" in early.err) == (
+        "validity.before_standard",
+        True,
+        True,
     )
+    assert unissued(used("2026-03-02").json) == [run]
     number, result = sign(run).json["number"], used("2026-03-02").json
-    assert number in " ".join(pdf_text(result["certificate"])) and "not issued" not in str(result["warnings"])
+    assert number in " ".join(pdf_text(result["certificate"])) and unissued(result) == []

@@ -10,10 +10,20 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
+from pydantic import ValidationError
 
-from helpers import SAMPLES, edit, example, pdf_text, write_rig_job
+from helpers import SAMPLES, all_runs, edit, example, pdf_text, write_rig_job
+from metrolab.certificates.amending import amend_run
+from metrolab.certificates.signing import unstated
+from metrolab.certificates.verifying import verify_run
+from metrolab.lab.folder import Lab
 from metrolab.lab.settings import LabSettings
+from metrolab.messages import arguments_named, code_of, mentions
+from metrolab.record.certificate_state import SIGNERS
 from metrolab.record.journal import _chain
+from metrolab.record.replay import read_record
+from metrolab.results.result import result_of
+from refusals import refused
 
 YEAR = datetime.now().astimezone().year
 
@@ -39,22 +49,22 @@ def test_three_signatures_issue_it(finished, sign, metrolab):
 
 
 @pytest.mark.parametrize(
-    ("before", "role", "by", "cause"),
+    ("before", "role", "by", "code", "named"),
     [
-        ([], "calibrator", "Somebody", "not among the `people`"),
-        ([], "approver", "Technician 1", "may not sign as approver"),
-        (["calibrator"], "checker", "technician  1", "cannot be both"),
-        (["checker"], "calibrator", "Technician 2", "cannot be both"),
-        (["calibrator"], "calibrator", "Technician 2", "already signed"),
-        (["calibrator"], "approver", "Head of laboratory", "the checker must sign first"),
+        ([], "calibrator", "Somebody", "lab.unknown_person", "Somebody"),
+        ([], "approver", "Technician 1", "signing.role_not_held", "Technician 1"),
+        (["calibrator"], "checker", "technician  1", "signing.calibrator_is_checker", "Technician"),
+        (["checker"], "calibrator", "Technician 2", "signing.calibrator_is_checker", "Technician"),
+        (["calibrator"], "calibrator", "Technician 2", "signing.already_signed", "Technician 1"),
+        (["calibrator"], "approver", "Head of laboratory", "signing.approver_is_last", SIGNERS["checker"]),
     ],
 )
-def test_who_may_not_sign(no_pdf, finished, sign, metrolab, before, role, by, cause):
+def test_who_may_not_sign(no_pdf, finished, sign, metrolab, before, role, by, code, named):
     run = finished("planimeter")
     if before:
         sign(run, *before)
-    outcome = metrolab("sign", run, "--as", role, "--by", by)
-    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    outcome = metrolab("sign", run, "--as", role, "--by", by, "--json")
+    assert (outcome.status, outcome.code, named in outcome.err) == (2, code, True), outcome.err
 
 
 @pytest.mark.parametrize("route", ["rig", "export", "standard", "replay", "register"])
@@ -86,13 +96,14 @@ def test_a_simulated_run_cannot_be_issued(finished, sign, metrolab, route):
         == 2
     )
     outcome = sign("last")
-    assert (outcome.status, "is simulated" in outcome.err, Path("certificates.json").exists()) == (
+    assert (outcome.status, outcome.code, Path("certificates.json").exists()) == (
         2,
-        True,
+        "signing.simulated",
         False,
     )
 
 
+@pytest.mark.slow
 def test_two_issued_at_once_get_two_numbers(finished, sign):
     runs = [finished("planimeter") for _ in range(3)]
     for run in runs:
@@ -125,14 +136,16 @@ def test_the_numbers_pattern():
         == "校/1000/2027"
     )
     assert settings.next_number(2028, ["校/999/2027"]) == "校/001/2028"
-    with pytest.raises(ValueError, match="once"):
+    with pytest.raises(ValidationError) as caught:
         LabSettings(numbering="{year}-{n}")
+    assert [code_of(str(each["ctx"]["error"])) for each in caught.value.errors()] == ["lab.bad_numbering"]
 
 
 def amend(metrolab, run, *changes):
     return metrolab("amend", run, "--by", "Technician 1", "--reason", "a slip of the pen", *changes, "--json")
 
 
+@pytest.mark.slow
 def test_an_amendment_voids_the_signatures_and_replaces_the_certificate(finished, sign, metrolab):
     run = finished()
     first = sign(run).json
@@ -177,7 +190,9 @@ def test_an_excluded_reading_stays_and_never_buys_a_pass(no_pdf, finished, metro
         before["reading_count"],
     )
     assert len(after["tables"]["positions"]) == len(before["tables"]["positions"]) - 1
-    assert "was excluded. Reason given: a slip" in str(after["deviations"])
+    deviations = result_of(read_record(Path("runs", run)))["deviations"]
+    (excluded,) = (text for text in deviations if code_of(text) == "result.reading_excluded")
+    assert "a slip of the pen" in excluded and excluded in after["deviations"]
     metrolab("export", run, "--to", "out")
     assert (
         Path("out/unused/centres.csv").exists(),
@@ -186,21 +201,28 @@ def test_an_excluded_reading_stays_and_never_buys_a_pass(no_pdf, finished, metro
 
 
 @pytest.mark.parametrize(
-    ("changes", "cause"),
+    ("changes", "code", "named"),
     [
-        (["--exclude", 4], "could then not be evaluated"),
-        (["--exclude", 999], "no reading 999"),
-        (["--set", "settings.grade=7"], "no detail that can be amended"),
-        (["--set", "interval=soon"], "12 months"),
-        (["--set", "date=2999-01-01"], "future"),
-        ([], "needs"),
+        (["--exclude", 4], "amending.cannot_evaluate", ""),
+        (["--exclude", 999], "amending.no_such_reading", "999"),
+        (["--set", "settings.grade=7"], "amending.unknown_detail", "settings.grade"),
+        (["--set", "interval=soon"], "job.unreadable_interval", "interval"),
+        (["--set", "date=2999-01-01"], "amending.cannot_evaluate", ""),
+        ([], "amending.incomplete", ""),
     ],
 )
-def test_an_amendment_that_is_refused_changes_nothing(no_pdf, finished, sign, metrolab, changes, cause):
+def test_an_amendment_that_is_refused_changes_nothing(no_pdf, finished, sign, metrolab, changes, code, named):
     run = finished()
     sign(run, "calibrator")
-    assert cause in amend(metrolab, run, *changes).err
+    outcome = amend(metrolab, run, *changes)
+    assert (outcome.code, named in outcome.err) == (code, True)
     assert list(metrolab("show", run, "--json").json["signatures"]) == ["calibrator"]
+
+
+def test_a_date_cannot_be_amended_into_the_future(no_pdf, finished):
+    record = read_record(Path("runs", finished()))
+    with refused("amending.cannot_evaluate", "amending.future_date"):
+        amend_run(record, Lab(Path.cwd()), "Technician 1", "A slip", {"date": "2999-01-01"}, [])
 
 
 def tamper(run, change, *, rechain=False):
@@ -215,9 +237,12 @@ def tamper(run, change, *, rechain=False):
 
 
 def failure(metrolab, run):
+    """Gives the problems that `metrolab verify` prints, with their ids."""
     outcome = metrolab("verify", run, "--json")
     assert (outcome.status, outcome.json["ok"]) == (1, False)
-    return " ".join(outcome.json["problems"])
+    problems = verify_run(Path("runs", run).resolve(), Lab(Path.cwd()))["problems"]
+    assert problems == outcome.json["problems"]
+    return problems
 
 
 @pytest.mark.parametrize("rechain", [False, True])
@@ -229,9 +254,13 @@ def test_one_changed_reading(no_pdf, lab, metrolab, sign, rechain):
         WHERE body LIKE '{"key":"5","place%'""",
         rechain=rechain,
     )
-    assert ("tables.division.5.error_arcsec" if rechain else "(the division reading 5)") in failure(
-        metrolab, "last"
-    )
+    problems = failure(metrolab, run)
+    if rechain:
+        assert "tables.division.5.error_arcsec" in " ".join(problems)
+    else:
+        (problem,) = problems
+        assert (code_of(problem), mentions(problem, "journal.a_reading")) == ("journal.changed", True)
+        assert list(arguments_named("part", problem)) == ["division"] and " 5)" in problem
     assert sign(run, "calibrator").status == 2
 
 
@@ -248,9 +277,13 @@ def test_one_changed_byte_of_a_picture_or_of_the_certificate(lab, metrolab, fini
         path = Path(result["folder"], name)
         original = path.read_bytes()
         path.write_bytes(original[:900] + bytes([original[900] ^ 1]) + original[901:])
-        assert f"{path.name}: was changed" in failure(metrolab, result["run"])
+        assert [code_of(text) for text in failure(metrolab, result["run"]) if path.name in text][:1] == [
+            "record.file_changed"
+        ]
         path.unlink()
-        assert f"{path.name}: is missing" in failure(metrolab, result["run"])
+        assert [code_of(text) for text in failure(metrolab, result["run"]) if path.name in text][:1] == [
+            "record.file_missing"
+        ]
         path.write_bytes(original)
         assert metrolab("verify", result["run"]).status == 0
 
@@ -259,7 +292,8 @@ def test_a_journal_that_has_lost_its_end(no_pdf, finished, sign, metrolab):
     run = finished("planimeter")
     number = sign(run).json["number"]
     tamper(run, "DELETE FROM entries WHERE number > (SELECT number FROM entries WHERE kind = 'complete')")
-    assert f"has certificate {number} for this run" in failure(metrolab, run)
+    (problem,) = failure(metrolab, run)
+    assert (code_of(problem), problem.arguments["number"]) == ("verifying.issue_lost", number)
 
 
 def test_a_stored_list_of_certificates_of_format_1(no_pdf, finished, sign):
@@ -289,24 +323,37 @@ def test_exported_readings_keep_their_marks(metrolab, no_pdf, to, file):
     assert metrolab("run", again, "--json").json["simulated"]
     amend(metrolab, "last", "--exclude", 7, "--exclude", 8)
     metrolab("export", "last", "--to", "amended.xlsx")
-    refused = metrolab("run", example("planimeter", data={"readings": "../amended.xlsx"}))
-    assert refused.status == 2 and "line 8: this reading is marked as superseded" in refused.err
+    outcome = metrolab("run", example("planimeter", data={"readings": "../amended.xlsx"}), "--json")
+    assert (outcome.status, outcome.code, " 8: " in outcome.err) == (2, "tables.superseded", True)
 
 
-@pytest.mark.parametrize(
-    ("entry", "status", "said"),
-    [
-        ("procedure: encodr, U: 1 arcsec", 2, "Did you mean 'encoder'"),
-        ("procedure: encoder, U: 1 um", 0, "does not apply as written"),
-        ("procedure: encoder, U: 1 arcsec, results: [division_error]", 0, "are: division_error_pv"),
-    ],
-)
-def test_a_cmc_that_fits_nothing_is_not_passed_over(metrolab, no_pdf, entry, status, said):
-    Path("lab.yaml").write_text(f"cmc: [{{{entry}}}]", encoding="utf-8")
+def test_a_cmc_of_an_unknown_method_is_refused(metrolab):
+    Path("lab.yaml").write_text("cmc: [{procedure: encodr, U: 1 arcsec}]", encoding="utf-8")
+    outcome = metrolab("run", example("table"), "--json")
+    assert (outcome.status, outcome.code, "'encoder'" in outcome.err) == (
+        2,
+        "lab.cmc_unknown_procedure",
+        True,
+    )
+
+
+@pytest.mark.parametrize("entry", ["U: 1 um", "U: 1 arcsec, results: [division_error]"])
+def test_a_cmc_that_fits_nothing_is_not_passed_over(metrolab, no_pdf, entry):
+    Path("lab.yaml").write_text(f"cmc: [{{procedure: encoder, {entry}}}]", encoding="utf-8")
     outcome = metrolab("run", example("table"))
-    assert outcome.status == status and said in outcome.out + outcome.err
+    (record,) = all_runs()
+    (warning,) = (
+        text for text in result_of(record)["warnings"] if code_of(text) == "result.cmc_does_not_apply"
+    )
+    assert (outcome.status, warning in outcome.out + outcome.err) == (0, True)
+    assert warning.arguments["results"].startswith("division_error_pv")
 
 
 def test_whoever_signs_is_told_what_the_certificate_lacks(no_pdf, finished, sign, metrolab):
     run = finished()
-    assert "does not state the customer's" in sign(run, "calibrator").err
+    (lack,) = (
+        text
+        for text in unstated(read_record(Path("runs", run)))
+        if mentions(text, "signing.customers_address")
+    )
+    assert lack in sign(run, "calibrator").err

@@ -14,14 +14,20 @@ import pytest
 from pypdf import PdfReader
 
 from helpers import REAL_DRIVERS, SAMPLES, all_runs, edit, example, write_rig_job, write_yaml
+from metrolab.calibrating.prepare import prepare
+from metrolab.calibrating.run import RunOptions
+from metrolab.dialogue.prompts import Unattended
 from metrolab.lab.folder import Lab
+from metrolab.queue.adding import check_job, entries_for
 from metrolab.queue.awake import kept_awake
 from metrolab.queue.night import only_night
-from metrolab.queue.schedule import moment_after
+from metrolab.queue.schedule import moment_after, schedule_from
 from metrolab.queue.store import Queue
 from metrolab.record.journal import read_journal
 from metrolab.rigs.serving import serve_rig
 from metrolab_procedures.encoder import acquire
+from metrolab_procedures.encoder.setup import polygon_alignment
+from refusals import refused
 
 
 def unplugged():
@@ -67,11 +73,14 @@ def test_a_night_with_an_excursion_a_dropped_link_and_a_crash(metrolab):
     assert all(Path(result["certificate"]).exists() for result in outcome.json)
 
 
-def test_questions_are_asked_when_a_job_is_added_and_the_axes_are_parked(metrolab):
+def test_questions_are_asked_when_a_job_is_added_and_the_axes_are_parked(no_pdf, metrolab):
     quick = {"table": {"speed": "2000 deg/s", "ringing": "0 arcsec"}}
     job = write_rig_job(REAL_DRIVERS, quick, settle="0.02 s", samples=1, run_up="0.5 deg")
     with serve_rig("rig.yaml", Lab(Path.cwd()), job) as served:
         Path("served.yaml").write_text(json.dumps(served.rig), encoding="utf-8")
+        alignment = polygon_alignment(
+            prepare(job, Lab(Path.cwd()), None, datetime.now(UTC).date()).job, table_is_set=False
+        )
         typed = "a dent\n\nn\n3 h\n20\n\n"
         added = metrolab(
             "queue",
@@ -85,7 +94,7 @@ def test_questions_are_asked_when_a_job_is_added_and_the_axes_are_parked(metrola
             2,
             typed=typed,
         )
-        assert (added.status, "face 1" in added.err, served.devices["table"].commands) == (0, True, 0)
+        assert (added.status, alignment in added.err, served.devices["table"].commands) == (0, True, 0)
         edit(job, "serial: '7'", "serial: '8'")
         results = metrolab("queue", "run", "--json").json
         assert served.bench.axes["table"].position() == pytest.approx(0, abs=0.01)
@@ -102,8 +111,15 @@ def test_questions_are_asked_when_a_job_is_added_and_the_axes_are_parked(metrola
 
 
 def test_an_unanswered_question_queues_nothing(metrolab):
-    outcome = metrolab("queue", "add", write_rig_job(unplugged()))
-    assert (outcome.status, "--yes" in outcome.err, metrolab("queue", "list", "--json").json) == (2, True, [])
+    outcome = metrolab("queue", "add", write_rig_job(unplugged()), "--json")
+    assert (outcome.status, outcome.code, metrolab("queue", "list", "--json").json) == (
+        2,
+        "dialogue.no_answer",
+        [],
+    )
+    lab, options, schedule = Lab(Path.cwd()), RunOptions(), schedule_from(None, None, 1, None)
+    with refused("dialogue.no_answer", "dialogue.state_beforehand"):
+        entries_for(check_job(Path("job.yaml"), lab, options, schedule), lab, Unattended(), options, schedule)
 
 
 def test_it_says_how_long_a_job_takes_with_its_soak(metrolab):
@@ -117,12 +133,12 @@ def test_it_says_how_long_a_job_takes_with_its_soak(metrolab):
 @pytest.mark.parametrize(
     ("job", "instruments", "step"),
     [
-        ("encoder-permutation", None, "move the polygon on by one face"),
-        ("encoder", {"environment": {"driver": "manual"}}, "work the environment"),
-        ("plate", {"cmm": {"driver": "ipp-dme", "address": "COM91"}}, "show the machine the origin"),
-        ("planimeter", {"planimeter": {"driver": "manual"}}, "trace the square"),
-        ("confocal", {"microscope": {"driver": "folder", "address": "."}}, "mount each artefact"),
-        ("fibre", {"camera": {"driver": "opencv", "address": "91"}}, "mount "),
+        ("encoder-permutation", None, "encoder.first_remount"),
+        ("encoder", {"environment": {"driver": "manual"}}, "queue.work_by_hand"),
+        ("plate", {"cmm": {"driver": "ipp-dme", "address": "COM91"}}, "plate.needs_showing"),
+        ("planimeter", {"planimeter": {"driver": "manual"}}, "planimeter.first_trace"),
+        ("confocal", {"microscope": {"driver": "folder", "address": "."}}, "confocal.person_mounts"),
+        ("fibre", {"camera": {"driver": "opencv", "address": "91"}}, "fibre.person_mounts"),
     ],
 )
 def test_a_job_that_needs_a_person_is_refused(metrolab, job, instruments, step):
@@ -135,11 +151,16 @@ def test_a_job_that_needs_a_person_is_refused(metrolab, job, instruments, step):
             | (instruments or {})
         },
     )
-    outcome = metrolab("queue", "add", job, "--rig", "real.yaml", "--yes")
-    assert (outcome.status, step in outcome.err) == (2, True), outcome.err
+    outcome = metrolab("queue", "add", job, "--rig", "real.yaml", "--yes", "--json")
+    assert (outcome.status, outcome.code) == (2, "queue.needs_a_person"), outcome.err
+    lab = Lab(Path.cwd())
+    with refused("queue.needs_a_person", step, *(instruments if step == "queue.work_by_hand" else ())):
+        check_job(
+            lab.find("job", job, Path()), lab, RunOptions("real.yaml"), schedule_from(None, None, 1, None)
+        )
 
 
-def test_a_dead_rig_and_a_failed_item_do_not_stop_the_night(metrolab):
+def test_a_dead_rig_and_a_failed_item_do_not_stop_the_night(no_pdf, metrolab):
     metrolab(
         "queue", "add", write_rig_job(unplugged()), "--yes", "--rig", shutil.copy("rig.yaml", "dead.yaml")
     )
@@ -155,9 +176,9 @@ def test_a_dead_rig_and_a_failed_item_do_not_stop_the_night(metrolab):
         ("not_started", None),
         ("complete", "fail"),
     ]
-    assert (outcome.status, "cannot be opened" in outcome.json[0]["reason"], outcome.json[2]["status"]) == (
+    assert (outcome.status, outcome.json[0]["code"], outcome.json[2]["status"]) == (
         2,
-        True,
+        "link.cannot_open",
         "complete",
     )
 
@@ -166,7 +187,7 @@ def in_minutes(minutes):
     return (datetime.now(UTC) + timedelta(minutes=minutes)).isoformat(timespec="seconds")
 
 
-def test_start_repeats_and_finish_by(metrolab):
+def test_start_repeats_and_finish_by(no_pdf, metrolab):
     job = write_rig_job(settle="1 min")
     listed = metrolab(
         "queue",
@@ -206,7 +227,8 @@ def test_a_time_of_day_across_the_end_of_summer_time(monkeypatch):
 def test_no_job_starts_on_a_nearly_full_disk(metrolab):
     write_yaml("lab.yaml", {"least_free_mb": 999_999_999})
     metrolab("queue", "add", write_rig_job(), "--yes")
-    assert "MB are free" in metrolab("queue", "run", "--json").json[0]["reason"]
+    (result,) = metrolab("queue", "run", "--json").json
+    assert (result["code"], "999999999" in result["reason"]) == ("queue.disk_nearly_full", True)
 
 
 def test_remove(metrolab):
@@ -221,12 +243,13 @@ def test_a_running_job_cannot_be_removed(metrolab):
     queue = Queue(Lab(Path.cwd()))
     queue.change(1, tries=1)
     with only_night(queue):
-        refused = metrolab("queue", "remove", "--all")
-        assert (refused.status, "job 1 is running" in refused.err, len(queue.entries())) == (2, True, 2)
+        outcome = metrolab("queue", "remove", "--all", "--json")
+        assert (outcome.status, outcome.code, len(queue.entries())) == (2, "queue.job_is_running", 2)
+        assert " 1 " in outcome.err
         assert metrolab("queue", "remove", 2).status == 0
 
 
-def test_a_removed_job_that_had_begun_is_reported_and_still_guards_the_next(metrolab, monkeypatch):
+def test_a_removed_job_that_had_begun_is_reported_and_still_guards_the_next(no_pdf, metrolab, monkeypatch):
     def ctrl_c(run, station):
         station.table.go(30)
         raise KeyboardInterrupt
@@ -238,8 +261,12 @@ def test_a_removed_job_that_had_begun_is_reported_and_still_guards_the_next(metr
     removed = metrolab("queue", "remove", 1, "--json")
     assert ([entry["state"] for entry in removed.json], run in removed.err) == (["removed", "queued"], True)
     first, second = metrolab("queue", "run", "--json").json
-    assert (first["run"], first["status"], "taken out" in first["reason"]) == (run, "interrupted", True)
-    assert (second["status"], "job 1 did not bring" in second["reason"]) == ("not_started", True)
+    assert (first["run"], first["status"], first["code"]) == (run, "interrupted", "queue.taken_out")
+    assert (second["status"], second["code"], " 1 " in second["reason"]) == (
+        "not_started",
+        "queue.axes_not_back",
+        True,
+    )
     assert metrolab("queue", "list", "--json").json == []
 
 
@@ -271,7 +298,7 @@ def test_the_notification_and_its_password(metrolab):
     assert not [path for path in Path(result["folder"]).rglob("*.*") if b"secret" in path.read_bytes()]
 
 
-def test_a_stored_queue_of_format_1(metrolab):
+def test_a_stored_queue_of_format_1(no_pdf, metrolab):
     metrolab("init", ".")
     Path("queue").mkdir()
     shutil.copy(SAMPLES / "queue-format-1.json", "queue/queue.json")

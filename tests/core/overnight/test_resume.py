@@ -16,6 +16,7 @@ from metrolab.calibrating.run import RunOptions
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.lab.folder import Lab
+from metrolab.messages import code_of, mentions
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
 from metrolab.results.result import result_of
@@ -39,7 +40,7 @@ def full_at(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(Journal, "append", until_full)
             record, result = calibrate(job, **options)
-        assert (result["status"], result["verdict"], "free some space" in result["reason"]) == (
+        assert (result["status"], result["verdict"], mentions(result["reason"], "run.free_the_disk")) == (
             "interrupted",
             None,
             True,
@@ -84,7 +85,7 @@ def test_a_full_disk_at_any_write(full_at, method):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX limit on file sizes")
-def test_a_real_write_error(metrolab):
+def test_a_real_write_error(no_pdf, metrolab):
     import subprocess
 
     limit = "import resource, signal; signal.signal(signal.SIGXFSZ, signal.SIG_IGN); "
@@ -166,16 +167,19 @@ def test_a_plates_features_are_kept_only_if_it_has_not_moved(full_at, slip, kept
     if slip:
         edit("rig.yaml", "  seed: 2", f"  seed: 2\n  plate: {{slips_after: 0, slip: {slip}}}")
     record, result = resumed(record, rig="rig.yaml")
-    assert f"{kept} of the 6 readings" in str(result["incidents"])
+    texts = [
+        each["text"] for each in result["incidents"] if code_of(each["text"]) == "block.kept_after_break"
+    ]
+    assert [(text.arguments["kept"], text.arguments["total"]) for text in texts] == [(str(kept), "6")]
     assert sum(reading.part == "centres" for reading in record.readings) == 18 + 6 - kept
     assert max(abs(off) / U for off, U in bench_of(record).against_truth(result)) < 2
 
 
-def test_only_the_same_instruments_can_go_on(full_at, metrolab):
+def test_only_the_same_instruments_can_go_on(no_pdf, full_at, metrolab):
     full_at(at("6"), write_rig_job(REAL_DRIVERS), yes=True)
     write_rig_job(REAL_DRIVERS | {"encoder": {"driver": "sim"}})
-    outcome = metrolab("resume", "last", "--rig", "rig.yaml")
-    assert (outcome.status, "the run began with ND-287" in outcome.err) == (2, True)
+    outcome = metrolab("resume", "last", "--rig", "rig.yaml", "--json")
+    assert (outcome.status, outcome.code, "ND-287" in outcome.err) == (2, "resume.other_instrument", True)
     # It needs none of the lab's files.
     folder = shutil.move(next(Path("runs").glob("2*")), "moved")
     for name in ("job.yaml", "rig.yaml"):

@@ -7,6 +7,7 @@ import pytest
 from helpers import DIRECT, all_runs, calibrate, edit, worst_miss, write_rig_job
 from metrolab import clock
 from metrolab.dialogue.prompts import Unattended
+from metrolab.messages import code_of
 
 
 def run(room, instruments=DIRECT, faults=(), **settings):
@@ -41,11 +42,12 @@ def test_an_excursion_voids_its_block_and_the_run_goes_on():
 
 def test_a_room_that_stays_out_stops_the_run_before_any_reading():
     record, result = run({"temperature": "26 °C"}, room_wait="30 min")
-    assert (result["status"], result["reading_count"], "after 30 min of waiting" in result["reason"]) == (
+    assert (result["status"], result["reading_count"], result["code"]) == (
         "interrupted",
         0,
-        True,
+        "room.waited_too_long",
     )
+    assert result["reason"].arguments["waited"] == "30 min"
     assert len(record.tables["environment"]) == pytest.approx(32, abs=1)
 
 
@@ -77,7 +79,10 @@ def test_a_waiting_run_says_so():
                 seen.add((record.status, record.reason))
 
     calibrate(write_rig_job(), Watcher())
-    assert seen == {("waiting", "soak"), ("waiting", "warm-up")}
+    assert {(status, code_of(reason)) for status, reason in seen} == {
+        ("waiting", "encoder.soak"),
+        ("waiting", "encoder.warm_up"),
+    }
 
 
 def test_the_soak_counts_from_when_the_item_came_in():

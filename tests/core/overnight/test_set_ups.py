@@ -46,9 +46,14 @@ def test_a_run_that_was_stopped_half_way_round(metrolab, job, monkeypatch, notes
     for path in Path("metrolab-locks").glob("*.used") if notes == "lost" else ():
         path.unlink()
     (result,) = metrolab("queue", "run", "--json").json
-    assert (result["status"], f"used by run {other}" in result["reason"]) == ("not_started", True)
+    assert (result["status"], result["code"], other in result["reason"]) == (
+        "not_started",
+        "queue.rig_was_used",
+        True,
+    )
 
 
+@pytest.mark.slow
 def test_a_python_program_counts_and_a_check_does_not(metrolab, job):
     metrolab("queue", "add", job, "--yes")
     with library.open_rig("rig.yaml"):
@@ -61,7 +66,8 @@ def test_a_python_program_counts_and_a_check_does_not(metrolab, job):
 def test_another_labs_set_up_counts(metrolab, job):
     metrolab("queue", "add", job, "--yes")
     metrolab("queue", "add", job, "--yes", "--lab", "other")
-    assert "used by the queue of" in metrolab("queue", "run", "--json").json[0]["reason"]
+    (result,) = metrolab("queue", "run", "--json").json
+    assert (result["code"], str(Path("other").resolve()) in result["reason"]) == ("queue.rig_was_used", True)
 
 
 def unplugged(serial, **settings):
@@ -79,10 +85,10 @@ def test_another_item_is_refused_and_the_same_is_not(metrolab):
         unplugged(1, samples=2),
         unplugged(1, first_face=5, samples=2),
     )
-    refused = metrolab("queue", "add", one, other, "--yes")
-    assert (refused.status, "different items" in refused.err, metrolab("queue", "list", "--json").json) == (
+    refused = metrolab("queue", "add", one, other, "--yes", "--json")
+    assert (refused.status, refused.code, metrolab("queue", "list", "--json").json) == (
         2,
-        True,
+        "queue.items_clash",
         [],
     )
     added = [
@@ -98,10 +104,7 @@ def test_two_items_that_a_stored_queue_already_holds(metrolab, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("metrolab.queue.set_ups.require_room_for", lambda *_: None)
         metrolab("queue", "add", unplugged(1), unplugged(2), "--yes")
-    assert ["different items" in each["reason"] for each in metrolab("queue", "run", "--json").json] == [
-        True,
-        True,
-    ]
+    assert [each["code"] for each in metrolab("queue", "run", "--json").json] == ["queue.items_clash"] * 2
 
 
 def test_simulated_benches_and_plates_at_places_of_their_own(metrolab):

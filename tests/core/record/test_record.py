@@ -8,8 +8,10 @@ from helpers import calibrate, example, write_rig_job
 from metrolab.dialogue.prompts import Unattended
 from metrolab.errors import StorageError
 from metrolab.index.runs import find_run
+from metrolab.messages import code_of
 from metrolab.record.journal import Journal, read_journal
 from metrolab.record.replay import read_record
+from refusals import refused
 
 
 def execute(record, *statements):
@@ -28,9 +30,8 @@ def test_a_change_by_force_is_noticed(metrolab):
     record, _ = calibrate(example("table"))
     forged = "UPDATE entries SET body = replace(body, '22.5 deg', '22.6 deg') WHERE kind = 'imported'"
     execute(record, "DROP TRIGGER no_update", forged)
-    shown = metrolab("show", record.id)
-    assert shown.status == 2
-    assert "changed or damaged at entry 4" in shown.err
+    shown = metrolab("show", record.id, "--json")
+    assert (shown.status, shown.code, " 4 (" in shown.err) == (2, "journal.changed", True)
     listed = metrolab("runs", "--json")
     assert (listed.status, listed.json) == (0, [])
     assert record.id in listed.err
@@ -39,7 +40,7 @@ def test_a_change_by_force_is_noticed(metrolab):
 def test_a_newer_format_is_refused():
     record, _ = calibrate(example("table"))
     execute(record, "PRAGMA user_version = 3")
-    with pytest.raises(StorageError, match="newer metrolab"):
+    with refused("storage.newer_format", " 3,", kind=StorageError):
         read_record(record.folder)
 
 
@@ -48,7 +49,7 @@ def test_each_reading_can_be_read_from_the_disk_before_the_next_step():
 
     class Watcher(Unattended):
         def progress(self, progress):
-            if progress.stage == "Division":
+            if code_of(progress.stage) == "encoder.division":
                 record = find_run(Path("runs"), "last")
                 seen.append((record.status, sum(reading.part == "division" for reading in record.readings)))
 
