@@ -71,7 +71,7 @@ def main(folder: Path) -> int:
     )
 
     run_job(shipped_configs() / "examples/confocal/job.yaml", Lab(folder), Unattended(), RunOptions())
-    correction = Correction(find_calibration(folder / "runs", "last"), MeasureOptions())
+    correction = Correction(find_calibration(folder / "runs", "last")[0], MeasureOptions())
     bar = cap(768, 576, bar=True)
     trials = seconds(lambda: correction.solid("cylinder", bar), 3)
     print(f"cylinder, fit and a million trials: {trials:.2f} s (limit 5)")

@@ -105,6 +105,8 @@ def _bring_up_to_date(db: sqlite3.Connection, runs: Path) -> None:
     # So that comparing the stamps does not read the summaries.
     db.execute(f"CREATE INDEX IF NOT EXISTS stamps{_FORMAT} ON runs{_FORMAT} (name, stamp)")
     db.execute(f"CREATE INDEX IF NOT EXISTS serials{_FORMAT} ON runs{_FORMAT} (serial)")
+    # So that listing the summaries does not have to sort them.
+    db.execute(f"CREATE INDEX IF NOT EXISTS filed{_FORMAT} ON runs{_FORMAT} (filed, name)")
     known, stamps = dict(db.execute(f"SELECT name, stamp FROM runs{_FORMAT}")), _stamps(runs)
     rows = {name: _row(runs / name, stamp) for name, stamp in stamps.items() if known.get(name) != stamp}
     with db:
