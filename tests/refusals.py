@@ -6,20 +6,12 @@ import pytest
 
 from metrolab.errors import InputError
 from metrolab.files.places import in_column, line_name
-from metrolab.messages import Message, code_of
+from metrolab.messages import code_of, messages_within
 
 
 def at(line, column=None):
     """Gives a line of a file, or one of its cells, as a message names it."""
     return line_name(line) if column is None else in_column(line_name(line), column)
-
-
-def messages_within(text):
-    """Gives a message and all those that are among its arguments."""
-    if isinstance(text, Message):
-        yield text
-        for argument in text.arguments.values():
-            yield from messages_within(argument)
 
 
 @contextmanager

@@ -1,8 +1,7 @@
 """Finds what was said by its id and its values, whatever its wording."""
 
 from metrolab.cli import terminal
-from metrolab.messages import code_of
-from refusals import messages_within
+from metrolab.messages import code_of, messages_within
 
 
 def said(texts, id, /, **values):

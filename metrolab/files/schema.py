@@ -99,8 +99,6 @@ Millimetres = Annotated[float, In("mm")]
 """A length, written in any unit and held in millimetres."""
 Micrometres = Annotated[float, In("um")]
 """A length, written in any unit and held in micrometres."""
-Seconds = Annotated[float, In("s")]
-"""A length of time, written in any unit and held in seconds."""
 Celsius = Annotated[float, In("degC")]
 """A temperature, written in °C or °F and held in degrees Celsius."""
 Percent = Annotated[float, In("%")]

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal, TextIO, cast
 
 from metrolab.clock import Clock
-from metrolab.errors import InputError, StorageError, cannot_be_written, system_cause
+from metrolab.errors import InputError, StorageError, cannot_be_written, newer_format, system_cause
 from metrolab.messages import Message
 
 FILE_NAME = "wire.log"
@@ -108,14 +108,7 @@ def logged_rig(path: Path) -> dict[str, Any]:
     try:
         heading = json.loads(next(_lines(path))[1].removeprefix(_TITLE))
         if heading["format"] > FORMAT:
-            raise InputError(
-                Message(
-                    "storage.newer_format",
-                    "{path}: has format {format}, from a newer metrolab; upgrade to read it.",
-                    path=path,
-                    format=heading["format"],
-                )
-            )
+            raise InputError(str(newer_format(path, heading["format"])))
         return dict(heading["rig"])
     except (ValueError, KeyError, TypeError):
         raise InputError(

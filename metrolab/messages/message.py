@@ -180,16 +180,19 @@ def code_of(text: str | None) -> str | None:
     return next(filter(None, map(code_of, text.arguments.values())), None)
 
 
+def messages_within(text: str) -> Iterator[Message]:
+    """Gives a message and all the messages within it, in the order in which they are read."""
+    if isinstance(text, Message):
+        yield text
+        for argument in text.arguments.values():
+            yield from messages_within(argument)
+
+
 def mentions(text: str, id: str) -> bool:
     """Tells whether a text has the message with this id anywhere in it."""
-    return isinstance(text, Message) and (
-        text.id == id or any(mentions(each, id) for each in text.arguments.values())
-    )
+    return any(message.id == id for message in messages_within(text))
 
 
-def arguments_named(name: str, text: str) -> Iterator[str]:
+def arguments_named(name: str, text: str) -> list[str]:
     """Gives every argument of this name in a text, and in the messages within it."""
-    for key, value in text.arguments.items() if isinstance(text, Message) else ():
-        if key == name:
-            yield value
-        yield from arguments_named(name, value)
+    return [message.arguments[name] for message in messages_within(text) if name in message.arguments]

@@ -11,19 +11,11 @@ from pathlib import Path
 
 from metrolab.errors import InputError
 from metrolab.files.yamlfile import KeyErrors
-from metrolab.messages import Message, code_of, combined, plain
+from metrolab.messages import Message, arguments_named, code_of, combined, messages_within, plain
 from metrolab.web.forms import FormErrors
 
 # The template of a message that only puts a place before the rest.
 _AFTER_A_PLACE = re.compile(r"\{(?P<place>\w+)\}: (?P<rest>.+)", re.DOTALL)
-
-
-def _messages_in(text: str) -> Iterator[Message]:
-    """Gives a message and all the messages within it, in the order in which they are read."""
-    if isinstance(text, Message):
-        yield text
-        for argument in text.arguments.values():
-            yield from _messages_in(argument)
 
 
 def _is_place_in(job: Path, text: str) -> bool:
@@ -56,11 +48,11 @@ def _without_folders(text: str, job: Path) -> str:
 
 def _by_field(problem: str, job: Path, data: Mapping[str, str]) -> dict[str, str]:
     """Finds the field for a problem that names no key of the job. It is "" if there is none."""
-    code, messages = code_of(problem), list(_messages_in(problem))
+    code = code_of(problem)
     if code == "prepare.nothing_to_do":
         return {"rig": Message("web.nothing_to_do", "choose a rig, or drop in files")}
     if code == "queue.needs_a_person":
-        steps = next(message.arguments["steps"] for message in messages if message.id == code)
+        steps = next(message.arguments["steps"] for message in messages_within(problem) if message.id == code)
         return {
             "": Message(
                 "web.needs_a_person",
@@ -68,7 +60,7 @@ def _by_field(problem: str, job: Path, data: Mapping[str, str]) -> dict[str, str
                 steps=steps,
             )
         }
-    paths = [Path(message.arguments["path"]) for message in messages if "path" in message.arguments]
+    paths = [Path(path) for path in arguments_named("path", problem)]
     parts = [part for path in paths for part, name in data.items() if path == job.parent / "files" / name]
     return {f"data.{parts[0]}" if parts else "": _without_folders(problem, job)}
 

@@ -14,9 +14,9 @@ from metrolab.files.schema import Day, Degrees, Model, Number, PositiveMm, Whole
 from metrolab.files.tables.reader import read_table
 from metrolab.files.tables.rows import Row, line_number_of, origin_of
 from metrolab.files.yamlfile import read_yaml
-from metrolab.messages import code_of
+from metrolab.messages import code_of, messages_within
 from metrolab.messages.translating import translate
-from refusals import at, messages_within, refused
+from refusals import at, refused
 
 
 class Settings(Model):

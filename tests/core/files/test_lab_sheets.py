@@ -10,9 +10,9 @@ from metrolab.calibrating.preview import preview_job
 from metrolab.errors import InputError
 from metrolab.files.tables.body import Reason
 from metrolab.lab.folder import Lab
-from metrolab.messages import mentions
+from metrolab.messages import mentions, messages_within
 from metrolab.messages.message import arguments_named
-from refusals import at, messages_within, refused
+from refusals import at, refused
 
 CASES = SAMPLES / "cases" / "sheets"
 ENCODER, PLATE = ("division_error_pv", 14.9, "fail"), ("dx_max", 35.1, "fail")
